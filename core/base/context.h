@@ -1,0 +1,67 @@
+/* The context as the algorithms see it: randomness, limits, progress, and what the result must admit to. */
+#ifndef BASE_CONTEXT_H
+#define BASE_CONTEXT_H
+
+#include "base/compat.h"
+#include "realqe/context.h"
+
+typedef enum { KERNEL_BEST, KERNEL_PORTABLE, KERNEL_AVX2, KERNEL_AVX512 } kernel_choice;
+
+enum { CONTEXT_ERROR_SIZE = 1024, CONTEXT_METHOD_SIZE = 256 };
+
+/* Each thread of a computation has a context of its own; they all point to one `shared`. */
+struct rq_context {
+    flint_rand_t random;
+    int threads;          /* how many parallel_for may use: 1 inside one of its tasks */
+    kernel_choice kernel; /* tests and benchmarks override the processor's best */
+    int quiet;            /* above 0, steps, progress and methods are not recorded: for inner calls */
+    bool probabilistic;
+    double budget_end;
+    char method[CONTEXT_METHOD_SIZE];
+    char error[CONTEXT_ERROR_SIZE];
+    long error_line;
+    long error_column;
+    struct context_shared *shared;
+};
+
+/* Record the reason and give `status`: `return context_fail(context, RQ_BAD_INPUT, "...")`.
+ * They are macros so that the static analyser sees which status comes back. */
+#define context_fail(context, status, ...) (context_set_error((context), 0, 0, __VA_ARGS__), (status))
+#define context_fail_at(context, line, column, ...)                                                          \
+    (context_set_error((context), (line), (column), __VA_ARGS__), RQ_BAD_INPUT)
+
+__attribute__((format(printf, 4, 5))) void context_set_error(rq_context *context, long line, long column,
+                                                             const char *format, ...);
+
+/* RQ_OK, or why the work must stop: RQ_CANCELLED, RQ_TIMEOUT or RQ_BUDGET. Costs a few nanoseconds. */
+rq_status context_poll(rq_context *context);
+
+/* Ends the current step and begins `name`, a string that outlives the context. */
+void context_step(rq_context *context, const char *name);
+/* Reports how far the current step is, and polls. */
+rq_status context_progress(rq_context *context, slong done, slong total);
+
+/* Adds to the methods that the result names, unless it is there. */
+void context_method(rq_context *context, const char *name);
+/* The result rests on random primes or on a generic choice that was not verified. */
+void context_probabilistic(rq_context *context);
+__attribute__((format(printf, 2, 3))) void context_warn(rq_context *context, const char *format, ...);
+
+/* An attempt is work that may be given up for another method. Attempts nest. */
+typedef struct {
+    double budget_end;
+    bool probabilistic;
+    size_t method_length;
+} context_attempt;
+
+/* From now, context_poll gives RQ_BUDGET after `seconds` (0: only when an enclosing attempt ends). */
+context_attempt context_attempt_begin(rq_context *context, double seconds);
+/* Ends an attempt that returned `status`. Unless that is RQ_OK, the methods and the certainty that it
+ * recorded are forgotten. Running out of its own time becomes RQ_UNSUPPORTED, so that RQ_UNSUPPORTED
+ * means "try something else" and every other failure is passed up. */
+rq_status context_attempt_end(rq_context *context, context_attempt attempt, rq_status status);
+
+/* Seconds on a clock that never goes back. */
+double context_clock(void);
+
+#endif

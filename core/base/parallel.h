@@ -1,0 +1,17 @@
+/* Independent tasks on the context's threads. */
+#ifndef BASE_PARALLEL_H
+#define BASE_PARALLEL_H
+
+#include "base/context.h"
+
+/* `worker` is below the caller's context->threads, and no two running tasks share one: it indexes
+ * scratch space. */
+typedef rq_status parallel_task(void *data, slong index, int worker, rq_context *context);
+
+/* Runs task 0 .. count-1, handing them out in order, and reports their count as progress.
+ * Each gets a quiet context whose random state depends only on the caller's and on the index, so
+ * results do not depend on the number of threads. A task has one thread, unless it is the only task.
+ * After a failure no further task starts, and its status and error are the caller's. */
+rq_status parallel_for(slong count, parallel_task *task, void *data, rq_context *context);
+
+#endif

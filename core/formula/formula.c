@@ -1,0 +1,163 @@
+/* Making and releasing formulas. */
+#include "formula/formula.h"
+
+#include "base/array.h"
+
+static formula *node_new(const poly_ring *ring, formula_kind kind, slong count)
+{
+    formula *f = array_new(formula, 1);
+    f->kind = kind;
+    f->ring = ring_retain(ring);
+    fmpz_mpoly_init(f->poly, ring->z);
+    f->count = count;
+    f->children = count > 0 ? array_new(formula *, count) : NULL;
+    atomic_init(&f->references, 1);
+    return f;
+}
+
+formula *formula_retain(const formula *f)
+{
+    formula *counted = (formula *)f;
+    atomic_fetch_add(&counted->references, 1);
+    return counted;
+}
+
+void formula_release(formula *f)
+{
+    if (f == NULL || atomic_fetch_sub(&f->references, 1) > 1)
+        return;
+    for (slong i = 0; i < f->count; i++)
+        formula_release(f->children[i]);
+    if (f->children != NULL)
+        flint_free(f->children);
+    fmpz_mpoly_clear(f->poly, f->ring->z);
+    ring_release(f->ring);
+    flint_free(f);
+}
+
+static bool is_constant(const formula *f)
+{
+    return f->kind == FORMULA_TRUE || f->kind == FORMULA_FALSE;
+}
+
+formula *formula_constant(const poly_ring *ring, bool truth)
+{
+    return node_new(ring, truth ? FORMULA_TRUE : FORMULA_FALSE, 0);
+}
+
+formula *formula_atom(const poly_ring *ring, const fmpz_mpoly_t poly, relation r)
+{
+    if (r == RELATION_NEVER || r == RELATION_ALWAYS)
+        return formula_constant(ring, r == RELATION_ALWAYS);
+    if (fmpz_mpoly_is_fmpz(poly, ring->z))
+        return formula_constant(ring, relation_holds(r, poly->length == 0 ? 0 : fmpz_sgn(poly->coeffs)));
+    formula *f = node_new(ring, FORMULA_ATOM, 0);
+    fmpz_mpoly_set(f->poly, poly, ring->z);
+    f->relation = poly_normalize(f->poly, ring) < 0 ? relation_mirror(r) : r;
+    return f;
+}
+
+formula *formula_root(const poly_ring *ring, slong variable, relation r, slong index, const fmpz_mpoly_t poly)
+{
+    if (r == RELATION_NEVER || index > fmpz_mpoly_degree_si(poly, variable, ring->z))
+        return formula_constant(ring, false);
+    if (r == RELATION_ALWAYS)
+        return formula_or(formula_root(ring, variable, RELATION_LT, index, poly),
+                          formula_root(ring, variable, RELATION_GE, index, poly));
+    formula *f = node_new(ring, FORMULA_ROOT, 0);
+    fmpz_mpoly_set(f->poly, poly, ring->z);
+    poly_normalize(f->poly, ring);
+    f->relation = r;
+    f->variable = variable;
+    f->root_index = index;
+    return f;
+}
+
+formula *formula_not(formula *f)
+{
+    formula *negation;
+    if (is_constant(f)) {
+        negation = formula_constant(f->ring, f->kind == FORMULA_FALSE);
+    } else if (f->kind == FORMULA_ATOM) {
+        negation = formula_atom(f->ring, f->poly, relation_negate(f->relation));
+    } else if (f->kind == FORMULA_NOT) {
+        negation = formula_retain(f->children[0]);
+    } else {
+        negation = node_new(f->ring, FORMULA_NOT, 1);
+        negation->children[0] = formula_retain(f);
+    }
+    formula_release(f);
+    return negation;
+}
+
+formula *formula_join(const poly_ring *ring, formula_kind kind, formula *const *parts, slong count)
+{
+    formula_kind absorbing = kind == FORMULA_AND ? FORMULA_FALSE : FORMULA_TRUE;
+    bool absorbed = false;
+    slong total = 0;
+    for (slong i = 0; i < count; i++) {
+        absorbed = absorbed || parts[i]->kind == absorbing;
+        total += parts[i]->kind == kind ? parts[i]->count : !is_constant(parts[i]);
+    }
+
+    formula *f;
+    if (absorbed || total == 0) {
+        f = formula_constant(ring, absorbed == (kind == FORMULA_OR));
+    } else {
+        f = node_new(ring, kind, total);
+        f->count = 0;
+        for (slong i = 0; i < count; i++) {
+            for (slong j = 0; parts[i]->kind == kind && j < parts[i]->count; j++)
+                f->children[f->count++] = formula_retain(parts[i]->children[j]);
+            if (parts[i]->kind != kind && !is_constant(parts[i]))
+                f->children[f->count++] = formula_retain(parts[i]);
+        }
+    }
+    for (slong i = 0; i < count; i++)
+        formula_release(parts[i]);
+    if (f->count != 1)
+        return f;
+    formula *only = formula_retain(f->children[0]);
+    formula_release(f);
+    return only;
+}
+
+formula *formula_and(formula *left, formula *right)
+{
+    return formula_join(left->ring, FORMULA_AND, (formula *[]){left, right}, 2);
+}
+
+formula *formula_or(formula *left, formula *right)
+{
+    return formula_join(left->ring, FORMULA_OR, (formula *[]){left, right}, 2);
+}
+
+formula *formula_implies(formula *left, formula *right)
+{
+    return formula_or(formula_not(left), right);
+}
+
+formula *formula_iff(formula *left, formula *right)
+{
+    if (is_constant(left)) {
+        bool truth = left->kind == FORMULA_TRUE;
+        formula_release(left);
+        return truth ? right : formula_not(right);
+    }
+    if (is_constant(right))
+        return formula_iff(right, left); /* NOLINT(readability-suspicious-call-argument) */
+    formula *f = node_new(left->ring, FORMULA_IFF, 2);
+    f->children[0] = left;
+    f->children[1] = right;
+    return f;
+}
+
+formula *formula_quantify(formula_kind kind, slong variable, formula *body)
+{
+    if (is_constant(body))
+        return body;
+    formula *f = node_new(body->ring, kind, 1);
+    f->variable = variable;
+    f->children[0] = body;
+    return f;
+}

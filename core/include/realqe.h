@@ -1,0 +1,19 @@
+/* librealqe: exact answers to questions about real polynomials. Include this header alone. */
+#ifndef REALQE_H
+#define REALQE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#include "realqe/context.h"
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,28 @@
+/* From images modulo primes to a vector of rationals over one shared denominator.
+ *
+ * Entries are recovered in order. The denominator found so far multiplies the next entry, which is
+ * then an integer or nearly so, and needs about half the primes of a fraction on its own. So put
+ * the entries with the smallest denominators first. An entry counts only once a prime that took no
+ * part in finding it agrees. */
+#ifndef MODULAR_LIFT_H
+#define MODULAR_LIFT_H
+
+#include "base/context.h"
+
+typedef struct rational_lift rational_lift;
+
+rational_lift *rational_lift_new(slong length);
+void rational_lift_free(rational_lift *lift);
+
+/* Copies the image modulo a new prime: entry i is residues[i * stride]. */
+void rational_lift_add(rational_lift *lift, ulong prime, const ulong *residues, slong stride);
+
+/* Recovers what the images so far determine, and returns whether that is every entry. A call that
+ * makes no progress costs about one entry, so call it after every few primes. */
+bool rational_lift_advance(rational_lift *lift);
+
+/* After rational_lift_advance has returned true: entry i is numerators[i] / denominator, with the
+ * least positive denominator. */
+void rational_lift_get(fmpz *numerators, fmpz_t denominator, const rational_lift *lift);
+
+#endif

@@ -1,0 +1,28 @@
+/* The planner: normalises a formula of any shape, and chooses among the methods that can answer it.
+ * Each records its name in the context. */
+#ifndef QE_QE_H
+#define QE_QE_H
+
+#include "base/context.h"
+#include "formula/formula.h"
+#include "realqe/point.h"
+
+typedef struct {
+    formula *formula;     /* without quantifiers, in the input's ring; NULL until set */
+    poly_set exceptional; /* irreducible; the formula is right wherever none of them vanishes */
+} qe_answer;
+
+void qe_answer_init(qe_answer *answer, const poly_ring *ring);
+void qe_answer_clear(qe_answer *answer);
+
+/* A short formula that agrees with `input`, as `equivalence` promises, wherever `assume` holds. `assume`
+ * may be NULL, and has the ring of `input`, as `answer` does. An input without quantifiers is shortened. */
+rq_status qe_eliminate(qe_answer *answer, const formula *input, const formula *assume,
+                       rq_equivalence equivalence, rq_context *context);
+
+/* The truth of a sentence; a free variable is RQ_BAD_INPUT. Unless `witness` is NULL, it receives a point
+ * where the sentence is true and starts with `exists`, or false and starts with `forall`, and NULL
+ * otherwise. The point's ring has just the variables of that first block, under their own names. */
+rq_status qe_decide(bool *truth, rq_point **witness, const formula *sentence, rq_context *context);
+
+#endif

@@ -23,7 +23,8 @@ rq_status ideal_dimension(slong *dimension, slong *degree, bool *independent, co
 rq_status ideal_is_unit(bool *unit, const poly_set *generators, rq_context *context);
 
 /* Whether `poly` lies in the ideal, and whether it vanishes on all its complex zeros. */
-rq_status ideal_contains(bool *contains, const poly_set *generators, const fmpz_mpoly_t poly, rq_context *context);
+rq_status ideal_contains(bool *contains, const poly_set *generators, const fmpz_mpoly_t poly,
+                         rq_context *context);
 rq_status ideal_radical_contains(bool *contains, const poly_set *generators, const fmpz_mpoly_t poly,
                                  rq_context *context);
 
@@ -36,12 +37,13 @@ rq_status ideal_normal_form(fmpz_mpoly_t remainder, fmpz_t denominator, const po
                             const fmpz_mpoly_t poly, rq_context *context);
 
 /* The reduced basis of the members that are free of every variable i with eliminated[i]. */
-rq_status ideal_eliminate(poly_set *result, const poly_set *generators, const bool *eliminated, rq_context *context);
+rq_status ideal_eliminate(poly_set *result, const poly_set *generators, const bool *eliminated,
+                          rq_context *context);
 
 /* The reduced basis of (ideal : poly^infinity), whose zeros are the components on which `poly` does
  * not vanish. With `eliminated` not NULL, those variables are eliminated in the same pass. */
-rq_status ideal_saturate(poly_set *result, const poly_set *generators, const fmpz_mpoly_t poly, const bool *eliminated,
-                         rq_context *context);
+rq_status ideal_saturate(poly_set *result, const poly_set *generators, const fmpz_mpoly_t poly,
+                         const bool *eliminated, rq_context *context);
 
 /* The quotient algebra of a finite system: the monomials that no leading monomial divides, in
  * increasing order, and the matrix whose row i is value * monomials[i] in that basis. `matrix` was

@@ -25,7 +25,8 @@ void parametrization_clear(parametrization *result);
  * Sets *finite to false, and leaves `result` alone, when there are infinitely many complex
  * solutions. Any generators will do: multiple solutions count once. The answer rests on random
  * primes, and the context is marked accordingly. */
-rq_status ideal_parametrize(parametrization *result, bool *finite, const poly_set *generators, rq_context *context);
+rq_status ideal_parametrize(parametrization *result, bool *finite, const poly_set *generators,
+                            rq_context *context);
 
 /* Solves many fibres of one system: its first `parameter_count` variables get rational values, and
  * the others are the unknowns. What was learned on a generic fibre is replayed on each. */
@@ -38,7 +39,7 @@ void fibre_solver_free(fibre_solver *solver);
 /* As ideal_parametrize, for the fibre over `point`; `result` has one variable for each unknown.
  * Special fibres are solved from scratch, so every point is allowed. Threads may share a solver,
  * each with its own context. */
-rq_status fibre_solver_solve(parametrization *result, bool *finite, const fibre_solver *solver, const fmpq *point,
-                             rq_context *context);
+rq_status fibre_solver_solve(parametrization *result, bool *finite, const fibre_solver *solver,
+                             const fmpq *point, rq_context *context);
 
 #endif

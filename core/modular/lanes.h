@@ -55,20 +55,22 @@ void lanes_axpy(lanes *out, const lanes *in, const lanes *factor, slong count, c
 
 /* out[i] = factors[0] * a[i] + factors[1] * b[i] + factors[2] * c[i], with one reduction. It is one
  * step of a remainder sequence without division. */
-void lanes_combine3(lanes *out, const lanes *a, const lanes *b, const lanes *c, const lanes factors[3], slong count,
-                    const lane_field *field);
+void lanes_combine3(lanes *out, const lanes *a, const lanes *b, const lanes *c, const lanes factors[3],
+                    slong count, const lane_field *field);
 
 /* out[i] = sum of factors[j] * rows[j * stride + i] over j < row_count, for i < count. `out` may be
  * one of the rows. Sums are reduced once, which makes a product several times cheaper than in axpy. */
-void lanes_combine(lanes *out, const lanes *factors, const lanes *rows, slong stride, slong row_count, slong count,
-                   const lane_field *field);
+void lanes_combine(lanes *out, const lanes *factors, const lanes *rows, slong stride, slong row_count,
+                   slong count, const lane_field *field);
 
 /* The sum of left[i] * right[i * step]. The step may be negative. */
-void lanes_dot(lanes *out, const lanes *left, const lanes *right, slong step, slong count, const lane_field *field);
+void lanes_dot(lanes *out, const lanes *left, const lanes *right, slong step, slong count,
+               const lane_field *field);
 
 /* The sum of scalars[i] * right[i], each scalar being the same in all lanes. With the powers of
  * eight points in `right`, it evaluates a polynomial at them. */
-void lanes_dot_scalars(lanes *out, const ulong *scalars, const lanes *right, slong count, const lane_field *field);
+void lanes_dot_scalars(lanes *out, const ulong *scalars, const lanes *right, slong count,
+                       const lane_field *field);
 
 /* Inverts every entry with one exponentiation in all; zero stays zero. Returns the lanes that had a
  * zero in some entry. */

@@ -2,8 +2,8 @@
  *
  * Entries are recovered in order. The denominator found so far multiplies the next entry, which is
  * then an integer or nearly so, and needs about half the primes of a fraction on its own. So put
- * the entries with the smallest denominators first. An entry counts only once a prime that took no
- * part in finding it agrees. */
+ * the entries with the smallest denominators first. An entry counts only once the first image, which
+ * takes no part in finding it, agrees. So the first prime is best a random one. */
 #ifndef MODULAR_LIFT_H
 #define MODULAR_LIFT_H
 
@@ -14,7 +14,7 @@ typedef struct rational_lift rational_lift;
 rational_lift *rational_lift_new(slong length);
 void rational_lift_free(rational_lift *lift);
 
-/* Copies the image modulo a new prime: entry i is residues[i * stride]. */
+/* Copies the image modulo a prime: entry i is residues[i * stride]. A prime seen before is ignored. */
 void rational_lift_add(rational_lift *lift, ulong prime, const ulong *residues, slong stride);
 
 /* Recovers what the images so far determine, and returns whether that is every entry. A call that

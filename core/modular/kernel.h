@@ -1,0 +1,71 @@
+/* The inner loops, as one table for each instruction set. Their contracts are those of modular/lanes.h,
+ * through which most callers reach them; the loops of elimination are described here. */
+#ifndef MODULAR_KERNEL_H
+#define MODULAR_KERNEL_H
+
+#include <stdint.h>
+
+#include "modular/lanes.h"
+
+/* How many independent sums a loop keeps: enough to hide the latency of a product. */
+enum { KERNEL_TILE = 4 };
+
+typedef struct {
+    uint32_t source;
+    uint32_t coefficient;
+} sweep_entry;
+
+/* A triangular system by columns. Column c has the entries starts[c] .. starts[c + 1] - 1, and their
+ * sources are earlier columns. */
+typedef struct {
+    slong column_count;
+    uint32_t *starts;
+    sweep_entry *entries;
+} sweep_plan;
+
+typedef void kernel_pairwise(lanes *out, const lanes *left, const lanes *right, slong count,
+                             const lane_field *field);
+typedef void kernel_scaling(lanes *out, const lanes *in, const lanes *factor, slong count,
+                            const lane_field *field);
+
+typedef struct kernel {
+    const char *name;
+    kernel_pairwise *add;
+    kernel_pairwise *sub;
+    kernel_pairwise *mul;
+    kernel_scaling *scale;
+    kernel_scaling *axpy;
+    void (*combine3)(lanes *out, const lanes *a, const lanes *b, const lanes *c, const lanes *factors,
+                     slong count, const lane_field *field);
+    void (*combine)(lanes *out, const lanes *factors, const lanes *rows, slong stride, slong row_count,
+                    slong count, const lane_field *field);
+    void (*dot)(lanes *out, const lanes *left, const lanes *right, slong step, slong count,
+                const lane_field *field);
+    void (*dot_scalars)(lanes *out, const ulong *scalars, const lanes *right, slong count,
+                        const lane_field *field);
+
+    /* One inverse; that of zero is zero. */
+    void (*invert)(lanes *out, const lanes *in, const lane_field *field);
+
+    /* out[i] += sum of factors[j] * rows[j][i] over j < row_count, for i < count. */
+    void (*add_rows)(lanes *out, const ulong *factors, const lanes *const *rows, slong row_count, slong count,
+                     const lane_field *field);
+
+    /* out[r] = sum of tile[i * KERNEL_TILE + r] * vector[i] over i < count, for r < KERNEL_TILE. */
+    void (*tile_dot)(lanes *out, const lanes *tile, const lanes *vector, slong count,
+                     const lane_field *field);
+
+    /* For each column c from `first` on, and r < width <= KERNEL_TILE, adds to block[c * width + r] the
+     * sum of block[source * width + r] * coefficients[coefficient] over the column's entries. */
+    void (*sweep)(lanes *block, int width, const sweep_plan *plan, slong first, const lanes *coefficients,
+                  const lane_field *field);
+    void (*sweep_scalars)(lanes *block, int width, const sweep_plan *plan, slong first,
+                          const ulong *coefficients, const lane_field *field);
+} kernel;
+
+/* Each is NULL where the processor lacks its instructions. */
+const kernel *kernel_portable(void);
+const kernel *kernel_avx2(void);
+const kernel *kernel_avx512(void);
+
+#endif

@@ -1,0 +1,141 @@
+/* The kernel for AVX2 with FMA. Two fused multiplications split a product exactly: adding 2^103 rounds
+ * it to a multiple of 2^51, and the second one gives what was rounded off. Each half lies in a fixed
+ * binade, so its bit pattern is its value plus a constant, and the halves are summed as integers. */
+#include "modular/kernel.h"
+
+#ifdef __x86_64__
+
+#include <immintrin.h>
+
+#define KERNEL_NAME "avx2"
+#define TARGET __attribute__((target("avx2,fma")))
+#define WIDTH 4
+
+/* The bit pattern of the double 2^exponent. */
+#define POWER_PATTERN(exponent) ((UWORD(1023) + (exponent)) << 52)
+
+typedef __m256i vec;
+typedef __m256d operand;
+
+typedef struct {
+    vec prime;
+    vec gap; /* 2^50 - prime */
+} modulus;
+
+/* low + 2^51 high, once the constants of `count` products are taken off. */
+typedef struct {
+    vec low;
+    vec high;
+    ulong count;
+} wide;
+
+static inline TARGET vec vec_load(const ulong *from)
+{
+    return _mm256_load_si256((const vec *)from);
+}
+
+static inline TARGET void vec_store(ulong *to, vec value)
+{
+    _mm256_store_si256((vec *)to, value);
+}
+
+static inline TARGET vec vec_broadcast(ulong value)
+{
+    return _mm256_set1_epi64x((long long)value);
+}
+
+static inline TARGET vec choose_by_sign(vec sign, vec negative, vec otherwise)
+{
+    return _mm256_castpd_si256(_mm256_blendv_pd(_mm256_castsi256_pd(otherwise), _mm256_castsi256_pd(negative),
+                                                _mm256_castsi256_pd(sign)));
+}
+
+static inline TARGET vec vec_choose(vec bits, int bit, vec set, vec clear)
+{
+    return choose_by_sign(_mm256_slli_epi64(bits, 63 - bit), set, clear);
+}
+
+static inline TARGET modulus modulus_of(vec prime)
+{
+    return (modulus){prime, _mm256_sub_epi64(vec_broadcast(UWORD(1) << PRIME_BITS), prime)};
+}
+
+static inline TARGET vec vec_sub(vec left, vec right, modulus field)
+{
+    vec difference = _mm256_sub_epi64(left, right);
+    return choose_by_sign(difference, _mm256_add_epi64(difference, field.prime), difference);
+}
+
+static inline TARGET vec vec_add(vec left, vec right, modulus field)
+{
+    return vec_sub(_mm256_add_epi64(left, right), field.prime, field);
+}
+
+static inline TARGET operand operand_of(vec value)
+{
+    operand shifted = _mm256_castsi256_pd(_mm256_or_si256(value, vec_broadcast(POWER_PATTERN(52))));
+    return _mm256_sub_pd(shifted, _mm256_set1_pd(0x1p52));
+}
+
+static inline TARGET wide wide_of(vec value)
+{
+    return (wide){value, _mm256_setzero_si256(), 0};
+}
+
+static inline TARGET wide wide_add_product(wide sum, operand left, operand right)
+{
+    operand high = _mm256_fmadd_pd(left, right, _mm256_set1_pd(0x1p103));
+    operand low = _mm256_fmadd_pd(left, right, _mm256_sub_pd(_mm256_set1_pd(0x1p103 + 0x3p51), high));
+    return (wide){_mm256_add_epi64(sum.low, _mm256_castpd_si256(low)),
+                  _mm256_add_epi64(sum.high, _mm256_castpd_si256(high)), sum.count + 1};
+}
+
+static inline TARGET wide wide_merge(wide left, wide right)
+{
+    return (wide){_mm256_add_epi64(left.low, right.low), _mm256_add_epi64(left.high, right.high),
+                  left.count + right.count};
+}
+
+static inline TARGET vec low_bits(vec value, int count)
+{
+    return _mm256_and_si256(value, vec_broadcast((UWORD(1) << count) - 1));
+}
+
+/* A congruent value below 2^50 + 2^38. */
+static inline TARGET vec fold(vec value, modulus field)
+{
+    vec excess = _mm256_mul_epu32(_mm256_srli_epi64(value, PRIME_BITS), field.gap);
+    return _mm256_add_epi64(low_bits(value, PRIME_BITS), excess);
+}
+
+static inline TARGET vec wide_reduce(wide sum, modulus field)
+{
+    /* Each low half keeps 2^51 to stay positive. The high half pays for it, with a prime to spare. */
+    vec low = _mm256_sub_epi64(sum.low, vec_broadcast(sum.count * POWER_PATTERN(52)));
+    vec high = _mm256_sub_epi64(sum.high, vec_broadcast(sum.count * (POWER_PATTERN(103) + 1)));
+    high = fold(_mm256_add_epi64(high, field.prime), field);
+
+    /* 2^51 is two gaps; multiply by them in pieces of 25 bits. */
+    vec unit = _mm256_slli_epi64(field.gap, 1);
+    vec upper = _mm256_mul_epu32(_mm256_srli_epi64(high, 25), unit);
+    low = _mm256_add_epi64(low, _mm256_mul_epu32(low_bits(high, 25), unit));
+    low = _mm256_add_epi64(low, _mm256_slli_epi64(low_bits(upper, 25), 25));
+    low = _mm256_add_epi64(low, _mm256_mul_epu32(_mm256_srli_epi64(upper, 25), field.gap));
+    return vec_sub(fold(low, field), field.prime, field);
+}
+
+#include "modular/kernel_loops.h"
+
+const kernel *kernel_avx2(void)
+{
+    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") ? &loops : NULL;
+}
+
+#else
+
+const kernel *kernel_avx2(void)
+{
+    return NULL;
+}
+
+#endif

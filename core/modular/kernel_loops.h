@@ -1,0 +1,329 @@
+/* The loops of a kernel, written once over the arithmetic of an instruction set. A kernel's source
+ * file defines the following, and then includes this file, which ends in the table `loops`.
+ *
+ *   KERNEL_NAME, TARGET   its name, and the attribute that enables its instructions
+ *   WIDTH                 how many lanes a register holds
+ *   vec                   a register of residues: vec_load, vec_store, vec_broadcast, vec_add, vec_sub,
+ *                         and vec_choose(bits, bit, set, clear), which selects by one bit of each lane
+ *   operand               a vec prepared for multiplication: operand_of
+ *   wide                  an unreduced sum of up to SUM_LIMIT products: wide_of,
+ *                         wide_add_product, wide_merge, wide_reduce
+ *   modulus               what reduction needs to know of the primes: modulus_of
+ */
+
+#define INLINE static inline __attribute__((always_inline)) TARGET
+#define LOOP static TARGET
+#define UNROLLED _Pragma("GCC unroll 4")
+
+enum { SUM_LIMIT = 1024 };
+
+INLINE modulus modulus_at(const lane_field *field, int part)
+{
+    return modulus_of(vec_load(field->prime.at + part));
+}
+
+INLINE operand operand_at(const lanes *value, int part)
+{
+    return operand_of(vec_load(value->at + part));
+}
+
+INLINE vec vec_mul(operand left, operand right, modulus prime)
+{
+    return wide_reduce(wide_add_product(wide_of(vec_broadcast(0)), left, right), prime);
+}
+
+LOOP void loop_add(lanes *out, const lanes *left, const lanes *right, slong count, const lane_field *field)
+{
+    for (slong i = 0; i < count; i++)
+        for (int part = 0; part < LANE_COUNT; part += WIDTH) {
+            vec sum =
+                vec_add(vec_load(left[i].at + part), vec_load(right[i].at + part), modulus_at(field, part));
+            vec_store(out[i].at + part, sum);
+        }
+}
+
+LOOP void loop_sub(lanes *out, const lanes *left, const lanes *right, slong count, const lane_field *field)
+{
+    for (slong i = 0; i < count; i++)
+        for (int part = 0; part < LANE_COUNT; part += WIDTH) {
+            vec rest =
+                vec_sub(vec_load(left[i].at + part), vec_load(right[i].at + part), modulus_at(field, part));
+            vec_store(out[i].at + part, rest);
+        }
+}
+
+LOOP void loop_mul(lanes *out, const lanes *left, const lanes *right, slong count, const lane_field *field)
+{
+    for (int part = 0; part < LANE_COUNT; part += WIDTH) {
+        modulus prime = modulus_at(field, part);
+        for (slong i = 0; i < count; i++)
+            vec_store(out[i].at + part,
+                      vec_mul(operand_at(left + i, part), operand_at(right + i, part), prime));
+    }
+}
+
+LOOP void loop_scale(lanes *out, const lanes *in, const lanes *factor, slong count, const lane_field *field)
+{
+    for (int part = 0; part < LANE_COUNT; part += WIDTH) {
+        modulus prime = modulus_at(field, part);
+        operand scale = operand_at(factor, part);
+        for (slong i = 0; i < count; i++)
+            vec_store(out[i].at + part, vec_mul(operand_at(in + i, part), scale, prime));
+    }
+}
+
+LOOP void loop_axpy(lanes *out, const lanes *in, const lanes *factor, slong count, const lane_field *field)
+{
+    for (int part = 0; part < LANE_COUNT; part += WIDTH) {
+        modulus prime = modulus_at(field, part);
+        operand scale = operand_at(factor, part);
+        for (slong i = 0; i < count; i++) {
+            wide sum = wide_add_product(wide_of(vec_load(out[i].at + part)), operand_at(in + i, part), scale);
+            vec_store(out[i].at + part, wide_reduce(sum, prime));
+        }
+    }
+}
+
+LOOP void loop_combine3(lanes *out, const lanes *a, const lanes *b, const lanes *c, const lanes *factors,
+                        slong count, const lane_field *field)
+{
+    for (int part = 0; part < LANE_COUNT; part += WIDTH) {
+        modulus prime = modulus_at(field, part);
+        operand first = operand_at(factors, part);
+        operand second = operand_at(factors + 1, part);
+        operand third = operand_at(factors + 2, part);
+        for (slong i = 0; i < count; i++) {
+            wide sum = wide_add_product(wide_of(vec_broadcast(0)), operand_at(a + i, part), first);
+            sum = wide_add_product(sum, operand_at(b + i, part), second);
+            sum = wide_add_product(sum, operand_at(c + i, part), third);
+            vec_store(out[i].at + part, wide_reduce(sum, prime));
+        }
+    }
+}
+
+/* The next `width` outputs of loop_combine. */
+INLINE void combine_tile(lanes *out, int width, const lanes *factors, const lanes *rows, slong stride,
+                         slong row_count, const lane_field *field)
+{
+    for (int part = 0; part < LANE_COUNT; part += WIDTH) {
+        modulus prime = modulus_at(field, part);
+        vec totals[KERNEL_TILE];
+        UNROLLED
+        for (int r = 0; r < width; r++)
+            totals[r] = vec_broadcast(0);
+        for (slong j = 0; j < row_count;) {
+            wide sums[KERNEL_TILE];
+            UNROLLED
+            for (int r = 0; r < width; r++)
+                sums[r] = wide_of(totals[r]);
+            for (slong stop = FLINT_MIN(row_count, j + SUM_LIMIT); j < stop; j++) {
+                operand factor = operand_at(factors + j, part);
+                UNROLLED
+                for (int r = 0; r < width; r++)
+                    sums[r] = wide_add_product(sums[r], operand_at(rows + j * stride + r, part), factor);
+            }
+            UNROLLED
+            for (int r = 0; r < width; r++)
+                totals[r] = wide_reduce(sums[r], prime);
+        }
+        UNROLLED
+        for (int r = 0; r < width; r++)
+            vec_store(out[r].at + part, totals[r]);
+    }
+}
+
+LOOP void loop_combine(lanes *out, const lanes *factors, const lanes *rows, slong stride, slong row_count,
+                       slong count, const lane_field *field)
+{
+    slong i = 0;
+    for (; i + KERNEL_TILE <= count; i += KERNEL_TILE)
+        combine_tile(out + i, KERNEL_TILE, factors, rows + i, stride, row_count, field);
+    for (; i < count; i++)
+        combine_tile(out + i, 1, factors, rows + i, stride, row_count, field);
+}
+
+LOOP void loop_tile_dot(lanes *out, const lanes *tile, const lanes *vector, slong count,
+                        const lane_field *field)
+{
+    combine_tile(out, KERNEL_TILE, vector, tile, KERNEL_TILE, count, field);
+}
+
+/* Outputs i .. i + width - 1 of loop_add_rows, for at most SUM_LIMIT rows. */
+INLINE void add_rows_tile(lanes *out, slong i, int width, const ulong *factors, const lanes *const *rows,
+                          slong row_count, const lane_field *field)
+{
+    for (int part = 0; part < LANE_COUNT; part += WIDTH) {
+        wide sums[KERNEL_TILE];
+        UNROLLED
+        for (int r = 0; r < width; r++)
+            sums[r] = wide_of(vec_load(out[i + r].at + part));
+        for (slong j = 0; j < row_count; j++) {
+            operand factor = operand_of(vec_broadcast(factors[j]));
+            UNROLLED
+            for (int r = 0; r < width; r++)
+                sums[r] = wide_add_product(sums[r], operand_at(rows[j] + i + r, part), factor);
+        }
+        modulus prime = modulus_at(field, part);
+        UNROLLED
+        for (int r = 0; r < width; r++)
+            vec_store(out[i + r].at + part, wide_reduce(sums[r], prime));
+    }
+}
+
+LOOP void loop_add_rows(lanes *out, const ulong *factors, const lanes *const *rows, slong row_count,
+                        slong count, const lane_field *field)
+{
+    /* Few enough rows at once for the prefetcher to follow them all. */
+    enum { STREAMS = 32 };
+    for (slong j = 0; j < row_count; j += STREAMS) {
+        slong taken = FLINT_MIN(STREAMS, row_count - j);
+        slong i = 0;
+        for (; i + KERNEL_TILE <= count; i += KERNEL_TILE)
+            add_rows_tile(out, i, KERNEL_TILE, factors + j, rows + j, taken, field);
+        for (; i < count; i++)
+            add_rows_tile(out, i, 1, factors + j, rows + j, taken, field);
+    }
+}
+
+/* Entry i of `values`, which holds residues common to all lanes if `scalar`, and lanes otherwise. */
+INLINE operand operand_from(const void *values, bool scalar, slong i, int part)
+{
+    if (scalar)
+        return operand_of(vec_broadcast(((const ulong *)values)[i]));
+    return operand_at((const lanes *)values + i, part);
+}
+
+INLINE void dot_any(lanes *out, const void *left, bool scalar, const lanes *right, slong step, slong count,
+                    const lane_field *field)
+{
+    for (int part = 0; part < LANE_COUNT; part += WIDTH) {
+        modulus prime = modulus_at(field, part);
+        vec total = vec_broadcast(0);
+        for (slong i = 0; i < count;) {
+            slong stop = FLINT_MIN(count, i + SUM_LIMIT);
+            wide sums[KERNEL_TILE];
+            UNROLLED
+            for (int r = 0; r < KERNEL_TILE; r++)
+                sums[r] = wide_of(r == 0 ? total : vec_broadcast(0));
+            for (; i + KERNEL_TILE <= stop; i += KERNEL_TILE) {
+                UNROLLED
+                for (int r = 0; r < KERNEL_TILE; r++)
+                    sums[r] = wide_add_product(sums[r], operand_from(left, scalar, i + r, part),
+                                               operand_at(right + (i + r) * step, part));
+            }
+            wide sum = wide_merge(wide_merge(sums[0], sums[1]), wide_merge(sums[2], sums[3]));
+            for (; i < stop; i++)
+                sum = wide_add_product(sum, operand_from(left, scalar, i, part),
+                                       operand_at(right + i * step, part));
+            total = wide_reduce(sum, prime);
+        }
+        vec_store(out->at + part, total);
+    }
+}
+
+LOOP void loop_dot(lanes *out, const lanes *left, const lanes *right, slong step, slong count,
+                   const lane_field *field)
+{
+    dot_any(out, left, false, right, step, count, field);
+}
+
+LOOP void loop_dot_scalars(lanes *out, const ulong *scalars, const lanes *right, slong count,
+                           const lane_field *field)
+{
+    dot_any(out, scalars, true, right, 1, count, field);
+}
+
+/* Fermat's theorem, from the low bit up, so that the squares do not wait for the products. */
+LOOP void loop_invert(lanes *out, const lanes *in, const lane_field *field)
+{
+    for (int part = 0; part < LANE_COUNT; part += WIDTH) {
+        modulus prime = modulus_at(field, part);
+        vec exponent = vec_sub(vec_broadcast(0), vec_broadcast(2), prime);
+        vec square = vec_load(in->at + part);
+        vec power = vec_broadcast(1);
+        for (int bit = 0; bit < PRIME_BITS; bit++) {
+            vec factor = vec_choose(exponent, bit, square, vec_broadcast(1));
+            power = vec_mul(operand_of(power), operand_of(factor), prime);
+            square = vec_mul(operand_of(square), operand_of(square), prime);
+        }
+        vec_store(out->at + part, power);
+    }
+}
+
+/* Adds at most SUM_LIMIT entries to the column at `target`. */
+INLINE void sweep_entries(lanes *target, const lanes *block, int width, const sweep_entry *entries,
+                          slong count, const void *coefficients, bool scalar, const lane_field *field)
+{
+    for (int part = 0; part < LANE_COUNT; part += WIDTH) {
+        wide sums[KERNEL_TILE];
+        UNROLLED
+        for (int r = 0; r < width; r++)
+            sums[r] = wide_of(vec_load(target[r].at + part));
+        for (slong e = 0; e < count; e++) {
+            const lanes *source = block + (slong)entries[e].source * width;
+            operand factor = operand_from(coefficients, scalar, entries[e].coefficient, part);
+            UNROLLED
+            for (int r = 0; r < width; r++)
+                sums[r] = wide_add_product(sums[r], operand_at(source + r, part), factor);
+        }
+        modulus prime = modulus_at(field, part);
+        UNROLLED
+        for (int r = 0; r < width; r++)
+            vec_store(target[r].at + part, wide_reduce(sums[r], prime));
+    }
+}
+
+INLINE void sweep_columns(lanes *block, int width, const sweep_plan *plan, slong first,
+                          const void *coefficients, bool scalar, const lane_field *field)
+{
+    for (slong c = first; c < plan->column_count; c++) {
+        slong end = plan->starts[c + 1];
+        for (slong e = plan->starts[c]; e < end; e += SUM_LIMIT)
+            sweep_entries(block + c * width, block, width, plan->entries + e, FLINT_MIN(SUM_LIMIT, end - e),
+                          coefficients, scalar, field);
+    }
+}
+
+/* Gives each width a copy of the loop, in which the sums stay in registers. */
+INLINE void sweep_any(lanes *block, int width, const sweep_plan *plan, slong first, const void *coefficients,
+                      bool scalar, const lane_field *field)
+{
+    if (width == 1)
+        sweep_columns(block, 1, plan, first, coefficients, scalar, field);
+    else if (width == 2)
+        sweep_columns(block, 2, plan, first, coefficients, scalar, field);
+    else if (width == 3)
+        sweep_columns(block, 3, plan, first, coefficients, scalar, field);
+    else
+        sweep_columns(block, KERNEL_TILE, plan, first, coefficients, scalar, field);
+}
+
+LOOP void loop_sweep(lanes *block, int width, const sweep_plan *plan, slong first, const lanes *coefficients,
+                     const lane_field *field)
+{
+    sweep_any(block, width, plan, first, coefficients, false, field);
+}
+
+LOOP void loop_sweep_scalars(lanes *block, int width, const sweep_plan *plan, slong first,
+                             const ulong *coefficients, const lane_field *field)
+{
+    sweep_any(block, width, plan, first, coefficients, true, field);
+}
+
+static const kernel loops = {
+    .name = KERNEL_NAME,
+    .add = loop_add,
+    .sub = loop_sub,
+    .mul = loop_mul,
+    .scale = loop_scale,
+    .axpy = loop_axpy,
+    .combine3 = loop_combine3,
+    .combine = loop_combine,
+    .dot = loop_dot,
+    .dot_scalars = loop_dot_scalars,
+    .invert = loop_invert,
+    .add_rows = loop_add_rows,
+    .tile_dot = loop_tile_dot,
+    .sweep = loop_sweep,
+    .sweep_scalars = loop_sweep_scalars,
+};

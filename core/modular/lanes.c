@@ -1,0 +1,183 @@
+/* Arithmetic in lanes: the choice of a kernel, and what is built on its loops. */
+#include "modular/lanes.h"
+
+#include "modular/kernel.h"
+
+/* An override names the most that may be used, so it is safe on every processor. */
+static const kernel *kernel_for(kernel_choice choice)
+{
+    const kernel *found = NULL;
+    if (choice == KERNEL_BEST || choice == KERNEL_AVX512)
+        found = kernel_avx512();
+    if (found == NULL && choice != KERNEL_PORTABLE)
+        found = kernel_avx2();
+    return found != NULL ? found : kernel_portable();
+}
+
+void lane_field_init(lane_field *field, ulong prime, const rq_context *context)
+{
+    lanes_set_ui(&field->prime, prime);
+    field->kernel = kernel_for(context->kernel);
+}
+
+void lane_field_init_primes(lane_field *field, const ulong primes[LANE_COUNT], const rq_context *context)
+{
+    memcpy(field->prime.at, primes, sizeof field->prime.at);
+    field->kernel = kernel_for(context->kernel);
+}
+
+static bool has_one_prime(const lane_field *field)
+{
+    ulong difference = 0;
+    for (int lane = 1; lane < LANE_COUNT; lane++)
+        difference |= field->prime.at[lane] ^ field->prime.at[0];
+    return difference == 0;
+}
+
+/* The byte before an array says how far it lies from the start of its allocation. */
+lanes *lanes_new(slong count)
+{
+    unsigned char *memory = flint_malloc((size_t)(count + 1) * sizeof(lanes));
+    size_t shift = sizeof(lanes) - (uintptr_t)memory % sizeof(lanes);
+    memory[shift - 1] = (unsigned char)shift;
+    return (lanes *)(memory + shift);
+}
+
+void lanes_free(lanes *array)
+{
+    unsigned char *memory = (unsigned char *)array;
+    if (memory != NULL)
+        flint_free(memory - memory[-1]);
+}
+
+void lanes_zero(lanes *out, slong count)
+{
+    memset(out, 0, (size_t)count * sizeof *out);
+}
+
+void lanes_copy(lanes *out, const lanes *in, slong count)
+{
+    memmove(out, in, (size_t)count * sizeof *out);
+}
+
+void lanes_set_ui(lanes *out, ulong residue)
+{
+    for (int lane = 0; lane < LANE_COUNT; lane++)
+        out->at[lane] = residue;
+}
+
+void lanes_set_fmpz(lanes *out, const fmpz_t value, const lane_field *field)
+{
+    if (!COEFF_IS_MPZ(*value) && (ulong)FLINT_ABS(*value) < PRIME_FLOOR) {
+        for (int lane = 0; lane < LANE_COUNT; lane++)
+            out->at[lane] = (ulong)*value + (*value < 0 ? field->prime.at[lane] : 0);
+    } else if (has_one_prime(field)) {
+        lanes_set_ui(out, fmpz_fdiv_ui(value, field->prime.at[0]));
+    } else {
+        for (int lane = 0; lane < LANE_COUNT; lane++)
+            out->at[lane] = fmpz_fdiv_ui(value, field->prime.at[lane]);
+    }
+}
+
+lane_mask lanes_zero_mask(const lanes *value)
+{
+    lane_mask mask = 0;
+    for (int lane = 0; lane < LANE_COUNT; lane++)
+        mask |= (lane_mask)(value->at[lane] == 0) << lane;
+    return mask;
+}
+
+void lanes_add(lanes *out, const lanes *left, const lanes *right, slong count, const lane_field *field)
+{
+    field->kernel->add(out, left, right, count, field);
+}
+
+void lanes_sub(lanes *out, const lanes *left, const lanes *right, slong count, const lane_field *field)
+{
+    field->kernel->sub(out, left, right, count, field);
+}
+
+void lanes_neg(lanes *out, const lanes *in, slong count, const lane_field *field)
+{
+    static const lanes zero;
+    for (slong i = 0; i < count; i++)
+        field->kernel->sub(out + i, &zero, in + i, 1, field);
+}
+
+void lanes_mul(lanes *out, const lanes *left, const lanes *right, slong count, const lane_field *field)
+{
+    field->kernel->mul(out, left, right, count, field);
+}
+
+void lanes_scale(lanes *out, const lanes *in, const lanes *factor, slong count, const lane_field *field)
+{
+    field->kernel->scale(out, in, factor, count, field);
+}
+
+void lanes_axpy(lanes *out, const lanes *in, const lanes *factor, slong count, const lane_field *field)
+{
+    field->kernel->axpy(out, in, factor, count, field);
+}
+
+void lanes_combine3(lanes *out, const lanes *a, const lanes *b, const lanes *c, const lanes factors[3],
+                    slong count, const lane_field *field)
+{
+    field->kernel->combine3(out, a, b, c, factors, count, field);
+}
+
+void lanes_combine(lanes *out, const lanes *factors, const lanes *rows, slong stride, slong row_count,
+                   slong count, const lane_field *field)
+{
+    field->kernel->combine(out, factors, rows, stride, row_count, count, field);
+}
+
+void lanes_dot(lanes *out, const lanes *left, const lanes *right, slong step, slong count,
+               const lane_field *field)
+{
+    field->kernel->dot(out, left, right, step, count, field);
+}
+
+void lanes_dot_scalars(lanes *out, const ulong *scalars, const lanes *right, slong count,
+                       const lane_field *field)
+{
+    field->kernel->dot_scalars(out, scalars, right, count, field);
+}
+
+/* Puts `residue` in the lanes of the mask. */
+static void set_lanes(lanes *value, lane_mask mask, ulong residue)
+{
+    for (int lane = 0; mask >> lane != 0; lane++)
+        if (mask >> lane & 1)
+            value->at[lane] = residue;
+}
+
+lane_mask lanes_invert(lanes *out, const lanes *in, slong count, const lane_field *field)
+{
+    if (count == 1) {
+        lane_mask zeros = lanes_zero_mask(in);
+        field->kernel->invert(out, in, field);
+        return zeros;
+    }
+    /* Montgomery's trick, with 1 standing in for each zero. */
+    lanes *products = lanes_new(count + 1);
+    lanes_set_ui(products, 1);
+    for (slong i = 0; i < count; i++) {
+        lanes value = in[i];
+        set_lanes(&value, lanes_zero_mask(&value), 1);
+        lanes_mul(products + i + 1, products + i, &value, 1, field);
+    }
+    lane_mask had_zero = 0;
+    lanes inverse;
+    field->kernel->invert(&inverse, products + count, field);
+    for (slong i = count - 1; i >= 0; i--) {
+        lanes value = in[i];
+        lane_mask zeros = lanes_zero_mask(&value);
+        set_lanes(&value, zeros, 1);
+        lanes_mul(out + i, products + i, &inverse, 1, field);
+        lanes_mul(&inverse, &inverse, &value, 1, field);
+        set_lanes(out + i, zeros, 0);
+        had_zero |= zeros;
+    }
+    lanes_free(products);
+    return had_zero;
+}

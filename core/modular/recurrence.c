@@ -1,0 +1,103 @@
+/* Berlekamp and Massey's algorithm without division, as the three-term recurrence of the polynomials
+ * that are orthogonal for the sequence, and schoolbook arithmetic with one reduction a coefficient. */
+#include "modular/recurrence.h"
+
+/* An orthogonal polynomial P of degree k, with l(t^k P) and l(t^(k+1) P). */
+typedef struct {
+    lanes norm;
+    lanes next_moment;
+    lanes *coefficients; /* with a zero before them and zeros after */
+} orthogonal;
+
+/* Overwrites the polynomial of degree k - 1 with that of degree k + 1. */
+static void next_orthogonal(orthogonal *older, const orthogonal *newer, slong k, const lane_field *field)
+{
+    lanes left[4] = {newer->norm, newer->norm, newer->norm, newer->next_moment};
+    lanes right[4] = {older->norm, older->next_moment, newer->norm, older->norm};
+    lanes factors[4];
+    lanes_mul(factors, left, right, 4, field);
+    lanes_sub(factors + 1, factors + 1, factors + 3, 1, field);
+    lanes_neg(factors + 2, factors + 2, 1, field);
+    lanes_combine3(older->coefficients, newer->coefficients - 1, newer->coefficients, older->coefficients,
+                   factors, k + 2, field);
+}
+
+slong recurrence_minimal(lanes *minimal, lanes *inverse, lane_mask *unlucky, const lanes *sequence,
+                         slong bound, const lane_field *field)
+{
+    lanes *memory = lanes_new(2 * (bound + 2));
+    lanes_zero(memory, 2 * (bound + 2));
+    orthogonal pair[2] = {{.coefficients = memory + 1}, {.coefficients = memory + bound + 3}};
+    orthogonal *older = pair;
+    orthogonal *newer = pair + 1;
+    lanes_set_ui(&older->norm, 1);
+    lanes_set_ui(newer->coefficients, 1);
+
+    slong degree = 0;
+    for (; degree < bound; degree++) {
+        lanes_dot(&newer->norm, newer->coefficients, sequence + degree, 1, degree + 1, field);
+        lane_mask ended = lanes_zero_mask(&newer->norm);
+        if ((ended | *unlucky) == ALL_LANES)
+            break;
+        *unlucky |= ended;
+        lanes_dot(&newer->next_moment, newer->coefficients, sequence + degree + 1, 1, degree + 1, field);
+        next_orthogonal(older, newer, degree, field);
+        orthogonal *spent = newer;
+        newer = older;
+        older = spent;
+    }
+
+    /* Consecutive convergents have a constant cross difference: N P_(d-1) = its norm, modulo P_d. */
+    lanes scales[2] = {newer->coefficients[degree], older->norm};
+    *unlucky |= lanes_invert(scales, scales, inverse == NULL ? 1 : 2, field);
+    lanes_scale(minimal, newer->coefficients, scales, degree + 1, field);
+    if (inverse != NULL)
+        lanes_scale(inverse, older->coefficients, scales + 1, degree, field);
+    lanes_free(memory);
+    return degree;
+}
+
+void recurrence_numerator(lanes *numerator, const lanes *sequence, const lanes *minimal, slong degree,
+                          const lane_field *field)
+{
+    for (slong i = 0; i < degree; i++)
+        lanes_dot(numerator + i, sequence, minimal + i + 1, 1, degree - i, field);
+}
+
+void lanes_poly_mul(lanes *out, const lanes *left, slong left_length, const lanes *right, slong right_length,
+                    const lane_field *field)
+{
+    for (slong k = 0; k < left_length + right_length - 1; k++) {
+        slong first = FLINT_MAX(0, k - right_length + 1);
+        slong last = FLINT_MIN(k, left_length - 1);
+        lanes_dot(out + k, left + first, right + k - first, -1, last - first + 1, field);
+    }
+}
+
+/* From the top down, each place from `degree` on becomes a coefficient of the quotient. */
+void lanes_poly_reduce(lanes *poly, slong length, const lanes *monic, slong degree, const lane_field *field)
+{
+    for (slong k = length - 1; k >= 0; k--) {
+        slong first = FLINT_MAX(k + 1, degree);
+        slong last = FLINT_MIN(k + degree, length - 1);
+        if (first > last)
+            continue;
+        lanes sum;
+        lanes_dot(&sum, poly + first, monic + k + degree - first, -1, last - first + 1, field);
+        lanes_sub(poly + k, poly + k, &sum, 1, field);
+    }
+}
+
+void lanes_poly_derivative(lanes *out, const lanes *poly, slong degree, const lane_field *field)
+{
+    for (slong i = 0; i < degree; i++)
+        lanes_set_ui(out + i, (ulong)i + 1);
+    lanes_mul(out, out, poly + 1, degree, field);
+}
+
+void lanes_poly_get(nmod_poly_t out, const lanes *poly, slong length, int lane)
+{
+    nmod_poly_zero(out);
+    for (slong i = length - 1; i >= 0; i--)
+        nmod_poly_set_coeff_ui(out, i, poly[i].at[lane]);
+}

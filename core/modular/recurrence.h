@@ -1,0 +1,35 @@
+/* Linear recurrences and polynomials in lanes. Coefficients run from the constant term up.
+ *
+ * The sequences here are s_k = l(t^k) for a random linear form l on an algebra. All their Hankel
+ * determinants up to the degree of t are nonzero, but for bad luck, so every lane takes the same
+ * steps and a lane that cannot is reported. */
+#ifndef MODULAR_RECURRENCE_H
+#define MODULAR_RECURRENCE_H
+
+#include "modular/lanes.h"
+
+/* The monic minimal polynomial of a sequence of 2 * bound terms, and its degree, which is at most
+ * `bound`. It is the largest among the lanes, and those that fall short are added to *unlucky.
+ * `minimal` has room for bound + 1 coefficients. Unless it is NULL, `inverse` gets `degree`
+ * coefficients: the inverse of the sequence's numerator modulo `minimal`. */
+slong recurrence_minimal(lanes *minimal, lanes *inverse, lane_mask *unlucky, const lanes *sequence,
+                         slong bound, const lane_field *field);
+
+/* The `degree` coefficients of N with N / minimal = sum of s_k / t^(k+1), from `degree` terms. */
+void recurrence_numerator(lanes *numerator, const lanes *sequence, const lanes *minimal, slong degree,
+                          const lane_field *field);
+
+/* The left_length + right_length - 1 coefficients of a product. No aliasing. */
+void lanes_poly_mul(lanes *out, const lanes *left, slong left_length, const lanes *right, slong right_length,
+                    const lane_field *field);
+
+/* Leaves the remainder by a monic polynomial in the first `degree` of length >= degree coefficients. */
+void lanes_poly_reduce(lanes *poly, slong length, const lanes *monic, slong degree, const lane_field *field);
+
+/* The `degree` coefficients of the derivative. No aliasing. */
+void lanes_poly_derivative(lanes *out, const lanes *poly, slong degree, const lane_field *field);
+
+/* Copies one lane to a polynomial that has that lane's prime. */
+void lanes_poly_get(nmod_poly_t out, const lanes *poly, slong length, int lane);
+
+#endif

@@ -1,0 +1,270 @@
+/* Every kernel against FLINT's scalar arithmetic, and lifting against the numbers it started from. */
+#include "unit/unit.h"
+
+#include "base/array.h"
+#include "modular/images.h"
+#include "modular/kernel.h"
+#include "modular/recurrence.h"
+
+/* Longer than the most products that a kernel sums without reducing. */
+enum { LENGTH = 2503 };
+
+typedef struct {
+    lane_field field;
+    nmod_t moduli[LANE_COUNT];
+    lanes *left;
+    lanes *right;
+    lanes *out;
+    ulong *scalars;
+    rq_context *context;
+} operands;
+
+static ulong sum_of_products(const operands *in, int lane, const lanes *left, slong left_step,
+                             const lanes *right, slong right_step, slong count)
+{
+    ulong sum = 0;
+    for (slong i = 0; i < count; i++) {
+        ulong factor = left == NULL ? in->scalars[i] : left[i * left_step].at[lane];
+        sum = nmod_add(sum, nmod_mul(factor, right[i * right_step].at[lane], in->moduli[lane]),
+                       in->moduli[lane]);
+    }
+    return sum;
+}
+
+/* Fills the operands with random residues, with the largest ones, or with many zeros and ones. */
+static void fill(operands *in, int pattern)
+{
+    for (slong i = 0; i < LENGTH; i++) {
+        in->scalars[i] = pattern == 1 ? PRIME_FLOOR : residue_random(in->context);
+        for (int lane = 0; lane < LANE_COUNT; lane++) {
+            ulong prime = in->moduli[lane].n;
+            ulong range = pattern == 2 ? 3 : prime;
+            in->left[i].at[lane] = pattern == 1 ? prime - 1 : residue_random(in->context) % range;
+            in->right[i].at[lane] = pattern == 1 ? prime - 1 : residue_random(in->context) % range;
+        }
+    }
+}
+
+static void with_each_kernel(void (*check)(const operands *in))
+{
+    operands in = {.left = lanes_new(LENGTH), .right = lanes_new(LENGTH), .out = lanes_new(4 * LENGTH)};
+    in.scalars = array_new(ulong, LENGTH);
+    in.context = rq_context_new();
+    ulong primes[LANE_COUNT] = {prime_next(0), n_nextprime(PRIME_FLOOR, 1)};
+    for (int lane = 2; lane < LANE_COUNT; lane++)
+        primes[lane] = prime_random(in.context);
+    for (int lane = 0; lane < LANE_COUNT; lane++)
+        nmod_init(in.moduli + lane, primes[lane]);
+    for (int choice = KERNEL_PORTABLE; choice <= KERNEL_AVX512; choice++) {
+        in.context->kernel = (kernel_choice)choice;
+        lane_field_init_primes(&in.field, primes, in.context);
+        for (int pattern = 0; pattern < 3; pattern++) {
+            fill(&in, pattern);
+            check(&in);
+        }
+    }
+    lanes_free(in.left);
+    lanes_free(in.right);
+    lanes_free(in.out);
+    flint_free(in.scalars);
+    rq_context_free(in.context);
+}
+
+static void check_elementwise(const operands *in)
+{
+    enum { COUNT = 300 };
+    const lanes *factors = in->right + COUNT;
+    lanes(*out)[COUNT] = (lanes(*)[COUNT])in->out;
+    lanes_add(out[0], in->left, in->right, COUNT, &in->field);
+    lanes_sub(out[1], in->left, in->right, COUNT, &in->field);
+    lanes_mul(out[2], in->left, in->right, COUNT, &in->field);
+    lanes_scale(out[3], in->left, factors, COUNT, &in->field);
+    lanes_copy(out[4], in->right, COUNT);
+    lanes_axpy(out[4], in->left, factors, COUNT, &in->field);
+    lanes_combine3(out[5], in->left, in->left + 1, in->left + 2, factors, COUNT, &in->field);
+    lanes_copy(out[6], in->left, COUNT);
+    lanes_invert(out[6], out[6], COUNT, &in->field);
+    for (slong i = 0; i < COUNT; i++)
+        for (int lane = 0; lane < LANE_COUNT; lane++) {
+            nmod_t modulus = in->moduli[lane];
+            ulong a = in->left[i].at[lane];
+            ulong b = in->right[i].at[lane];
+            ulong scaled = nmod_mul(a, factors->at[lane], modulus);
+            assert_int_equal(out[0][i].at[lane], nmod_add(a, b, modulus));
+            assert_int_equal(out[1][i].at[lane], nmod_sub(a, b, modulus));
+            assert_int_equal(out[2][i].at[lane], nmod_mul(a, b, modulus));
+            assert_int_equal(out[3][i].at[lane], scaled);
+            assert_int_equal(out[4][i].at[lane], nmod_add(scaled, b, modulus));
+            assert_int_equal(out[5][i].at[lane], sum_of_products(in, lane, factors, 1, in->left + i, 1, 3));
+            assert_int_equal(out[6][i].at[lane], a == 0 ? 0 : n_invmod(a, modulus.n));
+        }
+}
+
+static void check_sums(const operands *in)
+{
+    enum { OUTPUTS = 7, ROWS = LENGTH - OUTPUTS };
+    const kernel *loops = in->field.kernel;
+    lanes *out = in->out;
+    const lanes *rows[ROWS];
+    for (slong j = 0; j < ROWS; j++)
+        rows[j] = in->right + j;
+    lanes_dot(out, in->left, in->right + LENGTH - 1, -1, LENGTH, &in->field);
+    lanes_dot_scalars(out + 1, in->scalars, in->right, LENGTH, &in->field);
+    lanes_combine(out + 10, in->left, in->right, 1, ROWS, OUTPUTS, &in->field);
+    lanes_zero(out + 20, OUTPUTS);
+    loops->add_rows(out + 20, in->scalars, rows, ROWS, OUTPUTS, &in->field);
+    loops->tile_dot(out + 30, in->right, in->left, LENGTH / KERNEL_TILE, &in->field);
+    for (int lane = 0; lane < LANE_COUNT; lane++) {
+        assert_int_equal(out[0].at[lane],
+                         sum_of_products(in, lane, in->left, 1, in->right + LENGTH - 1, -1, LENGTH));
+        assert_int_equal(out[1].at[lane], sum_of_products(in, lane, NULL, 1, in->right, 1, LENGTH));
+        for (slong i = 0; i < OUTPUTS; i++) {
+            assert_int_equal(out[10 + i].at[lane], sum_of_products(in, lane, in->left, 1, rows[i], 1, ROWS));
+            assert_int_equal(out[20 + i].at[lane], sum_of_products(in, lane, NULL, 1, rows[i], 1, ROWS));
+        }
+        for (slong r = 0; r < KERNEL_TILE; r++)
+            assert_int_equal(out[30 + r].at[lane], sum_of_products(in, lane, in->left, 1, rows[r],
+                                                                   KERNEL_TILE, LENGTH / KERNEL_TILE));
+    }
+}
+
+/* The last of LENGTH columns starts as zero and collects all the others. */
+static void check_sweeps(const operands *in)
+{
+    enum { LAST = LENGTH - 1 };
+    sweep_plan plan = {LENGTH, array_new(uint32_t, LENGTH + 1), array_new(sweep_entry, LAST)};
+    plan.starts[LENGTH] = LAST;
+    for (uint32_t i = 0; i < LAST; i++)
+        plan.entries[i] = (sweep_entry){i, i};
+    for (int trial = 0; trial < 2 * KERNEL_TILE; trial++) {
+        int width = trial / 2 + 1;
+        const lanes *coefficients = trial % 2 == 0 ? in->left : NULL;
+        for (slong i = 0; i < LAST * width; i++)
+            in->out[i] = in->right[i % LENGTH];
+        lanes_zero(in->out + LAST * width, width);
+        if (coefficients != NULL)
+            in->field.kernel->sweep(in->out, width, &plan, 0, coefficients, &in->field);
+        else
+            in->field.kernel->sweep_scalars(in->out, width, &plan, 0, in->scalars, &in->field);
+        for (int r = 0; r < width; r++)
+            for (int lane = 0; lane < LANE_COUNT; lane++)
+                assert_int_equal(in->out[LAST * width + r].at[lane],
+                                 sum_of_products(in, lane, coefficients, 1, in->out + r, width, LAST));
+    }
+    flint_free(plan.starts);
+    flint_free(plan.entries);
+}
+
+static void kernels_equal_scalar_arithmetic(void **state)
+{
+    (void)state;
+    with_each_kernel(check_elementwise);
+    with_each_kernel(check_sums);
+    with_each_kernel(check_sweeps);
+}
+
+static void the_sequence_has_every_prime_in_turn(void **state)
+{
+    (void)state;
+    ulong above = n_nextprime(UWORD(1) << PRIME_BITS, 1);
+    for (ulong prime = prime_next(0), i = 0; i < 600; i++, prime = prime_next(prime)) {
+        assert_true(n_is_prime(prime));
+        assert_int_equal(n_nextprime(prime, 1), above);
+        above = prime;
+    }
+    assert_int_equal(prime_next(n_nextprime(PRIME_FLOOR, 1)), prime_next(0));
+}
+
+static void a_recurrence_is_recovered_from_its_sequence(void **state)
+{
+    (void)state;
+    enum { DEGREE = 9, BOUND = 12 };
+    rq_context *context = rq_context_new();
+    lane_field field;
+    lane_field_init(&field, prime_next(0), context);
+    lanes monic[DEGREE + 1];
+    lanes sequence[2 * BOUND];
+    for (slong i = 0; i < DEGREE * LANE_COUNT; i++) {
+        monic[i / LANE_COUNT].at[i % LANE_COUNT] = residue_random(context);
+        sequence[i / LANE_COUNT].at[i % LANE_COUNT] = i % LANE_COUNT == 5 ? 0 : residue_random(context);
+    }
+    lanes_set_ui(monic + DEGREE, 1);
+    for (slong k = DEGREE; k < 2 * BOUND; k++) {
+        lanes_dot(sequence + k, monic, sequence + k - DEGREE, 1, DEGREE, &field);
+        lanes_neg(sequence + k, sequence + k, 1, &field);
+    }
+
+    lanes minimal[BOUND + 1];
+    lanes inverse[BOUND];
+    lanes numerator[DEGREE];
+    lanes product[2 * DEGREE];
+    lane_mask unlucky = 0;
+    assert_int_equal(recurrence_minimal(minimal, inverse, &unlucky, sequence, BOUND, &field), DEGREE);
+    assert_int_equal(unlucky, 1 << 5);
+    recurrence_numerator(numerator, sequence, minimal, DEGREE, &field);
+    lanes_poly_mul(product, numerator, DEGREE, inverse, DEGREE, &field);
+    lanes_poly_reduce(product, 2 * DEGREE - 1, minimal, DEGREE, &field);
+    for (slong i = 0; i < DEGREE; i++) {
+        assert_int_equal(minimal[i].at[2], monic[i].at[2]);
+        assert_int_equal(product[i].at[2], i == 0);
+    }
+    rq_context_free(context);
+}
+
+enum { FRACTIONS = 20 };
+
+static rq_status reduce_fractions(lanes *image, lane_mask *unlucky, lanes *scratch, const lane_field *field,
+                                  const void *data, rq_context *context)
+{
+    const fmpq *fractions = data;
+    for (slong i = 0; i < FRACTIONS; i++) {
+        lanes_set_fmpz(image + i, fmpq_numref(fractions + i), field);
+        lanes_set_fmpz(scratch + i, fmpq_denref(fractions + i), field);
+    }
+    *unlucky = lanes_invert(scratch, scratch, FRACTIONS, field);
+    lanes_mul(image, image, scratch, FRACTIONS, field);
+    return context_poll(context);
+}
+
+/* One entry is 1 modulo the first forty primes, and another has no image modulo the first twenty. */
+static void lifting_is_not_misled_by_the_fixed_primes(void **state)
+{
+    (void)state;
+    rq_context *context = rq_context_new();
+    rq_context_set_threads(context, 2);
+    fmpq *fractions = _fmpq_vec_init(FRACTIONS);
+    for (slong i = 2; i < FRACTIONS; i++)
+        fmpq_randtest(fractions + i, context->random, 40 * i);
+    fmpq_one(fractions);
+    for (ulong prime = prime_next(0), i = 0; i < 40; i++, prime = prime_next(prime)) {
+        if (i == 20)
+            fmpq_inv(fractions + 1, fractions);
+        fmpq_mul_ui(fractions, fractions, prime);
+    }
+    fmpq_add_si(fractions, fractions, 1);
+
+    fmpz *lifted = _fmpz_vec_init(FRACTIONS + 1);
+    image_source source = {reduce_fractions, fractions, FRACTIONS, FRACTIONS};
+    bool done = false;
+    assert_int_equal(images_lift(lifted, lifted + FRACTIONS, &done, &source, context), RQ_OK);
+    assert_true(done);
+    for (slong i = 0; i < FRACTIONS; i++) {
+        fmpq_mul_fmpz(fractions + i, fractions + i, lifted + FRACTIONS);
+        assert_true(fmpz_is_one(fmpq_denref(fractions + i)));
+        assert_true(fmpz_equal(fmpq_numref(fractions + i), lifted + i));
+    }
+    _fmpz_vec_clear(lifted, FRACTIONS + 1);
+    _fmpq_vec_clear(fractions, FRACTIONS);
+    rq_context_free(context);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(kernels_equal_scalar_arithmetic),
+        cmocka_unit_test(the_sequence_has_every_prime_in_turn),
+        cmocka_unit_test(a_recurrence_is_recovered_from_its_sequence),
+        cmocka_unit_test(lifting_is_not_misled_by_the_fixed_primes),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -30,13 +30,14 @@ include $(sort $(shell find core server schema deploy tests -name '*.mk' -not -p
 CORE_OBJECTS := $(CORE_SOURCES:%.c=$(BUILD)/obj/%.o)
 SERVER_OBJECTS := $(SERVER_SOURCES:%.c=$(BUILD)/obj/%.o)
 SANITIZED_CORE := $(CORE_SOURCES:%.c=$(BUILD)/sanitized/%.o)
-SANITIZED_SERVER := $(filter-out %/main.o,$(SERVER_SOURCES:%.c=$(BUILD)/sanitized/%.o))
+SANITIZED_SERVER := $(filter-out %main.o,$(SERVER_SOURCES:%.c=$(BUILD)/sanitized/%.o))
 UNIT_TESTS := $(UNIT_SOURCES:tests/unit/%.c=$(BUILD)/tests/%)
+PROGRAMS := $(if $(wildcard server/cli/main.c),$(BUILD)/realqe) $(if $(wildcard server/cli/service_main.c),$(BUILD)/realqe-service)
 PARALLEL = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
 
 .PHONY: all demo test test-programs bench lint format clean
 
-all: $(BUILD)/librealqe.a $(if $(filter %/main.c,$(SERVER_SOURCES)),$(BUILD)/realqe)
+all: $(BUILD)/librealqe.a $(PROGRAMS)
 
 $(SERVER_OBJECTS) $(SANITIZED_SERVER): | $(GENERATED)
 
@@ -53,9 +54,17 @@ $(BUILD)/librealqe.a: $(CORE_OBJECTS)
 	@rm -f $@
 	@$(AR) rcs $@ $^
 
-$(BUILD)/realqe: $(SERVER_OBJECTS) $(BUILD)/librealqe.a
+$(BUILD)/obj/server.a: $(filter-out %main.o,$(SERVER_OBJECTS))
+	@rm -f $@
+	@$(AR) rcsTP $@ $^
+
+# Two programs, because loading the network libraries takes longer than solving a small job.
+$(BUILD)/realqe: $(BUILD)/obj/server/cli/main.o
+$(BUILD)/realqe-service: $(BUILD)/obj/server/cli/service_main.o
+$(PROGRAMS): $(BUILD)/obj/server.a $(BUILD)/librealqe.a
 	@echo "LD $@"
-	@$(CC) $(CFLAGS) $(LDFLAGS) $^ -o $@ -Wl,--as-needed $(SERVER_LIBS) $(CORE_LIBS)
+	@$(CC) $(CFLAGS) $(LDFLAGS) $(filter %.o,$^) $(filter %.a,$^) -o $@ -Wl,--as-needed -Wl,--build-id \
+		$(SERVER_LIBS) $(CORE_LIBS)
 
 $(BUILD)/sanitized/all.a: $(SANITIZED_CORE) $(SANITIZED_SERVER) $(UNIT_SUPPORT:%.c=$(BUILD)/sanitized/%.o)
 	@rm -f $@

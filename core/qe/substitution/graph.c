@@ -1,0 +1,487 @@
+/* Hash tables of polynomials and of formula nodes, and the way to and from `formula`. */
+#include "qe/substitution/graph.h"
+
+#include "base/array.h"
+
+typedef struct {
+    graph_entry entry;
+    formula *source;
+    graph_node *node;
+} imported_formula;
+
+static ulong mix(ulong hash, ulong value)
+{
+    hash = (hash ^ value) * UWORD(0x9e3779b97f4a7c15);
+    return hash ^ (hash >> 29);
+}
+
+static void table_init(graph_table *table, slong size)
+{
+    *table = (graph_table){array_new(graph_entry *, size), size, 0};
+}
+
+static graph_entry *table_bucket(const graph_table *table, ulong hash)
+{
+    return table->buckets[hash & (table->size - 1)];
+}
+
+static void table_link(graph_table *table, graph_entry *entry)
+{
+    graph_entry **bucket = &table->buckets[entry->hash & (table->size - 1)];
+    entry->next = *bucket;
+    *bucket = entry;
+    table->count++;
+}
+
+/* Hands every entry to `take`, and frees the buckets. */
+static void table_drain(graph_table table, void (*take)(formula_graph *, graph_table *, graph_entry *),
+                        formula_graph *graph, graph_table *target)
+{
+    for (slong i = 0; i < table.size; i++) {
+        for (graph_entry *entry = table.buckets[i], *next; entry != NULL; entry = next) {
+            next = entry->next;
+            take(graph, target, entry);
+        }
+    }
+    flint_free(table.buckets);
+}
+
+static void move_entry(formula_graph *graph, graph_table *target, graph_entry *entry)
+{
+    (void)graph;
+    table_link(target, entry);
+}
+
+static void table_insert(graph_table *table, graph_entry *entry, ulong hash)
+{
+    if (table->count >= table->size) {
+        graph_table old = *table;
+        table_init(table, 4 * old.size);
+        table_drain(old, move_entry, NULL, table);
+    }
+    entry->hash = hash;
+    table_link(table, entry);
+}
+
+static void free_entry(formula_graph *graph, graph_table *table, graph_entry *entry)
+{
+    if (table == &graph->terms) {
+        graph_term *term = (graph_term *)entry;
+        fmpz_mpoly_clear(term->poly, graph->ring->z);
+        fmpq_clear(term->threshold);
+        flint_free(term->degrees);
+        flint_free(term->factors);
+        flint_free(term->exponents);
+    } else if (table == &graph->nodes) {
+        graph_node *node = (graph_node *)entry;
+        formula_release(node->opaque);
+        formula_release(node->exported);
+        flint_free(node->children);
+        flint_free(node->variables);
+    } else {
+        formula_release(((imported_formula *)entry)->source);
+    }
+    flint_free(entry);
+}
+
+void graph_init(formula_graph *graph, const poly_ring *ring)
+{
+    graph->ring = ring_retain(ring);
+    table_init(&graph->terms, 64);
+    table_init(&graph->nodes, 64);
+    table_init(&graph->imported, 64);
+}
+
+void graph_clear(formula_graph *graph)
+{
+    table_drain(graph->imported, free_entry, graph, &graph->imported);
+    table_drain(graph->nodes, free_entry, graph, &graph->nodes);
+    table_drain(graph->terms, free_entry, graph, &graph->terms);
+    ring_release(graph->ring);
+}
+
+/* Packed exponents depend on a polynomial's history, so the hash reads degrees and coefficients. */
+static ulong hash_poly(const fmpz_mpoly_t poly, const slong *degrees, const poly_ring *ring)
+{
+    ulong hash = 1;
+    for (slong i = 0; i < ring->count; i++)
+        hash = mix(hash, degrees[i]);
+    for (slong i = 0; i < poly->length; i++)
+        hash = mix(hash, fmpz_fdiv_ui(poly->coeffs + i, 1000000007));
+    return hash;
+}
+
+static void split_constant(formula_graph *graph, graph_term *term)
+{
+    const fmpz_mpoly_ctx_struct *z = graph->ring->z;
+    ulong *origin = array_new(ulong, graph->ring->count);
+    fmpz *constant = fmpq_numref(term->threshold);
+    fmpz_mpoly_get_coeff_fmpz_ui(constant, term->poly, origin, z);
+    flint_free(origin);
+    term->body = term;
+    if (fmpz_is_zero(constant))
+        return;
+
+    fmpz_mpoly_t body;
+    fmpz_mpoly_init(body, z);
+    fmpz_mpoly_sub_fmpz(body, term->poly, constant, z);
+    _fmpz_vec_content(fmpq_denref(term->threshold), body->coeffs, body->length);
+    fmpz_neg(constant, constant);
+    term->body = graph_intern(graph, body, NULL);
+    fmpz_mpoly_clear(body, z);
+}
+
+static graph_term *find_term(const formula_graph *graph, const fmpz_mpoly_t poly, ulong hash)
+{
+    for (graph_entry *entry = table_bucket(&graph->terms, hash); entry != NULL; entry = entry->next) {
+        if (entry->hash == hash && fmpz_mpoly_equal(((graph_term *)entry)->poly, poly, graph->ring->z))
+            return (graph_term *)entry;
+    }
+    return NULL;
+}
+
+graph_term *graph_intern(formula_graph *graph, const fmpz_mpoly_t poly, int *sign)
+{
+    const poly_ring *ring = graph->ring;
+    graph_term *term = array_new(graph_term, 1);
+    fmpz_mpoly_init(term->poly, ring->z);
+    fmpq_init(term->threshold);
+    fmpz_mpoly_set(term->poly, poly, ring->z);
+    int removed = poly_normalize(term->poly, ring);
+    if (sign != NULL)
+        *sign = removed;
+    term->degrees = array_new(slong, ring->count);
+    fmpz_mpoly_degrees_si(term->degrees, term->poly, ring->z);
+
+    ulong hash = hash_poly(term->poly, term->degrees, ring);
+    graph_term *known = find_term(graph, term->poly, hash);
+    if (known != NULL) {
+        free_entry(graph, &graph->terms, &term->entry);
+        return known;
+    }
+    term->id = graph->terms.count;
+    term->total_degree = fmpz_mpoly_total_degree_si(term->poly, ring->z);
+    term->newest_fact = -1;
+    term->variable = -1;
+    for (slong i = 0; i < ring->count && term->total_degree == 1 && term->poly->length == 1; i++) {
+        if (term->degrees[i] == 1)
+            term->variable = i;
+    }
+    table_insert(&graph->terms, &term->entry, hash);
+    split_constant(graph, term);
+    return term;
+}
+
+static void set_squarefree_factors(graph_term *term, graph_term *const *factors, slong count)
+{
+    if (term->factor_count > 0)
+        return;
+    term->factor_count = count;
+    term->factors = array_new(graph_term *, count);
+    term->exponents = array_new(slong, count);
+    for (slong i = 0; i < count; i++) {
+        term->factors[i] = factors[i];
+        term->exponents[i] = 1;
+    }
+}
+
+/* FLINT cannot be interrupted, and stores a power densely; such a term counts as irreducible. */
+static bool worth_factoring(const graph_term *term)
+{
+    return term->total_degree > 1 && term->total_degree <= 1000 && term->poly->length <= 20000;
+}
+
+void graph_factor(formula_graph *graph, graph_term *term)
+{
+    if (term->factor_count > 0)
+        return;
+    fmpz_mpoly_factor_t found;
+    fmpz_mpoly_factor_init(found, graph->ring->z);
+    if (worth_factoring(term) && fmpz_mpoly_factor(found, term->poly, graph->ring->z)) {
+        term->factor_count = found->num;
+        term->factors = array_new(graph_term *, found->num);
+        term->exponents = array_new(slong, found->num);
+        for (slong i = 0; i < found->num; i++) {
+            graph_term *factor = graph_intern(graph, found->poly + i, NULL);
+            term->factors[i] = factor;
+            term->exponents[i] = fmpz_get_si(found->exp + i);
+            set_squarefree_factors(factor, &factor, 1);
+        }
+    } else {
+        set_squarefree_factors(term, &term, 1);
+    }
+    fmpz_mpoly_factor_clear(found, graph->ring->z);
+}
+
+graph_term *graph_product(formula_graph *graph, graph_term *const *factors, slong count)
+{
+    if (count == 1)
+        return factors[0];
+    fmpz_mpoly_t product;
+    fmpz_mpoly_init(product, graph->ring->z);
+    fmpz_mpoly_one(product, graph->ring->z);
+    for (slong i = 0; i < count; i++)
+        fmpz_mpoly_mul(product, product, factors[i]->poly, graph->ring->z);
+    graph_term *term = graph_intern(graph, product, NULL);
+    fmpz_mpoly_clear(product, graph->ring->z);
+    set_squarefree_factors(term, factors, count);
+    return term;
+}
+
+static bool same_node(const graph_node *left, const graph_node *right)
+{
+    if (left->kind != right->kind || left->term != right->term || left->relation != right->relation ||
+        left->opaque != right->opaque || left->count != right->count)
+        return false;
+    return left->count == 0 || !memcmp(left->children, right->children, left->count * sizeof *left->children);
+}
+
+static void measure_node(graph_node *node, const poly_ring *ring)
+{
+    slong words = ring->count / FLINT_BITS + 1;
+    node->variables = array_new(ulong, words);
+    node->size = node->term != NULL || node->opaque != NULL;
+    for (slong i = 0; i < node->count; i++) {
+        node->size = FLINT_MIN(node->size + node->children[i]->size, GRAPH_SIZE_LIMIT + 1);
+        for (slong w = 0; w < words; w++)
+            node->variables[w] |= node->children[i]->variables[w];
+    }
+    if (node->count > 0)
+        return;
+    bool *used = array_new(bool, ring->count);
+    if (node->opaque != NULL)
+        formula_mark_free(used, node->opaque);
+    for (slong i = 0; i < ring->count; i++) {
+        if (used[i] || (node->term != NULL && node->term->degrees[i] > 0))
+            node->variables[i / FLINT_BITS] |= UWORD(1) << (i % FLINT_BITS);
+    }
+    flint_free(used);
+}
+
+/* The one node equal to `model`, whose children and opaque formula are borrowed. */
+static graph_node *intern_node(formula_graph *graph, graph_node model)
+{
+    ulong hash = mix(mix(mix(model.kind, model.relation), (ulong)model.term), (ulong)model.opaque);
+    for (slong i = 0; i < model.count; i++)
+        hash = mix(hash, model.children[i]->id);
+    for (graph_entry *entry = table_bucket(&graph->nodes, hash); entry != NULL; entry = entry->next) {
+        if (entry->hash == hash && same_node((graph_node *)entry, &model))
+            return (graph_node *)entry;
+    }
+    graph_node *node = array_new(graph_node, 1);
+    *node = model;
+    node->id = graph->nodes.count;
+    if (model.opaque != NULL)
+        formula_retain(model.opaque);
+    if (model.count > 0) {
+        node->children = array_new(graph_node *, model.count);
+        memcpy(node->children, model.children, model.count * sizeof *model.children);
+    } else {
+        node->children = NULL;
+    }
+    measure_node(node, graph->ring);
+    table_insert(&graph->nodes, &node->entry, hash);
+    return node;
+}
+
+graph_node *graph_constant(formula_graph *graph, bool truth)
+{
+    return intern_node(graph, (graph_node){.kind = truth ? NODE_TRUE : NODE_FALSE});
+}
+
+graph_node *graph_atom(formula_graph *graph, graph_term *term, relation r)
+{
+    if (r == RELATION_NEVER || r == RELATION_ALWAYS)
+        return graph_constant(graph, r == RELATION_ALWAYS);
+    return intern_node(graph, (graph_node){.kind = NODE_ATOM, .term = term, .relation = r});
+}
+
+graph_node *graph_compare(formula_graph *graph, const fmpz_mpoly_t poly, relation r)
+{
+    if (fmpz_mpoly_is_fmpz(poly, graph->ring->z))
+        return graph_constant(graph, relation_holds(r, poly->length == 0 ? 0 : fmpz_sgn(poly->coeffs)));
+    int sign;
+    graph_term *term = graph_intern(graph, poly, &sign);
+    return graph_atom(graph, term, sign < 0 ? relation_mirror(r) : r);
+}
+
+static int compare_slong(slong left, slong right)
+{
+    return (left > right) - (left < right);
+}
+
+static int compare_nodes(const void *left_item, const void *right_item)
+{
+    const graph_node *left = *(graph_node *const *)left_item;
+    const graph_node *right = *(graph_node *const *)right_item;
+    if (left->kind != right->kind)
+        return compare_slong(left->kind, right->kind);
+    if (left->kind != NODE_ATOM)
+        return left->size != right->size ? compare_slong(left->size, right->size)
+                                         : compare_slong(left->id, right->id);
+    const graph_term *first = left->term;
+    const graph_term *second = right->term;
+    if (first->total_degree != second->total_degree)
+        return compare_slong(first->total_degree, second->total_degree);
+    if (first->body->poly->length != second->body->poly->length)
+        return compare_slong(first->body->poly->length, second->body->poly->length);
+    if (first->body != second->body)
+        return compare_slong(first->body->id, second->body->id);
+    return fmpq_cmp(first->threshold, second->threshold);
+}
+
+graph_node *graph_join(formula_graph *graph, node_kind kind, graph_node *const *parts, slong count)
+{
+    bool conjunction = kind == NODE_AND;
+    node_kind decisive = conjunction ? NODE_FALSE : NODE_TRUE;
+    node_list list = {0};
+    for (slong i = 0; i < count; i++)
+        node_list_splice(&list, parts[i], kind);
+    if (list.count > 1)
+        qsort(list.items, list.count, sizeof *list.items, compare_nodes);
+
+    graph_node *result = NULL;
+    slong kept = 0;
+    for (slong i = 0; i < list.count && result == NULL; i++) {
+        graph_node *node = list.items[i];
+        graph_node *last = kept > 0 ? list.items[kept - 1] : NULL;
+        if (last != NULL && node->kind == NODE_ATOM && last->term == node->term) {
+            unsigned merged = conjunction ? last->relation & node->relation : last->relation | node->relation;
+            node = graph_atom(graph, node->term, (relation)merged);
+            list.items[kept - 1] = node;
+        } else if (node != last && node->kind != NODE_TRUE && node->kind != NODE_FALSE) {
+            list.items[kept++] = node;
+        }
+        if (node->kind == decisive)
+            result = node;
+    }
+    if (result == NULL && kept <= 1)
+        result = kept == 1 ? list.items[0] : graph_constant(graph, conjunction);
+    if (result == NULL)
+        result = intern_node(graph, (graph_node){.kind = kind, .count = kept, .children = list.items});
+    flint_free(list.items);
+    return result;
+}
+
+graph_node *graph_and(formula_graph *graph, graph_node *left, graph_node *right)
+{
+    return graph_join(graph, NODE_AND, (graph_node *[]){left, right}, 2);
+}
+
+graph_node *graph_or(formula_graph *graph, graph_node *left, graph_node *right)
+{
+    return graph_join(graph, NODE_OR, (graph_node *[]){left, right}, 2);
+}
+
+static graph_node *opaque_node(formula_graph *graph, const formula *f, relation r)
+{
+    return intern_node(graph, (graph_node){.kind = NODE_OPAQUE, .opaque = (formula *)f, .relation = r});
+}
+
+graph_node *graph_not(formula_graph *graph, graph_node *node)
+{
+    if (node->negation != NULL)
+        return node->negation;
+    if (node_is_junction(node)) {
+        node_list parts = {0};
+        for (slong i = 0; i < node->count; i++)
+            node_list_push(&parts, graph_not(graph, node->children[i]));
+        node->negation = node_list_finish(graph, &parts, node_dual(node->kind));
+    } else if (node->kind == NODE_ATOM) {
+        node->negation = graph_atom(graph, node->term, relation_negate(node->relation));
+    } else if (node->kind == NODE_OPAQUE) {
+        node->negation = opaque_node(graph, node->opaque, relation_negate(node->relation));
+    } else {
+        node->negation = graph_constant(graph, node->kind == NODE_FALSE);
+    }
+    return node->negation;
+}
+
+static graph_node *import_new(formula_graph *graph, const formula *f)
+{
+    switch (f->kind) {
+    case FORMULA_FALSE:
+    case FORMULA_TRUE:
+        return graph_constant(graph, f->kind == FORMULA_TRUE);
+    case FORMULA_ATOM:
+        return graph_compare(graph, f->poly, f->relation);
+    case FORMULA_NOT:
+        return graph_not(graph, graph_import(graph, f->children[0]));
+    case FORMULA_IFF: {
+        graph_node *left = graph_import(graph, f->children[0]);
+        graph_node *right = graph_import(graph, f->children[1]);
+        return graph_or(graph, graph_and(graph, left, right), graph_not(graph, graph_or(graph, left, right)));
+    }
+    case FORMULA_AND:
+    case FORMULA_OR: {
+        node_list parts = {0};
+        for (slong i = 0; i < f->count; i++)
+            node_list_push(&parts, graph_import(graph, f->children[i]));
+        return node_list_finish(graph, &parts, f->kind == FORMULA_AND ? NODE_AND : NODE_OR);
+    }
+    default:
+        return opaque_node(graph, f, RELATION_EQ);
+    }
+}
+
+graph_node *graph_import(formula_graph *graph, const formula *f)
+{
+    ulong hash = mix(0, (ulong)f);
+    for (graph_entry *entry = table_bucket(&graph->imported, hash); entry != NULL; entry = entry->next) {
+        if (((imported_formula *)entry)->source == f)
+            return ((imported_formula *)entry)->node;
+    }
+    imported_formula *record = array_new(imported_formula, 1);
+    record->source = formula_retain(f);
+    record->node = import_new(graph, f);
+    table_insert(&graph->imported, &record->entry, hash);
+    return record->node;
+}
+
+static formula *export_new(formula_graph *graph, graph_node *node)
+{
+    if (node->kind == NODE_ATOM)
+        return formula_atom(graph->ring, node->term->poly, node->relation);
+    if (node->kind == NODE_OPAQUE) {
+        formula *kept = formula_retain(node->opaque);
+        return node->relation == RELATION_EQ ? kept : formula_not(kept);
+    }
+    if (!node_is_junction(node))
+        return formula_constant(graph->ring, node->kind == NODE_TRUE);
+    formula **parts = array_new(formula *, node->count);
+    for (slong i = 0; i < node->count; i++)
+        parts[i] = graph_export(graph, node->children[i]);
+    formula_kind kind = node->kind == NODE_AND ? FORMULA_AND : FORMULA_OR;
+    formula *joined = formula_join(graph->ring, kind, parts, node->count);
+    flint_free(parts);
+    return joined;
+}
+
+formula *graph_export(formula_graph *graph, graph_node *node)
+{
+    if (node->exported == NULL)
+        node->exported = export_new(graph, node);
+    return formula_retain(node->exported);
+}
+
+void node_list_push(node_list *list, graph_node *node)
+{
+    array_reserve(list->items, list->capacity, list->count + 1);
+    list->items[list->count++] = node;
+}
+
+void node_list_splice(node_list *list, graph_node *node, node_kind kind)
+{
+    if (node->kind != kind)
+        node_list_push(list, node);
+    for (slong i = 0; node->kind == kind && i < node->count; i++)
+        node_list_push(list, node->children[i]);
+}
+
+graph_node *node_list_finish(formula_graph *graph, node_list *list, node_kind kind)
+{
+    graph_node *joined = graph_join(graph, kind, list->items, list->count);
+    flint_free(list->items);
+    *list = (node_list){0};
+    return joined;
+}

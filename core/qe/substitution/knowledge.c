@@ -1,0 +1,313 @@
+/* Signs from facts: by comparing polynomials that differ in a constant, by the rule of signs on each
+ * monomial, and by interval arithmetic on the variables' bounds. */
+#include "qe/substitution/knowledge.h"
+
+#include "base/array.h"
+
+#include ARB_HEADER(arf.h)
+
+enum { BOUND_BITS = 64, LONGEST_BOUNDED = 200, HIGHEST_ROOT_COUNTED = 64 };
+
+/* A closed interval, whose ends may be infinite. */
+typedef struct {
+    arf_t low;
+    arf_t high;
+} bounds;
+
+void knowledge_init(knowledge *known, formula_graph *graph, rq_context *context)
+{
+    *known = (knowledge){.graph = graph, .context = context, .status = RQ_OK};
+    known->variables = array_new(graph_term *, graph->ring->count);
+}
+
+void knowledge_clear(knowledge *known)
+{
+    knowledge_rewind(known, 0);
+    flint_free(known->facts);
+    flint_free(known->variables);
+}
+
+void knowledge_add(knowledge *known, graph_term *term, relation r)
+{
+    graph_term *body = term->body;
+    array_reserve(known->facts, known->capacity, known->count + 1);
+    known->facts[known->count] = (known_fact){term, r, body->newest_fact};
+    body->newest_fact = known->count++;
+    if (body->variable >= 0) {
+        known->variables[body->variable] = body;
+        known->variable_facts++;
+    }
+}
+
+void knowledge_assume(knowledge *known, const graph_node *node)
+{
+    if (node->kind == NODE_ATOM)
+        knowledge_add(known, node->term, node->relation);
+    for (slong i = 0; node->kind == NODE_AND && i < node->count; i++)
+        knowledge_assume(known, node->children[i]);
+}
+
+void knowledge_rewind(knowledge *known, slong count)
+{
+    while (known->count > count) {
+        const known_fact *fact = &known->facts[--known->count];
+        fact->term->body->newest_fact = fact->older;
+        known->variable_facts -= fact->term->body->variable >= 0;
+    }
+}
+
+static slong newest_on_variable(const knowledge *known, slong variable)
+{
+    return known->variables[variable] == NULL ? -1 : known->variables[variable]->newest_fact;
+}
+
+const fmpq *knowledge_value(const knowledge *known, slong variable)
+{
+    for (slong i = newest_on_variable(known, variable); i >= 0; i = known->facts[i].older) {
+        if (known->facts[i].relation == RELATION_EQ)
+            return known->facts[i].term->threshold;
+    }
+    return NULL;
+}
+
+static relation signs_by_comparison(const knowledge *known, const graph_term *term)
+{
+    unsigned signs = RELATION_ALWAYS;
+    for (slong i = term->body->newest_fact; i >= 0; i = known->facts[i].older) {
+        const known_fact *fact = &known->facts[i];
+        int order = fmpq_cmp(fact->term->threshold, term->threshold);
+        if (order == 0)
+            signs &= fact->relation;
+        else if (order > 0 && !(fact->relation & RELATION_LT))
+            signs &= RELATION_GT;
+        else if (order < 0 && !(fact->relation & RELATION_GT))
+            signs &= RELATION_LT;
+    }
+    return (relation)signs;
+}
+
+static unsigned signs_of_product(unsigned left, unsigned right)
+{
+    unsigned signs = (left | right) & RELATION_EQ;
+    if (left & RELATION_GT)
+        signs |= right;
+    if (left & RELATION_LT)
+        signs |= relation_mirror((relation)right);
+    return signs;
+}
+
+static unsigned signs_of_sum(unsigned left, unsigned right)
+{
+    unsigned nonzero = (left | right) & RELATION_NE;
+    return nonzero == RELATION_NE ? RELATION_ALWAYS : nonzero | (left & right & RELATION_EQ);
+}
+
+/* With NULL for `known`, each variable may have any sign. */
+static relation signs_by_monomials(const knowledge *known, const graph_term *term, const poly_ring *ring)
+{
+    ulong *powers = array_new(ulong, ring->count);
+    unsigned sum = RELATION_EQ;
+    for (slong i = 0; i < term->poly->length && sum != RELATION_ALWAYS; i++) {
+        unsigned product = relation_of_sign(fmpz_sgn(term->poly->coeffs + i));
+        fmpz_mpoly_get_term_exp_ui(powers, term->poly, i, ring->z);
+        for (slong v = 0; v < ring->count; v++) {
+            if (powers[v] == 0)
+                continue;
+            unsigned signs = RELATION_ALWAYS;
+            if (known != NULL && known->variables[v] != NULL)
+                signs = signs_by_comparison(known, known->variables[v]);
+            if (powers[v] % 2 == 0)
+                signs = (signs & RELATION_EQ) | (signs & RELATION_NE ? RELATION_GT : 0);
+            product = signs_of_product(product, signs);
+        }
+        sum = signs_of_sum(sum, product);
+    }
+    flint_free(powers);
+    return (relation)sum;
+}
+
+bool term_is_sum_of_squares(const graph_term *term, const poly_ring *ring)
+{
+    return !(signs_by_monomials(NULL, term, ring) & RELATION_LT);
+}
+
+static bool has_no_real_root(const graph_term *term, slong variable, const poly_ring *ring)
+{
+    fmpz_poly_t single;
+    fmpz_poly_init(single);
+    fmpz_mpoly_get_fmpz_poly(single, term->poly, variable, ring->z);
+    bool none = fmpz_poly_is_squarefree(single) && fmpz_poly_num_real_roots(single) == 0;
+    fmpz_poly_clear(single);
+    return none;
+}
+
+/* Completes one square after another. The leading coefficient is positive, so the form is either
+ * semidefinite upward or takes both signs. */
+static relation signs_of_quadric(const graph_term *term, const poly_ring *ring)
+{
+    fmpz_mpoly_t rest;
+    fmpz_mpoly_t slope;
+    fmpz_mpoly_t square;
+    fmpz_mpoly_init(rest, ring->z);
+    fmpz_mpoly_init(slope, ring->z);
+    fmpz_mpoly_init(square, ring->z);
+    fmpz_mpoly_set(rest, term->poly, ring->z);
+    bool convex = true;
+    for (slong v = 0; v < ring->count && convex; v++) {
+        if (fmpz_mpoly_degree_si(rest, v, ring->z) <= 0)
+            continue;
+        poly_coefficient(square, rest, v, 2, ring);
+        convex = square->length > 0 && fmpz_sgn(square->coeffs) > 0;
+        fmpz_mpoly_derivative(slope, rest, v, ring->z);
+        fmpz_mpoly_mul(slope, slope, slope, ring->z);
+        fmpz_mpoly_scalar_mul_si(square, square, 4, ring->z);
+        fmpz_mpoly_mul(rest, rest, square, ring->z);
+        fmpz_mpoly_sub(rest, rest, slope, ring->z);
+        poly_remove_content(rest, ring);
+    }
+    int minimum = !convex ? -1 : rest->length == 0 ? 0 : fmpz_sgn(rest->coeffs);
+    fmpz_mpoly_clear(rest, ring->z);
+    fmpz_mpoly_clear(slope, ring->z);
+    fmpz_mpoly_clear(square, ring->z);
+    return minimum > 0 ? RELATION_GT : minimum == 0 ? RELATION_GE : RELATION_ALWAYS;
+}
+
+static relation signs_anywhere(const graph_term *term, const poly_ring *ring)
+{
+    if (term->total_degree % 2 == 1)
+        return RELATION_ALWAYS;
+    if (term->total_degree == 2)
+        return signs_of_quadric(term, ring);
+    for (slong v = 0; v < ring->count && term->total_degree <= HIGHEST_ROOT_COUNTED; v++) {
+        if (term->degrees[v] == term->total_degree && fmpz_mpoly_is_fmpz_poly(term->poly, v, ring->z) &&
+            has_no_real_root(term, v, ring))
+            return RELATION_GT;
+    }
+    return signs_by_monomials(NULL, term, ring);
+}
+
+static void bounds_init(bounds *b)
+{
+    arf_init(b->low);
+    arf_init(b->high);
+}
+
+static void bounds_clear(bounds *b)
+{
+    arf_clear(b->low);
+    arf_clear(b->high);
+}
+
+static void bound_variable(bounds *b, const knowledge *known, slong variable)
+{
+    arf_t end;
+    arf_init(end);
+    arf_neg_inf(b->low);
+    arf_pos_inf(b->high);
+    for (slong i = newest_on_variable(known, variable); i >= 0; i = known->facts[i].older) {
+        const known_fact *fact = &known->facts[i];
+        if (!(fact->relation & RELATION_LT)) {
+            arf_set_fmpq(end, fact->term->threshold, BOUND_BITS, ARF_RND_FLOOR);
+            arf_max(b->low, b->low, end);
+        }
+        if (!(fact->relation & RELATION_GT)) {
+            arf_set_fmpq(end, fact->term->threshold, BOUND_BITS, ARF_RND_CEIL);
+            arf_min(b->high, b->high, end);
+        }
+    }
+    arf_clear(end);
+}
+
+static void bounds_multiply(bounds *product, const bounds *factor)
+{
+    bounds result;
+    arf_t corner;
+    bounds_init(&result);
+    arf_init(corner);
+    arf_pos_inf(result.low);
+    arf_neg_inf(result.high);
+    for (int i = 0; i < 8; i++) {
+        const arf_struct *left = i & 1 ? product->low : product->high;
+        const arf_struct *right = i & 2 ? factor->low : factor->high;
+        arf_rnd_t rounding = i & 4 ? ARF_RND_CEIL : ARF_RND_FLOOR;
+        if (arf_is_zero(left) || arf_is_zero(right))
+            arf_zero(corner);
+        else
+            arf_mul(corner, left, right, BOUND_BITS, rounding);
+        arf_min(result.low, result.low, corner);
+        arf_max(result.high, result.high, corner);
+    }
+    arf_swap(product->low, result.low);
+    arf_swap(product->high, result.high);
+    bounds_clear(&result);
+    arf_clear(corner);
+}
+
+static void bounds_multiply_power(bounds *product, bounds *base, ulong power)
+{
+    if (power % 2 == 1)
+        bounds_multiply(product, base);
+    if (arf_sgn(base->low) < 0 && arf_sgn(base->high) > 0) {
+        arf_neg(base->low, base->low);
+        arf_max(base->high, base->high, base->low);
+        arf_zero(base->low);
+    }
+    for (ulong i = 0; i < power - power % 2; i++)
+        bounds_multiply(product, base);
+}
+
+static relation signs_by_bounds(const knowledge *known, const graph_term *term, const poly_ring *ring)
+{
+    bounds sum;
+    bounds product;
+    bounds base;
+    bounds_init(&sum);
+    bounds_init(&product);
+    bounds_init(&base);
+    ulong *powers = array_new(ulong, ring->count);
+    for (slong i = 0; i < term->poly->length && !(arf_is_inf(sum.low) && arf_is_inf(sum.high)); i++) {
+        arf_set_fmpz(product.low, term->poly->coeffs + i);
+        arf_set(product.high, product.low);
+        fmpz_mpoly_get_term_exp_ui(powers, term->poly, i, ring->z);
+        for (slong v = 0; v < ring->count; v++) {
+            if (powers[v] == 0)
+                continue;
+            bound_variable(&base, known, v);
+            bounds_multiply_power(&product, &base, powers[v]);
+        }
+        arf_add(sum.low, sum.low, product.low, BOUND_BITS, ARF_RND_FLOOR);
+        arf_add(sum.high, sum.high, product.high, BOUND_BITS, ARF_RND_CEIL);
+    }
+    int low = arf_sgn(sum.low);
+    int high = arf_sgn(sum.high);
+    flint_free(powers);
+    bounds_clear(&sum);
+    bounds_clear(&product);
+    bounds_clear(&base);
+    return (relation)((low < 0 ? RELATION_LT : 0) | (low <= 0 && high >= 0 ? RELATION_EQ : 0) |
+                      (high > 0 ? RELATION_GT : 0));
+}
+
+static bool has_bounded_variable(const knowledge *known, const graph_term *term)
+{
+    for (slong v = 0; known->variable_facts > 0 && v < known->graph->ring->count; v++) {
+        if (term->degrees[v] > 0 && newest_on_variable(known, v) >= 0)
+            return true;
+    }
+    return false;
+}
+
+relation knowledge_signs(knowledge *known, graph_term *term)
+{
+    const poly_ring *ring = known->graph->ring;
+    if (term->signs == RELATION_NEVER)
+        term->signs = signs_anywhere(term, ring);
+    unsigned signs = term->signs & signs_by_comparison(known, term);
+    bool undecided = signs & (signs - 1);
+    if (!undecided || term->body->variable >= 0 || !has_bounded_variable(known, term))
+        return (relation)signs;
+    signs &= signs_by_monomials(known, term, ring);
+    if ((signs & (signs - 1)) && term->poly->length <= LONGEST_BOUNDED && term->total_degree <= BOUND_BITS)
+        signs &= signs_by_bounds(known, term, ring);
+    return (relation)signs;
+}

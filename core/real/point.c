@@ -1,0 +1,321 @@
+/* Making, copying and ordering points. */
+#include "base/array.h"
+#include "real/point_data.h"
+
+enum { FACTOR_DEGREE = 64, RATIONAL_BITS = 64, OWN_POLYNOMIAL_DEGREE = 8, COMPARE_BITS = 128 };
+
+rq_point *point_new(const poly_ring *ring)
+{
+    rq_point *point = array_new(rq_point, 1);
+    point->ring = ring_retain(ring);
+    point->coordinates = array_new(coordinate, ring->count);
+    for (slong i = 0; i < ring->count; i++) {
+        coordinate *x = &point->coordinates[i];
+        x->member = -1;
+        x->has_own = true;
+        algebraic_init(&x->own);
+        arb_init(x->ball);
+    }
+    algebraic_init(&point->root);
+    algebraic_init(&point->coarse_root);
+    return point;
+}
+
+void rq_point_free(rq_point *point)
+{
+    if (point == NULL)
+        return;
+    for (slong i = 0; i < point->ring->count; i++) {
+        algebraic_clear(&point->coordinates[i].own);
+        arb_clear(point->coordinates[i].ball);
+    }
+    algebraic_clear(&point->root);
+    algebraic_clear(&point->coarse_root);
+    point_family_release(point->family);
+    ring_release(point->ring);
+    flint_free(point->coordinates);
+    flint_free(point);
+}
+
+void point_set_rational(rq_point *point, slong variable, const fmpq_t value)
+{
+    coordinate *x = &point->coordinates[variable];
+    algebraic_set_fmpq(&x->own, value);
+    x->member = -1;
+    x->has_own = true;
+}
+
+void point_set_algebraic(rq_point *point, slong variable, const algebraic *value)
+{
+    coordinate *x = &point->coordinates[variable];
+    algebraic_set(&x->own, value);
+    x->member = -1;
+    x->has_own = true;
+    point->recognised = false;
+}
+
+rq_point *point_from_rationals(const poly_ring *ring, const fmpq *values)
+{
+    rq_point *point = point_new(ring);
+    for (slong i = 0; i < ring->count; i++)
+        point_set_rational(point, i, values + i);
+    return point;
+}
+
+rq_point *point_from_algebraics(const poly_ring *ring, const algebraic *values)
+{
+    rq_point *point = point_new(ring);
+    for (slong i = 0; i < ring->count; i++)
+        point_set_algebraic(point, i, values + i);
+    return point;
+}
+
+static void join_family(rq_point *point, point_family *family, const algebraic *root)
+{
+    atomic_fetch_add(&family->references, 1);
+    point->family = family;
+    algebraic_set(&point->root, root);
+    algebraic_set(&point->coarse_root, root);
+}
+
+rq_point *point_from_family(const poly_ring *ring, point_family *family, const algebraic *root)
+{
+    rq_point *point = point_new(ring);
+    if (algebraic_is_rational(root)) {
+        fmpq_t value;
+        fmpq_t denominator;
+        fmpq_init(value);
+        fmpq_init(denominator);
+        fmpz_poly_evaluate_fmpq(denominator, family->fractions + family->count, root->interval.low);
+        for (slong i = 0; i < ring->count; i++) {
+            fmpz_poly_evaluate_fmpq(value, family->fractions + i, root->interval.low);
+            fmpq_div(value, value, denominator);
+            point_set_rational(point, i, value);
+        }
+        fmpq_clear(value);
+        fmpq_clear(denominator);
+        return point;
+    }
+    join_family(point, family, root);
+    for (slong i = 0; i < ring->count; i++) {
+        point->coordinates[i].member = i;
+        point->coordinates[i].has_own = false;
+        arb_indeterminate(point->coordinates[i].ball);
+    }
+    return point;
+}
+
+rq_point *point_in_ring(const rq_point *point, const poly_ring *ring)
+{
+    rq_point *copy = point_new(ring);
+    if (point->family != NULL) {
+        join_family(copy, point->family, &point->coarse_root);
+        algebraic_set(&copy->root, &point->root);
+    }
+    copy->lost_bits = point->lost_bits;
+    copy->recognised = point->recognised;
+    for (slong i = 0; i < ring->count; i++) {
+        slong source = ring == point->ring ? i : ring_find(point->ring, ring->names[i]);
+        if (source < 0)
+            continue;
+        const coordinate *x = &point->coordinates[source];
+        copy->coordinates[i].member = x->member;
+        copy->coordinates[i].has_own = x->has_own;
+        algebraic_set(&copy->coordinates[i].own, &x->own);
+        arb_set(copy->coordinates[i].ball, x->ball);
+    }
+    return copy;
+}
+
+rq_point *rq_point_copy(const rq_point *point)
+{
+    return point_in_ring(point, point->ring);
+}
+
+const poly_ring *point_ring(const rq_point *point)
+{
+    return point->ring;
+}
+
+const fmpq *point_rational(const rq_point *point, slong variable)
+{
+    const coordinate *x = &point->coordinates[variable];
+    return x->has_own && algebraic_is_rational(&x->own) ? x->own.interval.low : NULL;
+}
+
+void point_enclose(arb_t ball, rq_point *point, slong variable, slong bits)
+{
+    coordinate *x = &point->coordinates[variable];
+    if (x->has_own) {
+        algebraic_enclose(ball, &x->own, bits + 1);
+    } else {
+        family_enclose(point, bits);
+        arb_set(ball, x->ball);
+    }
+}
+
+rq_status point_coordinate(algebraic *value, rq_point *point, slong variable, rq_context *context)
+{
+    coordinate *x = &point->coordinates[variable];
+    rq_status status = x->has_own ? RQ_OK : family_define_coordinate(point, variable, context);
+    if (status == RQ_OK)
+        algebraic_set(value, &x->own);
+    return status;
+}
+
+/* Whether the simplest rational near a coordinate of the family is small, and is the coordinate. */
+static bool is_small_rational(fmpq_t value, rq_point *point, slong variable)
+{
+    const fmpz_mpoly_ctx_struct *z = point->ring->z;
+    const slong bits = 2 * RATIONAL_BITS + 32;
+    arb_t ball;
+    arf_t end;
+    fmpq_t high;
+    fmpz_mpoly_t difference;
+    arb_init(ball);
+    arf_init(end);
+    fmpq_init(high);
+    fmpz_mpoly_init(difference, z);
+    point_enclose(ball, point, variable, bits);
+    arb_add_error_2exp_si(ball, -bits);
+    arb_get_ubound_arf(end, ball, ARF_PREC_EXACT);
+    arf_get_fmpq(high, end);
+    arb_get_lbound_arf(end, ball, ARF_PREC_EXACT);
+    arf_get_fmpq(value, end);
+    rational_simplest_between(value, value, high);
+
+    fmpz_mpoly_gen(difference, variable, z);
+    fmpz_mpoly_scalar_mul_fmpz(difference, difference, fmpq_denref(value), z);
+    fmpz_mpoly_sub_fmpz(difference, difference, fmpq_numref(value), z);
+    bool rational =
+        fmpz_bits(fmpq_denref(value)) <= RATIONAL_BITS && family_member_is_zero(point, difference);
+
+    arb_clear(ball);
+    arf_clear(end);
+    fmpq_clear(high);
+    fmpz_mpoly_clear(difference, z);
+    return rational;
+}
+
+/* A short minimal polynomial tells a reader more than a parametrization. */
+static void recognise_member(rq_point *point, slong variable)
+{
+    const fmpz_poly_struct *minimal = family_minimal_polynomial(point);
+    coordinate *x = &point->coordinates[variable];
+    fmpq_t value;
+    fmpq_init(value);
+    if (minimal != NULL ? family_coordinate_is_rational(value, point, variable, minimal)
+                        : is_small_rational(value, point, variable)) {
+        algebraic_set_fmpq(&x->own, value);
+        x->has_own = true;
+    } else if (minimal != NULL && fmpz_poly_degree(minimal) <= OWN_POLYNOMIAL_DEGREE) {
+        family_define_coordinate(point, variable, NULL);
+    }
+    fmpq_clear(value);
+}
+
+void point_recognise_rationals(rq_point *point)
+{
+    for (slong i = 0; i < point->ring->count && !point->recognised; i++) {
+        coordinate *x = &point->coordinates[i];
+        if (!x->has_own)
+            recognise_member(point, i);
+        else if (!algebraic_is_rational(&x->own) && algebraic_poly(&x->own)->length > FACTOR_DEGREE)
+            algebraic_recognise_rational(&x->own, RATIONAL_BITS);
+        else
+            algebraic_minimize(&x->own);
+    }
+    point->recognised = true;
+}
+
+static int compare_balls(rq_point *left, rq_point *right, slong variable, slong bits)
+{
+    arb_t first;
+    arb_t second;
+    arb_init(first);
+    arb_init(second);
+    point_enclose(first, left, variable, bits);
+    point_enclose(second, right, variable, bits);
+    int order = arb_gt(first, second) - arb_lt(first, second);
+    arb_clear(first);
+    arb_clear(second);
+    return order;
+}
+
+static rq_status compare_exactly(int *order, rq_point *left, rq_point *right, slong variable,
+                                 rq_context *context)
+{
+    coordinate *first = &left->coordinates[variable];
+    coordinate *second = &right->coordinates[variable];
+    rq_status status = first->has_own ? RQ_OK : family_define_coordinate(left, variable, context);
+    if (status == RQ_OK && !second->has_own)
+        status = family_define_coordinate(right, variable, context);
+    if (status == RQ_OK)
+        *order = algebraic_compare(&first->own, &second->own);
+    return status;
+}
+
+rq_status point_compare(int *order, rq_point *left, rq_point *right, rq_context *context)
+{
+    bool same_root =
+        rq_point_same_parametrization(left, right) && algebraic_compare(&left->root, &right->root) == 0;
+    rq_status status = RQ_OK;
+    *order = 0;
+    for (slong i = 0; i < left->ring->count && *order == 0 && status == RQ_OK; i++) {
+        const coordinate *first = &left->coordinates[i];
+        const coordinate *second = &right->coordinates[i];
+        if (same_root && first->member >= 0 && first->member == second->member)
+            continue;
+        if (!first->has_own || !second->has_own)
+            *order = compare_balls(left, right, i, COMPARE_BITS);
+        if (*order == 0)
+            status = compare_exactly(order, left, right, i, context);
+    }
+    return status;
+}
+
+bool rq_point_same_parametrization(const rq_point *left, const rq_point *right)
+{
+    return left->family != NULL && left->family == right->family;
+}
+
+size_t rq_point_size(const rq_point *point)
+{
+    return (size_t)point->ring->count;
+}
+
+const char *rq_point_variable(const rq_point *point, size_t index)
+{
+    return point->ring->names[index];
+}
+
+void point_list_init(point_list *list)
+{
+    *list = (point_list){NULL, 0, 0};
+}
+
+void point_list_clear(point_list *list)
+{
+    for (slong i = 0; i < list->count; i++)
+        rq_point_free(list->items[i]);
+    flint_free(list->items);
+    point_list_init(list);
+}
+
+void point_list_push(point_list *list, rq_point *point)
+{
+    array_reserve(list->items, list->capacity, list->count + 1);
+    list->items[list->count++] = point;
+}
+
+rq_status point_list_add_family(point_list *list, const poly_ring *ring, point_family *family,
+                                rq_context *context)
+{
+    algebraic_list roots;
+    algebraic_list_init(&roots);
+    rq_status status = algebraic_list_add_roots(&roots, family->poly, context);
+    for (slong i = 0; i < roots.count; i++)
+        point_list_push(list, point_from_family(ring, family, &roots.items[i]));
+    algebraic_list_clear(&roots);
+    return status;
+}

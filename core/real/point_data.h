@@ -1,0 +1,55 @@
+/* The inside of points and their families. Private to point*.c. */
+#ifndef REAL_POINT_DATA_H
+#define REAL_POINT_DATA_H
+
+#include <pthread.h>
+
+#include "real/point.h"
+
+struct point_family {
+    atomic_long references;
+    fmpz_poly_t poly;
+    slong count;
+    fmpz_poly_struct *fractions; /* `count` numerators, then the denominator */
+
+    pthread_mutex_t lock;    /* guards what the members learn for each other, which follows */
+    poly_set tested;         /* polynomials in the coordinates and one unused variable */
+    fmpz_poly_struct *zeros; /* for each, the factor of `poly` at whose roots it vanishes */
+    slong zeros_capacity;
+    fmpz_poly_factor_t factors; /* of `poly`; empty until asked for */
+};
+
+typedef struct {
+    slong member; /* the index of its numerator in the family, or -1 */
+    bool has_own; /* whether `own` is set; always so outside the family */
+    algebraic own;
+    arb_t ball; /* without `own`: an enclosure, not finite at first */
+} coordinate;
+
+struct rq_point {
+    const poly_ring *ring;
+    coordinate *coordinates;
+    point_family *family; /* may be NULL */
+    algebraic root;
+    algebraic coarse_root; /* the root as it came, for printing a short interval */
+    slong lost_bits;       /* how much less accurate the coordinates are than the root */
+    bool recognised;
+};
+
+/* Whether `poly`, all of whose variables are coordinates of the family, vanishes at the point. */
+bool family_member_is_zero(rq_point *point, const fmpz_mpoly_t poly);
+
+/* The minimal polynomial of the point's root, or NULL if the family is too large to factor. */
+const fmpz_poly_struct *family_minimal_polynomial(rq_point *point);
+
+/* Gives every coordinate of the family a ball with a radius of at most 2^-bits. */
+void family_enclose(rq_point *point, slong bits);
+
+/* Sets `own` for a coordinate of the family. */
+rq_status family_define_coordinate(rq_point *point, slong variable, rq_context *context);
+
+/* Whether a coordinate of the family is rational, given the minimal polynomial of the root. */
+bool family_coordinate_is_rational(fmpq_t value, const rq_point *point, slong variable,
+                                   const fmpz_poly_t minimal);
+
+#endif

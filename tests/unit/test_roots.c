@@ -1,0 +1,198 @@
+/* Root isolation and algebraic numbers, against Sturm counts and roots known by construction. */
+#include "unit/unit.h"
+
+#include "real/algebraic.h"
+
+static void assert_isolates(const root_list *roots)
+{
+    for (slong i = 0; i < roots->count; i++) {
+        const root_interval *root = &roots->items[i];
+        int low = roots_sign_at(roots->poly, root->low);
+        int high = roots_sign_at(roots->poly, root->high);
+        if (fmpq_equal(root->low, root->high))
+            assert_int_equal(low, 0);
+        else
+            assert_true(fmpq_cmp(root->low, root->high) < 0 && low * high == -1);
+        assert_true(i == 0 || fmpq_cmp(root[-1].high, root->low) <= 0);
+    }
+}
+
+static void multiply_by_root(fmpz_poly_t poly, slong numerator, slong denominator)
+{
+    fmpz_poly_t factor;
+    fmpz_poly_init(factor);
+    fmpz_poly_set_coeff_si(factor, 1, denominator);
+    fmpz_poly_set_coeff_si(factor, 0, -numerator);
+    fmpz_poly_mul(poly, poly, factor);
+    fmpz_poly_clear(factor);
+}
+
+/* Dyadic, repeated and clustered roots, times a random factor. */
+static void awkward_polynomial(fmpz_poly_t poly, slong length, flint_rand_t random)
+{
+    fmpz_poly_randtest_not_zero(poly, random, length, 1 + n_randint(random, 30));
+    for (ulong k = n_randint(random, 6); k > 0; k--)
+        multiply_by_root(poly, (slong)n_randint(random, 17) - 8, 1 + (slong)n_randint(random, 8));
+    for (ulong k = n_randint(random, 4); k > 0; k--)
+        multiply_by_root(poly, WORD(1000000000000) + (slong)k, WORD(3000000000000));
+}
+
+TEST(isolation_agrees_with_sturm_and_survives_refinement_and_windows)
+{
+    rq_context *context = rq_context_new();
+    root_list roots;
+    root_list window;
+    fmpz_poly_t poly;
+    fmpq_t low;
+    fmpq_t high;
+    root_list_init(&roots);
+    root_list_init(&window);
+    fmpz_poly_init(poly);
+    fmpq_init(low);
+    fmpq_init(high);
+    for (int trial = 0; trial < 400; trial++) {
+        awkward_polynomial(poly, trial % 10 == 0 ? 70 : 1 + trial % 10, context->random);
+        assert_int_equal(roots_isolate(&roots, poly, context), RQ_OK);
+        assert_int_equal(roots.count, fmpz_poly_num_real_roots_sturm(roots.poly));
+        assert_isolates(&roots);
+
+        fmpq_set_si(low, (slong)n_randint(context->random, 9) - 6, 1 + n_randint(context->random, 4));
+        fmpq_set_si(high, (slong)n_randint(context->random, 9) - 2, 1 + n_randint(context->random, 4));
+        assert_int_equal(roots_isolate_between(&window, poly, low, high, NULL), RQ_OK);
+        assert_isolates(&window);
+        slong inside = 0;
+        for (slong i = 0; i < roots.count; i++) {
+            root_refine(&roots.items[i], roots.poly, 300);
+            assert_true(root_accuracy(&roots.items[i]) >= 300);
+            inside += fmpq_cmp(low, roots.items[i].low) < 0 && fmpq_cmp(roots.items[i].high, high) < 0;
+        }
+        assert_isolates(&roots);
+        assert_int_equal(window.count, inside);
+    }
+    root_list_clear(&roots);
+    root_list_clear(&window);
+    fmpz_poly_clear(poly);
+    fmpq_clear(low);
+    fmpq_clear(high);
+    rq_context_free(context);
+}
+
+static void assert_root_count(const fmpz_poly_t poly, slong count)
+{
+    root_list roots;
+    root_list_init(&roots);
+    assert_int_equal(roots_isolate(&roots, poly, NULL), RQ_OK);
+    assert_int_equal(roots.count, count);
+    assert_isolates(&roots);
+    root_list_clear(&roots);
+}
+
+TEST(classical_hard_polynomials_have_their_known_counts)
+{
+    fmpz_poly_t poly;
+    fmpz_poly_init(poly);
+    assert_root_count(poly, 0);
+    fmpz_poly_chebyshev_t(poly, 201);
+    assert_root_count(poly, 201);
+
+    fmpz_poly_one(poly);
+    for (slong k = -20; k < 100; k++)
+        multiply_by_root(poly, k, 1);
+    assert_root_count(poly, 120);
+
+    /* Mignotte's x^n - (a x - 1)^2 has two roots about a^(-n/2) apart. */
+    for (slong degree = 10; degree < 100; degree += 60) {
+        fmpz_poly_set_si(poly, -1);
+        multiply_by_root(poly, 1, 1001);
+        multiply_by_root(poly, 1, 1001);
+        fmpz_poly_set_coeff_si(poly, degree, 1);
+        assert_root_count(poly, 4);
+    }
+    fmpz_poly_clear(poly);
+}
+
+TEST(the_roots_of_factors_merge_into_the_roots_of_their_product)
+{
+    rq_context *context = rq_context_new();
+    fmpz_poly_t factor;
+    fmpz_poly_t product;
+    fmpq_t between;
+    fmpz_poly_init(factor);
+    fmpz_poly_init(product);
+    fmpq_init(between);
+    for (int trial = 0; trial < 60; trial++) {
+        algebraic_list merged;
+        algebraic_list piled;
+        algebraic_list expected;
+        algebraic_list_init(&merged);
+        algebraic_list_init(&piled);
+        algebraic_list_init(&expected);
+        fmpz_poly_one(product);
+        for (int k = 0; k < 3; k++) {
+            awkward_polynomial(factor, 5, context->random);
+            fmpz_poly_mul(product, product, factor);
+            algebraic_list_add_roots(&piled, factor, NULL);
+            algebraic_list_add_roots(&expected, factor, NULL);
+            algebraic_list_merge(&merged, &expected);
+        }
+        algebraic_list_add_roots(&expected, product, NULL);
+        algebraic_list_sort(&piled, NULL);
+        assert_int_equal(merged.count, expected.count);
+        assert_int_equal(piled.count, expected.count);
+        for (slong i = 0; i < expected.count; i++) {
+            assert_int_equal(algebraic_compare(&merged.items[i], &expected.items[i]), 0);
+            assert_int_equal(algebraic_compare(&piled.items[i], &expected.items[i]), 0);
+            assert_int_equal(algebraic_sign_of(product, &merged.items[i]), 0);
+            algebraic *below = i == 0 ? NULL : &piled.items[i - 1];
+            algebraic_simplest_between(between, below, &merged.items[i]);
+            assert_true(below == NULL || algebraic_compare_fmpq(below, between) < 0);
+            assert_true(algebraic_compare_fmpq(&merged.items[i], between) > 0);
+        }
+        algebraic_list_clear(&merged);
+        algebraic_list_clear(&piled);
+        algebraic_list_clear(&expected);
+    }
+    fmpz_poly_clear(factor);
+    fmpz_poly_clear(product);
+    fmpq_clear(between);
+    rq_context_free(context);
+}
+
+/* By trying each denominator in turn, for 0 <= a/b < c/d. */
+static void simplest_by_search(fmpq_t simplest, slong a, slong b, slong c, slong d)
+{
+    slong denominator = 1;
+    while ((a * denominator / b + 1) * d >= c * denominator)
+        denominator++;
+    fmpq_set_si(simplest, a * denominator / b + 1, (ulong)denominator);
+}
+
+TEST(the_simplest_rational_has_the_smallest_denominator)
+{
+    fmpq *values = _fmpq_vec_init(4);
+    for (slong a = 0; a < 20; a++) {
+        for (slong c = a * 9 / 7 + 1; c < 30; c++) {
+            fmpq_set_si(values, a, 7);
+            fmpq_set_si(values + 1, c, 9);
+            simplest_by_search(values + 2, a, 7, c, 9);
+            rational_simplest_between(values + 3, values, values + 1);
+            assert_true(fmpq_equal(values + 2, values + 3));
+            for (int i = 0; i < 3; i++)
+                fmpq_neg(values + i, values + i);
+            rational_simplest_between(values + 3, values + 1, values);
+            assert_true(fmpq_equal(values + 2, values + 3));
+        }
+    }
+    _fmpq_vec_clear(values, 4);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(isolation_agrees_with_sturm_and_survives_refinement_and_windows),
+        cmocka_unit_test(classical_hard_polynomials_have_their_known_counts),
+        cmocka_unit_test(the_roots_of_factors_merge_into_the_roots_of_their_product),
+        cmocka_unit_test(the_simplest_rational_has_the_smallest_denominator),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

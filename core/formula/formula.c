@@ -2,16 +2,28 @@
 #include "formula/formula.h"
 
 #include "base/array.h"
+#include "formula/node_map.h"
 
-static formula *node_new(const poly_ring *ring, formula_kind kind, slong count)
+static formula *node_new(const poly_ring *ring, formula_kind kind, slong room)
 {
     formula *f = array_new(formula, 1);
     f->kind = kind;
     f->ring = ring_retain(ring);
     fmpz_mpoly_init(f->poly, ring->z);
-    f->count = count;
-    f->children = count > 0 ? array_new(formula *, count) : NULL;
+    f->children = room > 0 ? array_new(formula *, room) : NULL;
+    f->size = 1;
+    f->quantified = kind == FORMULA_EXISTS || kind == FORMULA_FORALL;
     atomic_init(&f->references, 1);
+    return f;
+}
+
+/* Appends a child, and takes over its reference. */
+static formula *adopt(formula *f, formula *child)
+{
+    f->children[f->count++] = child;
+    f->quantified = f->quantified || child->quantified;
+    f->depth = FLINT_MAX(f->depth, child->depth + 1);
+    f->size += child->size;
     return f;
 }
 
@@ -57,6 +69,11 @@ formula *formula_atom(const poly_ring *ring, const fmpz_mpoly_t poly, relation r
     return f;
 }
 
+formula *formula_rational_atom(const poly_ring *ring, const fmpq_mpoly_t poly, relation r)
+{
+    return formula_atom(ring, poly->zpoly, fmpq_sgn(poly->content) < 0 ? relation_mirror(r) : r);
+}
+
 formula *formula_root(const poly_ring *ring, slong variable, relation r, slong index, const fmpz_mpoly_t poly)
 {
     if (r == RELATION_NEVER || index > fmpz_mpoly_degree_si(poly, variable, ring->z))
@@ -83,11 +100,32 @@ formula *formula_not(formula *f)
     } else if (f->kind == FORMULA_NOT) {
         negation = formula_retain(f->children[0]);
     } else {
-        negation = node_new(f->ring, FORMULA_NOT, 1);
-        negation->children[0] = formula_retain(f);
+        negation = adopt(node_new(f->ring, FORMULA_NOT, 1), formula_retain(f));
     }
     formula_release(f);
     return negation;
+}
+
+/* A long list keeps each node once; else joining a formula with itself, again and again, would double it each
+ * time. */
+static formula *flatten(const poly_ring *ring, formula_kind kind, formula *const *parts, slong count,
+                        slong total)
+{
+    formula *f = node_new(ring, kind, total);
+    node_map seen = {0};
+    for (slong i = 0; i < count; i++) {
+        bool nested = parts[i]->kind == kind;
+        for (slong j = 0; j < (nested ? parts[i]->count : !is_constant(parts[i])); j++) {
+            const formula *child = nested ? parts[i]->children[j] : parts[i];
+            if (node_map_find(&seen, child) != NULL)
+                continue;
+            if (total > 64 && (!nested || parts[i]->count < total - 1))
+                node_map_add(&seen, child, NULL, 0);
+            adopt(f, formula_retain(child));
+        }
+    }
+    node_map_clear(&seen);
+    return f;
 }
 
 formula *formula_join(const poly_ring *ring, formula_kind kind, formula *const *parts, slong count)
@@ -104,14 +142,7 @@ formula *formula_join(const poly_ring *ring, formula_kind kind, formula *const *
     if (absorbed || total == 0) {
         f = formula_constant(ring, absorbed == (kind == FORMULA_OR));
     } else {
-        f = node_new(ring, kind, total);
-        f->count = 0;
-        for (slong i = 0; i < count; i++) {
-            for (slong j = 0; parts[i]->kind == kind && j < parts[i]->count; j++)
-                f->children[f->count++] = formula_retain(parts[i]->children[j]);
-            if (parts[i]->kind != kind && !is_constant(parts[i]))
-                f->children[f->count++] = formula_retain(parts[i]);
-        }
+        f = flatten(ring, kind, parts, count, total);
     }
     for (slong i = 0; i < count; i++)
         formula_release(parts[i]);
@@ -146,10 +177,7 @@ formula *formula_iff(formula *left, formula *right)
     }
     if (is_constant(right))
         return formula_iff(right, left); /* NOLINT(readability-suspicious-call-argument) */
-    formula *f = node_new(left->ring, FORMULA_IFF, 2);
-    f->children[0] = left;
-    f->children[1] = right;
-    return f;
+    return adopt(adopt(node_new(left->ring, FORMULA_IFF, 2), left), right);
 }
 
 formula *formula_quantify(formula_kind kind, slong variable, formula *body)
@@ -158,6 +186,5 @@ formula *formula_quantify(formula_kind kind, slong variable, formula *body)
         return body;
     formula *f = node_new(body->ring, kind, 1);
     f->variable = variable;
-    f->children[0] = body;
-    return f;
+    return adopt(f, body);
 }

@@ -7,6 +7,7 @@
 #define FORMULA_FORMULA_H
 
 #include "base/poly_set.h"
+#include "realqe/formula.h"
 
 /* A relation is the set of signs that satisfy it. */
 typedef enum {
@@ -55,7 +56,8 @@ typedef enum {
     FORMULA_FORALL,
 } formula_kind;
 
-typedef struct formula {
+/* The public rq_formula is this same type. */
+typedef struct rq_formula {
     formula_kind kind;
     const poly_ring *ring;
     fmpz_mpoly_t poly;
@@ -63,7 +65,10 @@ typedef struct formula {
     slong variable;
     slong root_index; /* counts distinct real roots from 1, upward */
     slong count;
-    struct formula **children;
+    struct rq_formula **children;
+    bool quantified; /* a quantifier lies at or below this node */
+    slong depth;     /* 0 for an atom */
+    double size;     /* the number of nodes that it would have as a tree */
     atomic_long references;
 } formula;
 
@@ -74,6 +79,7 @@ void formula_release(formula *f);
 /* The constructors fold constants, flatten, and turn a negated atom into an atom. */
 formula *formula_constant(const poly_ring *ring, bool truth);
 formula *formula_atom(const poly_ring *ring, const fmpz_mpoly_t poly, relation r);
+formula *formula_rational_atom(const poly_ring *ring, const fmpq_mpoly_t poly, relation r);
 formula *formula_root(const poly_ring *ring, slong variable, relation r, slong index,
                       const fmpz_mpoly_t poly);
 formula *formula_not(formula *f);
@@ -91,6 +97,14 @@ formula *formula_negation_normal(const formula *f);
 /* The same formula in another ring; `target` as for poly_map, and no variable that occurs maps to -1. */
 formula *formula_map(const formula *f, const poly_ring *to, const slong *target);
 
+/* Puts the image of each atom and root atom, a formula of the same ring, in its place. */
+typedef formula *formula_atom_image(void *data, const formula *atom);
+formula *formula_replace_atoms(const formula *f, formula_atom_image *image, void *data);
+
+/* Calls `visit` once for each atom node and root atom node. */
+typedef void formula_atom_visit(void *data, const formula *atom);
+void formula_visit_atoms(const formula *f, formula_atom_visit *visit, void *data);
+
 bool formula_has_quantifier(const formula *f);
 /* Sets used[i] for each free variable i, and leaves the other entries alone. */
 void formula_mark_free(bool *used, const formula *f);
@@ -100,5 +114,7 @@ void formula_collect(poly_set *polys, const formula *f);
 /* The truth of a formula without quantifiers, given that of its atoms and root atoms. */
 typedef bool formula_atom_truth(void *data, const formula *atom);
 bool formula_evaluate(const formula *f, formula_atom_truth *truth, void *data);
+/* The same at a rational point, which has a coordinate for each variable of the ring. */
+bool formula_holds_at(const formula *f, const fmpq *point);
 
 #endif

@@ -1,0 +1,26 @@
+/* The largest input that the readers accept. Each limit is far above real use, and is tested before the work
+ * that it guards, so that a refusal is quick. docs/formulas.md states the same numbers. */
+#ifndef FORMULA_LIMITS_H
+#define FORMULA_LIMITS_H
+
+enum {
+    LIMIT_NESTING = 1000, /* brackets, quantifiers and operators inside one another */
+    LIMIT_FORMULA_DEPTH =
+        5000, /* connectives and quantified variables above an atom, once definitions are unfolded */
+    LIMIT_TOKENS = 4000000,        /* in one text */
+    LIMIT_VARIABLES = 2000,        /* distinct variables of one formula or script */
+    LIMIT_NAME_BYTES = 256,        /* of one name in the text syntax */
+    LIMIT_DEGREE = 10000,          /* total degree of an expanded polynomial */
+    LIMIT_TERMS = 1000000,         /* of one expanded polynomial */
+    LIMIT_NUMBER_BITS = 1 << 23,   /* of one coefficient */
+    LIMIT_DECIMAL_EXPONENT = 10000 /* the k of 1e+k and 1e-k */
+};
+
+/* Machine words that all the expansions of one input may write, and word operations that they may take. */
+#define LIMIT_EXPANSION_WORDS 3.2e7
+#define LIMIT_EXPANSION_WORK 2e8
+
+/* Machine words of one expanded polynomial. */
+#define LIMIT_POLYNOMIAL_WORDS 4e6
+
+#endif

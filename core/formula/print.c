@@ -1,0 +1,299 @@
+/* Formulas in the infix notations, laid out as a person would write them: `x > 1/2`, `b^2 >= 4*c`. */
+#include "formula/print.h"
+
+#include "base/array.h"
+#include "formula/notation.h"
+#include "formula/root_atom.h"
+
+/* A polynomial is named when it repeats and has at least this many characters. */
+enum { SHORTEST_NAMED = 32 };
+
+/* A comparison of at most this many terms has its negative terms moved to the right. */
+enum { MOST_BALANCED_TERMS = 4 };
+
+typedef struct {
+    text_buffer *out;
+    const notation *style;
+    poly_set named;
+    poly_ring *names; /* the formula's ring, and then one name for each of `named` */
+} printer;
+
+static void write_formula(printer *page, const formula *f);
+
+static void count_uses(slong *uses, const poly_set *polys, const formula *f)
+{
+    if (f->kind == FORMULA_ATOM || f->kind == FORMULA_ROOT)
+        uses[poly_set_find(polys, f->poly)]++;
+    for (slong i = 0; i < f->count; i++)
+        count_uses(uses, polys, f->children[i]);
+}
+
+static void choose_named(poly_set *named, const formula *f)
+{
+    poly_set polys;
+    poly_set_init(&polys, f->ring);
+    formula_collect(&polys, f);
+    slong *uses = array_new(slong, polys.count);
+    count_uses(uses, &polys, f);
+    for (slong i = 0; i < polys.count; i++) {
+        char *text = uses[i] > 1 ? poly_text(polys.items + i, f->ring) : NULL;
+        if (text != NULL && strlen(text) >= SHORTEST_NAMED)
+            poly_set_append(named, polys.items + i);
+        flint_free(text);
+    }
+    flint_free(uses);
+    poly_set_clear(&polys);
+}
+
+/* p, q, r where few are needed and the formula leaves them free, and otherwise p1, p2, ... */
+static poly_ring *invent_names(const poly_ring *ring, slong count)
+{
+    char **names = array_new(char *, ring->count + count);
+    memcpy(names, ring->names, (size_t)ring->count * sizeof *names);
+    bool letters = count <= 3;
+    for (slong i = 0; i < count && letters; i++)
+        letters = ring_find(ring, (char[]){(char)('p' + i), '\0'}) < 0;
+    for (slong i = 0, suffix = 1; i < count;) {
+        text_buffer name;
+        text_init(&name);
+        if (letters)
+            text_format(&name, "%c", (char)('p' + i));
+        else
+            text_format(&name, "p%ld", suffix++);
+        if (ring_find(ring, name.data) < 0)
+            names[ring->count + i++] = text_release(&name);
+        else
+            text_clear(&name);
+    }
+    poly_ring *larger = ring_new(ring->count + count, (const char *const *)names);
+    for (slong i = 0; i < count; i++)
+        flint_free(names[ring->count + i]);
+    flint_free(names);
+    return larger;
+}
+
+/* Writes `poly` or its negative, whichever starts with a plus, and returns that sign. */
+static int write_upright(printer *page, const fmpz_mpoly_t poly)
+{
+    const poly_ring *ring = page->named.ring;
+    const fmpq sign = {notation_leading_sign(poly, ring), 1};
+    notation_write_terms(page->out, poly, &sign, TERMS_ALL, ring, page->style);
+    return (int)sign.num;
+}
+
+static bool write_name_of(printer *page, const fmpz_mpoly_t poly)
+{
+    slong index = poly_set_find(&page->named, poly);
+    if (index >= 0)
+        notation_write_name(page->out, page->names->names[page->named.ring->count + index], page->style);
+    return index >= 0;
+}
+
+static void write_sides(printer *page, const formula *atom, int sign, const char *symbol)
+{
+    const poly_ring *ring = atom->ring;
+    const fmpz_mpoly_struct *poly = atom->poly;
+    fmpq_t scale;
+    fmpz_t constant;
+    fmpq_init(scale);
+    fmpz_init(constant);
+    ulong *zeros = array_new(ulong, ring->count);
+    fmpz_mpoly_get_coeff_fmpz_ui(constant, poly, zeros, ring->z);
+    flint_free(zeros);
+
+    slong varying = poly->length - !fmpz_is_zero(constant);
+    bool mixed = false;
+    for (slong i = 0; i < varying; i++)
+        mixed = mixed || fmpz_sgn(poly->coeffs + i) != sign;
+    term_choice left = TERMS_POSITIVE | TERMS_NEGATIVE;
+    term_choice right = TERMS_CONSTANT;
+    if (mixed && poly->length <= MOST_BALANCED_TERMS) {
+        left = TERMS_POSITIVE | (fmpz_sgn(constant) == sign ? TERMS_CONSTANT : 0);
+        right = TERMS_POSITIVE | (fmpz_sgn(constant) == sign ? 0 : TERMS_CONSTANT);
+    }
+    fmpq_set_si(scale, sign, 1);
+    if (varying == 1) /* the one term that varies is the leading one, so it and `sign` are positive */
+        fmpq_div_fmpz(scale, scale, poly->coeffs);
+    notation_write_terms(page->out, poly, scale, left, ring, page->style);
+    text_append(page->out, symbol);
+    fmpq_neg(scale, scale);
+    notation_write_terms(page->out, poly, scale, right, ring, page->style);
+    fmpz_clear(constant);
+    fmpq_clear(scale);
+}
+
+/* SymPy's == compares structure, so its equations are calls. Returns what closes the comparison. */
+static const char *open_comparison(printer *page, relation r)
+{
+    if (page->style->format != RQ_FORMAT_SYMPY || (r != RELATION_EQ && r != RELATION_NE))
+        return "";
+    text_append(page->out, r == RELATION_EQ ? "Eq(" : "Ne(");
+    return ")";
+}
+
+static void write_atom(printer *page, const formula *atom)
+{
+    int sign = notation_leading_sign(atom->poly, atom->ring);
+    relation r = sign < 0 ? relation_mirror(atom->relation) : atom->relation;
+    const char *closing = open_comparison(page, r);
+    if (write_name_of(page, atom->poly))
+        text_format(page->out, "%s0", page->style->relations[r]);
+    else
+        write_sides(page, atom, sign, page->style->relations[r]);
+    text_append(page->out, closing);
+}
+
+/* The root of a polynomial with no parameter is a number, which SymPy and Mathematica can both name. They
+ * count a repeated root more than once, so they are given the squarefree part. */
+static void write_numeric_root(printer *page, const formula *atom)
+{
+    fmpz_poly_t poly;
+    fmpz_mpoly_t squarefree;
+    fmpz_poly_init(poly);
+    fmpz_mpoly_init(squarefree, atom->ring->z);
+    fmpz_mpoly_get_fmpz_poly(poly, atom->poly, atom->variable, atom->ring->z);
+    bool exists = distinct_real_roots(poly) >= atom->root_index;
+    fmpz_mpoly_set_fmpz_poly(squarefree, poly, atom->variable, atom->ring->z);
+    if (exists) {
+        bool sympy = page->style->format == RQ_FORMAT_SYMPY;
+        const char *closing = open_comparison(page, atom->relation);
+        notation_write_name(page->out, atom->ring->names[atom->variable], page->style);
+        text_format(page->out, "%s%s", page->style->relations[atom->relation],
+                    sympy ? "CRootOf(" : "Root[Function[");
+        if (!sympy) {
+            notation_write_name(page->out, atom->ring->names[atom->variable], page->style);
+            text_append(page->out, ", ");
+        }
+        notation_write_poly(page->out, squarefree, atom->ring, page->style);
+        text_format(page->out, sympy ? ", %ld)%s" : "], %ld]%s", atom->root_index - sympy, closing);
+    } else {
+        text_append(page->out, page->style->constants[false]);
+    }
+    fmpz_mpoly_clear(squarefree, atom->ring->z);
+    fmpz_poly_clear(poly);
+}
+
+/* SymPy has no root with parameters. docs/formulas.md defines root_relation, which is 1 where the atom holds.
+ */
+static void write_sympy_root(printer *page, const formula *atom)
+{
+    fmpz_mpoly_t coefficient;
+    fmpz_mpoly_init(coefficient, atom->ring->z);
+    text_format(page->out, "Eq(root_relation(%d, %ld, ", (int)atom->relation, atom->root_index);
+    notation_write_name(page->out, atom->ring->names[atom->variable], page->style);
+    for (slong k = fmpz_mpoly_degree_si(atom->poly, atom->variable, atom->ring->z); k >= 0; k--) {
+        poly_coefficient(coefficient, atom->poly, atom->variable, k, atom->ring);
+        text_append(page->out, ", ");
+        notation_write_poly(page->out, coefficient, atom->ring, page->style);
+    }
+    text_append(page->out, "), 1)");
+    fmpz_mpoly_clear(coefficient, atom->ring->z);
+}
+
+static void write_root(printer *page, const formula *atom)
+{
+    rq_format format = page->style->format;
+    if (format == RQ_FORMAT_TEXT || format == RQ_FORMAT_LATEX) {
+        notation_write_name(page->out, atom->ring->names[atom->variable], page->style);
+        text_append(page->out, page->style->relations[atom->relation]);
+        text_format(page->out, format == RQ_FORMAT_TEXT ? "root(%ld, " : "\\operatorname{root}_{%ld}(",
+                    atom->root_index);
+        if (!write_name_of(page, atom->poly))
+            write_upright(page, atom->poly);
+        text_append(page->out, ")");
+    } else if (fmpz_mpoly_is_fmpz_poly(atom->poly, atom->variable, atom->ring->z)) {
+        write_numeric_root(page, atom);
+    } else if (format == RQ_FORMAT_SYMPY) {
+        write_sympy_root(page, atom);
+    } else {
+        formula *definition = root_atom_definition(atom);
+        formula_write_infix(page->out, definition, format);
+        formula_release(definition);
+    }
+}
+
+static void write_quantifier(printer *page, const formula *f)
+{
+    static const char *const spellings[][4] = {
+        [RQ_FORMAT_TEXT] = {"exists ", "forall ", ": ", ""},
+        [RQ_FORMAT_LATEX] = {"\\exists ", "\\forall ", "\\colon ", ""},
+        [RQ_FORMAT_MATHEMATICA] = {"Exists[{", "ForAll[{", "}, ", "]"}};
+    const char *const *spelling = spellings[page->style->format];
+    formula_kind kind = f->kind;
+    text_append(page->out, spelling[kind == FORMULA_FORALL]);
+    for (; f->kind == kind; f = f->children[0]) {
+        notation_write_name(page->out, f->ring->names[f->variable], page->style);
+        text_append(page->out, f->children[0]->kind == kind ? ", " : spelling[2]);
+    }
+    write_formula(page, f);
+    text_append(page->out, spelling[3]);
+}
+
+/* Every compound operand is bracketed, also an `and` inside an `or`, where readers like it. */
+static void write_connective(printer *page, const formula *f)
+{
+    const notation *style = page->style;
+    const char *symbol = f->kind == FORMULA_NOT   ? style->negation
+                         : f->kind == FORMULA_AND ? style->conjunction
+                         : f->kind == FORMULA_OR  ? style->disjunction
+                                                  : style->equivalence;
+    bool call = style->format == RQ_FORMAT_SYMPY;
+    text_format(page->out, "%s%s", call || f->kind == FORMULA_NOT ? symbol : "", call ? "(" : "");
+    for (slong i = 0; i < f->count; i++) {
+        const formula *part = f->children[i];
+        bool bracket = !call && (f->kind == FORMULA_NOT || (part->count > 0 && part->kind != FORMULA_NOT));
+        text_format(page->out, "%s%s", i == 0 ? "" : call ? ", " : symbol, bracket ? "(" : "");
+        write_formula(page, part);
+        text_append(page->out, bracket ? ")" : "");
+    }
+    text_append(page->out, call ? ")" : "");
+}
+
+static void write_formula(printer *page, const formula *f)
+{
+    if (f->kind == FORMULA_TRUE || f->kind == FORMULA_FALSE)
+        text_append(page->out, page->style->constants[f->kind == FORMULA_TRUE]);
+    else if (f->kind == FORMULA_ATOM)
+        write_atom(page, f);
+    else if (f->kind == FORMULA_ROOT)
+        write_root(page, f);
+    else if (f->kind == FORMULA_EXISTS || f->kind == FORMULA_FORALL)
+        write_quantifier(page, f);
+    else
+        write_connective(page, f);
+}
+
+static void write_definitions(printer *page, const char *opening, const char *separator, const char *closing)
+{
+    for (slong i = 0; i < page->named.count; i++) {
+        text_append(page->out, i == 0 ? opening : separator);
+        write_name_of(page, page->named.items + i);
+        text_append(page->out, " = ");
+        write_upright(page, page->named.items + i);
+    }
+    text_append(page->out, page->named.count > 0 ? closing : "");
+}
+
+void formula_write_infix(text_buffer *out, const formula *f, rq_format format)
+{
+    printer page = {.out = out, .style = notation_of(format)};
+    poly_set_init(&page.named, f->ring);
+    if (format == RQ_FORMAT_TEXT || format == RQ_FORMAT_LATEX)
+        choose_named(&page.named, f);
+    page.names = invent_names(f->ring, page.named.count);
+    if (format == RQ_FORMAT_TEXT)
+        write_definitions(&page, "let ", ", ", " in ");
+    write_formula(&page, f);
+    if (format == RQ_FORMAT_LATEX)
+        write_definitions(&page, " \\quad \\text{where } ", ", \\quad ", "");
+    ring_release(page.names);
+    poly_set_clear(&page.named);
+}
+
+char *formula_text(const formula *f)
+{
+    text_buffer out;
+    text_init(&out);
+    formula_write_infix(&out, f, RQ_FORMAT_TEXT);
+    return text_release(&out);
+}

@@ -1,0 +1,127 @@
+/* UTF-8 and typographic forms. The tables cover what mathematical text uses, not all of Unicode. */
+#include "formula/unicode.h"
+
+enum {
+    CAPITAL_ALPHA = 0x391,
+    CAPITAL_OMEGA = 0x3A9,
+    SMALL_ALPHA = 0x3B1,
+    SMALL_OMEGA = 0x3C9,
+    UNASSIGNED = 0x3A2
+};
+
+size_t unicode_decode(uint32_t *character, const char *text)
+{
+    static const uint32_t smallest[] = {0, 0, 0x80, 0x800, 0x10000};
+    const unsigned char *bytes = (const unsigned char *)text;
+    *character = bytes[0];
+    if (bytes[0] < 0x80)
+        return 1;
+    if (bytes[0] < 0xC2 || bytes[0] > 0xF4)
+        return 0;
+    size_t length = 2 + (size_t)(bytes[0] >= 0xE0) + (size_t)(bytes[0] >= 0xF0);
+    uint32_t value = bytes[0] & (0x7FU >> length);
+    for (size_t i = 1; i < length; i++) {
+        if ((bytes[i] & 0xC0) != 0x80)
+            return 0;
+        value = value << 6 | (bytes[i] & 0x3FU);
+    }
+    if (value < smallest[length] || value > 0x10FFFF || (value >= 0xD800 && value <= 0xDFFF))
+        return 0;
+    *character = value;
+    return length;
+}
+
+size_t unicode_encode(char *out, uint32_t character)
+{
+    static const uint32_t marks[] = {0, 0, 0xC0, 0xE0, 0xF0};
+    size_t length =
+        1 + (size_t)(character >= 0x80) + (size_t)(character >= 0x800) + (size_t)(character >= 0x10000);
+    for (size_t i = length - 1; i > 0; i--) {
+        out[i] = (char)(0x80 | (character & 0x3F));
+        character >>= 6;
+    }
+    out[0] = (char)(marks[length] | character);
+    return length;
+}
+
+/* Characters first..last stand for `plain`. */
+static const struct {
+    uint32_t first, last, plain;
+} forms[] = {
+    {0x85, 0x85, '\n'},      {0xA0, 0xA0, ' '},         {0xB5, 0xB5, 0x3BC},       {0xB7, 0xB7, '*'},
+    {0xD7, 0xD7, '*'},       {0xF7, 0xF7, '/'},         {0x2C6, 0x2C6, '^'},       {0x3C2, 0x3C2, 0x3C3},
+    {0x3D1, 0x3D1, 0x3B8},   {0x3D5, 0x3D5, 0x3C6},     {0x3F1, 0x3F1, 0x3C1},     {0x3F5, 0x3F5, 0x3B5},
+    {0x2000, 0x200A, ' '},   {0x2010, 0x2014, '-'},     {0x2019, 0x2019, '\''},    {0x2028, 0x2029, '\n'},
+    {0x202F, 0x202F, ' '},   {0x2032, 0x2032, '\''},    {0x2044, 0x2044, '/'},     {0x205F, 0x205F, ' '},
+    {0x2062, 0x2062, '*'},   {0x210E, 0x210E, 'h'},     {0x2113, 0x2113, 'l'},     {0x2126, 0x2126, 0x3A9},
+    {0x2206, 0x2206, 0x394}, {0x2212, 0x2212, '-'},     {0x2215, 0x2215, '/'},     {0x2217, 0x2217, '*'},
+    {0x2219, 0x2219, '*'},   {0x2236, 0x2236, ':'},     {0x22C5, 0x22C5, '*'},     {0x3000, 0x3000, ' '},
+    {0xFE63, 0xFE63, '-'},   {0x1D716, 0x1D716, 0x3B5}, {0x1D717, 0x1D717, 0x3B8}, {0x1D719, 0x1D719, 0x3C6},
+};
+
+/* Characters first..last stand for the run that begins at `plain`: full-width forms and mathematical italics.
+ */
+static const struct {
+    uint32_t first, last, plain;
+} alphabets[] = {
+    {0xFF01, 0xFF5E, '!'},           {0x1D434, 0x1D44D, 'A'},
+    {0x1D44E, 0x1D467, 'a'},         {0x1D6E2, 0x1D6FA, CAPITAL_ALPHA},
+    {0x1D6FC, 0x1D714, SMALL_ALPHA},
+};
+
+uint32_t unicode_fold(uint32_t character)
+{
+    if (character < 0x80)
+        return character == '\t' || character == '\f' || character == '\v' ? ' ' : character;
+    for (size_t i = 0; i < sizeof alphabets / sizeof *alphabets; i++)
+        if (character >= alphabets[i].first && character <= alphabets[i].last)
+            character = alphabets[i].plain + (character - alphabets[i].first);
+    for (size_t i = 0; i < sizeof forms / sizeof *forms; i++)
+        if (character >= forms[i].first && character <= forms[i].last)
+            return forms[i].plain;
+    return character;
+}
+
+bool unicode_is_invisible(uint32_t character)
+{
+    return character == 0xAD || character == 0xFEFF || character == 0x2060 || character == 0xFE0F ||
+           (character >= 0x200B && character <= 0x200F);
+}
+
+bool unicode_is_greek(uint32_t character)
+{
+    if (character >= SMALL_ALPHA && character <= SMALL_OMEGA)
+        return true;
+    return character >= CAPITAL_ALPHA && character <= CAPITAL_OMEGA && character != UNASSIGNED;
+}
+
+const char *unicode_greek_name(uint32_t character)
+{
+    static const char *const small[] = {"alpha",   "beta", "gamma", "delta",  "epsilon", "zeta", "eta",
+                                        "theta",   "iota", "kappa", "lambda", "mu",      "nu",   "xi",
+                                        "omicron", "pi",   "rho",   "sigma",  "sigma",   "tau",  "upsilon",
+                                        "phi",     "chi",  "psi",   "omega"};
+    static const char *const capital[] = {"Alpha",   "Beta", "Gamma", "Delta",  "Epsilon", "Zeta", "Eta",
+                                          "Theta",   "Iota", "Kappa", "Lambda", "Mu",      "Nu",   "Xi",
+                                          "Omicron", "Pi",   "Rho",   "Sigma",  "Sigma",   "Tau",  "Upsilon",
+                                          "Phi",     "Chi",  "Psi",   "Omega"};
+    if (!unicode_is_greek(character))
+        return NULL;
+    return character >= SMALL_ALPHA ? small[character - SMALL_ALPHA] : capital[character - CAPITAL_ALPHA];
+}
+
+char unicode_superscript(uint32_t character)
+{
+    if (character == 0xB9)
+        return '1';
+    if (character == 0xB2 || character == 0xB3)
+        return (char)('0' + (character - 0xB0));
+    if (character == 0x2070 || (character >= 0x2074 && character <= 0x2079))
+        return (char)('0' + (character - 0x2070));
+    return character == 0x207B ? '-' : 0;
+}
+
+char unicode_subscript(uint32_t character)
+{
+    return character >= 0x2080 && character <= 0x2089 ? (char)('0' + (character - 0x2080)) : 0;
+}

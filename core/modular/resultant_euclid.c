@@ -1,0 +1,229 @@
+/* Euclid's algorithm in lanes: remainders, resultants and squarefree decomposition. */
+#include "modular/resultant_euclid.h"
+
+#include "base/array.h"
+
+void lane_polys_init(lane_polys *polys, slong degree, slong count)
+{
+    slong stride = FLINT_MAX(degree, 0) + 2;
+    lanes *memory = lanes_new(stride * count);
+    lanes_zero(memory, stride * count);
+    *polys = (lane_polys){memory + 1, degree, stride, count};
+}
+
+void lane_polys_clear(lane_polys *polys)
+{
+    lanes_free(polys->at - 1);
+}
+
+static void swap(lane_polys *first, lane_polys *second)
+{
+    lane_polys kept = *first;
+    *first = *second;
+    *second = kept;
+}
+
+static void gather(lanes *out, const lane_polys *polys, slong power)
+{
+    for (slong i = 0; i < polys->count; i++)
+        out[i] = polys->at[i * polys->stride + power];
+}
+
+/* Lowers the degree past zero coefficients. False if a coefficient is zero in some places only. */
+static bool trim(lane_polys *polys)
+{
+    for (; polys->degree >= 0; polys->degree--) {
+        lane_mask somewhere = 0;
+        lane_mask everywhere = ALL_LANES;
+        for (slong i = 0; i < polys->count; i++) {
+            lane_mask zero = lanes_zero_mask(polys->at + i * polys->stride + polys->degree);
+            somewhere |= zero;
+            everywhere &= zero;
+        }
+        if (everywhere != ALL_LANES)
+            return somewhere == 0;
+    }
+    return true;
+}
+
+/* Replaces `a` by its remainder, two terms of the quotient at a time. With one polynomial, `quotient`
+ * may receive the negated quotient. The divisors have positive degree. */
+static bool reduce(lane_polys *a, const lane_polys *b, lanes *quotient, const lane_field *field)
+{
+    lanes inverse[EUCLID_BLOCK];
+    lanes high[EUCLID_BLOCK];
+    lanes low[EUCLID_BLOCK];
+    lanes next[EUCLID_BLOCK];
+    lanes factors[3];
+    slong count = a->count;
+    lanes_set_ui(factors, 1);
+    gather(inverse, b, b->degree);
+    lanes_invert(inverse, inverse, count, field);
+    lanes_neg(inverse, inverse, count, field);
+
+    while (a->degree >= b->degree) {
+        slong shift = a->degree - b->degree;
+        gather(high, a, a->degree);
+        lanes_mul(high, high, inverse, count, field);
+        if (quotient != NULL)
+            quotient[shift] = high[0];
+        if (shift == 0) {
+            for (slong i = 0; i < count; i++)
+                lanes_axpy(a->at + i * a->stride, b->at + i * b->stride, high + i, b->degree, field);
+            a->degree--;
+            break;
+        }
+        gather(low, b, b->degree - 1);
+        gather(next, a, a->degree - 1);
+        lanes_mul(low, low, high, count, field);
+        lanes_add(low, low, next, count, field);
+        lanes_mul(low, low, inverse, count, field);
+        if (quotient != NULL)
+            quotient[shift - 1] = low[0];
+        for (slong i = 0; i < count; i++) {
+            lanes *target = a->at + i * a->stride + shift - 1;
+            const lanes *divisor = b->at + i * b->stride;
+            factors[1] = low[i];
+            factors[2] = high[i];
+            lanes_combine3(target, target, divisor, divisor - 1, factors, b->degree, field);
+        }
+        a->degree -= 2;
+    }
+    return trim(a);
+}
+
+static void multiply_by_leading_power(lanes *out, const lane_polys *polys, slong exponent,
+                                      const lane_field *field)
+{
+    lanes leading[EUCLID_BLOCK];
+    gather(leading, polys, polys->degree);
+    for (; exponent > 0; exponent /= 2) {
+        if (exponent % 2 == 1)
+            lanes_mul(out, out, leading, polys->count, field);
+        if (exponent > 1)
+            lanes_mul(leading, leading, leading, polys->count, field);
+    }
+}
+
+bool lane_resultants(lanes *out, lane_polys left, lane_polys right, slong count, const lane_field *field)
+{
+    bool negative = false;
+    left.count = count;
+    right.count = count;
+    for (slong i = 0; i < count; i++)
+        lanes_set_ui(out + i, 1);
+    while (right.degree > 0) {
+        slong degree = left.degree;
+        negative ^= (degree & right.degree & 1) != 0;
+        if (!reduce(&left, &right, NULL, field))
+            return false;
+        if (left.degree < 0) {
+            lanes_zero(out, count);
+            return true;
+        }
+        multiply_by_leading_power(out, &right, degree - left.degree, field);
+        swap(&left, &right);
+    }
+    multiply_by_leading_power(out, &right, left.degree, field);
+    if (negative)
+        lanes_neg(out, out, count, field);
+    return true;
+}
+
+static lane_polys copy(const lanes *coefficients, slong degree)
+{
+    lane_polys poly;
+    lane_polys_init(&poly, degree, 1);
+    lanes_copy(poly.at, coefficients, degree + 1);
+    return poly;
+}
+
+static lane_polys derivative(const lane_polys *poly, const lane_field *field)
+{
+    lane_polys slope;
+    lane_polys_init(&slope, poly->degree - 1, 1);
+    for (slong i = 0; i < poly->degree; i++)
+        lanes_set_ui(slope.at + i, (ulong)i + 1);
+    lanes_mul(slope.at, slope.at, poly->at + 1, poly->degree, field);
+    return slope;
+}
+
+/* The monic gcd, where `left` is not zero. */
+static bool gcd(lane_polys *out, const lane_polys *left, const lane_polys *right, const lane_field *field)
+{
+    lane_polys rest = copy(right->at, right->degree);
+    *out = copy(left->at, left->degree);
+    bool regular = true;
+    while (regular && rest.degree > 0) {
+        regular = reduce(out, &rest, NULL, field);
+        swap(out, &rest);
+    }
+    if (rest.degree == 0)
+        swap(out, &rest);
+    lanes inverse;
+    lanes_invert(&inverse, out->at + out->degree, 1, field);
+    lanes_scale(out->at, out->at, &inverse, out->degree + 1, field);
+    lane_polys_clear(&rest);
+    return regular;
+}
+
+/* Exact division by a monic polynomial, in place. */
+static void divide(lane_polys *poly, const lane_polys *divisor, const lane_field *field)
+{
+    if (divisor->degree == 0 || poly->degree < 0)
+        return;
+    slong degree = poly->degree - divisor->degree;
+    lanes *quotient = lanes_new(degree + 1);
+    reduce(poly, divisor, quotient, field);
+    lanes_neg(poly->at, quotient, degree + 1, field);
+    poly->degree = degree;
+    lanes_free(quotient);
+}
+
+/* With `rest` the product of the parts still to come, `slope` becomes slope - rest'. */
+static bool subtract_derivative(lane_polys *slope, const lane_polys *rest, const lane_field *field)
+{
+    lane_polys own = derivative(rest, field);
+    lanes_sub(slope->at, slope->at, own.at, own.degree + 1, field);
+    lane_polys_clear(&own);
+    return trim(slope);
+}
+
+bool lane_squarefree(lane_decomposition *out, const lanes *coefficients, slong length,
+                     const lane_field *field)
+{
+    *out = (lane_decomposition){array_new(lane_polys, length), array_new(slong, length), 0};
+    lane_polys rest = copy(coefficients, length - 1);
+    bool regular = trim(&rest);
+    if (!regular || rest.degree < 1) {
+        lane_polys_clear(&rest);
+        return regular;
+    }
+    lane_polys slope = derivative(&rest, field);
+    for (slong multiplicity = 0; regular && rest.degree > 0; multiplicity++) {
+        lane_polys part;
+        regular = gcd(&part, &rest, &slope, field);
+        if (regular) {
+            divide(&rest, &part, field);
+            divide(&slope, &part, field);
+            regular = subtract_derivative(&slope, &rest, field);
+        }
+        if (multiplicity > 0 && part.degree > 0) {
+            out->parts[out->count] = part;
+            out->multiplicities[out->count++] = multiplicity;
+        } else {
+            lane_polys_clear(&part);
+        }
+    }
+    lane_polys_clear(&slope);
+    lane_polys_clear(&rest);
+    return regular;
+}
+
+void lane_decomposition_clear(lane_decomposition *decomposition)
+{
+    for (slong i = 0; i < decomposition->count; i++)
+        lane_polys_clear(decomposition->parts + i);
+    flint_free(decomposition->parts);
+    flint_free(decomposition->multiplicities);
+}

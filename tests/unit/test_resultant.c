@@ -1,0 +1,88 @@
+/* Resultants by evaluation equal FLINT's subresultants. */
+#include "unit/unit.h"
+
+#include "modular/resultant.h"
+
+static void random_dense(fmpz_mpoly_t poly, ulong degree, const poly_ring *ring, rq_context *context)
+{
+    fmpz_mpoly_randtest_bound(poly, context->random, 150, 1 + n_randint(context->random, 70), degree + 1,
+                              ring->z);
+}
+
+TEST(resultants_and_discriminants_match_flint)
+{
+    rq_context *context = rq_context_new();
+    rq_context_set_threads(context, 2);
+    for (int round = 0; round < 14; round++) {
+        poly_set p;
+        poly_ring *ring = ring_new(round < 13 ? 2 : 3, NULL);
+        poly_set_init(&p, ring);
+        for (int i = 0; i < 4; i++)
+            random_dense(poly_set_push(&p),
+                         ring->count == 2 ? 4 + n_randint(context->random, 4) : (ulong)(4 - i % 2), ring,
+                         context);
+        if (round % 4 == 1) /* degrees that drop by two at each step */
+            fmpz_mpoly_inflate(p.items, p.items, (fmpz[]){0, 0, 0}, (fmpz[]){2, 2, 1}, ring->z);
+        if (round == 2)
+            fmpz_mpoly_mul(p.items, p.items, p.items + 1, ring->z);
+        slong variable = round % ring->count;
+        assert_int_equal(poly_resultant(p.items + 2, p.items + 1, p.items, variable, ring, context), RQ_OK);
+        fmpz_mpoly_resultant(p.items + 3, p.items + 1, p.items, variable, ring->z);
+        assert_true(fmpz_mpoly_equal(p.items + 2, p.items + 3, ring->z));
+        assert_int_equal(poly_discriminant(p.items + 2, p.items, variable, ring, context), RQ_OK);
+        fmpz_mpoly_discriminant(p.items + 3, p.items, variable, ring->z);
+        assert_true(fmpz_mpoly_equal(p.items + 2, p.items + 3, ring->z));
+        poly_set_clear(&p);
+        ring_release(ring);
+    }
+    assert_true(rq_context_proved(context));
+    rq_context_free(context);
+}
+
+TEST(squarefree_parts_multiply_back_to_the_resultant)
+{
+    rq_context *context = rq_context_new();
+    poly_ring *ring = ring_new(2, NULL);
+    poly_set p;
+    poly_set_init(&p, ring);
+    for (int i = 0; i < 3; i++)
+        random_dense(poly_set_push(&p), 5, ring, context);
+    fmpz_mpoly_mul(p.items, p.items, p.items + 1, ring->z);
+    fmpz_mpoly_derivative(p.items + 1, p.items, 1, ring->z);
+
+    fmpz_poly_factor_t parts;
+    fmpz_poly_t product;
+    fmpz_poly_t expected;
+    fmpz_poly_factor_init(parts);
+    fmpz_poly_init(product);
+    fmpz_poly_init(expected);
+    assert_int_equal(resultant_squarefree_parts(parts, p.items, p.items + 1, 1, 0, ring, context), RQ_OK);
+    assert_false(rq_context_proved(context));
+    assert_true(parts->num >= 2);
+    fmpz_poly_one(product);
+    for (slong i = 0; i < parts->num; i++) {
+        assert_true(fmpz_poly_is_squarefree(parts->p + i));
+        fmpz_poly_pow(expected, parts->p + i, (ulong)parts->exp[i]);
+        fmpz_poly_mul(product, product, expected);
+    }
+    assert_int_equal(poly_resultant(p.items + 2, p.items, p.items + 1, 1, ring, context), RQ_OK);
+    fmpz_mpoly_get_fmpz_poly(expected, p.items + 2, 0, ring->z);
+    fmpz_poly_primitive_part(expected, expected);
+    assert_true(fmpz_poly_equal(product, expected));
+
+    fmpz_poly_clear(expected);
+    fmpz_poly_clear(product);
+    fmpz_poly_factor_clear(parts);
+    poly_set_clear(&p);
+    ring_release(ring);
+    rq_context_free(context);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(resultants_and_discriminants_match_flint),
+        cmocka_unit_test(squarefree_parts_multiply_back_to_the_resultant),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -3,6 +3,7 @@
 #ifndef CELLS_TREE_H
 #define CELLS_TREE_H
 
+#include "cells/describe.h"
 #include "cells/projection.h"
 #include "real/tower.h"
 
@@ -10,12 +11,16 @@ typedef enum { CELL_UNDECIDED, CELL_FALSE, CELL_TRUE, CELL_IGNORED } cell_truth;
 
 typedef struct cell {
     struct cell *parent;
-    slong depth;           /* how many coordinates it has */
-    slong index;           /* among its parent's children */
-    tower *sample;         /* NULL until cell_sample or cell_lift needs it */
-    tower_stack stack;     /* the line over the sample, for the factors of level `depth` */
+    slong depth;   /* how many coordinates it has */
+    slong index;   /* among its parent's children */
+    tower *sample; /* NULL until cell_sample or cell_lift needs it */
+    /* The line over the sample, for the factors of level `depth`, or only those of its constraint. */
+    tower_stack stack;
+    slong width;           /* how many factors that level has */
+    signed char *signs;    /* [child * width + factor] */
     struct cell *children; /* NULL until lifted */
     slong count;
+    bool excluded;    /* the equational constraint is not zero here, and other signs may be unknown */
     cell_truth truth; /* for the caller */
 } cell;
 
@@ -26,12 +31,12 @@ void cell_clear(cell *c);
 /* Sets c->sample. */
 rq_status cell_sample(cell *c, rq_context *context);
 /* Builds the children of a cell whose depth is below p->count. `p` is closed. RQ_UNSUPPORTED means that
- * an equational constraint vanishes on the whole cylinder: project again without equations. */
+ * an equational constraint vanishes on the whole cylinder: project again without it. */
 rq_status cell_lift(cell *c, const projection *p, rq_context *context);
-/* Lifts all the way: every cell above `c` gets its children and its sample. */
+/* Lifts all the way, but not over excluded cells. Every cell gets its sample. */
 rq_status cell_lift_all(cell *c, const projection *p, rq_context *context);
 
-/* The sign on the cell of a factor of a level below its depth. */
+/* The sign on the cell of a factor, or SIGN_UNKNOWN, as for the levels that the cell does not reach. */
 int cell_sign(const cell *c, slong level, slong factor);
 /* The number of sectors among the cell and its ancestors. */
 slong cell_dimension(const cell *c);

@@ -14,6 +14,8 @@
 #include "base/poly_set.h"
 #include "realqe/point.h"
 
+#include ARB_HEADER(arb.h)
+
 typedef struct tower tower;
 
 /* The point with no coordinates. */
@@ -29,6 +31,8 @@ tower *tower_base(const tower *point);
 slong tower_variable(const tower *point);
 /* The last coordinate if it is known to be rational, else NULL. */
 const fmpq *tower_rational(tower *point);
+/* A ball around the coordinate of `variable`, which must have one, with a radius of at most 2^-bits. */
+rq_status tower_enclose(arb_t ball, tower *point, slong variable, slong bits, rq_context *context);
 
 /* The sign of a polynomial whose variables all have a coordinate. */
 rq_status tower_sign(int *sign, tower *point, const fmpz_mpoly_t poly, rq_context *context);

@@ -323,3 +323,11 @@ rq_status tower_refine(tower *node, slong bits, rq_context *context)
         return RQ_OK;
     return node->relative != NULL ? refine_relative(node, bits, context) : refine_absolute(node, bits, context);
 }
+
+rq_status tower_enclose(arb_t ball, tower *point, slong variable, slong bits, rq_context *context)
+{
+    tower *node = tower_find(point, variable);
+    rq_status status = tower_refine(node, bits, context);
+    arb_set(ball, node->ball);
+    return status;
+}

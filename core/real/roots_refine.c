@@ -27,6 +27,32 @@ static void evaluate_exactly(fmpz_t numerator, fmpz_t denominator, const fmpz_po
     }
 }
 
+/* Where x is short beside the precision, each step of Horner's scheme takes only linear time. */
+static void evaluate_ball(arb_t result, const fmpz_poly_t poly, const fmpq_t x, slong precision)
+{
+    const slong short_ratio = 16;
+    const fmpz *denominator = fmpq_denref(x);
+    if (short_ratio * (slong)fmpq_height_bits(x) > precision) {
+        arb_t abscissa;
+        arb_init(abscissa);
+        arb_set_fmpq(abscissa, x, precision);
+        arb_fmpz_poly_evaluate_arb(result, poly, abscissa, precision);
+        arb_clear(abscissa);
+        return;
+    }
+    slong twos = (slong)fmpz_val2(denominator);
+    bool dyadic = (slong)fmpz_bits(denominator) == twos + 1;
+    arb_zero(result);
+    for (slong j = poly->length - 1; j >= 0; j--) {
+        arb_mul_fmpz(result, result, fmpq_numref(x), precision);
+        if (dyadic)
+            arb_mul_2exp_si(result, result, -twos);
+        else
+            arb_div_fmpz(result, result, denominator, precision);
+        arb_add_fmpz(result, result, poly->coeffs + j, precision);
+    }
+}
+
 /* poly(x) to `accuracy` relative bits, or an exact zero. `lost_bits` carries the cancellation seen
  * from one call to the next. */
 static void evaluate(arb_t result, const fmpz_poly_t poly, const fmpq_t x, slong accuracy, slong *lost_bits)
@@ -36,11 +62,7 @@ static void evaluate(arb_t result, const fmpz_poly_t poly, const fmpq_t x, slong
         exact_bits += FLINT_ABS(fmpz_poly_max_bits(poly));
         slong precision = accuracy + *lost_bits + FIRST_PRECISION;
         for (; precision < 2 * exact_bits; precision *= 2) {
-            arb_t abscissa;
-            arb_init(abscissa);
-            arb_set_fmpq(abscissa, x, precision);
-            arb_fmpz_poly_evaluate_arb(result, poly, abscissa, precision);
-            arb_clear(abscissa);
+            evaluate_ball(result, poly, x, precision);
             if (arb_is_exact(result))
                 return;
             if (arb_rel_accuracy_bits(result) >= accuracy) {

@@ -116,15 +116,20 @@ static void require_scale(octave_search *state, slong level, slong scale)
     }
 }
 
-/* The abscissa at `halves` / 2 of the way through the interval, in the variable of state->poly. */
-static void abscissa(fmpq_t x, const octave_search *state, slong level, ulong halves)
+/* A place in an interval is an integer from 0, its left end, to WHOLE. */
+#define PLACE_BITS 60
+#define WHOLE (UWORD(1) << PLACE_BITS)
+#define HALF (WHOLE / 2)
+
+/* The abscissa of a place, in the variable of state->poly. */
+static void abscissa(fmpq_t x, const octave_search *state, slong level, ulong place)
 {
-    fmpz_mul_2exp(fmpq_numref(x), state->path[level].index, 1);
-    fmpz_add_ui(fmpq_numref(x), fmpq_numref(x), halves);
-    rational_set_dyadic(x, fmpq_numref(x), state->octave - level - 1);
+    fmpz_mul_2exp(fmpq_numref(x), state->path[level].index, PLACE_BITS);
+    fmpz_add_ui(fmpq_numref(x), fmpq_numref(x), place);
+    rational_set_dyadic(x, fmpq_numref(x), state->octave - level - PLACE_BITS);
 }
 
-/* The part of the interval between two such abscissas, in the variable of the input. */
+/* The part of the interval between two places, in the variable of the input. */
 static void input_interval(root_interval *ends, const octave_search *state, slong level, ulong from, ulong to)
 {
     fmpq_init(ends->low);
@@ -152,19 +157,19 @@ static bool is_in_window(const octave_search *state, slong level, ulong from)
     if (state->search->low == NULL && state->search->high == NULL)
         return true;
     root_interval ends;
-    input_interval(&ends, state, level, from, 2);
+    input_interval(&ends, state, level, from, WHOLE);
     bool overlaps = root_search_overlaps(state->search, ends.low, ends.high);
     fmpq_clear(ends.low);
     fmpq_clear(ends.high);
     return overlaps;
 }
 
-static bool is_exact_root(const octave_search *state, slong level, ulong halves)
+static bool is_exact_root(const octave_search *state, slong level, ulong place)
 {
     const ulong prime = UWORD(1073741789);
     fmpq_t x;
     fmpq_init(x);
-    abscissa(x, state, level, halves);
+    abscissa(x, state, level, place);
     ulong inverse = n_invmod(fmpz_fdiv_ui(fmpq_denref(x), prime), prime);
     ulong image = fmpz_fdiv_ui(fmpq_numref(x), prime) * inverse % prime;
     bool root = fmpz_poly_evaluate_mod(state->poly, image, prime) == 0 && roots_sign_at(state->poly, x) == 0;
@@ -172,36 +177,37 @@ static bool is_exact_root(const octave_search *state, slong level, ulong halves)
     return root;
 }
 
-/* False if the approximation cannot tell the sign at t = halves / 2, which is 1/2 or 1. */
-static bool estimate_value(value *result, const node *interval, ulong halves)
+/* False if the approximation cannot tell the sign. */
+static bool estimate_value(value *result, const node *interval, ulong place)
 {
     const fmpz_poly_struct *approximation = interval->approximation;
     fmpz_t sum;
     fmpz_init(sum);
     for (slong j = approximation->length - 1; j >= 0; j--) {
-        fmpz_tdiv_q_2exp(sum, sum, 2 - halves);
+        fmpz_mul_ui(sum, sum, place);
+        fmpz_tdiv_q_2exp(sum, sum, PLACE_BITS);
         fmpz_add(sum, sum, approximation->coeffs + j);
     }
     slong bits = (slong)fmpz_bits(sum);
     *result = (value){fmpz_sgn(sum), interval->scale + bits};
     fmpz_clear(sum);
-    return bits > (slong)FLINT_BIT_COUNT(interval->error + 2) + 1;
+    return bits > (slong)FLINT_BIT_COUNT(interval->error + (ulong)approximation->length);
 }
 
 /* A root that is met on the way is recorded. */
-static value certain_value(octave_search *state, slong level, ulong halves)
+static value certain_value(octave_search *state, slong level, ulong place)
 {
     node *interval = &state->path[level];
     value result;
-    if (estimate_value(&result, interval, halves))
+    if (estimate_value(&result, interval, place))
         return result;
-    if (is_exact_root(state, level, halves)) {
-        record_root(state, level, halves, halves);
+    if (is_exact_root(state, level, place)) {
+        record_root(state, level, place, place);
         return (value){0, interval->scale + 2 * state->guard_bits};
     }
     do
         require_scale(state, level, interval->scale - 1);
-    while (!estimate_value(&result, interval, halves));
+    while (!estimate_value(&result, interval, place));
     return result;
 }
 
@@ -272,6 +278,22 @@ static void approximate(octave_search *state, slong level)
     require_scale(state, level, parent->scale <= needed ? FLINT_MAX(wanted, parent->scale) : wanted);
 }
 
+/* Narrowing is almost free on the short local approximation, and dear on the input later. */
+static void record_crossing(const octave_search *state, slong level)
+{
+    const node *interval = &state->path[level];
+    ulong from = 0;
+    ulong to = WHOLE;
+    value middle;
+    for (slong step = 0; step < FLINT_MIN(state->poly->length / 8, PLACE_BITS); step++) {
+        ulong place = (from + to) / 2;
+        if (!estimate_value(&middle, interval, place))
+            break;
+        *(middle.sign == interval->left.sign ? &from : &to) = place;
+    }
+    record_root(state, level, from, to);
+}
+
 /* True if the interval has to be halved. Otherwise its root, if it has one, is recorded. */
 static bool examine(octave_search *state, slong level)
 {
@@ -282,17 +304,17 @@ static bool examine(octave_search *state, slong level)
     bool crosses = interval->left.sign * interval->right.sign < 0;
     bool costly = interval->approximation->length > CHEAP_LENGTH;
     if (costly) {
-        interval->middle = certain_value(state, level, 1);
+        interval->middle = certain_value(state, level, HALF);
         if (crosses || interval->middle.sign != interval->left.sign)
             return true;
     }
     if (find_shape(interval, fmpz_poly_degree(state->poly)) != UNDECIDED) {
         if (crosses)
-            record_root(state, level, 0, 2);
+            record_crossing(state, level);
         return false;
     }
     if (!costly)
-        interval->middle = certain_value(state, level, 1);
+        interval->middle = certain_value(state, level, HALF);
     return true;
 }
 
@@ -338,12 +360,12 @@ static slong largest_term(const fmpz_poly_t poly, slong exponent)
 static rq_status search_octave(octave_search *state)
 {
     node *top = fresh_node(state, 0);
-    if (!is_in_window(state, 0, 1))
+    if (!is_in_window(state, 0, HALF))
         return RQ_OK;
     slong largest = term_bits(state->poly, largest_term(state->poly, state->octave), state->octave);
     require_scale(state, 0, largest - state->guard_bits - SPARE_BITS);
-    top->right = certain_value(state, 0, 2);
-    top->middle = certain_value(state, 0, 1);
+    top->right = certain_value(state, 0, WHOLE);
+    top->middle = certain_value(state, 0, HALF);
     top->right_half_waits = true;
 
     rq_status status = RQ_OK;

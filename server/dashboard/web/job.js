@@ -1,0 +1,161 @@
+// One job, followed until it ends: the view at /jobs/ID, and the panel beside the editor.
+
+import { answerCard } from './answer.js';
+import { ApiError, cancelJob, fetchJson, fetchText, jobPath, messageOf } from './api.js';
+import { button, card, element, emptyState, fill, scroller } from './dom.js';
+import { duration, isActive, jobTitle, moment, progressBar, runTime, stateBadge } from './format.js';
+import { meaningCard } from './meaning.js';
+import { poll } from './poll.js';
+import { FIELDS, draftOf, fieldText } from './requests.js';
+import { navigate, setTitle } from './router.js';
+import { remember } from './storage.js';
+import { plotCard } from './viewer.js';
+
+/** @param {Result} result */
+function stepsCard({ steps = [], method }) {
+  const longest = Math.max(...steps.map(({ seconds }) => seconds), 1e-9);
+  const rows = steps.map(({ name, seconds }) => {
+    const bar = element('span', { class: 'step-bar' });
+    bar.style.width = `${100 * seconds / longest}%`;
+    return element('li', {}, element('span', {}, name), element('span', {}, bar),
+      element('span', {}, duration(seconds)));
+  });
+  return card('Time per step', element('p', { class: 'hint' }, `Method: ${method}`),
+    rows.length > 0 && element('ol', { class: 'steps' }, ...rows));
+}
+
+/** @param {JobRequest} request */
+function requestCard(request) {
+  const entries = Object.entries(request).filter(([field]) => field !== 'kind' && field !== 'name')
+    .flatMap(([field, value]) => {
+      const label = FIELDS[field]?.label.replace(' (optional)', '') ?? field;
+      const text = fieldText(field, value) ?? JSON.stringify(value, null, 2);
+      return [element('dt', {}, label), element('dd', {}, scroller(label, 'source', text))];
+    });
+  return card('Request', element('dl', { class: 'terms' }, ...entries));
+}
+
+/** @param {Job} job  one that failed or was cancelled */
+function endedCard({ state, error }) {
+  if (state === 'cancelled') {
+    return card('Cancelled', element('p', {}, 'This job was stopped before it had an answer.'));
+  }
+  const reason = error?.detail ?? 'The daemon gave no reason.';
+  const advice = 'Raise the limit, fix a parameter, or narrow the question with an assumption, and run it again.';
+  return card(error?.title ?? 'Failed', element('p', { class: 'problem' }, reason),
+    /limit/i.test(`${error?.title} ${reason}`) && element('p', {}, advice));
+}
+
+class JobPanel {
+  /**
+   * @param {string} id
+   * @param {'h1' | 'h2'} heading
+   * @param {AbortSignal} signal
+   */
+  constructor(id, heading, signal) {
+    this.id = id;
+    this.ownPage = heading === 'h1';
+    this.signal = signal;
+    this.state = '';
+    this.title = element(heading, { class: 'title' }, 'Loading…');
+    this.badge = element('span', { role: 'status' });
+    this.facts = element('span', { class: 'hint' });
+    this.actions = element('div', { class: 'row' });
+    this.problem = element('p', { class: 'problem', role: 'alert' });
+    this.progress = element('div');
+    this.body = element('div', { class: 'job-body' });
+    this.node = element('div', { class: 'job stack' },
+      element('div', { class: 'job-head' },
+        element('div', {}, this.title, element('div', { class: 'row' }, this.badge, this.facts)), this.actions),
+      this.problem, this.body);
+  }
+
+  /**
+   * @param {string} label
+   * @param {() => Promise<unknown>} action
+   */
+  action(label, action) {
+    return button(label, () => action().catch((error) => fill(this.problem, messageOf(error))));
+  }
+
+  /** @param {Job} job */
+  showActions(job) {
+    const edit = () => {
+      remember('draft', JSON.stringify(draftOf({ kind: job.kind, ...job.request })), false);
+      navigate(`/?job=${encodeURIComponent(job.id)}`);
+    };
+    const forget = async () => {
+      if (confirm(`Delete “${jobTitle(job)}” and its result?`)) {
+        await fetchText(jobPath(job.id), { method: 'DELETE' });
+        navigate('/jobs');
+      }
+    };
+    fill(this.actions,
+      isActive(job) && this.action('Cancel', () => cancelJob(job.id)),
+      this.ownPage && button('Edit a copy', edit),
+      this.ownPage && !isActive(job) && this.action('Delete', forget),
+      !this.ownPage && element('a', { href: `/jobs/${encodeURIComponent(job.id)}` }, 'Open its page'));
+  }
+
+  /** @param {Job} job */
+  showBody(job) {
+    const request = this.ownPage && requestCard(job.request);
+    if (!job.result) {
+      const status = isActive(job) ? card('Working on it', this.progress) : endedCard(job);
+      fill(this.body, element('div', { class: 'stack wide' }, status, request));
+      return;
+    }
+    fill(this.body, answerCard(job, job.result, this.signal), plotCard(job, job.result, this.signal),
+      element('div', { class: 'stack' }, meaningCard(job, job.result), stepsCard(job.result), request));
+  }
+
+  /** @param {Job} job */
+  show(job) {
+    fill(this.facts, [job.kind, moment(job.timings.created), runTime(job)].filter(Boolean).join(' · '));
+    fill(this.progress, job.state === 'running' ? progressBar(job) : element('p', {}, 'Waiting for a free worker.'));
+    if (job.state !== this.state) {
+      this.state = job.state;
+      setTitle(jobTitle(job));
+      fill(this.title, jobTitle(job));
+      fill(this.badge, stateBadge(job.state));
+      this.showActions(job);
+      this.showBody(job);
+    }
+  }
+
+  /** @param {unknown} error */
+  showFailure(error) {
+    const missing = error instanceof ApiError && error.status === 404;
+    fill(this.title, 'Job');
+    fill(this.actions);
+    fill(this.body, element('div', { class: 'card wide' }, missing
+      ? emptyState('No such job', 'It may have been deleted or have expired. ',
+        element('a', { href: '/jobs' }, 'See all jobs'), '.')
+      : emptyState('The job cannot be shown', messageOf(error))));
+  }
+}
+
+/**
+ * @param {string} id
+ * @param {'h1' | 'h2'} heading  h1 if the job has the page to itself
+ * @param {AbortSignal} signal
+ */
+export function jobPanel(id, heading, signal) {
+  const panel = new JobPanel(id, heading, signal);
+  poll(async () => {
+    // The daemon holds the reply until the job ends or a second has passed.
+    const job = await fetchJson(`${jobPath(id)}${panel.state ? '?wait=1' : ''}`, { signal });
+    panel.show(job);
+    return isActive(job);
+  }, 50, signal, (error) => panel.showFailure(error));
+  return panel.node;
+}
+
+/**
+ * @param {string} id
+ * @param {AbortSignal} signal  aborted when the view closes
+ */
+export function jobView(id, signal) {
+  setTitle('Job');
+  return element('div', { class: 'page' }, jobPanel(id, 'h1', signal));
+}

@@ -1,0 +1,86 @@
+// Asks the daemon whether a point is in the region, and says what it answered.
+
+import { fetchJson, jobPath, messageOf } from './api.js';
+import { element, fill } from './dom.js';
+
+/** @param {Record<string, string>} point */
+export function pointOption(point) {
+  return Object.entries(point).map(([name, value]) => `${name}:${value.trim()}`).join(',');
+}
+
+/**
+ * @param {Verdict} verdict
+ * @param {Job} job
+ */
+function describe({ at, inside, exceptional, assumed, region }, { kind, request }) {
+  const place = Object.entries(at).map((pair) => pair.join(' = ')).join(', ');
+  const aboutStability = kind === 'stability' || (kind === 'check' && !request.formula);
+  const [yes, no] = aboutStability ? ['Stable', 'Not stable'] : ['Inside', 'Outside'];
+  const checked = region === undefined ? '' : `, ${region ? 'in' : 'outside'} the checked region`;
+  if (assumed === false) {
+    return [element('strong', {}, 'No answer'), ` at ${place}: the assumption does not hold there.`];
+  }
+  if (inside === undefined) {
+    return [element('strong', {}, region ? 'In the checked region' : 'Outside the checked region'), ` at ${place}.`];
+  }
+  if (exceptional) {
+    return [element('strong', {}, 'On the exceptional set'), ` at ${place}${checked}. The formula is ${inside} there, `
+      + 'but promises nothing: ask for exact equivalence, or run a check.'];
+  }
+  return [element('strong', { class: inside ? 'yes' : 'no' }, inside ? yes : no), ` at ${place}${checked}.`];
+}
+
+export class Probe {
+  /**
+   * @param {Job} job
+   * @param {AbortSignal} signal
+   * @param {() => void} answered
+   */
+  constructor(job, signal, answered) {
+    this.job = job;
+    this.signal = signal;
+    this.answered = answered;
+    this.asked = 0;
+    /** @type {Verdict | null} */
+    this.verdict = null;
+    /** @type {Map<string, HTMLInputElement>} */
+    this.inputs = new Map();
+    this.fields = element('form', { class: 'row', 'aria-label': 'Test a point' });
+    this.output = element('p', { class: 'verdict', role: 'status' });
+    this.node = element('div', { class: 'probe-form' }, this.fields, this.output);
+    this.fields.addEventListener('submit', (event) => {
+      event.preventDefault();
+      this.ask({});
+    });
+  }
+
+  /** @param {string[]} variables */
+  setUp(variables) {
+    const labels = variables.map((name) => {
+      const input = element('input', { type: 'text', class: 'value', value: '0', spellcheck: 'false' });
+      this.inputs.set(name, input);
+      return element('label', { class: 'choice' }, element('var', {}, name), '=', input);
+    });
+    fill(this.fields, ...labels, element('button', { type: 'submit' }, 'Test point'));
+    fill(this.output, element('span', { class: 'hint' }, 'Click the plot or type a point: it is tested exactly.'));
+  }
+
+  /** @param {Record<string, string>} values  replace those in the form */
+  async ask(values) {
+    this.inputs.forEach((input, name) => {
+      input.value = values[name] ?? input.value;
+    });
+    const at = pointOption(Object.fromEntries([...this.inputs].map(([name, { value }]) => [name, value])));
+    this.asked += 1;
+    const turn = this.asked;
+    const path = `${jobPath(this.job.id)}/point?${new URLSearchParams({ at })}`;
+    const reply = await fetchJson(path, { signal: this.signal })
+      .then((verdict) => ({ verdict, words: describe(verdict, this.job) }),
+        (error) => ({ verdict: null, words: [element('span', { class: 'problem' }, messageOf(error))] }));
+    if (turn === this.asked) {
+      this.verdict = reply.verdict;
+      fill(this.output, ...reply.words);
+      this.answered();
+    }
+  }
+}

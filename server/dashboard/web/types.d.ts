@@ -1,0 +1,75 @@
+// The parts of the API's documents that the dashboard reads. The schemas in schema/ are the reference.
+
+type ExactNumber = string | { decimal: string; interval: [string, string]; polynomial?: string };
+type Point = Record<string, ExactNumber>;
+type JobRequest = Record<string, any>;
+type JobState = 'queued' | 'running' | 'done' | 'failed' | 'cancelled';
+
+interface Problem {
+  title?: string;
+  detail?: string;
+  status?: number;
+  pointer?: string;
+  line?: number;
+  column?: number;
+}
+
+interface Step {
+  name: string;
+  seconds: number;
+}
+
+interface RecursionNode {
+  role: string;
+  dimension: number;
+  count: number;
+  children: RecursionNode[];
+}
+
+interface Result {
+  kind?: string;
+  method: string;
+  certainty: 'proved' | 'probabilistic';
+  seconds?: number;
+  steps?: Step[];
+  warnings?: string[];
+  formula?: string;
+  equivalence?: string;
+  parameters?: string[];
+  variables?: string[];
+  exceptional?: string[];
+  truth?: boolean;
+  witness?: Point;
+  holds?: boolean;
+  counterexample?: Point;
+  points?: { at: Point }[];
+  values?: { value: ExactNumber; critical?: boolean; asymptotic?: boolean }[];
+  components?: number;
+  labels?: number[];
+  tree?: RecursionNode;
+  graph?: { vertices: unknown[]; edges: unknown[] };
+  paths?: { from: number; to: number; pieces?: unknown[] }[];
+}
+
+interface Job {
+  id: string;
+  state: JobState;
+  kind: string;
+  name: string | null;
+  cached?: boolean;
+  request: JobRequest;
+  progress: { step: string; done: number; total: number } | null;
+  result: Result | null;
+  error: Problem | null;
+  timings: { created: string; started: string | null; finished: string | null; run_seconds?: number | null };
+}
+
+interface Verdict {
+  at: Record<string, string>;
+  inside?: boolean;
+  exceptional: boolean;
+  assumed?: boolean;
+  region?: boolean;
+}
+
+declare const katex: { render(latex: string, target: HTMLElement, options: object): void };

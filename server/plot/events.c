@@ -1,0 +1,176 @@
+/* Projects the factors of a slice on one axis. Between two events the curves neither meet nor turn, so a line
+ * in each gap sees every piece of the set, however small. A picture must be quick, so factors whose
+ * projection would take seconds are left out, and the list says so. */
+#include "plot/events.h"
+
+#include <math.h>
+
+#include "base/array.h"
+
+enum { MOST_PAIR_DEGREE = 200, MOST_TOTAL_DEGREE = 6000, MOST_POINT_DEGREE = 16 };
+static const double POINT_SECONDS = 1;
+
+static slong total_degree(const slice *s, slong factor)
+{
+    return fmpz_mpoly_total_degree_si(s->factors.items + factor, s->ring->z);
+}
+
+/* The resultant of two factors, or the discriminant of one, if the budget of degrees allows it. */
+static bool project_pair(poly_set *projection, slong *budget, const slice *s, slong first, slong second,
+                         int along)
+{
+    const fmpz_mpoly_ctx_struct *z = s->ring->z;
+    const fmpz_mpoly_struct *factors = s->factors.items;
+    slong degree = total_degree(s, first) * total_degree(s, second);
+    bool straight = !slice_factor_has(s, first, 1 - along) && !slice_factor_has(s, second, 1 - along);
+    if (straight || (first == second && fmpz_mpoly_degree_si(factors + first, along, z) < 2))
+        return true;
+    if (degree > MOST_PAIR_DEGREE || degree > *budget)
+        return false;
+    *budget -= degree;
+    fmpz_mpoly_t poly;
+    fmpz_mpoly_init(poly, z);
+    bool done = first == second ? fmpz_mpoly_discriminant(poly, factors + first, along, z)
+                                : fmpz_mpoly_resultant(poly, factors + first, factors + second, along, z);
+    if (done)
+        poly_set_insert_factors(projection, poly);
+    fmpz_mpoly_clear(poly, z);
+    return done;
+}
+
+static rq_status project(poly_set *projection, bool *complete, const slice *s, int along, rq_context *context)
+{
+    fmpz_mpoly_t leading;
+    fmpz_mpoly_init(leading, s->ring->z);
+    slong budget = MOST_TOTAL_DEGREE;
+    rq_status status = RQ_OK;
+    *complete = true;
+    for (slong i = 0; i < s->factors.count; i++) {
+        slong degree = fmpz_mpoly_degree_si(s->factors.items + i, along, s->ring->z);
+        poly_coefficient(leading, s->factors.items + i, along, degree, s->ring);
+        poly_set_insert_factors(projection, leading);
+        for (slong j = 0; j <= i && degree > 0 && status == RQ_OK; j++) {
+            if (slice_factor_has(s, j, along))
+                *complete &= project_pair(projection, &budget, s, i, j, along);
+            status = context_poll(context);
+        }
+    }
+    fmpz_mpoly_clear(leading, s->ring->z);
+    return status;
+}
+
+/* The last coordinate of a point, by bisection: first of its exponent, then of its digits. */
+static rq_status approximate_last(double *value, tower *point, rq_context *context)
+{
+    fmpq_t exact;
+    fmpq_init(exact);
+    double low = -0x1p200;
+    double high = 0x1p200;
+    rq_status status = RQ_OK;
+    int order = 1;
+    for (int step = 0; step < 64 && order != 0 && status == RQ_OK; step++) {
+        double smaller = fmax(fmin(fabs(low), fabs(high)), 0x1p-200);
+        double larger = fmax(fabs(low), fabs(high));
+        *value = (low + high) / 2;
+        if (step > 0 && larger > 2 * smaller)
+            *value = copysign(sqrt(smaller * larger), *value);
+        scan_set_double(exact, *value);
+        tower *probe = tower_extend(tower_base(point), tower_variable(point), exact);
+        status = tower_compare(&order, point, probe, context);
+        tower_release(probe);
+        *(order > 0 ? &low : &high) = *value;
+    }
+    fmpq_clear(exact);
+    return status;
+}
+
+static rq_status add_lone_point(event_list *events, tower *point, bool truth, rq_context *context)
+{
+    lone_point lone = {.truth = truth};
+    slong along = tower_variable(point);
+    rq_status status = approximate_last(&lone.position[along], point, context);
+    if (status == RQ_OK)
+        status = approximate_last(&lone.position[1 - along], tower_base(point), context);
+    if (status == RQ_OK) {
+        array_reserve(events->points, events->point_capacity, events->point_count + 1);
+        events->points[events->point_count++] = lone;
+    }
+    return status;
+}
+
+static rq_status lone_points_over(event_list *events, const slice *s, tower *base, rq_context *context)
+{
+    tower_stack stack;
+    rq_status status =
+        tower_stack_init(&stack, base, 1 - s->sweep, s->factors.items, s->factors.count, context);
+    bool truths[3] = {false, false, false};
+    for (slong cell = 0; status == RQ_OK && cell <= 2 * stack.count; cell++) {
+        tower *sample = NULL;
+        truths[0] = truths[1];
+        truths[1] = truths[2];
+        status = tower_stack_sample(&sample, &stack, cell, context);
+        if (status == RQ_OK)
+            status = slice_holds(&truths[2], s, sample, context);
+        tower_release(sample);
+        if (status == RQ_OK && cell >= 2 && cell % 2 == 0 && truths[0] == truths[2] && truths[1] != truths[2])
+            status = add_lone_point(events, stack.sections[cell / 2 - 1], truths[1], context);
+    }
+    tower_stack_clear(&stack);
+    return status;
+}
+
+static rq_status find_lone_points(event_list *events, const slice *s, const poly_set *projection,
+                                  rq_context *context)
+{
+    context_attempt attempt = context_attempt_begin(context, POINT_SECONDS);
+    rq_status status = RQ_OK;
+    for (slong degree = 1; degree <= MOST_POINT_DEGREE; degree++) {
+        for (slong i = 0; i < projection->count && status == RQ_OK; i++) {
+            if (fmpz_mpoly_total_degree_si(projection->items + i, s->ring->z) != degree)
+                continue;
+            tower_stack stack;
+            status = tower_stack_init(&stack, s->origin, s->sweep, projection->items + i, 1, context);
+            for (slong j = 0; status == RQ_OK && j < stack.count; j++)
+                status = lone_points_over(events, s, stack.sections[j], context);
+            tower_stack_clear(&stack);
+        }
+    }
+    status = context_attempt_end(context, attempt, status);
+    return status == RQ_UNSUPPORTED ? RQ_OK : status;
+}
+
+rq_status events_init(event_list *events, const slice *s, int axis, rq_context *context)
+{
+    *events = (event_list){0};
+    algebraic_list_init(&events->values);
+    poly_set projection;
+    poly_set_init(&projection, s->ring);
+    fmpz_poly_t poly;
+    fmpz_poly_init(poly);
+
+    rq_status status = project(&projection, &events->complete, s, 1 - axis, context);
+    for (slong i = 0; i < projection.count && status == RQ_OK; i++) {
+        fmpz_mpoly_get_fmpz_poly(poly, projection.items + i, axis, s->ring->z);
+        status = algebraic_list_add_roots(&events->values, poly, context);
+    }
+    algebraic_list_sort(&events->values, NULL);
+    if (status == RQ_OK && axis == s->sweep && events->complete)
+        status = find_lone_points(events, s, &projection, context);
+
+    fmpz_poly_clear(poly);
+    poly_set_clear(&projection);
+    return status;
+}
+
+void events_clear(event_list *events)
+{
+    algebraic_list_clear(&events->values);
+    flint_free(events->points);
+}
+
+void events_sample(fmpq_t sample, const event_list *events, slong index)
+{
+    algebraic *values = events->values.items;
+    algebraic *low = index > 0 ? &values[index - 1] : NULL;
+    algebraic_simplest_between(sample, low, index < events->values.count ? &values[index] : NULL);
+}

@@ -1,0 +1,58 @@
+/* A picture in the making, and the three views that can fill it. */
+#ifndef PLOT_FIGURE_H
+#define PLOT_FIGURE_H
+
+#include "plot/options.h"
+#include "plot/window.h"
+
+/* A layer of the scene, restricted to the axes. */
+typedef struct {
+    slice slice;
+    event_list events; /* along the slice's sweep, in a plane */
+} figure_layer;
+
+typedef struct {
+    const scene *scene;
+    const plot_options *options;
+    figure_layer layers[SCENE_LAYERS];
+    int layer_count;
+    extent ranges[SLICE_AXES]; /* what an automatic window should hold */
+    viewport view;
+    double height;
+    legend_key keys[SCENE_KEYS + 2];
+    int key_count;
+    text_buffer body;
+} figure;
+
+/* Slices the scene, after giving a value to each fixed variable that has none. The figure must be cleared,
+ * whatever the status. */
+rq_status figure_init(figure *f, const scene *s, plot_options *options, rq_context *context);
+void figure_clear(figure *f);
+
+/* Each sets the view and the height, and writes the body. */
+rq_status figure_draw_line(figure *f, rq_context *context);
+rq_status figure_draw_plane(figure *f, rq_context *context);
+rq_status figure_draw_space(figure *f, rq_context *context);
+
+/* The whole document. */
+void figure_write(text_buffer *svg, const figure *f);
+
+/* For the views. */
+void figure_add_key(figure *f, const char *label, paint colour, swatch shape);
+int figure_legend_height(const figure *f);
+/* Writes the values of the fixed variables above the frame, and returns the frame's top. */
+double figure_caption(figure *f);
+/* Gives the view its pixels, and the window that was asked for or else a fitting one. */
+void figure_set_frame(figure *f, double left, double top, double width, double height);
+/* What is written between these two is cut off at the frame. */
+void figure_open_frame(figure *f);
+void figure_close_frame(figure *f);
+/* The ticks, their labels and the name of the horizontal axis, which lies at `y`. */
+void figure_horizontal_axis(figure *f, double y);
+
+/* Where a point with a coordinate for each axis appears. */
+typedef void figure_projection(double pixel[2], const double *coordinates, const void *data);
+/* Draws the curves and the marks of the scene. */
+void figure_overlay(figure *f, figure_projection *project, const void *data);
+
+#endif

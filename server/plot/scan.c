@@ -1,0 +1,307 @@
+/* Cuts a line at the roots of the factors and walks along it, keeping the sign of each factor. Plain atoms
+ * follow from those signs. A root atom follows from counting roots where its variable runs along the line,
+ * and otherwise from its own exact evaluation between the crossings. */
+#include "plot/scan.h"
+
+#include <math.h>
+
+#include "base/array.h"
+
+typedef struct {
+    const slice *slice;
+    int fixed;
+    const fmpq *at;
+    tower *base;
+    fmpz_poly_struct *polys; /* each factor on the line */
+    algebraic_list roots;
+    bool *vanishes; /* [root * factor count + factor] */
+    fmpq *samples;  /* a point of each sector */
+    int *signs;     /* of each factor in the current cell */
+    slong cell;     /* sectors are even, and root i is cell 2 i + 1 */
+    rq_context *context;
+    rq_status status;
+} walk;
+
+void scan_set_double(fmpq_t exact, double value)
+{
+    int exponent = 0;
+    double mantissa = frexp(value, &exponent);
+    fmpq_set_si(exact, (slong)ldexp(mantissa, 53), 1);
+    if (exponent >= 53)
+        fmpq_mul_2exp(exact, exact, exponent - 53);
+    else
+        fmpq_div_2exp(exact, exact, 53 - exponent);
+}
+
+static double bounded_double(const fmpq_t value)
+{
+    slong size = (slong)fmpz_bits(fmpq_numref(value)) - (slong)fmpz_bits(fmpq_denref(value));
+    if (size > 990)
+        return fmpq_sgn(value) * 1e300;
+    return size < -990 ? 0 : fmpq_get_d(value);
+}
+
+double scan_approximate(algebraic *number, slong bits)
+{
+    bool relative = bits == SCAN_RELATIVE;
+    for (slong accuracy = relative ? 60 : bits;; accuracy *= 2) {
+        algebraic_refine(number, accuracy);
+        double value = bounded_double(number->interval.low);
+        if (!relative || fabs(value) >= ldexp(1, 53 - (int)accuracy))
+            return value;
+        if (accuracy > 400)
+            return 0;
+    }
+}
+
+/* A positive multiple of the factor, as a polynomial in the axis that runs along the line. */
+static void factor_on_line(fmpz_poly_t out, const fmpz_mpoly_t factor, const walk *w)
+{
+    const fmpz_mpoly_ctx_struct *z = w->slice->ring->z;
+    slong degrees[SLICE_VARIABLES];
+    fmpz_mpoly_degrees_si(degrees, factor, z);
+    slong length = degrees[1 - w->fixed] + 1;
+    slong top = degrees[w->fixed];
+    fmpz *powers = _fmpz_vec_init(top + 1);
+    fmpz_pow_ui(powers, fmpq_denref(w->at), top);
+    for (slong i = 1; i <= top; i++) {
+        fmpz_divexact(powers + i, powers + i - 1, fmpq_denref(w->at));
+        fmpz_mul(powers + i, powers + i, fmpq_numref(w->at));
+    }
+    fmpz_poly_fit_length(out, length);
+    for (slong term = 0; term < factor->length; term++) {
+        slong exponents[SLICE_VARIABLES];
+        fmpz_mpoly_get_term_exp_si(exponents, factor, term, z);
+        fmpz_addmul(out->coeffs + exponents[1 - w->fixed], factor->coeffs + term,
+                    powers + exponents[w->fixed]);
+    }
+    _fmpz_poly_set_length(out, length);
+    _fmpz_poly_normalise(out);
+    _fmpz_vec_clear(powers, top + 1);
+}
+
+static void find_roots(walk *w)
+{
+    const slice *s = w->slice;
+    slong count = s->factors.count;
+    slong *ends = array_new(slong, count);
+    for (slong f = 0; f < count; f++) {
+        factor_on_line(w->polys + f, s->factors.items + f, w);
+        if (!slice_factor_has(s, f, w->fixed)) {
+            for (slong i = 0; i < s->roots[f].count; i++)
+                algebraic_list_push(&w->roots, &s->roots[f].items[i]);
+        } else if (w->status == RQ_OK) {
+            w->status = algebraic_list_add_roots(&w->roots, w->polys + f, w->context);
+        }
+        ends[f] = w->roots.count;
+    }
+    slong *positions = array_new(slong, w->roots.count);
+    algebraic_list_sort(&w->roots, positions);
+    w->vanishes = array_new(bool, w->roots.count *count);
+    for (slong f = 0, i = 0; f < count; f++)
+        for (; i < ends[f]; i++)
+            w->vanishes[positions[i] * count + f] = true;
+    flint_free(positions);
+    flint_free(ends);
+}
+
+static bool product_has_root(const walk *w, const slice_product *product, slong root)
+{
+    for (slong i = 0; i < product->count; i++)
+        if (w->vanishes[root * w->slice->factors.count + product->factors[i]])
+            return true;
+    return false;
+}
+
+static int order_by_counting(const walk *w, const slice_atom *atom)
+{
+    const slice_product *product = &w->slice->products[atom->product];
+    for (slong i = 0; i < product->count; i++)
+        if (fmpz_poly_is_zero(w->polys + product->factors[i]))
+            return SLICE_NO_ROOT;
+    slong remaining = atom->source->root_index;
+    for (slong root = 0; root < w->roots.count; root++)
+        if (product_has_root(w, product, root) && --remaining == 0)
+            return (w->cell > 2 * root + 1) - (w->cell < 2 * root + 1);
+    return SLICE_NO_ROOT;
+}
+
+/* For a root atom in the fixed axis alone, whose roots the slice has isolated. */
+static int order_to_constant(const walk *w, const slice_atom *atom)
+{
+    const slice_product *product = &w->slice->products[atom->product];
+    slong total = 0;
+    slong below = 0;
+    bool equal = false;
+    for (slong i = 0; i < product->count; i++) {
+        const algebraic_list *roots = &w->slice->roots[product->factors[i]];
+        for (slong j = 0; j < roots->count; j++) {
+            int order = algebraic_compare_fmpq(&roots->items[j], w->at);
+            total++;
+            below += order < 0;
+            equal |= order == 0;
+        }
+    }
+    slong index = atom->source->root_index;
+    return index > total ? SLICE_NO_ROOT : index <= below ? 1 : equal && index == below + 1 ? 0 : -1;
+}
+
+static int order_at(walk *w, const slice_atom *atom, tower *point)
+{
+    int order = SLICE_NO_ROOT;
+    if (w->status == RQ_OK)
+        w->status = slice_root_order(&order, atom, point, w->context);
+    return order;
+}
+
+static int order_in_sector(walk *w, const slice_atom *atom, slong sector)
+{
+    tower *point = tower_extend(w->base, 1 - w->fixed, w->samples + sector);
+    int order = order_at(w, atom, point);
+    tower_release(point);
+    return order;
+}
+
+static int order_on_guard(walk *w, const slice_atom *atom, slong root)
+{
+    slong count = w->slice->factors.count;
+    slong factor = 0;
+    while (!w->vanishes[root * count + factor])
+        factor++;
+    slong index = 0;
+    for (slong earlier = 0; earlier < root; earlier++)
+        index += w->vanishes[earlier * count + factor];
+    tower_stack stack;
+    rq_status status =
+        tower_stack_init(&stack, w->base, 1 - w->fixed, w->slice->factors.items + factor, 1, w->context);
+    if (w->status == RQ_OK)
+        w->status = status;
+    int order = status == RQ_OK ? order_at(w, atom, stack.sections[index]) : SLICE_NO_ROOT;
+    tower_stack_clear(&stack);
+    return order;
+}
+
+/* Off its guards the root moves continuously, so the two neighbouring sectors tell whether the line meets it.
+ * Only a line that touches the root without crossing it is misjudged, and at that one point. */
+static int order_at_root(walk *w, const slice_atom *atom, slong root)
+{
+    if (atom->guards >= 0 && product_has_root(w, &w->slice->products[atom->guards], root))
+        return order_on_guard(w, atom, root);
+    int before = order_in_sector(w, atom, root);
+    if (!product_has_root(w, &w->slice->products[atom->product], root))
+        return before;
+    return before == order_in_sector(w, atom, root + 1) ? before : 0;
+}
+
+static bool atom_in_cell(void *data, const formula *source)
+{
+    walk *w = data;
+    const slice_atom *atom = slice_find_atom(w->slice, source);
+    int sign = 0;
+    if (source->kind == FORMULA_ATOM)
+        sign = slice_product_sign(&w->slice->products[atom->product], w->signs);
+    else if (atom->axis == 1 - w->fixed)
+        sign = order_by_counting(w, atom);
+    else if (atom->axis == w->fixed && atom->constant_root)
+        sign = order_to_constant(w, atom);
+    else
+        sign = w->cell % 2 ? order_at_root(w, atom, w->cell / 2) : order_in_sector(w, atom, w->cell / 2);
+    return sign != SLICE_NO_ROOT && relation_holds(source->relation, sign);
+}
+
+/* Moves to the next cell, in which only the factors of the adjoining root have another sign. */
+static bool enter_cell(walk *w, slong cell)
+{
+    slong count = w->slice->factors.count;
+    w->cell = cell;
+    for (slong f = 0; f < count; f++)
+        if (cell == 0 || w->vanishes[(cell - 1) / 2 * count + f])
+            w->signs[f] = cell % 2 ? 0 : roots_sign_at(w->polys + f, w->samples + cell / 2);
+    return formula_evaluate(w->slice->formula, atom_in_cell, w);
+}
+
+static void walk_line(scan *line, walk *w, slong bits)
+{
+    slong count = w->roots.count;
+    algebraic *roots = w->roots.items;
+    w->samples = _fmpq_vec_init(count + 1);
+    for (slong i = 0; i <= count; i++)
+        algebraic_simplest_between(w->samples + i, i > 0 ? &roots[i - 1] : NULL,
+                                   i < count ? &roots[i] : NULL);
+    line->items = array_new(crossing, count);
+    line->count = count;
+    line->first = enter_cell(w, 0);
+    for (slong i = 0; i < count; i++) {
+        crossing *c = &line->items[i];
+        c->value = scan_approximate(&roots[i], bits);
+        if (i > 0)
+            c->value = fmax(c->value, c[-1].value);
+        while (!w->vanishes[i * w->slice->factors.count + c->factor])
+            c->factor++;
+        c->before = i > 0 ? c[-1].after : line->first;
+        c->on = enter_cell(w, 2 * i + 1);
+        c->after = enter_cell(w, 2 * i + 2);
+    }
+    _fmpq_vec_clear(w->samples, count + 1);
+}
+
+rq_status scan_line(scan *line, const slice *s, int fixed, const fmpq_t at, slong bits, rq_context *context)
+{
+    *line = (scan){0};
+    slong count = s->factors.count;
+    walk w = {.slice = s, .fixed = fixed, .at = at, .context = context, .status = context_poll(context)};
+    w.base = tower_extend(s->origin, fixed, at);
+    w.polys = array_new(fmpz_poly_struct, count);
+    w.signs = array_new(int, count);
+    for (slong f = 0; f < count; f++)
+        fmpz_poly_init(w.polys + f);
+    algebraic_list_init(&w.roots);
+
+    find_roots(&w);
+    if (w.status == RQ_OK)
+        walk_line(line, &w, bits);
+
+    algebraic_list_clear(&w.roots);
+    for (slong f = 0; f < count; f++)
+        fmpz_poly_clear(w.polys + f);
+    flint_free(w.vanishes);
+    flint_free(w.signs);
+    flint_free(w.polys);
+    tower_release(w.base);
+    return w.status;
+}
+
+void scan_clear(scan *line)
+{
+    flint_free(line->items);
+}
+
+slong scan_next_shown(const scan *line, slong index)
+{
+    while (index < line->count && !crossing_shows(&line->items[index]))
+        index++;
+    return index;
+}
+
+bool scan_alike(const scan *left, const scan *right)
+{
+    slong i = scan_next_shown(left, 0);
+    slong j = scan_next_shown(right, 0);
+    while (i < left->count && j < right->count) {
+        const crossing *a = &left->items[i];
+        const crossing *b = &right->items[j];
+        if (a->factor != b->factor || a->on != b->on || a->after != b->after)
+            return false;
+        i = scan_next_shown(left, i + 1);
+        j = scan_next_shown(right, j + 1);
+    }
+    return left->first == right->first && i == left->count && j == right->count;
+}
+
+bool scan_truth_at(const scan *line, double value)
+{
+    bool truth = line->first;
+    for (slong i = 0; i < line->count && line->items[i].value < value; i++)
+        truth = line->items[i].after;
+    return truth;
+}

@@ -1,0 +1,65 @@
+/* A formula without quantifiers, restricted to the plane of two axes by fixing its other variables. */
+#ifndef PLOT_SLICE_H
+#define PLOT_SLICE_H
+
+#include "formula/formula.h"
+#include "real/algebraic.h"
+#include "real/tower.h"
+
+/* The variables of a slice's ring: the two axes, and one that stands for the root in a root atom. */
+enum { SLICE_AXES = 2, SLICE_ROOT = 2, SLICE_VARIABLES = 3 };
+
+/* A polynomial in the axes, as `unit` times a product of the slice's factors. */
+typedef struct {
+    int unit;
+    slong count;
+    slong *factors;
+    bool *odd; /* whether each factor's exponent is */
+} slice_product;
+
+typedef struct {
+    const formula *source;
+    slong product; /* its polynomial, in `products` */
+    /* The rest is for a root atom. */
+    slong axis;        /* that its variable is on, or -1 if the variable is fixed */
+    fmpz_mpoly_t poly; /* with SLICE_ROOT for its variable */
+    fmpz_mpoly_t gap;  /* a positive multiple of its variable minus SLICE_ROOT */
+    slong guards;      /* the product off whose zeros `poly` keeps its number of roots, or -1 if too costly */
+    bool constant_root; /* `poly` has no axis in it */
+} slice_atom;
+
+typedef struct {
+    const formula *formula;
+    poly_ring *ring;
+    tower *origin;
+    poly_set factors;      /* irreducible; the truth changes only where one of them vanishes */
+    algebraic_list *roots; /* for each factor that has one axis only, its real roots */
+    poly_set polys;        /* the distinct polynomials, each factored once */
+    slice_product *products;
+    slong product_capacity;
+    slice_atom *atoms; /* ordered by `source` */
+    slong atom_count;
+    slong atom_capacity;
+    int sweep; /* the axis to step along; lines across it meet every change of truth at a zero of a factor */
+} slice;
+
+/* `axes` are variables of the formula's ring, or -1 for an axis that is not used. `values` has a coordinate
+ * for each variable; those of the axes are ignored. The formula is borrowed. The slice must be cleared,
+ * whatever the status. */
+rq_status slice_init(slice *s, const formula *f, const slong axes[SLICE_AXES], const fmpq *values,
+                     rq_context *context);
+void slice_clear(slice *s);
+
+const slice_atom *slice_find_atom(const slice *s, const formula *source);
+bool slice_factor_has(const slice *s, slong factor, int axis);
+/* The sign of a product, given that of each factor. */
+int slice_product_sign(const slice_product *product, const int *signs);
+
+/* The sign of a root atom's variable minus its root, or SLICE_NO_ROOT, at a point with both axes. */
+enum { SLICE_NO_ROOT = 2 };
+rq_status slice_root_order(int *order, const slice_atom *atom, tower *point, rq_context *context);
+
+/* The exact truth at a point with both axes. */
+rq_status slice_holds(bool *truth, const slice *s, tower *point, rq_context *context);
+
+#endif

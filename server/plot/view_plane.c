@@ -1,0 +1,120 @@
+/* Two variables: filled regions in a frame, solid where the boundary belongs to them and dashed where not. */
+#include <math.h>
+
+#include "plot/figure.h"
+#include "plot/outline.h"
+#include "plot/path.h"
+#include "plot/ticks.h"
+
+enum { AXIS_PIXELS = 50, RIGHT_PIXELS = 18, LEFT_PIXELS = 64, NAME_PIXELS = 30, LEAST_FRAME_PIXELS = 60 };
+
+static void project(double pixel[2], const double *coordinates, const void *view)
+{
+    for (int axis = 0; axis < SLICE_AXES; axis++)
+        pixel[axis] = viewport_pixel(view, axis, coordinates[axis]);
+}
+
+static void vertical_ticks(tick_list *ticks, const viewport *view)
+{
+    ticks_choose(ticks, view->low[1], view->high[1], -view->length[1], false);
+}
+
+/* The frame leaves room for every key that a window can bring up, so that it keeps its place in a pan. */
+static void lay_out(figure *f)
+{
+    const double *size = f->options->size;
+    double top = figure_caption(f);
+    figure_add_key(f, "not included", PAINT_INK, SWATCH_DASHES);
+    double below = AXIS_PIXELS + figure_legend_height(f);
+    f->key_count--;
+    double height = fmax(size[1] - top - below, LEAST_FRAME_PIXELS);
+    f->height = top + height + below;
+    figure_set_frame(f, LEFT_PIXELS, top, size[0] - LEFT_PIXELS - RIGHT_PIXELS, height);
+
+    tick_list ticks;
+    vertical_ticks(&ticks, &f->view);
+    double left = fmin(ceil(ticks.widest) + NAME_PIXELS + 6, size[0] - RIGHT_PIXELS - LEAST_FRAME_PIXELS);
+    if (left > LEFT_PIXELS)
+        figure_set_frame(f, left, top, size[0] - left - RIGHT_PIXELS, height);
+}
+
+static void draw_grid(figure *f)
+{
+    const viewport *view = &f->view;
+    text_buffer path;
+    text_init(&path);
+    tick_list ticks;
+    ticks_choose(&ticks, view->low[0], view->high[0], view->length[0], true);
+    for (int i = 0; i < ticks.count; i++) {
+        double x = viewport_pixel(view, 0, ticks.values[i]);
+        path_add_segment(&path, x, view->start[1], x, view->start[1] + view->length[1]);
+    }
+    vertical_ticks(&ticks, view);
+    for (int i = 0; i < ticks.count; i++) {
+        double y = viewport_pixel(view, 1, ticks.values[i]);
+        path_add_segment(&path, view->start[0], y, view->start[0] + view->length[0], y);
+    }
+    canvas_stroke(&f->body, path.data, PAINT_GRID, 1);
+    text_clear(&path);
+}
+
+static void draw_vertical_axis(figure *f)
+{
+    const viewport *view = &f->view;
+    const char *name = f->scene->ring->names[f->options->axes[1]];
+    double left = view->start[0];
+    double middle = view->start[1] + view->length[1] / 2;
+    text_buffer path;
+    text_init(&path);
+    text_format(&path, "M%g %gv%gh%gv%g", left, view->start[1], view->length[1], view->length[0],
+                -view->length[1]);
+    tick_list ticks;
+    vertical_ticks(&ticks, view);
+    for (int i = 0; i < ticks.count; i++) {
+        double y = viewport_pixel(view, 1, ticks.values[i]);
+        path_add_segment(&path, left - 5, y, left, y);
+        canvas_text(&f->body, left - 8, y, "end", PAINT_INK, ticks.labels[i]);
+    }
+    canvas_stroke(&f->body, path.data, PAINT_INK, 1);
+    text_format(&f->body, "<g transform=\"translate(14 %g) rotate(%d)\">\n", middle,
+                strlen(name) > 2 ? -90 : 0);
+    canvas_name(&f->body, 0, 0, "middle", name);
+    text_append(&f->body, "</g>\n");
+    text_clear(&path);
+}
+
+static rq_status draw_layer(figure *f, int index, bool *dashed, rq_context *context)
+{
+    const scene_layer *style = &f->scene->layers[index];
+    const figure_layer *layer = &f->layers[index];
+    outline shape;
+    rq_status status = outline_init(&shape, &layer->slice, &layer->events, &f->view, context);
+    canvas_fill(&f->body, shape.area.data, style->colour, style->colour == PAINT_FAINT ? 0.14 : 0.22, "area");
+    if (style->outlined) {
+        canvas_curve(&f->body, shape.edges[false].data, style->colour, SWATCH_DASHES);
+        canvas_curve(&f->body, shape.edges[true].data, style->colour, SWATCH_LINE);
+        canvas_discs(&f->body, shape.points[false].data, style->colour, SWATCH_RING);
+        canvas_discs(&f->body, shape.points[true].data, style->colour, SWATCH_DOT);
+        *dashed |= shape.edges[false].length > 0;
+    }
+    outline_clear(&shape);
+    return status;
+}
+
+rq_status figure_draw_plane(figure *f, rq_context *context)
+{
+    lay_out(f);
+    draw_grid(f);
+    figure_open_frame(f);
+    bool dashed = false;
+    rq_status status = RQ_OK;
+    for (int i = 0; i < f->layer_count && status == RQ_OK; i++)
+        status = draw_layer(f, i, &dashed, context);
+    figure_overlay(f, project, &f->view);
+    figure_close_frame(f);
+    draw_vertical_axis(f);
+    figure_horizontal_axis(f, f->view.start[1]);
+    if (dashed)
+        figure_add_key(f, "not included", PAINT_INK, SWATCH_DASHES);
+    return status;
+}

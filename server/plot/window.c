@@ -1,0 +1,156 @@
+/* Chooses a window from the answer: the box around everything that happens to its boundary, with a margin. */
+#include "plot/window.h"
+
+#include <math.h>
+
+static const double FAR_PIXELS = 2e4;
+static const double LARGEST = 1e100;
+static const double SMALLEST_RELATIVE_SPAN = 1e-9;
+
+double viewport_pixel(const viewport *view, int axis, double value)
+{
+    double offset = (value - view->low[axis]) / (view->high[axis] - view->low[axis]) * view->length[axis];
+    return view->start[axis] + fmax(-FAR_PIXELS, fmin(offset, FAR_PIXELS));
+}
+
+double viewport_value(const viewport *view, int axis, double pixel)
+{
+    double fraction = (pixel - view->start[axis]) / view->length[axis];
+    return view->low[axis] + fraction * (view->high[axis] - view->low[axis]);
+}
+
+slong viewport_bits(const viewport *view, int axis)
+{
+    return 20 - ilogb(view->high[axis] - view->low[axis]);
+}
+
+void extent_include(extent *range, double value)
+{
+    if (!(fabs(value) < LARGEST))
+        return;
+    range->low = range->occupied ? fmin(range->low, value) : value;
+    range->high = range->occupied ? fmax(range->high, value) : value;
+    range->occupied = true;
+}
+
+static bool meets_boundary(const scan *line)
+{
+    return scan_next_shown(line, 0) < line->count;
+}
+
+static rq_status include_events(extent *range, const slice *s, const event_list *events, int axis,
+                                rq_context *context)
+{
+    fmpq_t at;
+    fmpq_init(at);
+    scan previous = {0};
+    rq_status status = RQ_OK;
+    for (slong i = 0; i <= events->values.count && status == RQ_OK; i++) {
+        scan line;
+        events_sample(at, events, i);
+        status = scan_line(&line, s, axis, at, 0, context);
+        if (i > 0 && !scan_alike(&previous, &line))
+            extent_include(range, scan_approximate(&events->values.items[i - 1], SCAN_RELATIVE));
+        range->goes_on[0] |= i == 0 && meets_boundary(&line);
+        range->goes_on[1] |= i == events->values.count && meets_boundary(&line);
+        scan_clear(&previous);
+        previous = line;
+    }
+    scan_clear(&previous);
+    fmpq_clear(at);
+    return status;
+}
+
+/* Without events, lines at growing distances from the origin show roughly where the boundary changes. */
+static rq_status include_changes(extent *range, const slice *s, int axis, rq_context *context)
+{
+    enum { STEPS = 36 };
+    fmpq_t at;
+    fmpq_init(at);
+    scan previous = {0};
+    double previous_value = 0;
+    rq_status status = RQ_OK;
+    for (int i = -STEPS; i <= STEPS && status == RQ_OK; i++) {
+        double value = i == 0 ? 0x1p-10 : copysign(floor(17 * exp2(abs(i) / 3.0)) / 1024, i);
+        scan line;
+        scan_set_double(at, value);
+        status = scan_line(&line, s, axis, at, 0, context);
+        if (i > -STEPS && !scan_alike(&previous, &line))
+            extent_include(range, (value + previous_value) / 2);
+        if (abs(i) == STEPS)
+            range->goes_on[i > 0] |= meets_boundary(&line);
+        scan_clear(&previous);
+        previous = line;
+        previous_value = value;
+    }
+    scan_clear(&previous);
+    fmpq_clear(at);
+    return status;
+}
+
+rq_status extent_include_intercepts(extent *range, const slice *s, int axis, rq_context *context)
+{
+    fmpq_t zero;
+    fmpq_init(zero);
+    scan line;
+    rq_status status = scan_line(&line, s, 1 - axis, zero, SCAN_RELATIVE, context);
+    for (slong i = scan_next_shown(&line, 0); i < line.count; i = scan_next_shown(&line, i + 1))
+        extent_include(range, line.items[i].value);
+    scan_clear(&line);
+    fmpq_clear(zero);
+    return status;
+}
+
+rq_status extent_include_slice(extent *range, const slice *s, const event_list *events, int axis,
+                               rq_context *context)
+{
+    rq_status status = events->complete ? include_events(range, s, events, axis, context)
+                                        : include_changes(range, s, axis, context);
+    return status == RQ_OK ? extent_include_intercepts(range, s, axis, context) : status;
+}
+
+/* The origin orients the reader, so it is shown unless that would shrink the rest too much. */
+static extent with_origin(extent range)
+{
+    double span = range.high - range.low;
+    double distance = fmax(range.low, -range.high);
+    if (!range.occupied || distance <= span || span <= SMALLEST_RELATIVE_SPAN * distance)
+        extent_include(&range, 0);
+    return range;
+}
+
+/* Widens one axis, so that a unit is as long on both, if that costs little: a disc should look round. */
+static void equalize_units(viewport *view)
+{
+    double units[SLICE_AXES];
+    for (int axis = 0; axis < SLICE_AXES; axis++)
+        units[axis] = (view->high[axis] - view->low[axis]) / fabs(view->length[axis]);
+    int narrow = units[1] < units[0];
+    double ratio = units[1 - narrow] / units[narrow];
+    if (ratio < 2.2) {
+        double extra = (ratio - 1) * (view->high[narrow] - view->low[narrow]) / 2;
+        view->low[narrow] -= extra;
+        view->high[narrow] += extra;
+    }
+}
+
+void viewport_fit(viewport *view, const extent ranges[SLICE_AXES], int dimension)
+{
+    extent shown[SLICE_AXES] = {with_origin(ranges[0]), with_origin(ranges[1])};
+    double widest = fmax(shown[0].high - shown[0].low, shown[1].high - shown[1].low);
+    for (int axis = 0; axis < SLICE_AXES; axis++) {
+        extent *range = &shown[axis];
+        double span = range->high - range->low;
+        double margins[2];
+        for (int end = 0; end < 2; end++) {
+            if (span > 1 / LARGEST)
+                margins[end] = span * (range->goes_on[end] ? 0.6 : dimension == 1 ? 0.3 : 0.12);
+            else
+                margins[end] = widest > 1 / LARGEST ? widest : 2;
+        }
+        view->low[axis] = range->low - margins[0];
+        view->high[axis] = range->high + margins[1];
+    }
+    if (dimension == 2)
+        equalize_units(view);
+}

@@ -1,4 +1,4 @@
-/* Resultants and factors for projection, within an attempt's budget. */
+/* Factors for projection, within an attempt's budget. */
 #include "cells/algebra.h"
 
 #include <math.h>
@@ -11,24 +11,6 @@ static rq_status afford(double seconds, rq_context *context)
     rq_status status = context_poll(context);
     if (status == RQ_OK && seconds > 1e-3 && context_clock() + seconds > context->budget_end)
         return context_fail(context, RQ_BUDGET, "the attempt would overrun its time");
-    return status;
-}
-
-rq_status algebra_resultant(fmpz_mpoly_t out, const fmpz_mpoly_t first, const fmpz_mpoly_t second,
-                            slong variable, const poly_ring *ring, rq_context *context)
-{
-    rq_status status = context_poll(context);
-    if (status == RQ_OK && !fmpz_mpoly_resultant(out, first, second, variable, ring->z))
-        return context_fail(context, RQ_BAD_INPUT, "the degrees are too large");
-    return status;
-}
-
-rq_status algebra_discriminant(fmpz_mpoly_t out, const fmpz_mpoly_t poly, slong variable,
-                               const poly_ring *ring, rq_context *context)
-{
-    rq_status status = context_poll(context);
-    if (status == RQ_OK && !fmpz_mpoly_discriminant(out, poly, variable, ring->z))
-        return context_fail(context, RQ_BAD_INPUT, "the degrees are too large");
     return status;
 }
 
@@ -52,6 +34,21 @@ static bool is_plainly_irreducible(const fmpz_mpoly_t poly, const poly_ring *rin
     }
     fmpz_mpoly_clear(coefficient, ring->z);
     return found;
+}
+
+rq_status algebra_factor(fmpz_mpoly_factor_t factors, const fmpz_mpoly_t poly, const poly_ring *ring,
+                         rq_context *context)
+{
+    rq_status status = algebra_afford_factoring(poly, ring, context);
+    if (status != RQ_OK)
+        return status;
+    if (is_plainly_irreducible(poly, ring)) {
+        fmpz_mpoly_factor_one(factors, ring->z);
+        fmpz_mpoly_factor_append_ui(factors, poly, 1, ring->z);
+    } else if (!fmpz_mpoly_factor(factors, poly, ring->z)) {
+        return context_fail(context, RQ_BAD_INPUT, "the degrees are too large to factor");
+    }
+    return RQ_OK;
 }
 
 void algebra_insert_factors(poly_set *set, const fmpz_mpoly_t poly)

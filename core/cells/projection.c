@@ -11,6 +11,7 @@
 
 #include "base/array.h"
 #include "cells/algebra.h"
+#include "modular/resultant.h"
 
 void projection_init(projection *p, const poly_ring *ring, const slong *order, slong count)
 {
@@ -128,7 +129,7 @@ static rq_status project_one(closure *work, slong level, const fmpz_mpoly_t fact
         status = add_derived(work, result, NULL);
     }
     if (status == RQ_OK && degree > 1)
-        status = algebra_discriminant(result, factor, variable, ring, work->context);
+        status = poly_discriminant(result, factor, variable, ring, work->context);
     if (status == RQ_OK && degree > 1)
         status = add_derived(work, result, NULL);
     fmpz_mpoly_clear(result, ring->z);
@@ -196,7 +197,7 @@ static rq_status propagate_equations(closure *work, slong level, slong chosen)
     for (slong i = work->equations.count - 1; i >= 0 && status == RQ_OK; i--) {
         if (i == chosen || projection_level_of(work->p, work->equations.items + i) != level)
             continue;
-        status = algebra_resultant(resultant, work->equations.items + chosen, work->equations.items + i,
+        status = poly_resultant(resultant, work->equations.items + chosen, work->equations.items + i,
                                    work->p->levels[level].variable, ring, work->context);
         if (status != RQ_OK || fmpz_mpoly_is_fmpz(resultant, ring->z))
             continue;
@@ -221,7 +222,7 @@ static rq_status project_level(closure *work, slong level)
         if (i < leaders || poly_set_find(&work->derived, factors + i) >= 0)
             status = project_one(work, level, factors + i);
         for (slong j = 0; j < FLINT_MIN(i, leaders) && status == RQ_OK; j++) {
-            status = algebra_resultant(resultant, factors + i, factors + j, here->variable, ring, work->context);
+            status = poly_resultant(resultant, factors + i, factors + j, here->variable, ring, work->context);
             if (status == RQ_OK)
                 status = add_derived(work, resultant, NULL);
         }

@@ -13,6 +13,8 @@
 #include "base/context.h"
 #include "base/poly_set.h"
 
+#include <flint/fmpq_mat.h>
+
 /* The dimension of the complex zeros, -1 if there is none, and the degree of the ideal: that of its
  * components of this dimension, with multiplicity. `independent` gets one flag for each variable: a
  * set of `dimension` variables among which the ideal has no relation, late ones preferred. Any of

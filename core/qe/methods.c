@@ -1,0 +1,35 @@
+/* The methods, each as an attempt with a time limit. */
+#include "qe/methods.h"
+
+#include "qe/covering/covering.h"
+
+rq_status qe_try_cells(qe_answer *answer, const formula *f, const formula *assume, cells_options options,
+                       double seconds, rq_context *context)
+{
+    context_attempt attempt = context_attempt_begin(context, seconds);
+    context_method(context, options.open ? "open decomposition" : "cylindrical decomposition");
+    rq_status status = cells_eliminate(&answer->formula, &answer->exceptional, f, assume, options, context);
+    return context_attempt_end(context, attempt, status);
+}
+
+rq_status qe_try_cells_decision(bool *truth, rq_point **witness, const formula *sentence, int heuristic,
+                                double seconds, rq_context *context)
+{
+    context_attempt attempt = context_attempt_begin(context, seconds);
+    context_method(context, "cylindrical decomposition");
+    return context_attempt_end(context, attempt, cells_decide(truth, witness, sentence, heuristic, context));
+}
+
+rq_status qe_try_covering(bool *truth, rq_point **witness, const formula *condition, double seconds,
+                          rq_context *context)
+{
+    (void)truth, (void)witness, (void)condition, (void)seconds, (void)context;
+    return RQ_UNSUPPORTED;
+}
+
+rq_status qe_try_sampling(bool *truth, rq_point **witness, const formula *condition, double seconds,
+                          rq_context *context)
+{
+    (void)truth, (void)witness, (void)condition, (void)seconds, (void)context;
+    return RQ_UNSUPPORTED;
+}

@@ -1,0 +1,158 @@
+/* The methods take turns that grow, so that a bad choice costs a constant factor and never the answer.
+ *
+ * Substitution often gives a long answer quickly. It is kept as a draft while decompositions, of the draft
+ * and of the input, look for a short one; it is the answer if they take too long for what they could save. */
+#include "qe/race.h"
+
+#include <math.h>
+
+#include "cells/describe.h"
+#include "qe/block.h"
+#include "qe/methods.h"
+
+/* A draft is worth a second of shortening for this much of its length, up to a limit. */
+static const double LENGTH_PER_SECOND = 150;
+static const double PATIENCE_LIMIT = 15;
+/* Until turns are this long, an answer that is constant off its exceptional set is not good enough. */
+static const double CONSTANT_ANSWER_SECONDS = 2;
+
+/* The methods and the certainty that a context has recorded. */
+typedef struct {
+    char method[CONTEXT_METHOD_SIZE];
+    bool probabilistic;
+} credit;
+
+static credit credit_of(const rq_context *context)
+{
+    credit taken = {.probabilistic = context->probabilistic};
+    memcpy(taken.method, context->method, sizeof taken.method);
+    return taken;
+}
+
+static void credit_restore(rq_context *context, const credit *taken)
+{
+    memcpy(context->method, taken->method, sizeof taken->method);
+    context->probabilistic = taken->probabilistic;
+}
+
+typedef struct {
+    const formula *input;
+    const formula *assume;
+    rq_equivalence equivalence;
+    formula *draft; /* exact, without quantifiers */
+    credit draft_credit;
+    credit start_credit;
+    double patience_end;
+    double seconds; /* the length of a turn */
+    slong round;
+    qe_answer found;
+} race;
+
+static void keep_draft(race *r, formula *draft, rq_context *context)
+{
+    r->draft = draft;
+    r->draft_credit = credit_of(context);
+    double length = draft->size < 1e5 ? (double)describe_length(draft) : INFINITY;
+    r->patience_end = context_clock() + fmin(length / LENGTH_PER_SECOND, PATIENCE_LIMIT);
+}
+
+static rq_status try_draft(race *r, rq_context *context)
+{
+    formula *draft = NULL;
+    credit_restore(context, &r->start_credit);
+    rq_status status = qe_try_stepwise(&draft, r->input, r->assume, r->seconds, context);
+    if (status == RQ_OK)
+        keep_draft(r, draft, context);
+    return status == RQ_OK ? RQ_UNSUPPORTED : status;
+}
+
+static void forget_found(race *r)
+{
+    formula_release(r->found.formula);
+    r->found.formula = NULL;
+    poly_set_truncate(&r->found.exceptional, 0);
+}
+
+/* Decomposes the draft or the input. */
+static rq_status try_cells(race *r, const formula *f, bool open, int heuristic, double seconds, rq_context *context)
+{
+    if (r->draft != NULL)
+        seconds = fmin(seconds, r->patience_end - context_clock());
+    if (seconds <= 0)
+        return RQ_UNSUPPORTED;
+    credit_restore(context, f == r->draft ? &r->draft_credit : &r->start_credit);
+    cells_options options = {r->equivalence, open, heuristic};
+    rq_status status = qe_try_cells(&r->found, f, r->assume, options, seconds, context);
+    if (status == RQ_OK && r->found.exceptional.count > 0 && describe_length(r->found.formula) == 0 &&
+        (r->draft != NULL || r->seconds < CONSTANT_ANSWER_SECONDS)) {
+        forget_found(r);
+        return RQ_UNSUPPORTED;
+    }
+    return status;
+}
+
+static rq_status try_decompositions(race *r, bool open, rq_context *context)
+{
+    rq_status status = RQ_UNSUPPORTED;
+    int heuristics = r->round < 2 ? 1 : PROJECTION_HEURISTICS;
+    for (int heuristic = 0; heuristic < heuristics && status == RQ_UNSUPPORTED; heuristic++) {
+        double seconds = heuristic == 0 ? r->seconds : r->seconds / QE_GROWTH;
+        if (r->draft != NULL)
+            status = try_cells(r, r->draft, open, heuristic, seconds, context);
+        if (status == RQ_UNSUPPORTED && r->input->quantified)
+            status = try_cells(r, r->input, open, heuristic, seconds, context);
+    }
+    return status;
+}
+
+static rq_status run_round(race *r, rq_context *context)
+{
+    rq_status status = r->draft == NULL ? try_draft(r, context) : RQ_UNSUPPORTED;
+    if (status == RQ_UNSUPPORTED && r->draft != NULL && describe_length(r->draft) == 0)
+        r->patience_end = 0;
+    if (status == RQ_UNSUPPORTED)
+        status = try_decompositions(r, false, context);
+    if (status == RQ_UNSUPPORTED && r->equivalence != RQ_EXACT && r->round > 0)
+        status = try_decompositions(r, true, context);
+    return status;
+}
+
+/* A limit that ends the search for a short answer does not take the draft away. */
+static rq_status finish(race *r, rq_status status, rq_context *context)
+{
+    bool falls_back = status == RQ_UNSUPPORTED || status == RQ_TIMEOUT || status == RQ_BUDGET;
+    if (r->draft == NULL || (status != RQ_OK && !falls_back))
+        return status;
+    if (status == RQ_OK && r->draft->size >= 1e5)
+        return status;
+    if (falls_back || describe_length(r->draft) < describe_length(r->found.formula)) {
+        forget_found(r);
+        r->found.formula = formula_retain(r->draft);
+        credit_restore(context, &r->draft_credit);
+    }
+    return RQ_OK;
+}
+
+rq_status qe_race(qe_answer *answer, const formula *f, const formula *assume, rq_equivalence equivalence,
+                  rq_context *context)
+{
+    race r = {.input = f, .assume = assume, .equivalence = equivalence, .seconds = QE_FIRST_SECONDS};
+    r.start_credit = credit_of(context);
+    qe_answer_init(&r.found, f->ring);
+    rq_status status = RQ_UNSUPPORTED;
+    for (; status == RQ_UNSUPPORTED && r.round < QE_ROUNDS; r.round++) {
+        if (r.draft != NULL && context_clock() >= r.patience_end)
+            break;
+        status = run_round(&r, context);
+        r.seconds *= QE_GROWTH;
+    }
+    status = finish(&r, status, context);
+    if (status == RQ_OK) {
+        answer->formula = formula_retain(r.found.formula);
+        for (slong i = 0; i < r.found.exceptional.count; i++)
+            poly_set_insert(&answer->exceptional, r.found.exceptional.items + i);
+    }
+    formula_release(r.draft);
+    qe_answer_clear(&r.found);
+    return status;
+}

@@ -1,0 +1,171 @@
+/* Elimination one block at a time. Each step sees only the variables of its own part of the formula, and
+ * hands the next step only the polynomials that its answer needs. */
+#include "qe/methods.h"
+
+#include "base/array.h"
+#include "cells/describe.h"
+#include "qe/block.h"
+#include "qe/substitution/substitution.h"
+
+/* A step of substitution may write this many atoms for each second of the attempt. */
+static const double ATOMS_PER_SECOND = 2e4;
+
+typedef struct {
+    double seconds;
+    bool substitutes; /* false within what substitution has left */
+    bool inner;       /* another block will work on the answer */
+} stepper;
+
+static rq_status step(formula **answer, const formula *f, const formula *assume, stepper how,
+                      rq_context *context);
+
+static rq_status decide_closed(formula **answer, const formula *f, const quantifier_block *block, stepper how,
+                               rq_context *context)
+{
+    bool negated = block->kind == FORMULA_FORALL;
+    formula *condition = negated ? formula_not(formula_retain(block->body)) : formula_retain(block->body);
+    bool truth = false;
+    rq_status status = qe_try_covering(&truth, NULL, condition, how.seconds / 2, context);
+    formula_release(condition);
+    truth = truth != negated;
+    if (status == RQ_UNSUPPORTED)
+        status = qe_try_cells_decision(&truth, NULL, f, 0, how.seconds, context);
+    if (status == RQ_OK)
+        *answer = formula_constant(f->ring, truth);
+    return status;
+}
+
+static rq_status decompose(formula **answer, const formula *f, const formula *assume, double seconds,
+                           rq_context *context)
+{
+    qe_answer found;
+    qe_answer_init(&found, f->ring);
+    formula *relevant = qe_relevant_assumption(assume, f);
+    rq_status status = qe_try_cells(&found, f, relevant, (cells_options){.equivalence = RQ_EXACT}, seconds, context);
+    if (status == RQ_OK)
+        *answer = formula_retain(found.formula);
+    formula_release(relevant);
+    qe_answer_clear(&found);
+    return status;
+}
+
+/* Keeps the long formula if there is no time for a short one. */
+static rq_status shorten(formula **f, const formula *assume, double seconds, rq_context *context)
+{
+    formula *shorter = NULL;
+    rq_status status = (*f)->count > 0 ? decompose(&shorter, *f, assume, seconds, context) : RQ_OK;
+    if (shorter != NULL && describe_length(shorter) < describe_length(*f)) {
+        formula_release(*f);
+        *f = formula_retain(shorter);
+    }
+    formula_release(shorter);
+    return status == RQ_UNSUPPORTED ? RQ_OK : status;
+}
+
+static void note_method(const formula *before, const formula *after, rq_context *context)
+{
+    if (!after->quantified || after->size != before->size)
+        context_method(context, "virtual substitution");
+}
+
+static rq_status substitute(formula **answer, const formula *f, const quantifier_block *block,
+                            const formula *assume, stepper how, rq_context *context)
+{
+    context_step(context, "substitution");
+    substitution_options options = {assume, (slong)FLINT_MIN(ATOMS_PER_SECOND * how.seconds, 1e6) + 100, 0};
+    formula *reduced = NULL;
+    rq_status status =
+        substitution_eliminate(&reduced, block->kind, block->variables, block->count, block->body, &options, context);
+    if (status != RQ_OK)
+        return status;
+    note_method(f, reduced, context);
+    how.substitutes = false;
+    status = step(answer, reduced, assume, how, context);
+    formula_release(reduced);
+    return status;
+}
+
+/* The body has no quantifier. */
+static rq_status eliminate_block(formula **answer, const formula *f, const formula *assume, stepper how,
+                                 rq_context *context)
+{
+    quantifier_block block;
+    quantifier_block_init(&block, f);
+    rq_status status;
+    if (how.substitutes)
+        status = substitute(answer, f, &block, assume, how, context);
+    else if (qe_is_sentence(f))
+        status = decide_closed(answer, f, &block, how, context);
+    else
+        status = decompose(answer, f, assume, how.seconds, context);
+    if (status == RQ_OK && how.substitutes && how.inner)
+        status = shorten(answer, assume, how.seconds / 8, context);
+    quantifier_block_clear(&block);
+    return status;
+}
+
+static rq_status step_quantifier(formula **answer, const formula *f, const formula *assume, stepper how,
+                                 rq_context *context)
+{
+    quantifier_block block;
+    quantifier_block_init(&block, f);
+    formula *relevant = qe_relevant_assumption(assume, f);
+    formula *body = NULL;
+    rq_status status = step(&body, block.body, relevant, (stepper){how.seconds, how.substitutes, true}, context);
+    if (status == RQ_OK) {
+        formula *flat = quantifier_block_wrap(&block, formula_retain(body));
+        if (flat->quantified)
+            status = eliminate_block(answer, flat, relevant, how, context);
+        else
+            *answer = formula_retain(flat);
+        formula_release(flat);
+    }
+    formula_release(body);
+    formula_release(relevant);
+    quantifier_block_clear(&block);
+    return status;
+}
+
+static rq_status step_junction(formula **answer, const formula *f, const formula *assume, stepper how,
+                               rq_context *context)
+{
+    formula_kind decisive = f->kind == FORMULA_AND ? FORMULA_FALSE : FORMULA_TRUE;
+    formula *around = qe_sibling_assumption(assume, f);
+    formula **parts = array_new(formula *, f->count);
+    rq_status status = RQ_OK;
+    slong count = 0;
+    while (count < f->count && status == RQ_OK && (count == 0 || parts[count - 1]->kind != decisive)) {
+        status = step(parts + count, f->children[count], around, how, context);
+        count += parts[count] != NULL;
+    }
+    *answer = formula_join(f->ring, f->kind, parts, count);
+    flint_free(parts);
+    formula_release(around);
+    return status;
+}
+
+/* The caller releases `*answer`, whatever the status. */
+static rq_status step(formula **answer, const formula *f, const formula *assume, stepper how,
+                      rq_context *context)
+{
+    rq_status status = context_poll(context);
+    if (status != RQ_OK || !f->quantified) {
+        *answer = formula_retain(f);
+        return status;
+    }
+    return qe_is_quantifier(f) ? step_quantifier(answer, f, assume, how, context)
+                               : step_junction(answer, f, assume, how, context);
+}
+
+rq_status qe_try_stepwise(formula **answer, const formula *f, const formula *assume, double seconds,
+                          rq_context *context)
+{
+    context_attempt attempt = context_attempt_begin(context, seconds);
+    formula *found = NULL;
+    rq_status status = step(&found, f, assume, (stepper){seconds, true, false}, context);
+    status = context_attempt_end(context, attempt, status);
+    if (status == RQ_OK)
+        *answer = formula_retain(found);
+    formula_release(found);
+    return status;
+}

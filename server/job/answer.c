@@ -1,0 +1,83 @@
+/* The answer of an elimination, as JSON and for people. */
+#include "job/answer.h"
+
+/* In the order of rq_equivalence. */
+static const char *const equivalences[] = {"almost", "inner", "exact", NULL};
+
+static const struct {
+    const char *name;
+    rq_format format;
+} exports[] = {
+    {"smtlib", RQ_FORMAT_SMTLIB},
+    {"latex", RQ_FORMAT_LATEX},
+    {"sympy", RQ_FORMAT_SYMPY},
+    {"mathematica", RQ_FORMAT_MATHEMATICA},
+};
+
+rq_status answer_read_equivalence(rq_equivalence *equivalence, const json_t *request, rq_context *context)
+{
+    int choice = RQ_ALMOST;
+    rq_status status = job_read_choice(&choice, request, "equivalence", equivalences, context);
+    *equivalence = (rq_equivalence)choice;
+    return status;
+}
+
+/* A format that cannot say the formula is left out. */
+static rq_status add_exports(json_t *result, const rq_formula *formula, rq_context *context)
+{
+    json_t *texts = json_object();
+    json_object_set_new(result, "exports", texts);
+    for (size_t i = 0; i < sizeof exports / sizeof *exports; i++) {
+        char *text = NULL;
+        rq_status status = rq_formula_export(&text, formula, exports[i].format, context);
+        if (status != RQ_OK && status != RQ_UNSUPPORTED)
+            return status;
+        if (status == RQ_OK)
+            json_object_set_new(texts, exports[i].name, json_string(text));
+        rq_free(text);
+    }
+    return RQ_OK;
+}
+
+static json_t *list_strings(const rq_answer *answer, const char *(*item)(const rq_answer *, size_t))
+{
+    json_t *list = json_array();
+    for (size_t i = 0; item(answer, i) != NULL; i++)
+        json_array_append_new(list, json_string(item(answer, i)));
+    return list;
+}
+
+rq_status answer_to_json(json_t *result, const rq_answer *answer, rq_equivalence equivalence,
+                         rq_context *context)
+{
+    char *text = rq_formula_text(rq_answer_formula(answer));
+    json_object_set_new(result, "formula", json_string(text));
+    rq_free(text);
+    json_object_set_new(result, "exceptional", list_strings(answer, rq_answer_exceptional));
+    json_object_set_new(result, "equivalence", json_string(equivalences[equivalence]));
+    json_object_set_new(result, "parameters", list_strings(answer, rq_answer_parameter));
+    return add_exports(result, rq_answer_formula(answer), context);
+}
+
+void answer_print(FILE *out, const json_t *result)
+{
+    enum { SHOWN_COUNT = 6, SHOWN_LENGTH = 200 };
+    job_print_text(out, json_string_value(json_object_get(result, "formula")));
+    fputc('\n', out);
+    const json_t *exceptional = json_object_get(result, "exceptional");
+    size_t shown = 0;
+    for (size_t i = 0; i < json_array_size(exceptional) && shown < SHOWN_COUNT; i++) {
+        const json_t *poly = json_array_get(exceptional, i);
+        if (json_string_length(poly) > SHOWN_LENGTH)
+            continue;
+        fputs(shown++ == 0 ? "except possibly where " : " or ", out);
+        job_print_text(out, json_string_value(poly));
+        fputs(" = 0", out);
+    }
+    size_t hidden = json_array_size(exceptional) - shown;
+    if (hidden > 0)
+        fprintf(out, "%s on the zeros of %zu%s polynomial%s that --json lists", shown > 0 ? ", or" : "except possibly",
+                hidden, shown > 0 ? " more" : "", hidden > 1 ? "s" : "");
+    if (shown + hidden > 0)
+        fputc('\n', out);
+}

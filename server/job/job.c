@@ -5,9 +5,7 @@
 #include <string.h>
 
 #include "common/utf8.h"
-#if __has_include("job/formula_field.h")
 #include "job/formula_field.h"
-#endif
 
 enum { MOST_WORDS = 127 };
 
@@ -84,10 +82,8 @@ static rq_status choose_default_kind(const job_kind **kind, const json_t *reques
     if (status != RQ_OK || sentence || json_object_get(request, "assume"))
         return status;
     status = job_require(request, "formula", context);
-#if __has_include("job/formula_field.h")
     if (status == RQ_OK)
         status = formula_field_is_sentence(&sentence, request, context);
-#endif
     if (sentence && job_kind_find("decide"))
         *kind = job_kind_find("decide");
     return status;

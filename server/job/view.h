@@ -13,7 +13,6 @@ rq_status view_locate(char **document, const json_t *request, const json_t *resu
                       rq_context *context);
 
 /* The result's formula in the notation that the option `format` names. */
-rq_status view_export(char **document, const json_t *request, const json_t *result, const json_t *options,
-                      rq_context *context);
+rq_status view_export(char **document, const json_t *result, const json_t *options, rq_context *context);
 
 #endif

@@ -78,7 +78,7 @@ typedef struct {
 /* The oldest queued job whose number is above `after`. */
 bool jobs_next_queued(store *database, int64_t after, job_task *task);
 
-/* The oldest of the queued jobs with the fewest trials, if that is fewer than `trials`. */
+/* The newest of the queued jobs with the fewest trials, if that is fewer than `trials`. */
 bool jobs_next_for_trial(store *database, int trials, job_task *task);
 
 /* ---- Writing ---- */

@@ -140,6 +140,10 @@ bool jobs_next_queued(store *database, int64_t after, job_task *task)
 bool jobs_next_for_trial(store *database, int trials, job_task *task)
 {
     static const char sql[] = TASK_QUERY
-        "INDEXED BY jobs_by_trials WHERE state = 'queued' AND trials < ? ORDER BY trials, number LIMIT 1";
-    return read_task(database, store_query(database, sql, "i", (int64_t)trials), task);
+        "INDEXED BY jobs_by_trials WHERE state = 'queued' AND trials = ? ORDER BY number DESC LIMIT 1";
+    bool succeeded = true;
+    *task = (job_task){0};
+    for (int64_t fewest = 0; succeeded && fewest < trials && task->number == 0; fewest++)
+        succeeded = read_task(database, store_query(database, sql, "i", fewest), task);
+    return succeeded;
 }

@@ -139,7 +139,6 @@ bool process_attach(channel *link, void **shared, const char *parent)
 {
     if (!bind_to_parent((pid_t)strtol(parent, NULL, 10)))
         return false;
-    prctl(PR_SET_NAME, "realqe");
     /* A service manager signals every process at once, but it is the parent that ends its children. */
     signal(SIGTERM, SIG_IGN);
     signal(SIGINT, SIG_IGN);

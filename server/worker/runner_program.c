@@ -21,7 +21,7 @@ static rq_status perform(task_outcome *outcome, const message *task, rq_context 
     else if (task->type == TASK_LOCATE)
         status = view_locate(&outcome->document, parts[0], parts[1], parts[2], context);
     else
-        status = view_export(&outcome->document, parts[0], parts[1], parts[2], context);
+        status = view_export(&outcome->document, parts[1], parts[2], context);
     for (int i = 0; i < MESSAGE_PARTS; i++)
         json_decref(parts[i]);
     return status;

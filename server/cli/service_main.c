@@ -1,0 +1,34 @@
+/* The program `realqe-service`, which `realqe` turns into for the commands that use the network. Its child
+ * processes are this program too, under roles that are not for users. */
+#include <stdio.h>
+#include <string.h>
+#include <sys/prctl.h>
+
+#include "cli/commands.h"
+#if __has_include("cli/submit.h")
+#include "cli/submit.h"
+#endif
+#include "job/problem.h"
+#include "nats/relay.h"
+#include "worker/runner.h"
+
+static const struct {
+    const char *name;
+    int (*run)(int argc, char **argv);
+} COMMANDS[] = {
+    {"serve", serve_main},
+#if __has_include("cli/submit.h")
+    {"submit", submit_main},
+#endif
+    {"worker", worker_main}, {"health", health_main}, {RUNNER_ROLE, runner_main}, {RELAY_ROLE, relay_main},
+};
+
+int main(int argc, char **argv)
+{
+    prctl(PR_SET_NAME, "realqe");
+    for (size_t i = 0; argc > 1 && i < sizeof COMMANDS / sizeof *COMMANDS; i++)
+        if (strcmp(argv[1], COMMANDS[i].name) == 0)
+            return COMMANDS[i].run(argc - 1, argv + 1);
+    fputs("This program is a part of realqe. Try 'realqe --help'.\n", stderr);
+    return JOB_EXIT_BAD_REQUEST;
+}

@@ -1,0 +1,135 @@
+/* Runners for the short tasks that a client waits for. */
+#include "worker/pool.h"
+
+#include <math.h>
+
+#include "common/clock.h"
+#include "job/job.h"
+
+/* Runners that stay when there is nothing to do. */
+enum { KEPT = 2 };
+
+static const double GROW_AFTER_SECONDS = 0.03;
+static const double GIVE_WAY_AFTER_SECONDS = 0.5;
+static const double RETIRE_AFTER_SECONDS = 10;
+
+void pool_submit(runner_pool *pool, pool_task *task)
+{
+    task->next = NULL;
+    if (pool->first)
+        pool->last->next = task;
+    else
+        pool->first = task;
+    pool->last = task;
+}
+
+static pool_task *take_first(runner_pool *pool)
+{
+    pool_task *task = pool->first;
+    pool->first = task->next;
+    return task;
+}
+
+static void turn_away(pool_task *task, const char *reason)
+{
+    json_t *problem = problem_new(PROBLEM_UNAVAILABLE, "%s; try again shortly", reason);
+    task_outcome outcome = {.type = OUTCOME_PROBLEM, .document = job_encode(problem)};
+    json_decref(problem);
+    task->finish(task->owner, &outcome);
+}
+
+static void interrupt(runner_pool *pool, int place, const char *reason)
+{
+    pool_task *task = pool->tasks[place];
+    pool->tasks[place] = NULL;
+    runner_stop(&pool->runners[place]);
+    if (task)
+        turn_away(task, reason);
+}
+
+static void collect(runner_pool *pool, int place)
+{
+    task_outcome outcome = {0};
+    if (!runner_poll(&pool->runners[place], &outcome))
+        return;
+    pool_task *task = pool->tasks[place];
+    pool->tasks[place] = NULL;
+    /* The process may have been killed from outside, through no fault of the task. */
+    if (outcome.type == OUTCOME_CRASH && !task->retried) {
+        task->retried = true;
+        task_outcome_clear(&outcome);
+        pool_submit(pool, task);
+    } else {
+        task->finish(task->owner, &outcome);
+    }
+}
+
+/* A place for the first waiting task, or -1 if it should wait on. */
+static int find_place(runner_pool *pool, double now)
+{
+    int unused = -1;
+    int slowest = 0;
+    double latest_start = 0;
+    for (int i = 0; i < POOL_CAPACITY; i++) {
+        const runner *each = &pool->runners[i];
+        if (!each->busy && (each->child.id > 0 || i < KEPT))
+            return i;
+        if (!each->busy)
+            unused = i;
+        else if (each->started < pool->runners[slowest].started)
+            slowest = i;
+        latest_start = each->busy ? fmax(latest_start, each->started) : latest_start;
+    }
+    /* While tasks keep finishing, more processes would only compete for the processors. */
+    if (now - latest_start < GROW_AFTER_SECONDS)
+        return -1;
+    if (unused >= 0 || now - pool->runners[slowest].started < GIVE_WAY_AFTER_SECONDS)
+        return unused;
+    interrupt(pool, slowest, "the server is busy with too many slow requests, and this one was the slowest");
+    return slowest;
+}
+
+void pool_advance(runner_pool *pool)
+{
+    double now = clock_seconds();
+    for (int i = 0; i < POOL_CAPACITY; i++) {
+        collect(pool, i);
+        if (i >= KEPT && !pool->runners[i].busy && now - pool->runners[i].started > RETIRE_AFTER_SECONDS)
+            runner_stop(&pool->runners[i]);
+    }
+    for (int place; pool->first && (place = find_place(pool, now)) >= 0;) {
+        pool->tasks[place] = take_first(pool);
+        runner_begin(&pool->runners[place], &pool->tasks[place]->work,
+                     (job_limits){POOL_TASK_SECONDS, POOL_TASK_MEGABYTES}, 1);
+    }
+}
+
+void pool_watch(const runner_pool *pool, watch_set *watch)
+{
+    for (int i = 0; i < POOL_CAPACITY; i++) {
+        struct pollfd descriptors[CHANNEL_WATCHES];
+        watch_within(watch, runner_watch(&pool->runners[i], descriptors));
+        watch_descriptors(watch, descriptors, CHANNEL_WATCHES);
+        if (i >= KEPT && pool->runners[i].child.id > 0)
+            watch_within(watch, RETIRE_AFTER_SECONDS);
+    }
+    if (pool->first)
+        watch_within(watch, GROW_AFTER_SECONDS);
+}
+
+bool pool_is_busy(const runner_pool *pool)
+{
+    double now = clock_seconds();
+    for (int i = 0; i < POOL_CAPACITY; i++)
+        if (pool->tasks[i] && now - pool->runners[i].started < GROW_AFTER_SECONDS)
+            return true;
+    return false;
+}
+
+void pool_clear(runner_pool *pool)
+{
+    for (int i = 0; i < POOL_CAPACITY; i++)
+        interrupt(pool, i, "the server is stopping");
+    while (pool->first)
+        turn_away(take_first(pool), "the server is stopping");
+}

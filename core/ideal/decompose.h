@@ -6,11 +6,13 @@
 #include "base/poly_set.h"
 
 /* `generators` generate a radical ideal whose components all have this dimension. So its singular
- * points are those where their Jacobian matrix has rank below the codimension. */
+ * points are those where their Jacobian matrix has rank below the codimension. `independent` has a flag
+ * for each variable: `dimension` of them, onto whose space every component projects densely. */
 typedef struct {
     poly_set generators;
     slong dimension;
     slong degree;
+    bool *independent;
 } ideal_piece;
 
 typedef struct {
@@ -24,8 +26,8 @@ void ideal_pieces_clear(ideal_pieces *pieces);
 
 /* Appends pieces by decreasing dimension; none for the unit ideal. Each irreducible component of the
  * zeros is a component of exactly one piece, and pieces have no others. Pieces need not be
- * irreducible, and several may share a dimension. Generators that already form one piece come back as
- * they are, at the cost of a few bases modulo a prime. The context is marked probabilistic. */
+ * irreducible, and several may share a dimension. A single polynomial is factored. Otherwise generators
+ * that form one piece come back as they are, and the context is marked probabilistic. */
 rq_status ideal_decompose(ideal_pieces *pieces, const poly_set *generators, rq_context *context);
 
 #endif

@@ -76,8 +76,8 @@ bool f4_is_unit(const f4 *engine);
 /* How many members, at the start of the basis, are free of the first block of variables. */
 slong f4_eliminant_count(const f4 *engine);
 
-/* A hash of the leading monomials, to compare the bases of different runs. */
-ulong f4_signature(const f4 *engine);
+/* A hash of the first `count` leading monomials, to compare the bases of different runs. */
+ulong f4_signature(const f4 *engine, slong count);
 
 static inline const monomial *f4_terms(const f4 *engine, uint32_t poly)
 {

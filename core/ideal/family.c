@@ -62,17 +62,12 @@ static rq_status replay_family(lanes *scratch, lane_mask *unlucky, const ideal_f
     return status;
 }
 
-static uint32_t value_poly(const ideal_family *family)
-{
-    return (uint32_t)(F4_FIRST_INPUT + family->system.generator_count);
-}
-
 /* g takes finitely many values exactly when it misses a random one. */
 static rq_status has_finitely_many_values(bool *finite, const ideal_family *family, rq_context *context)
 {
     f4 engine;
     system_load(&engine, &family->system, context);
-    f4_poly value = engine.polys[value_poly(family)];
+    f4_poly value = engine.polys[system_extra_poly(&family->system)];
     slong constant = 0;
     while (constant < value.length && engine.terms[value.start + constant] != MONOMIAL_ONE)
         constant++;
@@ -90,7 +85,7 @@ static rq_status learn_product(ideal_family *family, f4 *engine, rq_context *con
     power_space space = {0};
     rq_status status = f4_reduce_basis(engine, engine->basis_count, context);
     if (status == RQ_OK)
-        status = power_space_find(&space, engine, value_poly(family), context);
+        status = power_space_find(&space, engine, system_extra_poly(&family->system), context);
     if (status == RQ_OK) {
         family->size = space.support.count;
         algebra_element *elements = array_new(algebra_element, family->size);
@@ -146,20 +141,6 @@ static rq_status learn(ideal_family *family, bool *finite, rq_context *context)
     return status;
 }
 
-static rq_status family_create(ideal_family **family, const poly_set *generators, const fmpz_mpoly_t value,
-                               slong parameter_count, rq_context *context)
-{
-    poly_set polys;
-    poly_set_init(&polys, generators->ring);
-    poly_set_append_all(&polys, generators);
-    poly_set_append(&polys, value);
-    *family = array_new(ideal_family, 1);
-    rq_status status = system_init(&(*family)->system, &polys, parameter_count, context);
-    (*family)->system.generator_count = generators->count;
-    poly_set_clear(&polys);
-    return status;
-}
-
 static rq_status is_lucky_at_random(bool *lucky, const ideal_family *family, rq_context *context)
 {
     ulong *point = array_new(ulong, family->system.parameter_count);
@@ -176,7 +157,8 @@ static rq_status is_lucky_at_random(bool *lucky, const ideal_family *family, rq_
 rq_status ideal_family_new(ideal_family **family, const poly_set *generators, const fmpz_mpoly_t value,
                            slong parameter_count, rq_context *context)
 {
-    rq_status status = family_create(family, generators, value, parameter_count, context);
+    *family = array_new(ideal_family, 1);
+    rq_status status = system_init_with(&(*family)->system, generators, value, parameter_count, context);
     bool lucky = false;
     for (int attempt = 0; status == RQ_OK && !lucky; attempt++) {
         bool finite = false;
@@ -305,8 +287,8 @@ static rq_status lift_minimal(fmpz_poly_t result, bool *lifted, const ideal_fami
 rq_status ideal_minimal_polynomial(fmpz_poly_t result, bool *finite, const poly_set *generators,
                                    const fmpz_mpoly_t value, rq_context *context)
 {
-    ideal_family *family = NULL;
-    rq_status status = family_create(&family, generators, value, 0, context);
+    ideal_family *family = array_new(ideal_family, 1);
+    rq_status status = system_init_with(&family->system, generators, value, 0, context);
     bool lifted = false;
     *finite = true;
     for (int attempt = 0; status == RQ_OK && *finite && !lifted; attempt++) {

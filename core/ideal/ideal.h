@@ -47,6 +47,11 @@ rq_status ideal_eliminate(poly_set *result, const poly_set *generators, const bo
 rq_status ideal_saturate(poly_set *result, const poly_set *generators, const fmpz_mpoly_t poly,
                          const bool *eliminated, rq_context *context);
 
+/* The irreducible factors of the leading coefficients of a basis over the field of the `independent`
+ * variables. Each component that does not project densely onto their space lies in the zeros of one. */
+rq_status ideal_leading_coefficients(poly_set *factors, const poly_set *generators, const bool *independent,
+                                     rq_context *context);
+
 /* The quotient algebra of a finite system: the monomials that no leading monomial divides, in
  * increasing order, and the matrix whose row i is value * monomials[i] in that basis. `matrix` was
  * initialised with any size. Returns RQ_UNSUPPORTED if the zeros are not finite. */

@@ -5,6 +5,7 @@
 
 #include "base/array.h"
 #include "ideal/staircase.h"
+#include "modular/kernel.h"
 
 #define PENDING UINT32_MAX
 
@@ -103,6 +104,15 @@ static rq_status close_support(power_space *space, monomial_map *included, f4 *e
     return status;
 }
 
+/* `sum` has a coefficient for each monomial of the table. */
+static void add_multiple(ulong *sum, const f4 *engine, uint32_t poly, ulong factor)
+{
+    const monomial *terms = f4_terms(engine, poly);
+    const ulong *coefficients = f4_coefficients(engine, poly);
+    for (slong i = 0; i < engine->polys[poly].length; i++)
+        sum[terms[i]] = nmod_addmul(sum[terms[i]], factor, coefficients[i], engine->modulus);
+}
+
 /* Replaces a power, given by its coefficient for each monomial of the table, by the next. */
 static void next_power(ulong **power, power_space *space, monomial_map *included, const f4 *engine)
 {
@@ -110,10 +120,7 @@ static void next_power(ulong **power, power_space *space, monomial_map *included
     for (slong s = 0; s < space->support.count; s++) {
         monomial factor = space->support.items[s];
         uint32_t product = *monomial_map_at(&space->product_of, factor);
-        const monomial *terms = f4_terms(engine, product);
-        const ulong *coefficients = f4_coefficients(engine, product);
-        for (slong i = 0; i < engine->polys[product].length; i++)
-            next[terms[i]] = nmod_addmul(next[terms[i]], (*power)[factor], coefficients[i], engine->modulus);
+        add_multiple(next, engine, product, (*power)[factor]);
     }
     for (monomial term = 0; term < engine->monomials.count; term++)
         if (next[term] != 0)
@@ -171,4 +178,94 @@ void power_space_clear(power_space *space)
 {
     flint_free(space->support.items);
     flint_free(space->product_of.values);
+}
+
+rq_status power_normal_form(uint32_t *remainder, f4 *engine, uint32_t poly, rq_context *context)
+{
+    power_space space = {0};
+    slong length = engine->polys[poly].length;
+    for (slong i = 0; i < length; i++)
+        monomial_list_push(&space.support, f4_terms(engine, poly)[i]);
+    rq_status status = power_space_multiply(&space, engine, F4_ONE, space.support.items, length, context);
+    ulong *sum = array_new(ulong, engine->monomials.count);
+    for (slong i = 0; i < length && status == RQ_OK; i++)
+        add_multiple(sum, engine, *monomial_map_at(&space.product_of, f4_terms(engine, poly)[i]),
+                     f4_coefficients(engine, poly)[i]);
+    *remainder = f4_begin_poly(engine);
+    for (monomial term = 0; term < engine->monomials.count; term++)
+        if (sum[term] != 0)
+            f4_push_term(engine, term, sum[term]);
+    flint_free(sum);
+    power_space_clear(&space);
+    return status;
+}
+
+/* Row i, of `width` vectors, is g times monomial i of the support. */
+static lanes *dense_matrix(power_space *space, const f4 *engine, slong width)
+{
+    slong size = space->support.count;
+    monomial_map place = {0};
+    for (uint32_t i = 0; i < size; i++)
+        *monomial_map_at(&place, space->support.items[i]) = i;
+    lanes *matrix = lanes_new(size * width);
+    lanes_zero(matrix, size * width);
+    for (slong i = 0; i < size; i++) {
+        uint32_t product = *monomial_map_at(&space->product_of, space->support.items[i]);
+        ulong *row = (ulong *)(matrix + i * width);
+        for (slong k = 0; k < engine->polys[product].length; k++)
+            row[*monomial_map_at(&place, f4_terms(engine, product)[k])] = f4_coefficients(engine, product)[k];
+    }
+    flint_free(place.values);
+    return matrix;
+}
+
+/* Feeds `sequence` with a random form on the powers, until it has the whole recurrence. */
+static rq_status project_powers(nmod_berlekamp_massey_t sequence, power_space *space, const f4 *engine,
+                                rq_context *context)
+{
+    slong size = space->support.count;
+    slong width = (size + LANE_COUNT - 1) / LANE_COUNT;
+    lanes *matrix = dense_matrix(space, engine, width);
+    lanes *power = lanes_new(width);
+    const lanes **rows = array_new(const lanes *, size);
+    ulong *form = array_new(ulong, 2 * size);
+    ulong *factors = form + size;
+    for (slong i = 0; i < size; i++) {
+        rows[i] = matrix + i * width;
+        form[i] = residue_random(context);
+    }
+    factors[0] = 1;
+    rq_status status = RQ_OK;
+    for (slong k = 0; k < 2 * size && status == RQ_OK; k++) {
+        ulong projection = 0;
+        for (slong i = 0; i < size; i++)
+            projection = nmod_addmul(projection, form[i], factors[i], engine->modulus);
+        nmod_berlekamp_massey_add_point(sequence, projection);
+        lanes_zero(power, width);
+        engine->field.kernel->add_rows(power, factors, rows, size, width, &engine->field);
+        memcpy(factors, power, (size_t)size * sizeof *factors);
+        status = context_poll(context);
+    }
+    flint_free(form);
+    flint_free(rows);
+    lanes_free(power);
+    lanes_free(matrix);
+    return status;
+}
+
+rq_status power_minimal_polynomial(nmod_poly_t minimal, f4 *engine, uint32_t value, rq_context *context)
+{
+    power_space space = {0};
+    nmod_berlekamp_massey_t sequence;
+    nmod_berlekamp_massey_init(sequence, engine->modulus.n);
+    rq_status status = power_space_find(&space, engine, value, context);
+    if (status == RQ_OK)
+        status = project_powers(sequence, &space, engine, context);
+    if (status == RQ_OK) {
+        nmod_berlekamp_massey_reduce(sequence);
+        nmod_poly_make_monic(minimal, nmod_berlekamp_massey_V_poly(sequence));
+    }
+    nmod_berlekamp_massey_clear(sequence);
+    power_space_clear(&space);
+    return status;
 }

@@ -71,6 +71,24 @@ rq_status system_init(poly_system *system, const poly_set *polys, slong paramete
     return RQ_OK;
 }
 
+rq_status system_init_with(poly_system *system, const poly_set *generators, const fmpz_mpoly_t extra,
+                           slong parameter_count, rq_context *context)
+{
+    poly_set polys;
+    poly_set_init(&polys, generators->ring);
+    poly_set_append_all(&polys, generators);
+    poly_set_append(&polys, extra);
+    rq_status status = system_init(system, &polys, parameter_count, context);
+    system->generator_count = generators->count;
+    poly_set_clear(&polys);
+    return status;
+}
+
+uint32_t system_extra_poly(const poly_system *system)
+{
+    return (uint32_t)(F4_FIRST_INPUT + system->generator_count);
+}
+
 void system_clear(poly_system *system)
 {
     flint_free(system->poly_starts);
@@ -163,7 +181,8 @@ rq_status system_confirm(bool *confirmed, const f4 *engine, const poly_system *s
 {
     f4 second;
     rq_status status = system_solve(&second, NULL, system, context);
-    *confirmed = status == RQ_OK && f4_signature(&second) == f4_signature(engine);
+    *confirmed = status == RQ_OK &&
+                 f4_signature(&second, second.basis_count) == f4_signature(engine, engine->basis_count);
     f4_clear(&second);
     return status;
 }

@@ -31,7 +31,13 @@ typedef struct {
 /* The parameters are the first variables of the ring. All polynomials are generators, and there is no
  * block, until the caller sets those fields. The system must be cleared even after a failure. */
 rq_status system_init(poly_system *system, const poly_set *polys, slong parameter_count, rq_context *context);
+/* The same for generators and one more polynomial, which is not one of them. */
+rq_status system_init_with(poly_system *system, const poly_set *generators, const fmpz_mpoly_t extra,
+                           slong parameter_count, rq_context *context);
 void system_clear(poly_system *system);
+
+/* The engine's number for that polynomial. */
+uint32_t system_extra_poly(const poly_system *system);
 
 /* The system's integers modulo the primes of a field; the caller frees them with lanes_free. */
 lanes *system_reduce(const poly_system *system, const lane_field *field);

@@ -1,0 +1,24 @@
+/* Block orders. ideal/ideal.h has the operations; this is what the rest of the folder needs besides. */
+#ifndef IDEAL_ELIMINATION_H
+#define IDEAL_ELIMINATION_H
+
+#include "ideal/system.h"
+
+/* Generators in a ring of their own, whose first `block` variables are those that were singled out. */
+typedef struct {
+    poly_set polys;
+    slong block;
+    slong *original; /* for each variable, that of the given ring, or -1 for an added one */
+} arrangement;
+
+/* Moves the variables with first[i] to the front; NULL means none. Unless `inverted` is NULL, a new
+ * variable s goes before them, and s * inverted - 1 after the generators. */
+void arrangement_init(arrangement *arranged, const poly_set *generators, const bool *first,
+                      const fmpz_mpoly_t inverted);
+void arrangement_clear(arrangement *arranged);
+
+/* As ideal_saturate, but if that is the ideal itself, nothing is lifted and `result` is left alone. */
+rq_status ideal_saturate_if_needed(poly_set *result, bool *changed, const poly_set *generators,
+                                   const fmpz_mpoly_t poly, rq_context *context);
+
+#endif

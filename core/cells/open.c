@@ -62,14 +62,15 @@ static rq_status isolate(void *data, slong index, int worker, rq_context *contex
     fmpz_poly_init(poly);
     fmpq_init(zero);
     fmpz_mpoly_get_fmpz_poly(poly, job->polys->items + which, job->variable, job->polys->ring->z);
-    rq_status status = algebraic_list_add_roots_between(job->lists + which, poly, job->positive ? zero : NULL, NULL, context);
+    rq_status status = algebraic_list_add_roots_between(job->lists + which, poly, job->positive ? zero : NULL,
+                                                        NULL, context);
     fmpq_clear(zero);
     fmpz_poly_clear(poly);
     return status;
 }
 
-rq_status open_roots(algebraic_list *roots, slong **owners, const poly_set *polys, const bool *chosen, slong variable,
-                     bool positive, rq_context *context)
+rq_status open_roots(algebraic_list *roots, slong **owners, const poly_set *polys, const bool *chosen,
+                     slong variable, bool positive, rq_context *context)
 {
     isolation job = {polys, chosen, variable, positive, array_new(algebraic_list, polys->count)};
     for (slong i = 0; i < polys->count; i++)
@@ -85,7 +86,8 @@ rq_status open_roots(algebraic_list *roots, slong **owners, const poly_set *poly
     if (status == RQ_OK)
         algebraic_list_sort(roots, positions);
     if (status == RQ_OK && roots->count != count)
-        status = context_fail(context, RQ_INTERNAL, "two polynomials meet over an open cell of their projection");
+        status =
+            context_fail(context, RQ_INTERNAL, "two polynomials meet over an open cell of their projection");
     for (slong i = 0, next = 0; i < polys->count; i++) {
         for (slong k = 0; k < job.lists[i].count; k++)
             (*owners)[positions[next++]] = i;
@@ -162,7 +164,8 @@ static void sample_sectors(stack *s)
     _fmpq_vec_clear(point, s->cells->ring->count);
 }
 
-static rq_status lift(const open_cells *cells, open_node *node, slong level, const poly_set *polys, rq_context *context);
+static rq_status lift(const open_cells *cells, open_node *node, slong level, const poly_set *polys,
+                      rq_context *context);
 
 static rq_status lift_child(void *data, slong index, int worker, rq_context *context)
 {
@@ -200,12 +203,14 @@ static rq_status join_wall(void *data, slong wall, int worker, rq_context *conte
     return open_join(left->partners, s->cells, s->node, wall, s->roots.items + wall, s->polys + 1, context);
 }
 
-static rq_status lift(const open_cells *cells, open_node *node, slong level, const poly_set *polys, rq_context *context)
+static rq_status lift(const open_cells *cells, open_node *node, slong level, const poly_set *polys,
+                      rq_context *context)
 {
     stack s = {.cells = cells, .node = node, .level = level, .polys = polys};
     algebraic_list_init(&s.roots);
     context_step(context, "isolate");
-    rq_status status = open_roots(&s.roots, &node->walls, polys, NULL, level, cells->levels[level].folded, context);
+    rq_status status =
+        open_roots(&s.roots, &node->walls, polys, NULL, level, cells->levels[level].folded, context);
     if (status == RQ_OK)
         sample_sectors(&s);
     if (status == RQ_OK && level + 1 < cells->ring->count) {

@@ -36,7 +36,8 @@ static const fmpz_mpoly_struct *poly_of(const table *t, const open_column *colum
 static void add_column(table *t, open_column column)
 {
     for (const open_column *old = t->columns; old < t->columns + t->count; old++) {
-        if (old->level == column.level && old->poly == column.poly && old->root == column.root && old->side == column.side)
+        if (old->level == column.level && old->poly == column.poly && old->root == column.root &&
+            old->side == column.side)
             return;
     }
     array_reserve(t->columns, t->column_capacity, t->count + 1);
@@ -181,7 +182,8 @@ static void make_stand_ins(poly_set *stand_ins, const table *t)
     for (slong i = 0; i < t->count; i++) {
         const fmpz_mpoly_struct *poly = poly_of(t, t->columns + i);
         fmpz_mpoly_struct *stand_in = poly_set_push(stand_ins);
-        slong weight = FLINT_MIN(poly->length, 40) + (slong)FLINT_BIT_COUNT((ulong)poly->length) + (t->columns[i].root > 0 ? 40 : 0);
+        slong weight = FLINT_MIN(poly->length, 40) + (slong)FLINT_BIT_COUNT((ulong)poly->length) +
+                       (t->columns[i].root > 0 ? 40 : 0);
         if (t->columns[i].level == 0 && !is_small(poly))
             weight += 200;
         for (slong power = weight; power > 0; power--)
@@ -203,7 +205,8 @@ static formula *root_condition(translation *to, slong index, const fmpz_mpoly_t 
         exists = exists && t->values[index][row] != other[row];
     if (!holds && !exists)
         return formula_not(formula_root(ring, column->level, column->side, column->root, poly));
-    return formula_root(ring, column->level, holds ? column->side : relation_mirror(column->side), column->root, poly);
+    return formula_root(ring, column->level, holds ? column->side : relation_mirror(column->side),
+                        column->root, poly);
 }
 
 static formula *translate(translation *to, const formula *f)
@@ -302,7 +305,8 @@ static void collect_jumps(poly_set *jumps, const open_cells *cells, bool *const 
     fmpz_mpoly_clear(poly, cells->ring->z);
 }
 
-static rq_status describe_slabs(formula **answer, poly_set *used, poly_set *jumps, const table *t, rq_context *context)
+static rq_status describe_slabs(formula **answer, poly_set *used, poly_set *jumps, const table *t,
+                                rq_context *context)
 {
     const open_cells *cells = t->rows.cells;
     poly_ring *line = ring_new(1, NULL);
@@ -341,8 +345,10 @@ rq_status open_cells_describe(formula **answer, poly_set *used, poly_set *jumps,
     t.hashes = array_new(ulong, t.rows.count);
     t.cuts = array_new(slong, t.rows.positions + 2);
 
-    rq_status status = choose_conditions(&t) ? describe_slabs(answer, used, jumps, &t, context)
-                           : context_fail(context, RQ_INTERNAL, "no conditions tell the true cells from the false");
+    rq_status status =
+        choose_conditions(&t)
+            ? describe_slabs(answer, used, jumps, &t, context)
+            : context_fail(context, RQ_INTERNAL, "no conditions tell the true cells from the false");
 
     for (slong i = 0; i < t.count; i++)
         flint_free(t.values[i]);

@@ -49,7 +49,8 @@ static void choose_segment(crossing *c, algebraic *root)
     for (int side = 0; side < 2; side++)
         open_node_value(samples + side, c->sides[side], c->cells->levels + c->variable);
     slong bits = 2;
-    for (bool inside = false, final = false; !final; bits = inside ? 2 * bits + SEGMENT_MARGIN : bits + 1 + bits / 4) {
+    for (bool inside = false, final = false; !final;
+         bits = inside ? 2 * bits + SEGMENT_MARGIN : bits + 1 + bits / 4) {
         final = inside;
         algebraic_refine(root, bits);
         for (int side = 0; side < 2; side++) {
@@ -73,7 +74,8 @@ static rq_status involved_roots(algebraic_list *roots, const crossing *c, int si
     poly_set_init(&over, c->cells->ring);
     for (slong i = 0; i < c->polys->count; i++) {
         if (c->involved[i])
-            poly_specialize(poly_set_push(&over), c->polys->items + i, c->variable, c->ends + side, over.ring);
+            poly_specialize(poly_set_push(&over), c->polys->items + i, c->variable, c->ends + side,
+                            over.ring);
     }
     bool positive = c->cells->levels[c->variable + 1].folded;
     rq_status status = open_roots(roots, &owners, &over, NULL, c->variable + 1, positive, context);
@@ -161,7 +163,8 @@ static rq_status probe(slong *partners, crossing *c, algebraic *root, rq_context
         probe_height(height, roots, sector, c->cells->levels[c->variable + 1].folded);
         status = segment_is_free(&clear, c, height, context);
         slong reached = 0;
-        while (clear && reached < roots[1].count && algebraic_compare_fmpq(roots[1].items + reached, height) < 0)
+        while (clear && reached < roots[1].count &&
+               algebraic_compare_fmpq(roots[1].items + reached, height) < 0)
             reached++;
         if (clear)
             partners[child] = whole_sector(c->sides[1], reached, c->involved);
@@ -172,13 +175,16 @@ static rq_status probe(slong *partners, crossing *c, algebraic *root, rq_context
     return status;
 }
 
-rq_status open_join(slong *partners, const open_cells *cells, const open_node *node, slong wall, algebraic *root,
-                    const poly_set *above, rq_context *context)
+rq_status open_join(slong *partners, const open_cells *cells, const open_node *node, slong wall,
+                    algebraic *root, const poly_set *above, rq_context *context)
 {
     slong variable = cells->ring->count - 2;
     const unsigned char *origins = cells->levels[variable].origins + node->walls[wall] * above->count;
-    crossing c = {.cells = cells, .variable = variable, .sides = {node->children + wall, node->children + wall + 1},
-                  .polys = above, .involved = array_new(bool, above->count)};
+    crossing c = {.cells = cells,
+                  .variable = variable,
+                  .sides = {node->children + wall, node->children + wall + 1},
+                  .polys = above,
+                  .involved = array_new(bool, above->count)};
     fmpq_init(c.ends);
     fmpq_init(c.ends + 1);
     bool escapes = false;

@@ -44,8 +44,8 @@ static void insert_univariate(poly_set *factors, const fmpz_poly_t part)
     fmpz_mpoly_clear(poly, factors->ring->z);
 }
 
-static rq_status project_pair(poly_set *factors, const fmpz_mpoly_t left, const fmpz_mpoly_t right, slong level,
-                              rq_context *context)
+static rq_status project_pair(poly_set *factors, const fmpz_mpoly_t left, const fmpz_mpoly_t right,
+                              slong level, rq_context *context)
 {
     const poly_ring *ring = factors->ring;
     rq_status status;
@@ -98,7 +98,9 @@ static int costliest_first(const void *left, const void *right)
     const projection_task *b = right;
     if (a->cost != b->cost)
         return a->cost > b->cost ? -1 : 1;
-    slong order = a->first != b->first ? a->first - b->first : a->second != b->second ? a->second - b->second : a->origin - b->origin;
+    slong order = a->first != b->first     ? a->first - b->first
+                  : a->second != b->second ? a->second - b->second
+                                           : a->origin - b->origin;
     return (order > 0) - (order < 0);
 }
 
@@ -138,7 +140,8 @@ static void reduce_univariate(nmod_poly_t image, const fmpz_mpoly_t poly, const 
 }
 
 /* The gcd of two polynomials in the first variable. Nearly always it is 1, which one prime proves. */
-static void univariate_gcd(fmpz_mpoly_t out, const fmpz_mpoly_t left, const fmpz_mpoly_t right, const poly_ring *ring)
+static void univariate_gcd(fmpz_mpoly_t out, const fmpz_mpoly_t left, const fmpz_mpoly_t right,
+                           const poly_ring *ring)
 {
     nmod_poly_t a;
     nmod_poly_t b;
@@ -215,7 +218,8 @@ static rq_status project_level(open_cells *cells, slong level, rq_context *conte
     for (slong i = 0; i < polys->count; i++) {
         run.tasks[count++] = (projection_task){.first = i, .second = i, .origin = ORIGIN_LEADING};
         for (slong j = i; j < polys->count; j++)
-            run.tasks[count++] = (projection_task){.first = i, .second = j,
+            run.tasks[count++] = (projection_task){.first = i,
+                                                   .second = j,
                                                    .origin = i == j ? ORIGIN_DISCRIMINANT : ORIGIN_RESULTANT,
                                                    .cost = polys->items[i].length * polys->items[j].length};
     }

@@ -26,7 +26,9 @@ void open_rows_init(open_rows *rows, const open_cells *cells, const bool *truth)
     slong count = cells->cell_count;
     for (slong level = 0; level < levels; level++)
         count *= cells->levels[level].folded ? 2 : 1;
-    *rows = (open_rows){.cells = cells, .steps = array_new(open_step, count * levels), .truth = array_new(bool, count),
+    *rows = (open_rows){.cells = cells,
+                        .steps = array_new(open_step, count * levels),
+                        .truth = array_new(bool, count),
                         .starts = array_new(slong, 2 * cells->root.count + 1)};
     open_step *path = array_new(open_step, levels);
     add_rows(rows, path, &cells->root, 0, truth);
@@ -62,7 +64,8 @@ signed char open_rows_value(const open_rows *rows, slong row, const open_column 
     if (column->root == 0) {
         if (step->mirrored && column->poly == open_fold_poly(rows->cells, column->level))
             return -1;
-        return (signed char)(below % 2 == 0 ? step->stack->signs[column->poly] : -step->stack->signs[column->poly]);
+        return (signed char)(below % 2 == 0 ? step->stack->signs[column->poly]
+                                            : -step->stack->signs[column->poly]);
     }
     slong total = roots_below(step->stack, step->stack->count - 1, column->poly);
     if (level->folded) {

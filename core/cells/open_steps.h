@@ -16,13 +16,13 @@ void open_node_value(fmpq_t value, const open_node *node, const open_level *leve
 /* The roots in `variable` of the chosen polynomials (NULL: all), which have no other variable and no
  * common root; only the positive ones if `positive`. They are sorted, and root i belongs to the
  * polynomial (*owners)[i]. The caller frees *owners, also after a failure. */
-rq_status open_roots(algebraic_list *roots, slong **owners, const poly_set *polys, const bool *chosen, slong variable,
-                     bool positive, rq_context *context);
+rq_status open_roots(algebraic_list *roots, slong **owners, const poly_set *polys, const bool *chosen,
+                     slong variable, bool positive, rq_context *context);
 
 /* Joins the cells on the two sides of a wall on the last level but one. `node` is the stack that has
  * the wall, `root` its position, and `above` holds the last level's polynomials over the node.
  * partners[i] becomes the child of the right stack that continues child i of the left, or stays -1. */
-rq_status open_join(slong *partners, const open_cells *cells, const open_node *node, slong wall, algebraic *root,
-                    const poly_set *above, rq_context *context);
+rq_status open_join(slong *partners, const open_cells *cells, const open_node *node, slong wall,
+                    algebraic *root, const poly_set *above, rq_context *context);
 
 #endif

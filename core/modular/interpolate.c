@@ -61,8 +61,8 @@ static void find_piece(nmod_poly_t out, const nmod_poly_factor_struct parts[2], 
 }
 
 /* Asks the source about one line. `parts` gets the squarefree decompositions of what was not known. */
-static rq_status ask(nmod_poly_factor_struct parts[2], bool *lucky, interpolation *in, slong line, bool discover,
-                     rq_context *context)
+static rq_status ask(nmod_poly_factor_struct parts[2], bool *lucky, interpolation *in, slong line,
+                     bool discover, rq_context *context)
 {
     nmod_poly_struct work[5];
     for (int i = 0; i < 5; i++) {
@@ -83,8 +83,14 @@ static rq_status ask(nmod_poly_factor_struct parts[2], bool *lucky, interpolatio
     }
     ulong *base = array_new(ulong, in->ring->count);
     pencil_base(base, &in->lines, line);
-    line_request request = {in->lines.ring->mod, base, in->lines.direction, known + TARGET, known + HELPER,
-                            discover ? -1 : degrees[TARGET], discover ? -1 : degrees[HELPER], in->hint};
+    line_request request = {in->lines.ring->mod,
+                            base,
+                            in->lines.direction,
+                            known + TARGET,
+                            known + HELPER,
+                            discover ? -1 : degrees[TARGET],
+                            discover ? -1 : degrees[HELPER],
+                            in->hint};
     rq_status status = in->source(found + TARGET, found + HELPER, lucky, &request, in->data, context);
     if (discover)
         in->hint = request.hint;
@@ -276,7 +282,8 @@ static rq_status attempt(poly_set *factors, interpolation *in, rq_context *conte
 {
     rq_status status = discover_pieces(in, context);
     if (status == RQ_OK && !pencil_fits(in->ring->count, open_degree(in)))
-        status = context_fail(context, RQ_UNSUPPORTED, "a polynomial of degree %ld in %ld variables is too large to interpolate",
+        status = context_fail(context, RQ_UNSUPPORTED,
+                              "a polynomial of degree %ld in %ld variables is too large to interpolate",
                               open_degree(in), in->ring->count);
     while (status == RQ_OK && !in->unlucky && open_degree(in) > 0)
         status = take_prime(in, context);

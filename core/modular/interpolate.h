@@ -28,8 +28,8 @@ typedef struct {
 /* Gives the monic restrictions, without their known factors, of the wanted polynomial and of a helper
  * that the source finds on its way and is faster for knowing, such as a denominator. Both are 1 on
  * entry. Threads call it at once, for different lines. */
-typedef rq_status line_source(nmod_poly_t target, nmod_poly_t helper, bool *lucky, line_request *line, void *data,
-                              rq_context *context);
+typedef rq_status line_source(nmod_poly_t target, nmod_poly_t helper, bool *lucky, line_request *line,
+                              void *data, rq_context *context);
 
 /* Inserts the irreducible factors of the target, a polynomial in all the variables of the set's ring.
  * They are confirmed on a fresh line modulo a fresh prime, and the context is marked probabilistic. */
@@ -40,7 +40,7 @@ void interpolate_polynomial(nmod_poly_t poly, const ulong *nodes, const ulong *v
 
 /* The reduced fraction with these values and a monic denominator. False unless at least one value is
  * to spare, which confirms it. */
-bool interpolate_fraction(nmod_poly_t numerator, nmod_poly_t denominator, const ulong *nodes, const ulong *values,
-                          slong count);
+bool interpolate_fraction(nmod_poly_t numerator, nmod_poly_t denominator, const ulong *nodes,
+                          const ulong *values, slong count);
 
 #endif

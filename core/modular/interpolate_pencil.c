@@ -120,7 +120,8 @@ static void divide_differences(nmod_poly_struct *values, slong axis, slong degre
 }
 
 /* Horner's rule on the Newton form. The line's own coordinate along an axis is x_axis - direction * t. */
-static bool expand(nmod_mpoly_t out, const nmod_poly_struct *values, slong axis, slong at, slong degree, const pencil *p)
+static bool expand(nmod_mpoly_t out, const nmod_poly_struct *values, slong axis, slong at, slong degree,
+                   const pencil *p)
 {
     slong last = p->variables - 1;
     if (axis == last) {

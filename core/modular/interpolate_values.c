@@ -8,8 +8,8 @@ void interpolate_polynomial(nmod_poly_t poly, const ulong *nodes, const ulong *v
 
 /* The remainder sequence of the nodes' polynomial and the interpolant passes through every fraction
  * that fits. The one with values to spare is followed by a quotient of degree above 1. */
-bool interpolate_fraction(nmod_poly_t numerator, nmod_poly_t denominator, const ulong *nodes, const ulong *values,
-                          slong count)
+bool interpolate_fraction(nmod_poly_t numerator, nmod_poly_t denominator, const ulong *nodes,
+                          const ulong *values, slong count)
 {
     nmod_poly_struct work[6];
     for (int i = 0; i < 6; i++)

@@ -8,6 +8,7 @@
 
 #include "base/array.h"
 #include "ideal/elimination.h"
+#include "ideal/family.h"
 #include "ideal/ideal.h"
 #include "ideal/powers.h"
 #include "ideal/staircase.h"
@@ -216,16 +217,38 @@ static rq_status find_multiple_variable(slong *variable, const ideal_piece *piec
     return status;
 }
 
+/* Without independent variables, linear algebra is much quicker than a block order. */
+static rq_status find_eliminants(poly_set *eliminants, const ideal_piece *piece, slong variable,
+                                 rq_context *context)
+{
+    const poly_ring *ring = piece->generators.ring;
+    rq_status status;
+    if (piece->dimension > 0) {
+        bool *eliminated = array_new(bool, ring->count);
+        for (slong v = 0; v < ring->count; v++)
+            eliminated[v] = v != variable && !piece->independent[v];
+        status = ideal_eliminate(eliminants, &piece->generators, eliminated, context);
+        flint_free(eliminated);
+    } else {
+        fmpz_mpoly_struct *eliminant = poly_set_push(eliminants);
+        fmpz_poly_t minimal;
+        bool finite = true;
+        fmpz_poly_init(minimal);
+        fmpz_mpoly_gen(eliminant, variable, ring->z);
+        status = ideal_minimal_polynomial(minimal, &finite, &piece->generators, eliminant, context);
+        fmpz_mpoly_set_fmpz_poly(eliminant, minimal, variable, ring->z);
+        fmpz_poly_clear(minimal);
+    }
+    return status;
+}
+
 /* Adds the squarefree part of the minimal polynomial of a variable over Q(U). */
 static rq_status add_squarefree_eliminant(ideal_piece *piece, slong variable, rq_context *context)
 {
     const poly_ring *ring = piece->generators.ring;
-    bool *eliminated = array_new(bool, ring->count);
-    for (slong v = 0; v < ring->count; v++)
-        eliminated[v] = v != variable && !piece->independent[v];
     poly_set eliminants;
     poly_set_init(&eliminants, ring);
-    rq_status status = ideal_eliminate(&eliminants, &piece->generators, eliminated, context);
+    rq_status status = find_eliminants(&eliminants, piece, variable, context);
     if (status == RQ_OK) {
         fmpz_mpoly_struct *minimal = poly_set_push(&piece->generators);
         bool divided = true;
@@ -239,7 +262,6 @@ static rq_status add_squarefree_eliminant(ideal_piece *piece, slong variable, rq
         status = divided ? RQ_OK : fail_to_learn(context);
     }
     poly_set_clear(&eliminants);
-    flint_free(eliminated);
     return status;
 }
 

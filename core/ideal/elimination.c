@@ -118,6 +118,7 @@ static rq_status choose_if_changed(harvest_list *wanted, f4 *engine, const poly_
     bool *changed = data;
     poly_system plain = *system;
     plain.generator_count--;
+    plain.block = 0;
     f4 original;
     rq_status status = system_solve_confirmed(&original, NULL, &plain, context);
     *changed =

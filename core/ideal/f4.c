@@ -8,10 +8,10 @@
 /* Tails are reduced in groups, from the smallest up, so that later groups find reduced pivots. */
 enum { TAIL_GROUP = 32 };
 
-void f4_init(f4 *engine, slong variable_count, slong block, ulong prime, const rq_context *context)
+void f4_init(f4 *engine, slong variable_count, ulong prime, const rq_context *context)
 {
     *engine = (f4){0};
-    monomial_table_init(&engine->monomials, variable_count, block);
+    monomial_table_init(&engine->monomials, variable_count, 0);
     nmod_init(&engine->modulus, prime);
     lane_field_init(&engine->field, prime, context);
     f4_begin_poly(engine);
@@ -159,7 +159,7 @@ static rq_status add_members(pair_list *pairs, f4 *engine, slong first, rq_conte
     return status;
 }
 
-static void sort_basis(f4 *engine)
+void f4_sort_basis(f4 *engine)
 {
     lifted_poly *members = array_new(lifted_poly, engine->basis_count);
     for (slong i = 0; i < engine->basis_count; i++)
@@ -171,6 +171,18 @@ static void sort_basis(f4 *engine)
     flint_free(members);
 }
 
+rq_status f4_reduce_pairs(f4 *engine, pair_list *pairs, const pair_list *chosen, slong rank_limit,
+                          rq_context *context)
+{
+    slong first_new = engine->poly_count;
+    f4_matrix matrix;
+    matrix_init(&matrix, engine, REDUCE_TO_ECHELON);
+    matrix.rank_limit = rank_limit;
+    add_pairs(&matrix, chosen);
+    rq_status status = finish_matrix(&matrix, context);
+    return status == RQ_OK ? add_members(pairs, engine, first_new, context) : status;
+}
+
 rq_status f4_compute_basis(f4 *engine, uint32_t first, slong count, rq_context *context)
 {
     pair_list pairs = {0};
@@ -179,16 +191,10 @@ rq_status f4_compute_basis(f4 *engine, uint32_t first, slong count, rq_context *
         pairs_add_input(&pairs, engine, first + (uint32_t)i);
     rq_status status = RQ_OK;
     while (status == RQ_OK && pairs.count > 0 && !f4_is_unit(engine)) {
-        slong first_new = engine->poly_count;
-        f4_matrix matrix;
-        matrix_init(&matrix, engine, REDUCE_TO_ECHELON);
         pairs_select(&chosen, &pairs);
-        add_pairs(&matrix, &chosen);
-        status = finish_matrix(&matrix, context);
-        if (status == RQ_OK)
-            status = add_members(&pairs, engine, first_new, context);
+        status = f4_reduce_pairs(engine, &pairs, &chosen, WORD_MAX, context);
     }
-    sort_basis(engine);
+    f4_sort_basis(engine);
     flint_free(pairs.items);
     flint_free(chosen.items);
     return status;

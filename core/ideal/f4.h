@@ -49,7 +49,8 @@ typedef struct {
     monomial_map column_of; /* all zero between matrices */
 } f4;
 
-void f4_init(f4 *engine, slong variable_count, slong block, ulong prime, const rq_context *context);
+/* The order is grevlex, until ideal/block_order.h changes it. */
+void f4_init(f4 *engine, slong variable_count, ulong prime, const rq_context *context);
 void f4_clear(f4 *engine);
 
 /* A new polynomial with no term, and a further term of the newest polynomial. An input has distinct
@@ -60,6 +61,14 @@ void f4_push_term(f4 *engine, monomial term, ulong coefficient);
 /* Makes the basis that of the ideal of polynomials first .. first + count - 1, sorted by increasing
  * leading monomial. Call it once. */
 rq_status f4_compute_basis(f4 *engine, uint32_t first, slong count, rq_context *context);
+
+/* One step of it, for those who steer: reduces the `chosen` pairs, or as many as give `rank_limit` new
+ * members, and adds these to the basis and their pairs to `pairs`. */
+struct pair_list;
+rq_status f4_reduce_pairs(f4 *engine, struct pair_list *pairs, const struct pair_list *chosen,
+                          slong rank_limit, rq_context *context);
+/* By increasing leading monomial. */
+void f4_sort_basis(f4 *engine);
 
 /* Replaces the first `count` members by those of the reduced basis. */
 rq_status f4_reduce_basis(f4 *engine, slong count, rq_context *context);

@@ -5,7 +5,7 @@
 
 void matrix_init(f4_matrix *matrix, f4 *engine, reduction_kind kind)
 {
-    *matrix = (f4_matrix){.engine = engine, .kind = kind};
+    *matrix = (f4_matrix){.engine = engine, .kind = kind, .rank_limit = WORD_MAX};
 }
 
 void matrix_clear(f4_matrix *matrix)

@@ -25,6 +25,7 @@ typedef struct {
 typedef struct {
     f4 *engine;
     reduction_kind kind;
+    slong rank_limit;      /* after this many results, the other rows are known to give none */
     monomial_list columns; /* once closed: those with a pivot, then the others, each in decreasing order */
     slong pivot_count;
     matrix_row *pivots; /* by column, without the leading term; poly is F4_ONE where there is none */

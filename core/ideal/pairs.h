@@ -13,7 +13,7 @@ typedef struct {
 } critical_pair;
 
 /* Start from {0}, and release `items` with flint_free. */
-typedef struct {
+typedef struct pair_list {
     critical_pair *items;
     slong count;
     slong capacity;

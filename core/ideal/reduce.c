@@ -176,10 +176,11 @@ static rq_status reduce_rows(reduction *state, rq_context *context)
 {
     rq_status status = RQ_OK;
     slong row_count = state->matrix->row_count;
-    for (slong first = 0; first < row_count && status == RQ_OK; first += BLOCK_ROWS) {
+    slong limit = state->matrix->rank_limit;
+    for (slong first = 0; first < row_count && state->rank < limit && status == RQ_OK; first += BLOCK_ROWS) {
         slong count = FLINT_MIN(BLOCK_ROWS, row_count - first);
         sweep_block(state, first, count);
-        for (slong r = 0; r < count; r++)
+        for (slong r = 0; r < count && state->rank < limit; r++)
             take_remainder(state, first, r);
         status = context_poll(context);
     }

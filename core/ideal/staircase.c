@@ -1,6 +1,6 @@
-/* Dimension and degree of a monomial ideal. For a power p of a variable, the quotient by I is made of
- * those by I + p and by I : p, so their top-dimensional degrees add; splitting ends at ideals whose
- * generators share no variable. */
+/* Hilbert series, dimension and degree of a monomial ideal. For a power p of a variable, the quotient by I is
+ * made of those by I + p and by I : p, so their series and top-dimensional degrees add; splitting ends at
+ * ideals whose generators share no variable. */
 #include "ideal/staircase.h"
 
 #include "base/array.h"
@@ -21,6 +21,7 @@ typedef struct {
     double degree;
     bool *independent;
     bool *candidate;
+    nmod_poly_struct *numerator; /* if not NULL, this is summed instead */
     rq_context *context;
 } survey;
 
@@ -53,6 +54,30 @@ static void count_coprime(survey *best, monomial_ideal ideal)
         memcpy(best->independent, best->candidate, (size_t)n);
     best->degree = larger ? degree : best->degree + degree;
     best->codimension = ideal.count;
+}
+
+/* Adds t^shift times the product of 1 - t^degree over the generators. */
+static void add_coprime_series(survey *sum, monomial_ideal ideal, slong shift)
+{
+    slong n = sum->variable_count;
+    nmod_t modulus = sum->numerator->mod;
+    slong total = 0;
+    for (slong i = 0; i < ideal.count * n; i++)
+        total += ideal.exponents[i];
+    ulong *product = array_new(ulong, total + 1);
+    product[0] = 1;
+    for (slong g = 0; g < ideal.count; g++) {
+        slong degree = 0;
+        for (slong v = 0; v < n; v++)
+            degree += ideal.exponents[g * n + v];
+        for (slong k = total; k >= degree; k--)
+            product[k] = nmod_sub(product[k], product[k - degree], modulus);
+    }
+    for (slong k = 0; k <= total; k++) {
+        ulong before = nmod_poly_get_coeff_ui(sum->numerator, shift + k);
+        nmod_poly_set_coeff_ui(sum->numerator, shift + k, nmod_add(before, product[k], modulus));
+    }
+    flint_free(product);
 }
 
 /* The variable in the most generators, or -1 if no two share one. */
@@ -106,47 +131,73 @@ static bool row_divides(const uint16_t *divisor, const uint16_t *multiple, slong
 static void divide_by_power(monomial_ideal *ideal, slong n, slong variable, uint16_t exponent)
 {
     uint16_t *rows = ideal->exponents;
-    for (slong g = 0; g < ideal->count; g++)
-        rows[g * n + variable] -= FLINT_MIN(rows[g * n + variable], exponent);
-    /* Only a generator that has lost the variable can have come to divide another. */
-    for (slong g = ideal->count - 1; g >= 0; g--) {
-        bool divisible = false;
-        for (slong h = 0; h < ideal->count && !divisible; h++)
-            divisible = h != g && rows[h * n + variable] == 0 && row_divides(rows + h * n, rows + g * n, n);
-        if (divisible)
-            memmove(rows + g * n, rows + --ideal->count * n, (size_t)n * sizeof *rows);
+    /* Only a generator that loses the variable can come to divide another. */
+    slong *freed = array_new(slong, ideal->count);
+    slong freed_count = 0;
+    for (slong g = 0; g < ideal->count; g++) {
+        uint16_t *entry = rows + g * n + variable;
+        if (*entry > 0 && *entry <= exponent)
+            freed[freed_count++] = g;
+        *entry -= FLINT_MIN(*entry, exponent);
     }
+    bool *divisible = array_new(bool, ideal->count);
+    for (slong g = 0; g < ideal->count; g++)
+        for (slong i = 0; i < freed_count && !divisible[g] && rows[g * n + variable] == 0; i++)
+            divisible[g] = freed[i] != g && row_divides(rows + freed[i] * n, rows + g * n, n);
+    slong kept = 0;
+    for (slong g = 0; g < ideal->count; g++)
+        if (!divisible[g])
+            memmove(rows + kept++ * n, rows + g * n, (size_t)n * sizeof *rows);
+    ideal->count = kept;
+    flint_free(divisible);
+    flint_free(freed);
 }
 
-/* Takes over the ideal. */
-static rq_status split(survey *best, monomial_ideal ideal)
+/* Takes over the ideal, whose series counts times t^shift. */
+static rq_status split(survey *best, monomial_ideal ideal, slong shift)
 {
     slong n = best->variable_count;
     rq_status status = context_poll(best->context);
     slong variable = busiest_variable(ideal, n);
     for (; variable >= 0 && status == RQ_OK; variable = busiest_variable(ideal, n)) {
         uint16_t exponent = middle_exponent(ideal, n, variable);
-        status = split(best, sum_with_power(ideal, n, variable, exponent));
+        status = split(best, sum_with_power(ideal, n, variable, exponent), shift);
         divide_by_power(&ideal, n, variable, exponent);
+        shift += exponent;
     }
-    if (status == RQ_OK)
+    if (status == RQ_OK && best->numerator != NULL)
+        add_coprime_series(best, ideal, shift);
+    else if (status == RQ_OK)
         count_coprime(best, ideal);
     flint_free(ideal.exponents);
     return status;
 }
 
+static rq_status split_leading_monomials(survey *best, const f4 *engine)
+{
+    if (f4_is_unit(engine))
+        return RQ_OK;
+    slong n = best->variable_count;
+    monomial_ideal ideal = {array_new(uint16_t, engine->basis_count * n), engine->basis_count};
+    for (slong g = 0; g < ideal.count; g++)
+        memcpy(ideal.exponents + g * n, monomial_exponents(&engine->monomials, engine->basis[g].lead),
+               (size_t)n * sizeof(uint16_t));
+    return split(best, ideal, 0);
+}
+
+rq_status staircase_hilbert_numerator(nmod_poly_t numerator, const f4 *engine, rq_context *context)
+{
+    survey sum = {
+        .variable_count = engine->monomials.variable_count, .numerator = numerator, .context = context};
+    nmod_poly_zero(numerator);
+    return split_leading_monomials(&sum, engine);
+}
+
 rq_status staircase_measure(ideal_size *size, bool *independent, const f4 *engine, rq_context *context)
 {
     slong n = engine->monomials.variable_count;
-    survey best = {n, n + 1, 0, array_new(bool, n), array_new(bool, n), context};
-    rq_status status = RQ_OK;
-    if (!f4_is_unit(engine)) {
-        monomial_ideal ideal = {array_new(uint16_t, engine->basis_count * n), engine->basis_count};
-        for (slong g = 0; g < ideal.count; g++)
-            memcpy(ideal.exponents + g * n, monomial_exponents(&engine->monomials, engine->basis[g].lead),
-                   (size_t)n * sizeof(uint16_t));
-        status = split(&best, ideal);
-    }
+    survey best = {n, n + 1, 0, array_new(bool, n), array_new(bool, n), NULL, context};
+    rq_status status = split_leading_monomials(&best, engine);
     *size = (ideal_size){n - best.codimension, best.degree < 0x1p53 ? (slong)best.degree : WORD_MAX};
     if (independent != NULL)
         memcpy(independent, best.independent, (size_t)n);

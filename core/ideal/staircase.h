@@ -13,6 +13,9 @@ typedef struct {
  * for each variable: `dimension` of them, as late as possible, in which no leading monomial lies. */
 rq_status staircase_measure(ideal_size *size, bool *independent, const f4 *engine, rq_context *context);
 
+/* The numerator of the Hilbert series over (1 - t)^variables, modulo the prime of `numerator`. */
+rq_status staircase_hilbert_numerator(nmod_poly_t numerator, const f4 *engine, rq_context *context);
+
 /* Whether only finitely many monomials are standard: divisible by no leading monomial. */
 bool staircase_is_finite(const f4 *engine);
 

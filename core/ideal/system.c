@@ -2,6 +2,7 @@
 #include "ideal/system.h"
 
 #include "base/array.h"
+#include "ideal/block_order.h"
 
 /* Splits each term into a monomial in the parameters, sources[], and a term of the system, targets[]. */
 static void split_terms(poly_system *system, monomial *sources, uint32_t *targets, const poly_set *polys)
@@ -147,7 +148,7 @@ void system_evaluate(lanes *slots, const poly_system *system, const lanes *integ
 void system_load(f4 *engine, const poly_system *system, rq_context *context)
 {
     slong unknown_count = system->unknowns.variable_count;
-    f4_init(engine, unknown_count, system->block, prime_random(context), context);
+    f4_init(engine, unknown_count, prime_random(context), context);
     lanes *point = lanes_new(system->parameter_count);
     for (slong v = 0; v < system->parameter_count; v++)
         lanes_set_ui(point + v, residue_random(context));
@@ -174,7 +175,10 @@ rq_status system_solve(f4 *engine, trace *program, const poly_system *system, rq
     context_probabilistic(context);
     system_load(engine, system, context);
     engine->trace = program;
-    return f4_compute_basis(engine, F4_FIRST_INPUT, system->generator_count, context);
+    rq_status status = f4_compute_basis(engine, F4_FIRST_INPUT, system->generator_count, context);
+    if (status == RQ_OK && system->block > 0)
+        status = f4_change_order(engine, system->block, context);
+    return status;
 }
 
 rq_status system_confirm(bool *confirmed, const f4 *engine, const poly_system *system, rq_context *context)

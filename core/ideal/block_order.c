@@ -1,0 +1,120 @@
+/* F4 straight into a block order lets degrees run away. The homogenized grevlex basis generates the
+ * ideal of the projective closure instead: there F4 goes degree by degree, and the Hilbert series, which
+ * no order changes, says how many members each degree lacks (Traverso). */
+#include "ideal/block_order.h"
+
+#include "base/array.h"
+#include "ideal/pairs.h"
+#include "ideal/staircase.h"
+
+/* Moves all terms to a new table with one variable more, which is 1 in them, or with one less. */
+static void move_terms(f4 *engine, slong variable_count, slong block)
+{
+    monomial_table old = engine->monomials;
+    monomial_table *table = &engine->monomials;
+    monomial_table_init(table, variable_count, block);
+    ulong *exponents = array_new(ulong, old.variable_count + 1);
+    monomial_map successors = {0};
+    for (slong i = 0; i < engine->term_count; i++) {
+        uint32_t *successor = monomial_map_at(&successors, engine->terms[i]);
+        if (*successor == 0) {
+            monomial_get_exponents(exponents, &old, engine->terms[i]);
+            *successor = monomial_from_exponents(table, exponents) + 1;
+        }
+        engine->terms[i] = *successor - 1;
+    }
+    flint_free(successors.values);
+    flint_free(exponents);
+    monomial_table_clear(&old);
+}
+
+/* Multiplies each term by the power of the last variable that it lacks to the degree of the first. */
+static void homogenize(f4 *engine, uint32_t poly)
+{
+    monomial_table *table = &engine->monomials;
+    monomial *terms = engine->terms + engine->polys[poly].start;
+    monomial last = monomial_variable(table, table->variable_count - 1);
+    monomial power = MONOMIAL_ONE;
+    slong degree = monomial_degree(table, terms[0]);
+    for (slong i = 1; i < engine->polys[poly].length; i++) {
+        for (; degree > monomial_degree(table, terms[i]); degree--)
+            power = monomial_mul(table, power, last);
+        terms[i] = monomial_mul(table, terms[i], power);
+    }
+}
+
+static void dehomogenize(f4 *engine, slong block)
+{
+    move_terms(engine, engine->monomials.variable_count - 1, block);
+    for (slong i = 0; i < engine->basis_count; i++)
+        engine->basis[i].lead = f4_terms(engine, engine->basis[i].poly)[0];
+    f4_sort_basis(engine);
+    slong count = engine->basis_count;
+    engine->basis_count = 0;
+    for (slong i = 0; i < count; i++)
+        if (f4_find_divisor(engine, engine->basis[i].lead) == NULL)
+            engine->basis[engine->basis_count++] = engine->basis[i];
+}
+
+/* Reduces pairs of one degree, in growing portions, until `lacking` members are found. */
+static rq_status fill_degree(f4 *engine, pair_list *pairs, const pair_list *chosen, slong lacking,
+                             rq_context *context)
+{
+    rq_status status = RQ_OK;
+    slong size = 2 * lacking + 32;
+    for (slong done = 0; done < chosen->count && lacking > 0 && status == RQ_OK; done += size, size *= 4) {
+        slong left = chosen->count - done;
+        pair_list portion = {.items = chosen->items + done, .count = left < 2 * size ? left : size};
+        slong before = engine->poly_count;
+        size = portion.count;
+        status = f4_reduce_pairs(engine, pairs, &portion, lacking, context);
+        lacking -= engine->poly_count - before;
+    }
+    return status;
+}
+
+static rq_status complete_homogeneous(f4 *engine, pair_list *pairs, const nmod_poly_t target,
+                                      rq_context *context)
+{
+    pair_list chosen = {0};
+    nmod_poly_t excess;
+    nmod_poly_init_mod(excess, engine->modulus);
+    rq_status status = RQ_OK;
+    slong measured = -1;
+    while (status == RQ_OK && pairs->count > 0) {
+        if (measured != engine->poly_count) {
+            measured = engine->poly_count;
+            status = staircase_hilbert_numerator(excess, engine, context);
+            nmod_poly_sub(excess, excess, target);
+        }
+        if (status != RQ_OK || nmod_poly_is_zero(excess))
+            break;
+        /* The series agree below this degree, so there they differ as their numerators do. */
+        pairs_select(&chosen, pairs);
+        slong lacking = (slong)nmod_poly_get_coeff_ui(excess, chosen.items[0].degree);
+        status = fill_degree(engine, pairs, &chosen, lacking, context);
+    }
+    nmod_poly_clear(excess);
+    flint_free(chosen.items);
+    return status;
+}
+
+rq_status f4_change_order(f4 *engine, slong block, rq_context *context)
+{
+    nmod_poly_t target;
+    nmod_poly_init_mod(target, engine->modulus);
+    rq_status status = staircase_hilbert_numerator(target, engine, context);
+    pair_list pairs = {0};
+    move_terms(engine, engine->monomials.variable_count + 1, block);
+    for (slong i = 0; i < engine->basis_count; i++) {
+        homogenize(engine, engine->basis[i].poly);
+        pairs_add_input(&pairs, engine, engine->basis[i].poly);
+    }
+    engine->basis_count = 0;
+    if (status == RQ_OK)
+        status = complete_homogeneous(engine, &pairs, target, context);
+    dehomogenize(engine, block);
+    flint_free(pairs.items);
+    nmod_poly_clear(target);
+    return status;
+}

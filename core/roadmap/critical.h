@@ -1,0 +1,43 @@
+/* The set M of the paper: the critical points of G on the strata that share their equations. */
+#ifndef ROADMAP_CRITICAL_H
+#define ROADMAP_CRITICAL_H
+
+#include "roadmap/descent.h"
+#include "roadmap/strata.h"
+
+typedef struct {
+    site at;
+    sign_vector signs;
+    int index;                     /* in how many directions G curves down */
+    double downhill[MAX_UNKNOWNS]; /* one of them */
+    slong vertex;                  /* for the caller; starts as -1 */
+} critical_point;
+
+typedef struct {
+    landscape land;
+    int dimension;
+    /* Its critical points, in the variables and multipliers: dL/dx_i for each variable, then for each factor
+     * its equation, or for a barrier g the equation multiplier * g = weight. */
+    poly_set system;
+    critical_point *points;
+    slong count;
+} manifold;
+
+/* Where the factors of `zero` vanish and no others do, with a G that is drawn at random. A larger `spread`
+ * makes an unlucky draw less likely, and the numbers longer. */
+void manifold_init(manifold *self, const road_set *set, const jet_plan *plans, index_set zero, int spread,
+                   rq_context *context);
+void manifold_clear(manifold *self);
+
+/* Finds the critical points that lie on the listed strata, and proves that none is degenerate. Gives
+ * RQ_UNSUPPORTED if G is not generic. */
+rq_status manifold_solve(manifold *self, const road_set *set, const sign_list *strata, rq_context *context);
+
+/* The local minimum that `at`, which encloses a critical point, is; or -1 if that is not certain. */
+slong manifold_find_minimum(const manifold *self, const site *at);
+
+/* A formula for the points of the manifold at which dL/dx_i = 0 for the variables of `tied`. The caller frees
+ * it. `names` remembers those of the system's polynomials, and starts as NULLs. */
+char *manifold_describe(const manifold *self, index_set tied, const char **names, road_graph *graph);
+
+#endif

@@ -1,0 +1,19 @@
+/* The ways to build a roadmap. Each fills an empty graph with vertices, edges, the anchors of the set's
+ * query points and the recursion tree. After a failure the graph can only be cleared. */
+#ifndef ROADMAP_METHODS_H
+#define ROADMAP_METHODS_H
+
+#include "roadmap/graph.h"
+#include "roadmap/set.h"
+
+/* The divide step, or with `halve` false the classical recursion. RQ_UNSUPPORTED unless the set is regular in
+ * the sense of strata.h. */
+rq_status roadmap_by_division(road_graph *graph, const road_set *set, bool halve, rq_context *context);
+
+/* Adjacency of cylindrical cells: for any set, at a cost that is doubly exponential in the dimension. */
+rq_status roadmap_by_cells(road_graph *graph, const road_set *set, rq_context *context);
+
+/* RQ_UNSUPPORTED unless the set's equations define a complex curve, or less. */
+rq_status roadmap_of_curve(road_graph *graph, const road_set *set, rq_context *context);
+
+#endif

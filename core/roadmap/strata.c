@@ -1,0 +1,190 @@
+/* Listing the strata of a set, proving that it is regular, and leaving out the strata that join nothing. */
+#include "roadmap/strata.h"
+
+#include "base/array.h"
+#include "ideal/ideal.h"
+#include "ideal/parametrization.h"
+#include "roadmap/graph.h"
+#include "sample/sample.h"
+
+enum { STRATUM_LIMIT = 20000, LINK_LIMIT = 1000 };
+
+static rq_status enumerate(sign_list *strata, const road_set *set, relation *signs, slong factor,
+                           sign_vector chosen, rq_context *context)
+{
+    if (!road_set_admits(set, signs))
+        return context_poll(context);
+    if (factor == set->factors.count) {
+        if (strata->count == STRATUM_LIMIT)
+            return context_fail(context, RQ_UNSUPPORTED, "the set has more than %d strata", STRATUM_LIMIT);
+        array_reserve(strata->items, strata->capacity, strata->count + 1);
+        strata->items[strata->count++] = chosen;
+        return RQ_OK;
+    }
+    rq_status status = RQ_OK;
+    for (int sign = -1; sign <= 1 && status == RQ_OK; sign++) {
+        sign_vector longer = chosen;
+        longer.zero |= sign == 0 ? index_bit(factor) : 0;
+        longer.negative |= sign < 0 ? index_bit(factor) : 0;
+        signs[factor] = relation_of_sign(sign);
+        status = enumerate(strata, set, signs, factor + 1, longer, context);
+    }
+    signs[factor] = RELATION_ALWAYS;
+    return status;
+}
+
+static int compare_signs(const void *left, const void *right)
+{
+    const sign_vector *first = left;
+    const sign_vector *second = right;
+    int excess = __builtin_popcount(second->zero) - __builtin_popcount(first->zero);
+    if (excess != 0)
+        return excess;
+    if (first->zero != second->zero)
+        return first->zero < second->zero ? -1 : 1;
+    return (first->negative > second->negative) - (first->negative < second->negative);
+}
+
+bool sign_list_has(const sign_list *strata, sign_vector signs)
+{
+    return strata->count > 0 && bsearch(&signs, strata->items, strata->count, sizeof signs, compare_signs);
+}
+
+rq_status solve_real(point_list *points, bool *finite, const poly_set *system, const poly_ring *ring,
+                     rq_context *context)
+{
+    parametrization solutions;
+    parametrization_init(&solutions, system->ring->count);
+    rq_status status = ideal_parametrize(&solutions, finite, system, context);
+    if (status == RQ_OK && *finite && fmpz_poly_degree(solutions.polynomial) > 0) {
+        point_family *family =
+            point_family_new(solutions.polynomial, solutions.denominator, solutions.numerators, ring->count);
+        status = point_list_add_family(points, ring, family, context);
+        point_family_release(family);
+    }
+    parametrization_clear(&solutions);
+    return status;
+}
+
+/* Whether the set has a point at which all of `system` vanishes. */
+static rq_status meets(bool *found, const road_set *set, const poly_set *system, rq_context *context)
+{
+    formula *condition = formula_retain(set->condition);
+    for (slong i = 0; i < system->count; i++)
+        condition = formula_and(condition, formula_atom(set->ring, system->items + i, RELATION_EQ));
+    point_list points;
+    point_list_init(&points);
+    bool finite = false;
+    rq_status status = solve_real(&points, &finite, system, set->ring, context);
+    *found = false;
+    for (slong i = 0; status == RQ_OK && i < points.count && !*found; i++)
+        status = point_satisfies(found, points.items[i], set->condition, context);
+    *found |= !finite;
+    point_list_clear(&points);
+    formula_release(condition);
+    return status;
+}
+
+/* Sets *empty if the factors of `zero` have no common zero, and fails if one in the set is singular. */
+static rq_status check_regular(bool *empty, const road_set *set, index_set zero, rq_context *context)
+{
+    poly_set equations;
+    poly_set system;
+    poly_set_init(&equations, set->ring);
+    poly_set_init(&system, set->ring);
+    for (slong i = 0; i < set->factors.count; i++)
+        if (index_set_has(zero, i))
+            poly_set_append(&equations, set->factors.items + i);
+    poly_set_append_all(&system, &equations);
+
+    bool singular = false;
+    rq_status status = ideal_is_unit(empty, &equations, context);
+    if (status == RQ_OK && !*empty && equations.count <= set->ring->count)
+        status = ideal_jacobian_minors(&system, &equations, NULL, equations.count, context);
+    if (status == RQ_OK && !*empty)
+        status = meets(&singular, set, &system, context);
+    if (status == RQ_OK && singular)
+        status = context_fail(context, RQ_UNSUPPORTED,
+                              "the set has a point where its polynomials have dependent gradients");
+    /* With more equations than variables, every common zero in the set would have been singular. */
+    *empty |= equations.count > set->ring->count;
+    poly_set_clear(&equations);
+    poly_set_clear(&system);
+    return status;
+}
+
+static rq_status keep_regular(sign_list *strata, const road_set *set, rq_context *context)
+{
+    slong kept = 0;
+    index_set zero = 0;
+    bool empty = false;
+    for (slong i = 0; i < strata->count; i++) {
+        if (strata->items[i].zero != zero) {
+            zero = strata->items[i].zero;
+            empty = false;
+            rq_status status = zero == 0 ? RQ_OK : check_regular(&empty, set, zero, context);
+            if (status != RQ_OK)
+                return status;
+        }
+        if (!empty)
+            strata->items[kept++] = strata->items[i];
+    }
+    strata->count = kept;
+    return RQ_OK;
+}
+
+/* Whether there are larger strata around this one, and they are all joined to each other. */
+static bool is_redundant(const sign_list *strata, slong index)
+{
+    sign_vector around[LINK_LIMIT];
+    slong count = 0;
+    for (slong i = index + 1; i < strata->count; i++) {
+        if (!signs_border(strata->items[index], strata->items[i]))
+            continue;
+        if (count == LINK_LIMIT)
+            return false;
+        around[count++] = strata->items[i];
+    }
+    slong *parents = partition_new(count);
+    slong pieces = count;
+    for (slong i = 0; i < count && pieces > 1; i++)
+        for (slong j = i + 1; j < count; j++)
+            if (signs_border(around[i], around[j]))
+                pieces -= partition_join(parents, i, j);
+    rq_free(parents);
+    return pieces == 1;
+}
+
+static rq_status drop_redundant(sign_list *strata, rq_context *context)
+{
+    slong kept = 0;
+    rq_status status = RQ_OK;
+    for (slong i = 0; i < strata->count && status == RQ_OK; i++) {
+        if (!is_redundant(strata, i))
+            strata->items[kept++] = strata->items[i];
+        status = context_poll(context);
+    }
+    strata->count = kept;
+    return status;
+}
+
+rq_status sign_list_init(sign_list *strata, const road_set *set, rq_context *context)
+{
+    *strata = (sign_list){0};
+    if (set->factors.count > MAX_UNKNOWNS)
+        return context_fail(context, RQ_UNSUPPORTED, "the set has more than %d factors", MAX_UNKNOWNS);
+    relation signs[MAX_UNKNOWNS];
+    for (slong i = 0; i < MAX_UNKNOWNS; i++)
+        signs[i] = RELATION_ALWAYS;
+    rq_status status = enumerate(strata, set, signs, 0, (sign_vector){0, 0}, context);
+    if (status != RQ_OK || strata->count == 0)
+        return status;
+    qsort(strata->items, strata->count, sizeof *strata->items, compare_signs);
+    status = keep_regular(strata, set, context);
+    return status == RQ_OK ? drop_redundant(strata, context) : status;
+}
+
+void sign_list_clear(sign_list *strata)
+{
+    rq_free(strata->items);
+}

@@ -100,33 +100,37 @@ void canvas_text(text_buffer *svg, double x, double y, const char *anchor, paint
     text_append(svg, "</text>\n");
 }
 
-static void write_word(text_buffer *svg, const char *word)
+static uint32_t greek_letter(const char *word)
 {
     for (uint32_t letter = 0x391; letter <= 0x3C9; letter++) {
         const char *spelling = unicode_greek_name(letter);
-        if (spelling && strcmp(spelling, word) == 0) {
-            text_format(svg, "&#%u;", letter);
-            return;
-        }
+        if (spelling && strcmp(spelling, word) == 0)
+            return letter;
     }
-    canvas_escape(svg, word);
+    return 0;
 }
 
-void canvas_name(text_buffer *svg, double x, double y, const char *anchor, const char *name)
+void canvas_name(text_buffer *svg, double x, double y, bool beside, const char *name)
 {
     size_t stem = strlen(name);
     while (stem > 1 && isdigit((unsigned char)name[stem - 1]))
         stem--;
     char *word = text_copy(name);
     word[stem > 1 && name[stem] && name[stem - 1] == '_' ? stem - 1 : stem] = '\0';
-    open_text(svg, x, y, anchor, PAINT_INK,
+    uint32_t letter = greek_letter(word);
+    bool turned = beside && !letter && strlen(name) > 2;
+    text_format(svg, "<g transform=\"translate(%.1f %.1f)%s\">", x, y, turned ? " rotate(-90)" : "");
+    open_text(svg, 0, 0, "middle", PAINT_INK,
               " font-family=\"KaTeX_Math, Times New Roman, serif\" font-size=\"18\" font-style=\"italic\"");
-    write_word(svg, word);
+    if (letter)
+        text_format(svg, "&#%u;", letter);
+    else
+        canvas_escape(svg, word);
     if (name[stem])
         text_format(svg,
                     "<tspan dy=\"4\" font-size=\"12\" font-style=\"normal\" font-family=\"serif\">%s</tspan>",
                     name + stem);
-    text_append(svg, "</text>\n");
+    text_append(svg, "</text></g>\n");
     flint_free(word);
 }
 

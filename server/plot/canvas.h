@@ -53,8 +53,9 @@ void canvas_discs(text_buffer *svg, const char *path, paint colour, swatch shape
 
 /* `y` is the middle of the line of text, and `anchor` is "start", "middle" or "end". */
 void canvas_text(text_buffer *svg, double x, double y, const char *anchor, paint colour, const char *text);
-/* A variable's name as mathematics: italic, with Greek letters and subscripts. */
-void canvas_name(text_buffer *svg, double x, double y, const char *anchor, const char *name);
+/* A variable's name as mathematics: italic, with Greek letters and subscripts. It is centred, and a long one
+ * is turned if it stands `beside` an axis. */
+void canvas_name(text_buffer *svg, double x, double y, bool beside, const char *name);
 /* An estimate, because the font is the reader's. */
 double canvas_text_width(const char *text);
 

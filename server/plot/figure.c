@@ -25,12 +25,11 @@ static rq_status measure_plane(figure *f, const figure_layer *layer, rq_context 
     const slice *s = &layer->slice;
     event_list across;
     rq_status status = events_init(&across, s, 1 - s->sweep, context);
-    for (int axis = 0; axis < SLICE_AXES && status == RQ_OK; axis++) {
+    for (int axis = 0; axis < SLICE_AXES && status == RQ_OK; axis++)
         status = extent_include_slice(&f->ranges[axis], s, axis == s->sweep ? &layer->events : &across, axis,
                                       context);
-        for (slong i = 0; i < layer->events.point_count; i++)
-            extent_include(&f->ranges[axis], layer->events.points[i].position[axis]);
-    }
+    if (status == RQ_OK)
+        status = extent_include_lone_points(f->ranges, s, &layer->events, context);
     events_clear(&across);
     return status;
 }
@@ -227,7 +226,7 @@ void figure_horizontal_axis(figure *f, double y)
             canvas_text(&f->body, x, y + 16, "middle", PAINT_INK, ticks.labels[i]);
     }
     canvas_stroke(&f->body, path.data, PAINT_INK, 1);
-    canvas_name(&f->body, view->start[0] + view->length[0] / 2, y + 36, "middle",
+    canvas_name(&f->body, view->start[0] + view->length[0] / 2, y + 36, false,
                 f->scene->ring->names[f->options->axes[0]]);
     text_clear(&path);
 }

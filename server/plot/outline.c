@@ -12,7 +12,6 @@
 /* Drawing goes on this far beyond the frame, so that no stroke ends in sight. */
 static const double MARGIN_PIXELS = 4;
 static const double SHORT_PIXELS = 0.75;
-static const double SEAM_PIXELS = 0.05;
 static const double LONE_PIXELS = 2.5;
 static const double DOT_PIXELS = 3.2;
 
@@ -120,10 +119,12 @@ static rq_status seam_edge(int *edge, const tracer *t, const sweep_line *left, d
     fmpq_init(at);
     scan_set_double(at, value);
     scan line;
-    rq_status status =
-        scan_line(&line, t->slice, 1 - t->axis, at, viewport_bits(t->view, t->axis), t->context);
+    rq_status status = scan_line(&line, t->slice, 1 - t->axis, at, SCAN_RELATIVE, t->context);
+    double low = fmpq_get_d(left->at);
+    double high = fmpq_get_d(left[1].at);
+    double rounding = 0x1p-50 * fmax(fabs(low), fabs(high));
     for (slong i = scan_next_shown(&line, 0); i < line.count; i = scan_next_shown(&line, i + 1))
-        if (fabs(viewport_pixel(t->view, t->axis, line.items[i].value) - left->pixel) < SEAM_PIXELS)
+        if (line.items[i].value >= low - rounding && line.items[i].value <= high + rounding)
             *edge = line.items[i].on;
     scan_clear(&line);
     fmpq_clear(at);
@@ -177,6 +178,19 @@ static rq_status trace_seam(const tracer *t, const sweep_line *left, bool wall)
     return status;
 }
 
+/* Whether `value` lies between two branches of one thin curve, which a seam may join. */
+static bool is_between_branches(const scan *line, double value)
+{
+    const crossing *below = NULL;
+    for (slong i = scan_next_shown(line, 0); i < line->count; i = scan_next_shown(line, i + 1)) {
+        const crossing *above = &line->items[i];
+        if (above->value > value)
+            return below && below->factor == above->factor && above->before == above->after;
+        below = above;
+    }
+    return false;
+}
+
 /* Whether a lone point is the tip or the end of something larger, as the lines on both sides of it show. */
 static bool is_attached(const tracer *t, const sweep_line *left, const lone_point *point)
 {
@@ -186,13 +200,13 @@ static bool is_attached(const tracer *t, const sweep_line *left, const lone_poin
         const scan *line = &side->line;
         if (scan_truth_at(line, point->position[along]) == point->truth)
             return true;
-        if (has_thin_curve(line) && !scan_alike(&left->line, &left[1].line))
-            return true;
+
         for (slong i = scan_next_shown(line, 0); i < line->count; i = scan_next_shown(line, i + 1))
             if (fabs(viewport_pixel(t->view, along, line->items[i].value) - pixel) < LONE_PIXELS)
                 return true;
     }
-    return false;
+    return is_between_branches(&left->line, point->position[along]) !=
+           is_between_branches(&left[1].line, point->position[along]);
 }
 
 static void trace_points(const tracer *t, const sweep *lines, const event_list *events)

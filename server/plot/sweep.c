@@ -9,12 +9,15 @@
 
 enum { GRID = 48, SEARCH_GRID = 96, CROSS_LINES = 32, ROUNDS = 16, MOST_LINES = 8000, SIDE_BITS = 10 };
 static const double BEND_PIXELS = 0.1;
+/* Gaps this narrow are not halved. Lines of high degree are dear, and a wider seam does not show either. */
 static const double NARROW_PIXELS = 0x1p-11;
+static const double SEARCH_NARROW_PIXELS = 0x1p-6;
 
 typedef struct {
     const slice *slice;
     const viewport *view;
     int axis;
+    double narrow;
     rq_context *context;
 } sweeper;
 
@@ -138,8 +141,7 @@ static rq_status halve_gaps(sweep *lines, const sweeper *w)
     slong count = lines->count;
     rq_status status = RQ_OK;
     for (slong i = 0; i + 1 < count && status == RQ_OK; i++) {
-        if (lines->lines[i].settled ||
-            fabs(lines->lines[i + 1].pixel - lines->lines[i].pixel) < NARROW_PIXELS)
+        if (lines->lines[i].settled || fabs(lines->lines[i + 1].pixel - lines->lines[i].pixel) < w->narrow)
             continue;
         sweep_line *middle = append_line(lines);
         sweep_line *left = &lines->lines[i];
@@ -157,7 +159,7 @@ rq_status sweep_init(sweep *lines, const slice *s, const event_list *events, con
                      rq_context *context)
 {
     *lines = (sweep){0};
-    sweeper w = {s, view, s->sweep, context};
+    sweeper w = {s, view, s->sweep, events->complete ? NARROW_PIXELS : SEARCH_NARROW_PIXELS, context};
     int grid = events->complete ? GRID : SEARCH_GRID;
     double step = (view->high[w.axis] - view->low[w.axis]) / grid;
     for (int i = 0; i <= grid + 1; i++)

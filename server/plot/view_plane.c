@@ -76,10 +76,7 @@ static void draw_vertical_axis(figure *f)
         canvas_text(&f->body, left - 8, y, "end", PAINT_INK, ticks.labels[i]);
     }
     canvas_stroke(&f->body, path.data, PAINT_INK, 1);
-    text_format(&f->body, "<g transform=\"translate(14 %g) rotate(%d)\">\n", middle,
-                strlen(name) > 2 ? -90 : 0);
-    canvas_name(&f->body, 0, 0, "middle", name);
-    text_append(&f->body, "</g>\n");
+    canvas_name(&f->body, 14, middle, true, name);
     text_clear(&path);
 }
 

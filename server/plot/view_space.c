@@ -141,7 +141,7 @@ static void draw_axis(figure *f, text_buffer *grid, const camera *c, int axis)
         canvas_text(&f->body, pixel[0], pixel[1], "middle", PAINT_FAINT, ticks.labels[i]);
     }
     label_place(pixel, c, axis, (range->low + range->high) / 2, 22 + ticks.widest);
-    canvas_name(&f->body, pixel[0], pixel[1], "middle", f->scene->ring->names[f->options->axes[axis]]);
+    canvas_name(&f->body, pixel[0], pixel[1], axis == 2, f->scene->ring->names[f->options->axes[axis]]);
 }
 
 rq_status figure_draw_space(figure *f, rq_context *context)

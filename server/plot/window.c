@@ -101,6 +101,36 @@ rq_status extent_include_intercepts(extent *range, const slice *s, int axis, rq_
     return status;
 }
 
+/* A lone point on a curve that runs on is no feature of the picture. */
+static rq_status include_lone_point(extent *ranges, const slice *s, const lone_point *point,
+                                    rq_context *context)
+{
+    double across = point->position[s->sweep];
+    double along = point->position[1 - s->sweep];
+    fmpq_t at;
+    fmpq_init(at);
+    scan_set_double(at, across + 0x1p-40 * (fabs(across) + 1));
+    scan line;
+    rq_status status = scan_line(&line, s, s->sweep, at, SCAN_RELATIVE, context);
+    bool on_curve = false;
+    for (slong i = scan_next_shown(&line, 0); i < line.count; i = scan_next_shown(&line, i + 1))
+        on_curve |= fabs(line.items[i].value - along) < 0x1p-16 * (fabs(along) + 1);
+    for (int axis = 0; axis < SLICE_AXES && !on_curve; axis++)
+        extent_include(&ranges[axis], point->position[axis]);
+    scan_clear(&line);
+    fmpq_clear(at);
+    return status;
+}
+
+rq_status extent_include_lone_points(extent ranges[SLICE_AXES], const slice *s, const event_list *events,
+                                     rq_context *context)
+{
+    rq_status status = RQ_OK;
+    for (slong i = 0; i < events->point_count && status == RQ_OK; i++)
+        status = include_lone_point(ranges, s, &events->points[i], context);
+    return status;
+}
+
 rq_status extent_include_slice(extent *range, const slice *s, const event_list *events, int axis,
                                rq_context *context)
 {
@@ -144,7 +174,7 @@ void viewport_fit(viewport *view, const extent ranges[SLICE_AXES], int dimension
         double margins[2];
         for (int end = 0; end < 2; end++) {
             if (span > 1 / LARGEST)
-                margins[end] = span * (range->goes_on[end] ? 0.6 : dimension == 1 ? 0.3 : 0.12);
+                margins[end] = span * (range->goes_on[end] ? 0.8 : dimension == 1 ? 0.3 : 0.12);
             else
                 margins[end] = widest > 1 / LARGEST ? widest : 2;
         }

@@ -33,6 +33,10 @@ rq_status extent_include_intercepts(extent *range, const slice *s, int axis, rq_
 rq_status extent_include_slice(extent *range, const slice *s, const event_list *events, int axis,
                                rq_context *context);
 
+/* Includes the isolated points and punctures among the events along the slice's sweep. */
+rq_status extent_include_lone_points(extent ranges[SLICE_AXES], const slice *s, const event_list *events,
+                                     rq_context *context);
+
 /* Sets the window of a viewport that has its pixels, for one axis or two. */
 void viewport_fit(viewport *view, const extent ranges[SLICE_AXES], int dimension);
 

@@ -108,7 +108,7 @@ static void find_roots(walk *w)
 static bool product_has_root(const walk *w, const slice_product *product, slong root)
 {
     for (slong i = 0; i < product->count; i++)
-        if (w->vanishes[root * w->slice->factors.count + product->factors[i]])
+        if (w->vanishes[root * w->slice->factors.count + product->powers[i].factor])
             return true;
     return false;
 }
@@ -117,7 +117,7 @@ static int order_by_counting(const walk *w, const slice_atom *atom)
 {
     const slice_product *product = &w->slice->products[atom->product];
     for (slong i = 0; i < product->count; i++)
-        if (fmpz_poly_is_zero(w->polys + product->factors[i]))
+        if (fmpz_poly_is_zero(w->polys + product->powers[i].factor))
             return SLICE_NO_ROOT;
     slong remaining = atom->source->root_index;
     for (slong root = 0; root < w->roots.count; root++)
@@ -134,7 +134,7 @@ static int order_to_constant(const walk *w, const slice_atom *atom)
     slong below = 0;
     bool equal = false;
     for (slong i = 0; i < product->count; i++) {
-        const algebraic_list *roots = &w->slice->roots[product->factors[i]];
+        const algebraic_list *roots = &w->slice->roots[product->powers[i].factor];
         for (slong j = 0; j < roots->count; j++) {
             int order = algebraic_compare_fmpq(&roots->items[j], w->at);
             total++;

@@ -1,13 +1,50 @@
 /* Restricts a formula to a plane and factors what is left, so that a line through the plane needs the roots
- * of each irreducible factor once, however many atoms mention it. */
+ * of each factor once, however many atoms mention it. */
 #include "plot/slice.h"
 
 #include "base/array.h"
 
-/* Above this total degree, a discriminant costs more than a whole picture. */
-enum { GUARD_DEGREE = 12 };
+/* Above these total degrees in two variables, a discriminant or a factorization can cost more than a whole
+ * picture. */
+enum { GUARD_DEGREE = 12, FACTOR_DEGREE = 14 };
 
-static slong product_of(slice *s, const fmpz_mpoly_t poly)
+static void multiply_product(slice *s, slice_product *product, fmpz_mpoly_t factor, bool odd)
+{
+    if (poly_normalize(factor, s->ring) < 0 && odd)
+        product->unit = -product->unit;
+    array_reserve(product->powers, product->capacity, product->count + 1);
+    product->powers[product->count++] = (slice_power){poly_set_insert(&s->factors, factor), odd};
+}
+
+static bool is_quick_to_factor(const slice *s, const fmpz_mpoly_t poly)
+{
+    const fmpz_mpoly_ctx_struct *z = s->ring->z;
+    return fmpz_mpoly_total_degree_si(poly, z) <= FACTOR_DEGREE || fmpz_mpoly_degree_si(poly, 0, z) == 0 ||
+           fmpz_mpoly_degree_si(poly, 1, z) == 0;
+}
+
+/* Multiplies by the squarefree parts of `poly`, and by their irreducible factors where those come quickly. */
+static void multiply_by_parts(slice *s, slice_product *product, fmpz_mpoly_t poly, bool odd, bool is_part)
+{
+    const fmpz_mpoly_ctx_struct *z = s->ring->z;
+    fmpz_mpoly_factor_t parts;
+    fmpz_mpoly_factor_init(parts, z);
+    bool split = is_part ? is_quick_to_factor(s, poly) && fmpz_mpoly_factor(parts, poly, z)
+                         : fmpz_mpoly_factor_squarefree(parts, poly, z);
+    if (!split)
+        multiply_product(s, product, poly, odd);
+    else if (odd)
+        product->unit *= fmpz_sgn(parts->constant);
+    for (slong i = 0; split && i < parts->num; i++) {
+        if (is_part)
+            multiply_product(s, product, parts->poly + i, odd);
+        else
+            multiply_by_parts(s, product, parts->poly + i, fmpz_is_odd(parts->exp + i), true);
+    }
+    fmpz_mpoly_factor_clear(parts, z);
+}
+
+static slong product_of(slice *s, fmpz_mpoly_t poly)
 {
     slong index = poly_set_find(&s->polys, poly);
     if (index >= 0)
@@ -15,23 +52,8 @@ static slong product_of(slice *s, const fmpz_mpoly_t poly)
     index = s->polys.count;
     poly_set_append(&s->polys, poly);
     array_reserve(s->products, s->product_capacity, index + 1);
-
-    fmpz_mpoly_factor_t parts;
-    fmpz_mpoly_factor_init(parts, s->ring->z);
-    if (!fmpz_mpoly_factor(parts, poly, s->ring->z)) {
-        fmpz_mpoly_factor_one(parts, s->ring->z);
-        fmpz_mpoly_factor_append_ui(parts, poly, 1, s->ring->z);
-    }
-    slice_product *product = &s->products[index];
-    *product = (slice_product){fmpz_sgn(parts->constant), parts->num, array_new(slong, parts->num),
-                               array_new(bool, parts->num)};
-    for (slong i = 0; i < parts->num; i++) {
-        product->odd[i] = fmpz_is_odd(parts->exp + i);
-        if (poly_normalize(parts->poly + i, s->ring) < 0 && product->odd[i])
-            product->unit = -product->unit;
-        product->factors[i] = poly_set_insert(&s->factors, parts->poly + i);
-    }
-    fmpz_mpoly_factor_clear(parts, s->ring->z);
+    s->products[index] = (slice_product){.unit = 1};
+    multiply_by_parts(s, &s->products[index], poly, true, false);
     return index;
 }
 
@@ -202,10 +224,8 @@ void slice_clear(slice *s)
         fmpz_mpoly_clear(s->atoms[i].poly, s->ring->z);
         fmpz_mpoly_clear(s->atoms[i].gap, s->ring->z);
     }
-    for (slong i = 0; i < s->polys.count; i++) {
-        flint_free(s->products[i].factors);
-        flint_free(s->products[i].odd);
-    }
+    for (slong i = 0; i < s->polys.count; i++)
+        flint_free(s->products[i].powers);
     for (slong i = 0; s->roots && i < s->factors.count; i++)
         algebraic_list_clear(&s->roots[i]);
     flint_free(s->roots);
@@ -232,8 +252,8 @@ int slice_product_sign(const slice_product *product, const int *signs)
 {
     int sign = product->unit;
     for (slong i = 0; i < product->count; i++) {
-        int factor = signs[product->factors[i]];
-        sign *= product->odd[i] ? factor : factor * factor;
+        int factor = signs[product->powers[i].factor];
+        sign *= product->powers[i].odd ? factor : factor * factor;
     }
     return sign;
 }

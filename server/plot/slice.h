@@ -9,12 +9,17 @@
 /* The variables of a slice's ring: the two axes, and one that stands for the root in a root atom. */
 enum { SLICE_AXES = 2, SLICE_ROOT = 2, SLICE_VARIABLES = 3 };
 
+typedef struct {
+    slong factor;
+    bool odd; /* whether its exponent is */
+} slice_power;
+
 /* A polynomial in the axes, as `unit` times a product of the slice's factors. */
 typedef struct {
     int unit;
     slong count;
-    slong *factors;
-    bool *odd; /* whether each factor's exponent is */
+    slong capacity;
+    slice_power *powers;
 } slice_product;
 
 typedef struct {
@@ -32,7 +37,7 @@ typedef struct {
     const formula *formula;
     poly_ring *ring;
     tower *origin;
-    poly_set factors;      /* irreducible; the truth changes only where one of them vanishes */
+    poly_set factors;      /* squarefree, and irreducible unless of high degree in both axes */
     algebraic_list *roots; /* for each factor that has one axis only, its real roots */
     poly_set polys;        /* the distinct polynomials, each factored once */
     slice_product *products;

@@ -18,7 +18,7 @@ typedef enum {
     PAINT_OLIVE,
 } paint;
 
-enum { PAINT_HUES = 6, LEGEND_LABEL_SIZE = 32, LEGEND_ROW_PIXELS = 22 };
+enum { PAINT_HUES = 6, LEGEND_LABEL_SIZE = 48, LEGEND_ROW_PIXELS = 22 };
 
 typedef enum {
     SWATCH_REGION,

@@ -87,6 +87,9 @@ void tower_release(tower *point)
         forget_relative(point);
         algebraic_clear(&point->value);
         arb_clear(point->ball);
+        if (point->primitive != NULL)
+            fmpz_poly_clear(point->primitive);
+        rq_free(point->primitive);
         if (base == NULL)
             ring_release(point->ring);
         flint_free(point);
@@ -121,51 +124,6 @@ const fmpq *tower_rational(tower *point)
     if (point->relative == NULL && !point->settled && !algebraic_is_rational(&point->value))
         algebraic_minimize(&point->value);
     return tower_known_rational(point);
-}
-
-/* An upper bound on the logarithm of the sum of the absolute values. */
-static double length_bits(const fmpz *coefficients, slong count)
-{
-    fmpz_t sum;
-    fmpz_init(sum);
-    for (slong i = 0; i < count; i++) {
-        if (fmpz_sgn(coefficients + i) < 0)
-            fmpz_sub(sum, sum, coefficients + i);
-        else
-            fmpz_add(sum, sum, coefficients + i);
-    }
-    double bits = (double)fmpz_bits(sum);
-    fmpz_clear(sum);
-    return bits;
-}
-
-double tower_height(tower *point, const fmpz_mpoly_t poly)
-{
-    double height = length_bits(poly->coeffs, poly->length);
-    for (tower *node = point; node->base != NULL; node = node->base) {
-        slong degree = fmpz_mpoly_degree_si(poly, node->variable, point->ring->z);
-        if (degree > 0)
-            height += (double)degree * node->height;
-    }
-    return height;
-}
-
-double tower_field_degree(tower *point, const fmpz_mpoly_t first, const fmpz_mpoly_t second)
-{
-    const poly_ring *ring = point->ring;
-    bool *used = array_new(bool, ring->count);
-    poly_mark_variables(used, first, ring);
-    poly_mark_variables(used, second, ring);
-    double degree = 1;
-    for (tower *node = point; node->base != NULL; node = node->base) {
-        if (!used[node->variable])
-            continue;
-        degree *= (double)node->degree;
-        for (slong i = 0; node->relative != NULL && i < ring->count; i++)
-            used[i] = used[i] || node->relative->depends[i];
-    }
-    flint_free(used);
-    return degree;
 }
 
 slong tower_next_precision(slong precision, double deficit)
@@ -214,17 +172,7 @@ rq_status tower_settle(tower *point, rq_context *context)
         status = recognise_rational(point, context);
     if (status != RQ_OK)
         return status;
-    const fmpq *rational = tower_rational(point);
-    if (rational != NULL) {
-        point->degree = 1;
-        point->height = (double)fmpq_height_bits(rational);
-    } else if (point->relative != NULL) {
-        point->height = tower_height(point->base, point->relative->poly) / (double)point->degree;
-    } else {
-        const fmpz_poly_struct *poly = algebraic_poly(&point->value);
-        point->degree = fmpz_poly_degree(poly);
-        point->height = length_bits(poly->coeffs, poly->length) / (double)point->degree;
-    }
+    tower_rational(point);
     point->settled = true;
     return RQ_OK;
 }
@@ -289,14 +237,15 @@ static rq_status exact_sign(int *sign, tower *point, const fmpz_mpoly_t poly, rq
     *sign = 0;
     if (vanishes_by_definition(point, poly))
         return RQ_OK;
-    double gap = tower_field_degree(point, poly, poly) * tower_height(point, poly) + 2;
-    slong precision = 2 * FIRST_PRECISION;
-    for (;;) {
+    double gaps[2] = {INFINITY, INFINITY};
+    for (slong precision = 2 * FIRST_PRECISION;;) {
         double magnitude;
         rq_status status = ball_sign(sign, &magnitude, point, poly, precision, context);
-        if (status != RQ_OK || *sign != 0 || magnitude < -gap)
+        if (status == RQ_OK && *sign == 0 && isinf(gaps[0]))
+            status = tower_gaps(gaps, point, poly, poly, 1, context);
+        if (status != RQ_OK || *sign != 0 || magnitude < -gaps[0] - 2)
             return status;
-        precision = tower_next_precision(precision, magnitude + gap);
+        precision = tower_next_precision(precision, magnitude + gaps[0]);
     }
 }
 

@@ -29,9 +29,14 @@ struct tower {
     slong references;
     relative_root *relative; /* NULL where `value` is the coordinate */
     algebraic value;
-    bool settled; /* here and below: rationals are recognised, and `degree` and `height` are final */
+    bool settled; /* here and below: rationals are recognised, and a polynomial of `value` is minimal */
     slong degree;
     double height;
+    bool tightened; /* `height` comes from the minimal polynomial */
+    /* If not NULL, the minimal polynomial of the sum of weight * coordinate over this coordinate and those
+     * below, which generates their field (zero for Q). `degree` is then over all lower coordinates. */
+    fmpz_poly_struct *primitive;
+    slong weight;
     arb_t ball;
     slong guard; /* bits that evaluating the defining polynomial is seen to lose */
 };
@@ -65,10 +70,13 @@ rq_status tower_evaluate(arb_poly_t out, tower *point, const fmpz_mpoly_t poly, 
 bool tower_narrow(arb_t ball, const arb_poly_t poly, const fmpq_t low, const fmpq_t high, bool rising,
                   slong precision);
 
-/* For a settled point: D for the field of the coefficients of two polynomials, and a bound on the height
- * of the coefficients of one, as the opening comment has them. */
-double tower_field_degree(tower *point, const fmpz_mpoly_t first, const fmpz_mpoly_t second);
-double tower_height(tower *point, const fmpz_mpoly_t poly);
+/* For each of two polynomials at a settled point: D for the field of the coefficients of both, times a bound
+ * on the height of its own. A nonzero determinant with r rows of the first's coefficients and s of the
+ * second's has modulus at least 2^-(r gaps[0] + s gaps[1]). `rows` says about how large r + s will be. */
+rq_status tower_gaps(double gaps[2], tower *point, const fmpz_mpoly_t first, const fmpz_mpoly_t second,
+                     slong rows, rq_context *context);
+/* A nonzero integer polynomial that vanishes at a settled, relative coordinate. */
+rq_status tower_norm(fmpz_poly_t norm, tower *node, rq_context *context);
 /* The precision to try next, when a ball is `deficit` bits too wide to prove a zero. */
 slong tower_next_precision(slong precision, double deficit);
 

@@ -56,8 +56,8 @@ static double euclid(arb_poly_t a, arb_poly_t b, const double gaps[2], slong pre
         reduce(a, b, precision);
         while (a->length > 0 && arb_contains_zero(a->coeffs + a->length - 1)) {
             double bits = magnitude_bits(a->coeffs + a->length - 1) + scale + (double)(before - j) * leading;
-            if (!(bits < -gap))
-                return isfinite(bits) ? bits + gap + 1 : INFINITY;
+            if (!(bits < -gap) && !arb_is_zero(a->coeffs + a->length - 1))
+                return isfinite(bits + gap) ? bits + gap + 1 : INFINITY;
             _arb_poly_set_length(a, a->length - 1);
         }
         if (a->length == 0)
@@ -80,8 +80,7 @@ rq_status tower_gcd(arb_poly_t gcd, slong *precision, tower *base, slong variabl
     slong m = fmpz_mpoly_degree_si(second, variable, base->ring->z);
     if (n < m) /* NOLINTNEXTLINE(readability-suspicious-call-argument) */
         return tower_gcd(gcd, precision, base, variable, second, first, context);
-    double degree = tower_field_degree(base, first, second);
-    double gaps[2] = {degree * tower_height(base, first), degree * tower_height(base, second)};
+    double gaps[2] = {INFINITY, INFINITY};
     arb_poly_t other;
     arb_poly_init(other);
     rq_status status;
@@ -94,6 +93,11 @@ rq_status tower_gcd(arb_poly_t gcd, slong *precision, tower *base, slong variabl
         double deficit =
             has_degree(other, n) && has_degree(gcd, m) ? euclid(other, gcd, gaps, *precision) : INFINITY;
         if (deficit == 0)
+            break;
+        /* Most remainders are far from zero, so the bounds are found only after a first failure. */
+        if (isinf(gaps[0]))
+            status = tower_gaps(gaps, base, first, second, n + m, context);
+        if (status != RQ_OK)
             break;
         *precision = tower_next_precision(*precision, deficit);
     }
@@ -211,7 +215,8 @@ static bool isolate(isolation *work)
     arb_poly_root_bound_fujiwara(bound, work->poly);
     bool done = mag_is_finite(bound);
     if (done) {
-        slong bits = mag_is_zero(bound) ? 0 : fmpz_get_si(MAG_EXPREF(bound));
+        /* A bound that shrank with the precision would leave no room to narrow a root at 0. */
+        slong bits = mag_cmp_2exp_si(bound, 0) < 0 ? 0 : fmpz_get_si(MAG_EXPREF(bound));
         arf_set_si_2exp_si(high, 1, bits);
         arf_neg(low, high);
         int sign = arb_is_positive(work->poly->coeffs + degree) ? 1 : -1;

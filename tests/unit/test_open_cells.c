@@ -7,8 +7,10 @@
 
 static void parse_all(poly_set *polys, const char *const *texts, rq_context *context)
 {
-    for (; *texts != NULL; texts++)
-        assert_int_equal(poly_parse_in(poly_set_push(polys), *texts, polys->ring, context), RQ_OK);
+    for (; *texts != NULL; texts++) {
+        if (poly_parse_in(poly_set_push(polys), *texts, polys->ring, context) != RQ_OK)
+            fail_msg("%s: %s", *texts, rq_context_error(context));
+    }
 }
 
 static slong count_components(const char *const *texts, const bool *folded)

@@ -102,7 +102,7 @@ TEST(known_problems_have_their_known_answers)
         {"exists y, z: (y^2 + z^2 - 1)^2*(y^2 + z^2 - 4) = 0 and y > x", RQ_ALMOST, "x < 2"},
         {"exists y, z: y^2 + z^2 = 1 and y*(y^2 + z^2) = y and y + z > x", RQ_ALMOST, NULL},
         {"exists y, z: y^2 + z^2 < a and y + z > b", RQ_INNER, NULL},
-        {"exists y, z: y >= 0 and z >= 0 and y + z <= 1 and y*z > x", RQ_ALMOST, "4*x < 1"},
+        {"exists y, z: y >= 0 and z >= 0 and y + z <= 1 and y*z > x", RQ_ALMOST, "x < 1/4"},
         {"exists y, z: a^2*y^2 + z^2 = 1 and y > b", RQ_INNER, NULL},
         /* Only the fibre over one point is not empty, and no line of parameters meets it. */
         {"exists y, z: y^2 + z^2 = 1 and a*y = 0 and b*y = 0 and a*z = 0 and b*z = 0", RQ_ALMOST, "false"},

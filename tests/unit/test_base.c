@@ -85,12 +85,31 @@ TEST(signs_agree_with_rational_evaluation)
     rq_context_free(context);
 }
 
+TEST(factoring_is_not_misled_by_the_axes)
+{
+    poly_ring *ring = ring_new(2, NULL);
+    poly_set factors;
+    fmpz_mpoly_t poly;
+    poly_set_init(&factors, ring);
+    fmpz_mpoly_init(poly, ring->z);
+    fmpz_mpoly_set_str_pretty(poly, "x1^100 + x2^100 + 10^25*x1*x2*(x1^2 + x2^2 - 2) - 10^24", NULL, ring->z);
+    poly_set_insert_factors(&factors, poly);
+    assert_int_equal(factors.count, 1);
+    fmpz_mpoly_set_str_pretty(poly, "(x1^20 + x2^3 + 1)*(x1*x2^9 - 2)", NULL, ring->z);
+    poly_set_insert_factors(&factors, poly);
+    assert_int_equal(factors.count, 3);
+    fmpz_mpoly_clear(poly, ring->z);
+    poly_set_clear(&factors);
+    ring_release(ring);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(tasks_draw_the_same_numbers_on_any_number_of_threads),
         cmocka_unit_test(a_failed_task_gives_its_error_to_the_caller),
         cmocka_unit_test(an_abandoned_attempt_leaves_no_trace),
+        cmocka_unit_test(factoring_is_not_misled_by_the_axes),
         cmocka_unit_test(signs_agree_with_rational_evaluation),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

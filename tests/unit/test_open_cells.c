@@ -8,7 +8,7 @@
 static void parse_all(poly_set *polys, const char *const *texts, rq_context *context)
 {
     for (; *texts != NULL; texts++) {
-        if (poly_parse_in(poly_set_push(polys), *texts, polys->ring, context) != RQ_OK)
+        if (poly_parse_in(poly_set_push(polys), polys->ring, *texts, context) != RQ_OK)
             fail_msg("%s: %s", *texts, rq_context_error(context));
     }
 }
@@ -105,7 +105,8 @@ TEST(random_arrangements_are_described_exactly)
         poly_set_init(&polys, ring);
         fmpz_mpoly_init(poly, ring->z);
         for (int i = 0; i < 2; i++) {
-            fmpz_mpoly_randtest_bound(poly, context->random, 9 - 2 * ring->count, 3, 6 - (ulong)ring->count, ring->z);
+            fmpz_mpoly_randtest_bound(poly, context->random, 9 - 2 * ring->count, 3, 6 - (ulong)ring->count,
+                                      ring->z);
             if (poly->length > 0)
                 poly_set_insert_factors(&polys, poly);
         }

@@ -37,8 +37,8 @@ static formula *specialize_atom(void *data, const formula *atom)
 }
 
 /* Halves are chosen often, since walls pass through them. */
-static void check_points(const char *text, const formula *input, const formula *answer, const poly_set *exceptional,
-                         rq_equivalence equivalence, rq_context *context)
+static void check_points(const char *text, const formula *input, const formula *answer,
+                         const poly_set *exceptional, rq_equivalence equivalence, rq_context *context)
 {
     const poly_ring *ring = input->ring;
     fmpq *point = _fmpq_vec_init(ring->count);
@@ -47,7 +47,8 @@ static void check_points(const char *text, const formula *input, const formula *
     for (int round = 0; round < 16; round++) {
         slong denominator = round % 2 == 0 ? 2 : 7;
         for (slong i = 0; i < ring->count; i++)
-            fmpq_set_si(point + i, (slong)n_randint(context->random, 4 * denominator + 1) - 2 * denominator, denominator);
+            fmpq_set_si(point + i, (slong)n_randint(context->random, 4 * denominator + 1) - 2 * denominator,
+                        denominator);
         formula *sentence = formula_replace_atoms(input, specialize_atom, &(assignment){point, is_free});
         bool truth = false;
         assert_int_equal(qe_decide(&truth, NULL, sentence, context), RQ_OK);
@@ -64,7 +65,8 @@ static void check_points(const char *text, const formula *input, const formula *
 }
 
 /* With `expected`, the answer must also read so. */
-static rq_status check(const char *text, rq_equivalence equivalence, const char *expected, rq_context *context)
+static rq_status check(const char *text, rq_equivalence equivalence, const char *expected,
+                       rq_context *context)
 {
     formula *input = parse(text, context);
     formula *answer = NULL;
@@ -121,8 +123,10 @@ TEST(a_failed_condition_is_refused_with_its_reason)
     rq_context *context = rq_context_new();
     assert_int_equal(check("exists y, z: y*z = 1 and x > y^2", RQ_ALMOST, NULL, context), RQ_UNSUPPORTED);
     assert_non_null(strstr(rq_context_error(context), "bounded"));
-    assert_int_equal(check("exists y, z: a*y^2 + z^2 = 1 and y > 3", RQ_ALMOST, NULL, context), RQ_UNSUPPORTED);
-    assert_int_equal(check("exists y, z: y^2 + z^2 + y^4 + z^4 = 0 and y < x", RQ_ALMOST, NULL, context), RQ_UNSUPPORTED);
+    assert_int_equal(check("exists y, z: a*y^2 + z^2 = 1 and y > 3", RQ_ALMOST, NULL, context),
+                     RQ_UNSUPPORTED);
+    assert_int_equal(check("exists y, z: y^2 + z^2 + y^4 + z^4 = 0 and y < x", RQ_ALMOST, NULL, context),
+                     RQ_UNSUPPORTED);
     assert_non_null(strstr(rq_context_error(context), "singular"));
     rq_context_free(context);
 }
@@ -134,13 +138,15 @@ static void append_random_terms(text_buffer *text, int count, bool two, rq_conte
     for (int i = 0; i < count; i++) {
         slong coefficient = (slong)n_randint(context->random, 5) - 2;
         const char *monomial = fibre[n_randint(context->random, 7)];
-        text_format(text, " + (%ld)*%s*%s", coefficient, monomial, parameter[n_randint(context->random, two ? 4 : 3)]);
+        text_format(text, " + (%ld)*%s*%s", coefficient, monomial,
+                    parameter[n_randint(context->random, two ? 4 : 3)]);
     }
 }
 
 TEST(random_problems_agree_with_their_fibres)
 {
-    static const char *const fibres[] = {"y^2 + z^2 = 1", "y^2 + 2*z^2 + y = a + 1", "y^2 + z^2 <= 2", "y^2 + (z - a)^2 = 1"};
+    static const char *const fibres[] = {"y^2 + z^2 = 1", "y^2 + 2*z^2 + y = a + 1", "y^2 + z^2 <= 2",
+                                         "y^2 + (z - a)^2 = 1"};
     static const char *const relations[] = {">", ">", ">=", "="};
     rq_context *context = rq_context_new();
     const char *wanted = getenv("REALQE_TEST_ROUNDS");
@@ -184,7 +190,8 @@ TEST(the_fast_boundary_contains_the_literal_one)
         poly_set_init(&fast, problem.parameters);
         poly_set_init(&literal, problem.parameters);
         for (slong j = 0; j < all.count; j++) {
-            assert_int_equal(vqe_boundary_values(&fast, all.systems + j, (bool[]){false, false}, context), RQ_OK);
+            assert_int_equal(vqe_boundary_values(&fast, all.systems + j, (bool[]){false, false}, context),
+                             RQ_OK);
             assert_int_equal(vqe_boundary_literal(&literal, all.systems + j, problem.pieces, context), RQ_OK);
         }
         assert_true(literal.count > 0);

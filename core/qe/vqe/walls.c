@@ -25,11 +25,11 @@ static void measure_atom(void *data, const formula *atom)
     size->has_root = size->has_root || atom->kind == FORMULA_ROOT;
 }
 
-static bool is_plain(const formula *f)
+static bool is_small(const formula *f, bool roots_allowed)
 {
     formula_size size = {0};
     formula_visit_atoms(f, measure_atom, &size);
-    return !size.has_root && size.terms <= 4 * SMALL_TERMS;
+    return (roots_allowed || !size.has_root) && size.terms <= 4 * SMALL_TERMS;
 }
 
 /* Sets *empty if the set is proved empty in time. Consumes `set`, which may have quantifiers. */
@@ -145,7 +145,7 @@ static rq_status settle_open_side(side *s, const vqe_description *d, const vqe_p
                                   bool thorough, rq_context *context)
 {
     poly_set_append_all(&s->doubts, &d->exceptional);
-    if (!is_plain(s->holds))
+    if (!is_small(s->holds, true))
         return RQ_OK;
     formula *known = NULL;
     rq_status status = d->union_is_open ? vqe_tangent_region(&known, problem, context) : RQ_OK;
@@ -174,12 +174,12 @@ static void doubt_atom(void *data, const formula *atom)
 static rq_status settle_closed_side(side *s, const vqe_description *d, bool thorough, rq_context *context)
 {
     poly_set_append_all(&s->doubts, d->one_sided ? &d->fragile : &d->exceptional);
-    bool plain = is_plain(s->holds);
     bool regular = false;
-    rq_status status = plain && d->one_sided ? prove_regular(&regular, s->holds, context) : RQ_OK;
+    rq_status status =
+        is_small(s->holds, false) && d->one_sided ? prove_regular(&regular, s->holds, context) : RQ_OK;
     if (!regular)
         formula_visit_atoms(s->holds, doubt_atom, &s->doubts);
-    if (status == RQ_OK && plain && thorough)
+    if (status == RQ_OK && is_small(s->holds, true) && thorough)
         status = dismiss_doubts(s, s->holds, context);
     return status;
 }

@@ -1,0 +1,156 @@
+/* From a system to its stable set. */
+#include "stability/analysis.h"
+
+#include "base/array.h"
+#include "qe/public.h"
+#include "qe/substitution/simplify.h"
+#include "stability/condition.h"
+
+#define CAVEAT_SECONDS 0.5
+
+rq_analysis *analysis_new(const poly_ring *ring)
+{
+    rq_analysis *analysis = array_new(rq_analysis, 1);
+    qe_answer_init(&analysis->answer, ring);
+    return analysis;
+}
+
+void rq_analysis_free(rq_analysis *analysis)
+{
+    if (analysis == NULL)
+        return;
+    qe_answer_clear(&analysis->answer);
+    rq_answer_free(analysis->published);
+    formula_release(analysis->condition);
+    formula_release(analysis->necessary_only);
+    rq_point_free(analysis->counterexample);
+    growth_clear(&analysis->growth);
+    flint_free(analysis);
+}
+
+rq_status analysis_finish(rq_analysis **out, rq_analysis *analysis, slong parameters, rq_status status)
+{
+    if (status == RQ_OK && analysis->answer.formula != NULL) {
+        bool *marks = array_new(bool, analysis->answer.formula->ring->count);
+        memset(marks, true, parameters);
+        analysis->published = qe_answer_publish(&analysis->answer, marks);
+        flint_free(marks);
+    }
+    if (status == RQ_OK)
+        *out = analysis;
+    else
+        rq_analysis_free(analysis);
+    return status;
+}
+
+rq_status analysis_import(formula **out, const formula *f, const rq_system *system, rq_context *context)
+{
+    qe_answer plain;
+    qe_answer_init(&plain, f->ring);
+    rq_status status = rq_system_admits(system, f, NULL, context);
+    if (status == RQ_OK && formula_has_quantifier(f))
+        status = qe_eliminate(&plain, f, NULL, RQ_EXACT, context);
+    else if (status == RQ_OK)
+        status = simplify_formula(&plain.formula, f, NULL, context);
+    if (status == RQ_OK)
+        *out = formula_map(plain.formula, system->ring, NULL);
+    qe_answer_clear(&plain);
+    return status;
+}
+
+rq_status analysis_try_eliminate(qe_answer *answer, const formula *input, const formula *assume,
+                                 rq_equivalence equivalence, double seconds, rq_context *context)
+{
+    context_attempt attempt = context_attempt_begin(context, seconds);
+    context->quiet++;
+    rq_status status = qe_eliminate(answer, input, assume, equivalence, context);
+    context->quiet--;
+    status = context_attempt_end(context, attempt, status);
+    if (status != RQ_OK) {
+        qe_answer_clear(answer);
+        qe_answer_init(answer, input->ring);
+    }
+    return status == RQ_UNSUPPORTED ? RQ_OK : status;
+}
+
+rq_status analysis_find_caveat(rq_analysis *analysis, const rq_system *system, const formula *stable,
+                               const formula *assume, rq_context *context)
+{
+    if (system->kind != SYSTEM_VON_NEUMANN || system_degree(system) < 2 || stable->kind == FORMULA_FALSE)
+        return RQ_OK;
+    qe_answer repeated;
+    qe_answer_init(&repeated, system->ring);
+    rq_status status = RQ_OK;
+    if (!system->coupled) {
+        context_step(context, "repeated roots");
+        formula *where = formula_and(formula_retain(stable), condition_repeated_root(system, context));
+        status = context_poll(context);
+        if (status == RQ_OK)
+            status = analysis_try_eliminate(&repeated, where, assume, RQ_EXACT, CAVEAT_SECONDS, context);
+        formula_release(where);
+    }
+    if (repeated.formula == NULL)
+        analysis->necessary_only = formula_constant(system->ring, true);
+    else if (repeated.formula->kind != FORMULA_FALSE)
+        analysis->necessary_only = formula_retain(repeated.formula);
+    qe_answer_clear(&repeated);
+    return status;
+}
+
+rq_status rq_system_analyse(rq_analysis **out, const rq_system *system, const rq_formula *assume,
+                            rq_equivalence equivalence, rq_context *context)
+{
+    rq_analysis *analysis = analysis_new(system->ring);
+    formula *assumption = NULL;
+    context_step(context, "root conditions");
+    rq_status status = assume == NULL ? RQ_OK : analysis_import(&assumption, assume, system, context);
+    if (status == RQ_OK) {
+        stability_condition condition;
+        status = condition_init(&condition, system, assumption, context);
+        analysis->condition = condition_whole(&condition);
+        condition_clear(&condition);
+    }
+    if (status == RQ_OK) {
+        context_method(context, condition_method(system));
+        status = qe_eliminate(&analysis->answer, analysis->condition, assumption, equivalence, context);
+    }
+    if (status == RQ_OK)
+        status = analysis_find_caveat(analysis, system, analysis->answer.formula, assumption, context);
+    formula_release(assumption);
+    return analysis_finish(out, analysis, system->parameters->count, status);
+}
+
+const rq_answer *rq_analysis_answer(const rq_analysis *analysis)
+{
+    return analysis->published;
+}
+
+const rq_formula *rq_analysis_condition(const rq_analysis *analysis)
+{
+    return analysis->condition;
+}
+
+const rq_formula *rq_analysis_necessary_only(const rq_analysis *analysis)
+{
+    return analysis->necessary_only;
+}
+
+rq_point *rq_analysis_counterexample(const rq_analysis *analysis)
+{
+    return analysis->counterexample;
+}
+
+const char *rq_analysis_growth(const rq_analysis *analysis, rq_growth_part part, size_t index)
+{
+    const growth_report *growth = &analysis->growth;
+    if (part == RQ_GROWTH_FREQUENCY)
+        return index < (size_t)growth->frequency_count ? growth->frequencies[index] : NULL;
+    if (part == RQ_GROWTH_ROOT)
+        return index < 2 ? growth->root[index] : NULL;
+    return part == RQ_GROWTH_MODULUS ? growth->modulus : growth->excess;
+}
+
+bool rq_analysis_is_singular(const rq_analysis *analysis)
+{
+    return analysis->singular;
+}

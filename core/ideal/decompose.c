@@ -9,6 +9,7 @@
 #include "base/array.h"
 #include "ideal/elimination.h"
 #include "ideal/family.h"
+#include "ideal/homogeneous.h"
 #include "ideal/ideal.h"
 #include "ideal/powers.h"
 #include "ideal/staircase.h"
@@ -137,14 +138,43 @@ static rq_status decompose_removed(ideal_pieces *pieces, const poly_set *whole, 
     return status;
 }
 
-static slong simplest(const poly_set *polys)
+static void sort_by_degree(poly_set *polys)
 {
-    slong best = 0;
+    const fmpz_mpoly_ctx_struct *z = polys->ring->z;
     for (slong i = 1; i < polys->count; i++)
-        if (fmpz_mpoly_total_degree_si(polys->items + i, polys->ring->z) <
-            fmpz_mpoly_total_degree_si(polys->items + best, polys->ring->z))
-            best = i;
-    return best;
+        for (fmpz_mpoly_struct *at = polys->items + i;
+             at > polys->items && fmpz_mpoly_total_degree_si(at, z) < fmpz_mpoly_total_degree_si(at - 1, z);
+             at--)
+            fmpz_mpoly_swap(at, at - 1, z);
+}
+
+/* Removes factors from the front until one is a zero divisor. Most are none, and this test is far
+ * cheaper than a saturation. */
+static rq_status skip_regular_factors(poly_set *factors, const poly_set *generators, rq_context *context)
+{
+    if (factors->count == 0)
+        return RQ_OK;
+    poly_set polys;
+    poly_system system;
+    poly_set_init(&polys, generators->ring);
+    poly_set_append_all(&polys, generators);
+    poly_set_append_all(&polys, factors);
+    rq_status status = system_init(&system, &polys, 0, context);
+    system.generator_count = generators->count;
+    slong regular = 0;
+    if (status == RQ_OK) {
+        f4 engine;
+        status = system_solve_confirmed(&engine, NULL, &system, context);
+        if (status == RQ_OK)
+            status =
+                f4_find_zero_divisor(&regular, &engine, system_extra_poly(&system), factors->count, context);
+        f4_clear(&engine);
+    }
+    for (; regular > 0; regular--)
+        poly_set_remove(factors, 0);
+    system_clear(&system);
+    poly_set_clear(&polys);
+    return status;
 }
 
 /* Replaces the ideal by its contraction from Q(U). The components that this removes go to `pieces`,
@@ -158,15 +188,16 @@ static rq_status contract(ideal_piece *piece, ideal_pieces *pieces, rq_context *
     rq_status status = RQ_OK;
     if (piece->dimension > 0)
         status = ideal_leading_coefficients(&factors, &piece->generators, piece->independent, context);
-    while (status == RQ_OK && factors.count > 0) {
-        slong next = simplest(&factors);
-        bool changed = false;
-        status = ideal_saturate_if_needed(&kept, &changed, &piece->generators, factors.items + next, context);
-        if (status == RQ_OK && changed && pieces != NULL)
-            status = decompose_removed(pieces, &piece->generators, factors.items + next, &kept, context);
-        if (status == RQ_OK && changed)
-            poly_set_swap(&piece->generators, &kept);
-        poly_set_remove(&factors, next);
+    sort_by_degree(&factors);
+    while (status == RQ_OK) {
+        status = skip_regular_factors(&factors, &piece->generators, context);
+        if (status != RQ_OK || factors.count == 0)
+            break;
+        status = ideal_saturate(&kept, &piece->generators, factors.items, NULL, context);
+        if (status == RQ_OK && pieces != NULL)
+            status = decompose_removed(pieces, &piece->generators, factors.items, &kept, context);
+        poly_set_swap(&piece->generators, &kept);
+        poly_set_remove(&factors, 0);
     }
     poly_set_clear(&kept);
     poly_set_clear(&factors);

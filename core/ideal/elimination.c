@@ -66,7 +66,7 @@ static rq_status choose_eliminants(harvest_list *wanted, f4 *engine, const poly_
 }
 
 /* Replaces `result` by what is chosen from the basis for the block order, with the block set to 1. */
-static rq_status harvest_block(poly_set *result, arrangement *arranged, harvest_choice *choose, void *data,
+static rq_status harvest_block(poly_set *result, arrangement *arranged, harvest_choice *choose,
                                rq_context *context)
 {
     poly_system system;
@@ -79,7 +79,7 @@ static rq_status harvest_block(poly_set *result, arrangement *arranged, harvest_
     rq_status status = system_init(&system, &arranged->polys, 0, context);
     system.block = arranged->block;
     if (status == RQ_OK)
-        status = harvest(&polys, denominator, &system, arranged->original, choose, data, context);
+        status = harvest(&polys, denominator, &system, arranged->original, choose, NULL, context);
     for (slong i = 0; i < polys.count; i++)
         poly_normalize(polys.items + i, polys.ring);
     if (status == RQ_OK)
@@ -95,7 +95,7 @@ rq_status ideal_saturate(poly_set *result, const poly_set *generators, const fmp
 {
     arrangement arranged;
     arrangement_init(&arranged, generators, eliminated, poly);
-    rq_status status = harvest_block(result, &arranged, choose_eliminants, NULL, context);
+    rq_status status = harvest_block(result, &arranged, choose_eliminants, context);
     arrangement_clear(&arranged);
     return status;
 }
@@ -109,37 +109,6 @@ rq_status ideal_eliminate(poly_set *result, const poly_set *generators, const bo
 rq_status ideal_groebner(poly_set *basis, const poly_set *generators, rq_context *context)
 {
     return ideal_eliminate(basis, generators, NULL, context);
-}
-
-/* The saturation contains the ideal, so equal leading monomials make them equal. */
-static rq_status choose_if_changed(harvest_list *wanted, f4 *engine, const poly_system *system, void *data,
-                                   rq_context *context)
-{
-    bool *changed = data;
-    poly_system plain = *system;
-    plain.generator_count--;
-    plain.block = 0;
-    f4 original;
-    rq_status status = system_solve_confirmed(&original, NULL, &plain, context);
-    *changed =
-        f4_signature(&original, original.basis_count) != f4_signature(engine, f4_eliminant_count(engine));
-    f4_clear(&original);
-    return status == RQ_OK && *changed ? choose_eliminants(wanted, engine, system, NULL, context) : status;
-}
-
-rq_status ideal_saturate_if_needed(poly_set *result, bool *changed, const poly_set *generators,
-                                   const fmpz_mpoly_t poly, rq_context *context)
-{
-    arrangement arranged;
-    poly_set saturation;
-    arrangement_init(&arranged, generators, NULL, poly);
-    poly_set_init(&saturation, result->ring);
-    rq_status status = harvest_block(&saturation, &arranged, choose_if_changed, changed, context);
-    if (status == RQ_OK && *changed)
-        poly_set_swap(result, &saturation);
-    poly_set_clear(&saturation);
-    arrangement_clear(&arranged);
-    return status;
 }
 
 /* Compares the parts of two monomials in the first block. */
@@ -186,7 +155,7 @@ rq_status ideal_leading_coefficients(poly_set *factors, const poly_set *generato
     poly_set coefficients;
     arrangement_init(&arranged, generators, dependent, NULL);
     poly_set_init(&coefficients, ring);
-    rq_status status = harvest_block(&coefficients, &arranged, choose_leading_coefficients, NULL, context);
+    rq_status status = harvest_block(&coefficients, &arranged, choose_leading_coefficients, context);
     if (status == RQ_OK)
         poly_set_truncate(factors, 0);
     for (slong i = 0; i < coefficients.count && status == RQ_OK; i++) {

@@ -1,4 +1,4 @@
-/* Block orders. ideal/ideal.h has the operations; this is what the rest of the folder needs besides. */
+/* Reordering the variables of a system, for a block order or to make some of them parameters. */
 #ifndef IDEAL_ELIMINATION_H
 #define IDEAL_ELIMINATION_H
 
@@ -16,9 +16,5 @@ typedef struct {
 void arrangement_init(arrangement *arranged, const poly_set *generators, const bool *first,
                       const fmpz_mpoly_t inverted);
 void arrangement_clear(arrangement *arranged);
-
-/* As ideal_saturate, but if that is the ideal itself, nothing is lifted and `result` is left alone. */
-rq_status ideal_saturate_if_needed(poly_set *result, bool *changed, const poly_set *generators,
-                                   const fmpz_mpoly_t poly, rq_context *context);
 
 #endif

@@ -75,10 +75,10 @@ slong f4_eliminant_count(const f4 *engine)
     return count;
 }
 
-ulong f4_signature(const f4 *engine, slong count)
+ulong f4_signature(const f4 *engine)
 {
-    ulong signature = (ulong)count;
-    for (slong i = 0; i < count; i++)
+    ulong signature = (ulong)engine->basis_count;
+    for (slong i = 0; i < engine->basis_count; i++)
         signature = signature * UWORD(0x9e3779b97f4a7c15) + engine->monomials.hashes[engine->basis[i].lead];
     return signature;
 }

@@ -49,7 +49,7 @@ typedef struct {
     monomial_map column_of; /* all zero between matrices */
 } f4;
 
-/* The order is grevlex, until ideal/block_order.h changes it. */
+/* The order is grevlex, until ideal/homogeneous.h changes it. */
 void f4_init(f4 *engine, slong variable_count, ulong prime, const rq_context *context);
 void f4_clear(f4 *engine);
 
@@ -85,8 +85,8 @@ bool f4_is_unit(const f4 *engine);
 /* How many members, at the start of the basis, are free of the first block of variables. */
 slong f4_eliminant_count(const f4 *engine);
 
-/* A hash of the first `count` leading monomials, to compare the bases of different runs. */
-ulong f4_signature(const f4 *engine, slong count);
+/* A hash of the leading monomials, to compare the bases of different runs. */
+ulong f4_signature(const f4 *engine);
 
 static inline const monomial *f4_terms(const f4 *engine, uint32_t poly)
 {

@@ -2,7 +2,7 @@
 #include "ideal/system.h"
 
 #include "base/array.h"
-#include "ideal/block_order.h"
+#include "ideal/homogeneous.h"
 
 /* Splits each term into a monomial in the parameters, sources[], and a term of the system, targets[]. */
 static void split_terms(poly_system *system, monomial *sources, uint32_t *targets, const poly_set *polys)
@@ -185,8 +185,7 @@ rq_status system_confirm(bool *confirmed, const f4 *engine, const poly_system *s
 {
     f4 second;
     rq_status status = system_solve(&second, NULL, system, context);
-    *confirmed = status == RQ_OK &&
-                 f4_signature(&second, second.basis_count) == f4_signature(engine, engine->basis_count);
+    *confirmed = status == RQ_OK && f4_signature(&second) == f4_signature(engine);
     f4_clear(&second);
     return status;
 }

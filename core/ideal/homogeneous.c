@@ -1,7 +1,7 @@
 /* F4 straight into a block order lets degrees run away. The homogenized grevlex basis generates the
  * ideal of the projective closure instead: there F4 goes degree by degree, and the Hilbert series, which
  * no order changes, says how many members each degree lacks (Traverso). */
-#include "ideal/block_order.h"
+#include "ideal/homogeneous.h"
 
 #include "base/array.h"
 #include "ideal/pairs.h"
@@ -73,26 +73,30 @@ static rq_status fill_degree(f4 *engine, pair_list *pairs, const pair_list *chos
     return status;
 }
 
-static rq_status complete_homogeneous(f4 *engine, pair_list *pairs, const nmod_poly_t target,
+/* Extends the basis until its series is `target`, which is a lower bound in every degree, or until some
+ * degree stays above that. */
+static rq_status complete_homogeneous(bool *reached, f4 *engine, pair_list *pairs, const nmod_poly_t target,
                                       rq_context *context)
 {
     pair_list chosen = {0};
     nmod_poly_t excess;
     nmod_poly_init_mod(excess, engine->modulus);
     rq_status status = RQ_OK;
-    slong measured = -1;
-    while (status == RQ_OK && pairs->count > 0) {
+    for (slong measured = -1; status == RQ_OK;) {
         if (measured != engine->poly_count) {
             measured = engine->poly_count;
             status = staircase_hilbert_numerator(excess, engine, context);
             nmod_poly_sub(excess, excess, target);
         }
-        if (status != RQ_OK || nmod_poly_is_zero(excess))
+        *reached = nmod_poly_is_zero(excess);
+        if (status != RQ_OK || *reached || pairs->count == 0)
+            break;
+        pairs_select(&chosen, pairs);
+        slong degree = chosen.items[0].degree;
+        if (!_nmod_vec_is_zero(excess->coeffs, FLINT_MIN(degree, excess->length)))
             break;
         /* The series agree below this degree, so there they differ as their numerators do. */
-        pairs_select(&chosen, pairs);
-        slong lacking = (slong)nmod_poly_get_coeff_ui(excess, chosen.items[0].degree);
-        status = fill_degree(engine, pairs, &chosen, lacking, context);
+        status = fill_degree(engine, pairs, &chosen, (slong)nmod_poly_get_coeff_ui(excess, degree), context);
     }
     nmod_poly_clear(excess);
     flint_free(chosen.items);
@@ -111,10 +115,68 @@ rq_status f4_change_order(f4 *engine, slong block, rq_context *context)
         pairs_add_input(&pairs, engine, engine->basis[i].poly);
     }
     engine->basis_count = 0;
+    bool reached = false;
     if (status == RQ_OK)
-        status = complete_homogeneous(engine, &pairs, target, context);
+        status = complete_homogeneous(&reached, engine, &pairs, target, context);
     dehomogenize(engine, block);
     flint_free(pairs.items);
     nmod_poly_clear(target);
+    return status;
+}
+
+/* A form of degree e is no zero divisor exactly when dividing by it multiplies the series by 1 - t^e.
+ * The basis is put back afterwards. */
+static rq_status is_regular(bool *regular, f4 *engine, uint32_t poly, const nmod_poly_t series,
+                            rq_context *context)
+{
+    slong count = engine->basis_count;
+    f4_member *saved = array_new(f4_member, count);
+    for (slong i = 0; i < count; i++)
+        saved[i] = engine->basis[i];
+    nmod_poly_t target;
+    nmod_poly_init_mod(target, engine->modulus);
+    nmod_poly_shift_left(target, series, monomial_degree(&engine->monomials, f4_terms(engine, poly)[0]));
+    nmod_poly_sub(target, series, target);
+    pair_list pairs = {0};
+    homogenize(engine, poly);
+    pairs_add_input(&pairs, engine, poly);
+    rq_status status = complete_homogeneous(regular, engine, &pairs, target, context);
+
+    flint_free(engine->basis);
+    engine->basis = saved;
+    engine->basis_count = count;
+    engine->basis_capacity = count;
+    flint_free(pairs.items);
+    nmod_poly_clear(target);
+    return status;
+}
+
+rq_status f4_find_zero_divisor(slong *index, f4 *engine, uint32_t first, slong count, rq_context *context)
+{
+    nmod_poly_t series;
+    nmod_poly_init_mod(series, engine->modulus);
+    f4_multiple *rows = array_new(f4_multiple, count);
+    for (slong i = 0; i < count; i++)
+        rows[i] = (f4_multiple){MONOMIAL_ONE, first + (uint32_t)i};
+    rq_status status = f4_normal_forms(&first, engine, rows, count, context);
+    if (status == RQ_OK)
+        status = staircase_hilbert_numerator(series, engine, context);
+    move_terms(engine, engine->monomials.variable_count + 1, 0);
+    for (slong i = 0; i < engine->basis_count; i++) {
+        f4_member *member = engine->basis + i;
+        homogenize(engine, member->poly);
+        member->lead = f4_terms(engine, member->poly)[0];
+        member->mask = engine->monomials.masks[member->lead];
+    }
+    for (*index = 0; *index < count && status == RQ_OK; ++*index) {
+        uint32_t poly = first + (uint32_t)*index;
+        bool regular = engine->polys[poly].length > 0;
+        if (regular)
+            status = is_regular(&regular, engine, poly, series, context);
+        if (!regular)
+            break;
+    }
+    flint_free(rows);
+    nmod_poly_clear(series);
     return status;
 }

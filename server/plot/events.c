@@ -7,7 +7,7 @@
 
 #include "base/array.h"
 
-enum { MOST_PAIR_DEGREE = 200, MOST_TOTAL_DEGREE = 6000, MOST_POINT_DEGREE = 16 };
+enum { MOST_PAIR_DEGREE = 200, MOST_TOTAL_DEGREE = 6000, MOST_POINT_DEGREE = 16, POINT_BITS = 128 };
 static const double POINT_SECONDS = 1;
 
 static slong total_degree(const slice *s, slong factor)
@@ -59,42 +59,21 @@ static rq_status project(poly_set *projection, bool *complete, const slice *s, i
     return status;
 }
 
-/* The last coordinate of a point, by bisection: first of its exponent, then of its digits. */
-static rq_status approximate_last(double *value, tower *point, rq_context *context)
-{
-    fmpq_t exact;
-    fmpq_init(exact);
-    double low = -0x1p200;
-    double high = 0x1p200;
-    rq_status status = RQ_OK;
-    int order = 1;
-    for (int step = 0; step < 64 && order != 0 && status == RQ_OK; step++) {
-        double smaller = fmax(fmin(fabs(low), fabs(high)), 0x1p-200);
-        double larger = fmax(fabs(low), fabs(high));
-        *value = (low + high) / 2;
-        if (step > 0 && larger > 2 * smaller)
-            *value = copysign(sqrt(smaller * larger), *value);
-        scan_set_double(exact, *value);
-        tower *probe = tower_extend(tower_base(point), tower_variable(point), exact);
-        status = tower_compare(&order, point, probe, context);
-        tower_release(probe);
-        *(order > 0 ? &low : &high) = *value;
-    }
-    fmpq_clear(exact);
-    return status;
-}
-
 static rq_status add_lone_point(event_list *events, tower *point, bool truth, rq_context *context)
 {
     lone_point lone = {.truth = truth};
-    slong along = tower_variable(point);
-    rq_status status = approximate_last(&lone.position[along], point, context);
-    if (status == RQ_OK)
-        status = approximate_last(&lone.position[1 - along], tower_base(point), context);
-    if (status == RQ_OK) {
+    arb_t ball;
+    arb_init(ball);
+    rq_status status = RQ_OK;
+    for (int axis = 0; axis < SLICE_AXES && status == RQ_OK; axis++) {
+        status = tower_enclose(ball, point, axis, POINT_BITS, context);
+        lone.position[axis] = arb_contains_zero(ball) ? 0 : arf_get_d(arb_midref(ball), ARF_RND_NEAR);
+    }
+    if (status == RQ_OK && isfinite(lone.position[0] + lone.position[1])) {
         array_reserve(events->points, events->point_capacity, events->point_count + 1);
         events->points[events->point_count++] = lone;
     }
+    arb_clear(ball);
     return status;
 }
 

@@ -163,26 +163,33 @@ rq_status point_coordinate(algebraic *value, rq_point *point, slong variable, rq
     return status;
 }
 
+void rational_simplest_in_ball(fmpq_t simplest, const arb_t ball)
+{
+    arf_t end;
+    fmpq_t high;
+    arf_init(end);
+    fmpq_init(high);
+    arb_get_ubound_arf(end, ball, ARF_PREC_EXACT);
+    arf_get_fmpq(high, end);
+    arb_get_lbound_arf(end, ball, ARF_PREC_EXACT);
+    arf_get_fmpq(simplest, end);
+    rational_simplest_between(simplest, simplest, high);
+    arf_clear(end);
+    fmpq_clear(high);
+}
+
 /* Whether the simplest rational near a coordinate of the family is small, and is the coordinate. */
 static bool is_small_rational(fmpq_t value, rq_point *point, slong variable)
 {
     const fmpz_mpoly_ctx_struct *z = point->ring->z;
     const slong bits = 2 * RATIONAL_BITS + 32;
     arb_t ball;
-    arf_t end;
-    fmpq_t high;
     fmpz_mpoly_t difference;
     arb_init(ball);
-    arf_init(end);
-    fmpq_init(high);
     fmpz_mpoly_init(difference, z);
     point_enclose(ball, point, variable, bits);
     arb_add_error_2exp_si(ball, -bits);
-    arb_get_ubound_arf(end, ball, ARF_PREC_EXACT);
-    arf_get_fmpq(high, end);
-    arb_get_lbound_arf(end, ball, ARF_PREC_EXACT);
-    arf_get_fmpq(value, end);
-    rational_simplest_between(value, value, high);
+    rational_simplest_in_ball(value, ball);
 
     fmpz_mpoly_gen(difference, variable, z);
     fmpz_mpoly_scalar_mul_fmpz(difference, difference, fmpq_denref(value), z);
@@ -191,8 +198,6 @@ static bool is_small_rational(fmpq_t value, rq_point *point, slong variable)
         fmpz_bits(fmpq_denref(value)) <= RATIONAL_BITS && family_member_is_zero(point, difference);
 
     arb_clear(ball);
-    arf_clear(end);
-    fmpq_clear(high);
     fmpz_mpoly_clear(difference, z);
     return rational;
 }

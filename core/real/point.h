@@ -66,6 +66,10 @@ rq_status point_sign(int *sign, rq_point *point, const fmpz_mpoly_t poly, rq_con
 /* The truth of a formula without quantifiers, root atoms included, in the point's ring. */
 rq_status point_satisfies(bool *truth, rq_point *point, const formula *condition, rq_context *context);
 
+/* Moves the point to simple rationals, so little that no polynomial of `walls` vanishes on the way.
+ * None of them may vanish at the point. */
+rq_status point_round(rq_point *point, const poly_set *walls, rq_context *context);
+
 /* Orders two points of one ring by their first different coordinate: -1, 0 or 1. */
 rq_status point_compare(int *order, rq_point *left, rq_point *right, rq_context *context);
 

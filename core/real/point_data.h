@@ -52,4 +52,7 @@ rq_status family_define_coordinate(rq_point *point, slong variable, rq_context *
 bool family_coordinate_is_rational(fmpq_t value, const rq_point *point, slong variable,
                                    const fmpz_poly_t minimal);
 
+/* The ball is finite and has a positive radius. */
+void rational_simplest_in_ball(fmpq_t simplest, const arb_t ball);
+
 #endif

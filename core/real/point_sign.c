@@ -28,7 +28,8 @@ static void multiply_by_power(arb_t product, const power_table *table, ulong exp
     arb_clear(power);
 }
 
-static void evaluate(arb_t sum, rq_point *point, const fmpz_mpoly_t poly, slong bits)
+/* With `box` not NULL, its balls stand in for the coordinates. */
+static void evaluate(arb_t sum, rq_point *point, arb_srcptr box, const fmpz_mpoly_t poly, slong bits)
 {
     const poly_ring *ring = point->ring;
     slong precision = bits + FIRST_BITS;
@@ -42,7 +43,10 @@ static void evaluate(arb_t sum, rq_point *point, const fmpz_mpoly_t poly, slong 
             continue;
         tables[i].count = exponents[i] < POWER_TABLE_LIMIT ? exponents[i] + 1 : 2;
         tables[i].powers = _arb_vec_init(tables[i].count);
-        point_enclose(term, point, i, bits);
+        if (box != NULL)
+            arb_set(term, box + i);
+        else
+            point_enclose(term, point, i, bits);
         _arb_vec_set_powers(tables[i].powers, term, tables[i].count, precision);
     }
     arb_zero(sum);
@@ -74,7 +78,7 @@ static rq_status sign_from_balls(int *sign, rq_point *point, const fmpz_mpoly_t 
     rq_status status = RQ_OK;
     *sign = 0;
     for (slong bits = FIRST_BITS; bits <= last_bits && status == RQ_OK; bits = 2 * bits + FIRST_BITS / 2) {
-        evaluate(value, point, poly, bits);
+        evaluate(value, point, NULL, poly, bits);
         *sign = arb_is_positive(value) - arb_is_negative(value);
         arb_get_mag(size, value);
         if (*sign != 0 || mag_cmp_2exp_si(size, -zero_bits) < 0)
@@ -216,5 +220,40 @@ rq_status point_sign(int *sign, rq_point *point, const fmpz_mpoly_t poly, rq_con
     rq_status status = sign_from_balls(sign, point, poly, BITS_BEFORE_ALGEBRA, WORD_MAX, context);
     if (status == RQ_OK && *sign == 0)
         status = sign_by_algebra(sign, point, poly, context);
+    return status;
+}
+
+static bool box_avoids(rq_point *point, arb_ptr box, const poly_set *walls, slong bits)
+{
+    for (slong i = 0; i < point->ring->count; i++) {
+        point_enclose(box + i, point, i, bits);
+        arb_add_error_2exp_si(box + i, -bits);
+    }
+    arb_t value;
+    arb_init(value);
+    bool avoids = true;
+    for (slong i = 0; i < walls->count && avoids; i++) {
+        evaluate(value, point, box, walls->items + i, bits);
+        avoids = !arb_contains_zero(value);
+    }
+    arb_clear(value);
+    return avoids;
+}
+
+rq_status point_round(rq_point *point, const poly_set *walls, rq_context *context)
+{
+    slong count = point->ring->count;
+    arb_ptr box = _arb_vec_init(count + 1);
+    fmpq_t value;
+    fmpq_init(value);
+    rq_status status = RQ_OK;
+    for (slong bits = 2; status == RQ_OK && !box_avoids(point, box, walls, bits); bits += bits / 2)
+        status = real_poll(context);
+    for (slong i = 0; i < count && status == RQ_OK; i++) {
+        rational_simplest_in_ball(value, box + i);
+        point_set_rational(point, i, value);
+    }
+    fmpq_clear(value);
+    _arb_vec_clear(box, count + 1);
     return status;
 }

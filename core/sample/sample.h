@@ -16,4 +16,16 @@ rq_status sample_components(point_list *points, const formula *set, rq_context *
  * leaves the certainty of the context as it was. */
 rq_status sample_any(rq_point **point, const formula *set, rq_context *context);
 
+/* The methods, for tests and benchmarks. Each hands what it does not cover to the others. */
+typedef enum {
+    SAMPLE_AUTOMATIC,
+    SAMPLE_CELLS,      /* a full cylindrical decomposition */
+    SAMPLE_PROJECTION, /* properness defects, and open cells where there is no equation */
+    SAMPLE_DISTANCE,   /* critical points of the distance to a point */
+    SAMPLE_LEVEL,      /* a level set below the generalized critical values */
+} sample_method;
+
+rq_status sample_components_by(point_list *points, const formula *set, sample_method method,
+                               rq_context *context);
+
 #endif

@@ -5,7 +5,7 @@
 #ifndef REALQE_POINT_H
 #define REALQE_POINT_H
 
-#include "realqe/context.h"
+#include "context.h"
 
 typedef struct rq_number rq_number;
 typedef struct rq_point rq_point;

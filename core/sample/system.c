@@ -1,0 +1,292 @@
+/* Simplifies a system, settles the easy kinds, and chooses among the methods for the others.
+ *
+ * No estimate tells which method will finish: their costs depend on how polynomials happen to factor.
+ * So they take turns, with growing budgets and the larger share for the likelier one. */
+#include <math.h>
+
+#include "base/array.h"
+#include "ideal/ideal.h"
+#include "sample/search.h"
+
+enum { METHOD_LIMIT = 3, BUDGET_GROWTH = 4, RIVAL_SHARE = 6, FEW_EQUATIONS = 3 };
+
+static const double FIRST_BUDGET_SECONDS = 1.5;
+/* Beyond this Bezout number the critical points of an open set are out of reach. */
+static const double BEZOUT_LIMIT = 5e4;
+
+static void system_init(sample_system *system, const poly_ring *ring)
+{
+    poly_set_init(&system->equations, ring);
+    poly_set_init(&system->walls, ring);
+}
+
+static void system_clear(sample_system *system)
+{
+    poly_set_clear(&system->equations);
+    poly_set_clear(&system->walls);
+}
+
+static void insert_all(poly_set *set, const poly_set *source)
+{
+    poly_set mapped;
+    poly_set_init(&mapped, set->ring);
+    poly_set_append_all(&mapped, source);
+    for (slong i = 0; i < mapped.count; i++)
+        poly_set_insert(set, mapped.items + i);
+    poly_set_clear(&mapped);
+}
+
+static bool is_subset(const poly_set *part, const poly_set *whole)
+{
+    for (slong i = 0; i < part->count; i++)
+        if (poly_set_find(whole, part->items + i) < 0)
+            return false;
+    return true;
+}
+
+static bool is_finished(const sample_search *search, const sample_system *system)
+{
+    for (slong i = 0; i < search->finished_count; i++) {
+        const sample_system *old = &search->finished[i];
+        if (old->equations.count == system->equations.count && is_subset(&system->equations, &old->equations) &&
+            is_subset(&system->walls, &old->walls))
+            return true;
+    }
+    return false;
+}
+
+/* The irreducible factors that may vanish on the system's set. */
+static void possible_factors(poly_set *factors, const fmpz_mpoly_t equation, const poly_set *walls)
+{
+    poly_set_truncate(factors, 0);
+    poly_set_insert_factors(factors, equation);
+    for (slong i = factors->count - 1; i >= 0; i--)
+        if (poly_set_find(walls, factors->items + i) >= 0)
+            poly_set_remove(factors, i);
+}
+
+static rq_status take_turns(search_step **methods, slong count, sample_search *search,
+                            const sample_system *system, rq_context *context)
+{
+    for (double budget = FIRST_BUDGET_SECONDS; count > 1; budget *= BUDGET_GROWTH) {
+        slong kept = 0;
+        for (slong i = 0; i < count; i++) {
+            double seconds = i == 0 ? budget : budget / RIVAL_SHARE;
+            double start = context_clock();
+            rq_status status = search_attempt(methods[i], seconds, search, system, context);
+            if (status != RQ_UNSUPPORTED)
+                return status;
+            bool may_finish = context_clock() - start >= seconds;
+            if (may_finish)
+                methods[kept++] = methods[i];
+        }
+        count = kept;
+    }
+    if (count == 0)
+        return context_fail(context, RQ_UNSUPPORTED, "no sampling method covers a system of this size");
+    return methods[0](search, system, context);
+}
+
+static rq_status search_open(sample_search *search, const sample_system *system, rq_context *context)
+{
+    const poly_ring *ring = system->walls.ring;
+    if (search->method == SAMPLE_DISTANCE)
+        return search_by_distance(search, system, context);
+    if (search->method == SAMPLE_LEVEL)
+        return search_by_level(search, system, context);
+
+    double degree = 0;
+    for (slong i = 0; i < system->walls.count; i++)
+        degree = fmax(degree, (double)fmpz_mpoly_total_degree_si(system->walls.items + i, ring->z));
+    search_step *methods[METHOD_LIMIT] = {search_by_open_cells};
+    slong count = 1;
+    if (search->method == SAMPLE_AUTOMATIC && ring->count > 2 &&
+        pow(degree - 1, (double)ring->count) <= BEZOUT_LIMIT) {
+        methods[count++] = search_by_distance;
+        if (system->walls.count == 1)
+            methods[count++] = search_by_level;
+    }
+    return take_turns(methods, count, search, system, context);
+}
+
+/* Projection suits many equations and a low dimension, the distance few equations and a high one. */
+static rq_status search_variety(sample_search *search, const sample_system *system, rq_context *context)
+{
+    if (search->method == SAMPLE_PROJECTION)
+        return search_by_projection(search, system, context);
+    slong dimension = 0;
+    rq_status status = ideal_dimension(&dimension, NULL, NULL, &system->equations, context);
+    if (status != RQ_OK)
+        return status;
+    bool complete = system->equations.count + dimension == system->equations.ring->count;
+    bool high = dimension > 2 || (dimension == 2 && system->equations.count <= FEW_EQUATIONS);
+    bool distance_first = search->method == SAMPLE_DISTANCE || (complete && high);
+    search_step *methods[] = {distance_first ? search_by_distance : search_by_projection,
+                              distance_first ? search_by_projection : search_by_distance};
+    return take_turns(methods, 2, search, system, context);
+}
+
+/* Equations that are all homogeneous define a cone, and its vertex joins all its points. */
+static bool is_cone(const sample_system *system)
+{
+    const poly_ring *ring = system->equations.ring;
+    slong *exponents = array_new(slong, ring->count + 1);
+    bool cone = system->walls.count == 0;
+    for (slong i = 0; i < system->equations.count && cone; i++) {
+        const fmpz_mpoly_struct *equation = system->equations.items + i;
+        slong degree = fmpz_mpoly_total_degree_si(equation, ring->z);
+        for (slong term = 0; term < equation->length && cone; term++) {
+            fmpz_mpoly_get_term_exp_si(exponents, equation, term, ring->z);
+            slong sum = 0;
+            for (slong v = 0; v < ring->count; v++)
+                sum += exponents[v];
+            cone = sum == degree;
+        }
+    }
+    flint_free(exponents);
+    return cone;
+}
+
+static rq_status search_vertex(sample_search *search, rq_context *context)
+{
+    context_method(context, "vertex of a cone");
+    rq_point *origin = point_new(search->set->ring);
+    rq_status status = search_offer(search, origin, context);
+    rq_point_free(origin);
+    return status;
+}
+
+static rq_status search_line(sample_search *search, const sample_system *system, rq_context *context)
+{
+    const poly_ring *ring = system->equations.ring;
+    fmpz_poly_t common;
+    fmpz_poly_t equation;
+    algebraic_list roots;
+    fmpz_poly_init(common);
+    fmpz_poly_init(equation);
+    algebraic_list_init(&roots);
+    for (slong i = 0; i < system->equations.count; i++) {
+        fmpz_mpoly_get_fmpz_poly(equation, system->equations.items + i, 0, ring->z);
+        fmpz_poly_gcd(common, common, equation);
+    }
+    context_method(context, "root isolation");
+    rq_status status = algebraic_list_add_roots(&roots, common, context);
+    for (slong i = 0; i < roots.count && search_continues(search, status); i++) {
+        rq_point *point = point_from_algebraics(ring, &roots.items[i]);
+        status = search_offer(search, point, context);
+        rq_point_free(point);
+    }
+    algebraic_list_clear(&roots);
+    fmpz_poly_clear(common);
+    fmpz_poly_clear(equation);
+    return status;
+}
+
+/* Replaces the first equation that factors by each of its factors in turn, if there is one. */
+static rq_status search_factors(bool *split, sample_search *search, const sample_system *system,
+                                rq_context *context)
+{
+    const poly_ring *ring = system->equations.ring;
+    poly_set factors;
+    poly_set branch;
+    poly_set_init(&factors, ring);
+    poly_set_init(&branch, ring);
+    slong index = -1;
+    *split = false;
+    while (!*split && ++index < system->equations.count) {
+        possible_factors(&factors, system->equations.items + index, &system->walls);
+        *split = poly_set_find(&factors, system->equations.items + index) < 0;
+    }
+    poly_set_append_all(&branch, &system->equations);
+    rq_status status = RQ_OK;
+    for (slong i = 0; *split && i < factors.count && search_continues(search, status); i++) {
+        fmpz_mpoly_set(branch.items + index, factors.items + i, ring->z);
+        status = search_system(search, &branch, &system->walls, context);
+    }
+    poly_set_clear(&factors);
+    poly_set_clear(&branch);
+    return status;
+}
+
+static rq_status search_reduced(sample_search *search, const sample_system *system, rq_context *context)
+{
+    slong variable_count = system->equations.ring->count;
+    if (is_cone(system))
+        return search_vertex(search, context);
+    if (system->equations.count == 0)
+        return search_open(search, system, context);
+    if (variable_count == 1)
+        return search_line(search, system, context);
+
+    bool settled = false;
+    rq_status status = RQ_OK;
+    if (system->equations.count > 1)
+        status = search_finite(&settled, search, &system->equations, system, context);
+    if (settled)
+        context_method(context, "rational parametrization");
+    else if (status == RQ_OK)
+        status = search_factors(&settled, search, system, context);
+    return status != RQ_OK || settled ? status : search_variety(search, system, context);
+}
+
+/* The set is a cylinder along a variable that does not occur, so any value of that will do. */
+static rq_status search_in_used_variables(sample_search *search, const sample_system *system,
+                                          rq_context *context)
+{
+    const poly_ring *ring = system->equations.ring;
+    bool *used = array_new(bool, ring->count);
+    slong *variables = array_new(slong, ring->count);
+    for (slong i = 0; i < system->equations.count; i++)
+        poly_mark_variables(used, system->equations.items + i, ring);
+    for (slong i = 0; i < system->walls.count; i++)
+        poly_mark_variables(used, system->walls.items + i, ring);
+    slong count = 0;
+    for (slong v = 0; v < ring->count; v++)
+        if (used[v])
+            variables[count++] = v;
+
+    poly_ring *smaller = ring_select(ring, variables, count);
+    sample_system reduced;
+    system_init(&reduced, smaller);
+    poly_set_append_all(&reduced.equations, &system->equations);
+    poly_set_append_all(&reduced.walls, &system->walls);
+    rq_status status = search_reduced(search, &reduced, context);
+    system_clear(&reduced);
+    ring_release(smaller);
+    flint_free(variables);
+    flint_free(used);
+    return status;
+}
+
+static bool is_plainly_empty(const poly_set *equations, const poly_set *walls)
+{
+    const fmpz_mpoly_ctx_struct *z = equations->ring->z;
+    for (slong i = 0; i < equations->count; i++) {
+        const fmpz_mpoly_struct *equation = equations->items + i;
+        if (fmpz_mpoly_is_fmpz(equation, z) ? equation->length > 0 : poly_set_find(walls, equation) >= 0)
+            return true;
+    }
+    return false;
+}
+
+rq_status search_system(sample_search *search, const poly_set *equations, const poly_set *walls,
+                        rq_context *context)
+{
+    rq_status status = context_poll(context);
+    if (!search_continues(search, status) || is_plainly_empty(equations, walls))
+        return status;
+    sample_system system;
+    system_init(&system, search->set->ring);
+    insert_all(&system.equations, equations);
+    insert_all(&system.walls, walls);
+    bool fresh = !is_finished(search, &system);
+    if (fresh)
+        status = search_in_used_variables(search, &system, context);
+    if (fresh && status == RQ_OK) {
+        array_reserve(search->finished, search->finished_capacity, search->finished_count + 1);
+        search->finished[search->finished_count++] = system;
+    } else {
+        system_clear(&system);
+    }
+    return status;
+}

@@ -142,8 +142,9 @@ static rq_status project_pair(poly_set *projected, const fmpz_mpoly_t left, cons
         fmpz_mpoly_deflate(pair.items + i, pair.items + i, shifts, strides, ring->z);
 
     fmpz_mpoly_struct *result = poly_set_push(&pair);
-    rq_status status = left == right ? poly_discriminant(result, pair.items, variable, ring, context)
-                                     : poly_resultant(result, pair.items, pair.items + 1, variable, ring, context);
+    rq_status status = left == right
+                           ? poly_discriminant(result, pair.items, variable, ring, context)
+                           : poly_resultant(result, pair.items, pair.items + 1, variable, ring, context);
     if (status == RQ_OK)
         status = insert_factors(projected, result, context);
     if (status == RQ_OK && left == right && !fmpz_is_one(power)) {
@@ -295,7 +296,8 @@ static rq_status decompose(const poly_set *polys, bool all_are_walls, complement
                            rq_context *context)
 {
     const poly_ring *ring = polys->ring;
-    tower_of_levels tower = {ring, array_new(level, ring->count), 0, _fmpq_vec_init(ring->count + 1), visit, data, false};
+    tower_of_levels tower = {
+        ring, array_new(level, ring->count), 0, _fmpq_vec_init(ring->count + 1), visit, data, false};
     poly_set walls;
     poly_set obstacles;
     poly_set_init(&walls, ring);

@@ -9,7 +9,7 @@
 typedef rq_status complement_visitor(bool *stop, const fmpq *point, void *data, rq_context *context);
 
 /* Visits points at which none of the irreducible `walls` vanishes, at least one in each component of
- * that set. A variable that occurs in no wall is 0. */
+ * that set. A wall in one variable need only be squarefree. A variable that occurs in no wall is 0. */
 rq_status complement_visit(const poly_set *walls, complement_visitor *visit, void *data, rq_context *context);
 
 /* Whether an irreducible polynomial takes both signs. If so, and unless they are NULL, `positive` and

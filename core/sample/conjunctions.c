@@ -152,7 +152,8 @@ typedef struct {
     rq_context *context;
 } survey;
 
-static void insert_coefficients(poly_set *polys, const fmpz_mpoly_t poly, slong variable, const poly_ring *ring)
+static void insert_coefficients(poly_set *polys, const fmpz_mpoly_t poly, slong variable,
+                                const poly_ring *ring)
 {
     poly_set coefficients;
     poly_set_init(&coefficients, ring);

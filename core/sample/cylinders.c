@@ -173,7 +173,8 @@ static rq_status offer_cells_above(sample_search *search, cell *base, const proj
     return status;
 }
 
-static rq_status decompose(sample_search *search, const slong *order, const poly_set *polys, rq_context *context)
+static rq_status decompose(sample_search *search, const slong *order, const poly_set *polys,
+                           rq_context *context)
 {
     projection factors;
     cell root;
@@ -200,9 +201,10 @@ rq_status search_by_cells(sample_search *search, const sample_system *system, rq
     poly_set polys;
     poly_set_init(&polys, ring);
     formula_collect(&polys, search->set);
-    rq_status status = choose_order(order, search->set, &polys)
-                           ? decompose(search, order, &polys, context)
-                           : context_fail(context, RQ_UNSUPPORTED, "the root atoms admit no order of the variables");
+    rq_status status =
+        choose_order(order, search->set, &polys)
+            ? decompose(search, order, &polys, context)
+            : context_fail(context, RQ_UNSUPPORTED, "the root atoms admit no order of the variables");
     poly_set_clear(&polys);
     flint_free(order);
     return status;

@@ -25,7 +25,8 @@ static void random_distance(fmpz_mpoly_t distance, slong count, slong range, con
     fmpz_mpoly_one(distance, ring->z);
     for (slong v = 0; v < count; v++) {
         fmpz_mpoly_gen(term, v, ring->z);
-        fmpz_mpoly_sub_si(term, term, (slong)n_randint(context->random, 2 * (ulong)range + 1) - range, ring->z);
+        fmpz_mpoly_sub_si(term, term, (slong)n_randint(context->random, 2 * (ulong)range + 1) - range,
+                          ring->z);
         fmpz_mpoly_mul(term, term, term, ring->z);
         fmpz_mpoly_add(distance, distance, term, ring->z);
     }
@@ -43,7 +44,8 @@ static void append_constraints(poly_set *constraints, const poly_set *generators
     poly_set_append_all(constraints, generators);
     for (slong i = 0; i < codimension; i++) {
         for (slong j = codimension; j < generators->count; j++) {
-            fmpz_mpoly_scalar_mul_ui(term, constraints->items + j, n_randbits(context->random, MIXING_BITS), z);
+            fmpz_mpoly_scalar_mul_ui(term, constraints->items + j, n_randbits(context->random, MIXING_BITS),
+                                     z);
             fmpz_mpoly_add(constraints->items + i, constraints->items + i, term, z);
         }
     }

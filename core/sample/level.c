@@ -14,8 +14,8 @@ static rq_status choose_level(fmpq_t level, const fmpz_poly_t values, int sign, 
     algebraic_init(&zero);
     algebraic_list_init(&roots);
     const fmpq *origin = zero.interval.low;
-    rq_status status =
-        algebraic_list_add_roots_between(&roots, values, sign > 0 ? origin : NULL, sign > 0 ? NULL : origin, context);
+    rq_status status = algebraic_list_add_roots_between(&roots, values, sign > 0 ? origin : NULL,
+                                                        sign > 0 ? NULL : origin, context);
     algebraic *nearest = roots.count == 0 ? NULL : &roots.items[sign > 0 ? 0 : roots.count - 1];
     algebraic_simplest_between(level, sign > 0 ? &zero : nearest, sign > 0 ? nearest : &zero);
     algebraic_list_clear(&roots);
@@ -49,8 +49,8 @@ static rq_status search_level_set(sample_search *search, const sample_system *sy
 /* Whether the formula is just a sign condition on f that this sign fails. */
 static bool excludes_sign(const formula *set, const fmpz_mpoly_t f, const poly_ring *ring, int sign)
 {
-    return set->kind == FORMULA_ATOM && set->ring->count == ring->count && fmpz_mpoly_equal(set->poly, f, ring->z) &&
-           !relation_holds(set->relation, sign);
+    return set->kind == FORMULA_ATOM && set->ring->count == ring->count &&
+           fmpz_mpoly_equal(set->poly, f, ring->z) && !relation_holds(set->relation, sign);
 }
 
 rq_status search_by_level(sample_search *search, const sample_system *system, rq_context *context)

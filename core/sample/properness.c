@@ -116,7 +116,8 @@ static rq_status find_separating(slong separating[2], const projected_piece *pie
 }
 
 /* The eliminants of a coordinate, each followed by the resultant with its derivative. */
-static rq_status eliminants_of(poly_set *pairs, const projected_piece *piece, slong variable, rq_context *context)
+static rq_status eliminants_of(poly_set *pairs, const projected_piece *piece, slong variable,
+                               rq_context *context)
 {
     const poly_ring *ring = piece->ring;
     poly_set factors;
@@ -141,18 +142,34 @@ static void push_locus(projected_piece *piece, const fmpz_mpoly_t base, const fm
     fmpz_mpoly_derivative(poly_set_push(&piece->loci), eliminant, variable, piece->ring->z);
 }
 
+/* For a polynomial in the first variable. */
+static void insert_squarefree_part(poly_set *set, const fmpz_mpoly_t poly)
+{
+    fmpz_poly_t univariate;
+    fmpz_mpoly_t part;
+    fmpz_poly_init(univariate);
+    fmpz_mpoly_init(part, set->ring->z);
+    fmpz_mpoly_get_fmpz_poly(univariate, poly, 0, set->ring->z);
+    roots_squarefree_part(univariate, univariate);
+    fmpz_mpoly_set_fmpz_poly(part, univariate, 0, set->ring->z);
+    poly_set_insert(set, part);
+    fmpz_mpoly_clear(part, set->ring->z);
+    fmpz_poly_clear(univariate);
+}
+
 /* On a curve it is cheaper to sample between the critical values than to solve for the critical points.
  * Only isolated real points are left, and they are singular. If the coordinate separates, they lie over
  * multiple roots of the discriminant. */
-static void add_curve_loci(projected_piece *piece, const fmpz_mpoly_t discriminant, const fmpz_mpoly_t branching,
-                           const fmpz_mpoly_t eliminant, slong variable, bool separates)
+static void add_curve_loci(projected_piece *piece, const fmpz_mpoly_t discriminant,
+                           const fmpz_mpoly_t branching, const fmpz_mpoly_t eliminant, slong variable,
+                           bool separates)
 {
     const poly_ring *ring = piece->ring;
     fmpz_mpoly_t singular;
     poly_set bases;
     fmpz_mpoly_init(singular, ring->z);
     poly_set_init(&bases, ring);
-    poly_set_insert(&piece->barriers, branching);
+    insert_squarefree_part(&piece->barriers, branching);
     if (separates)
         fmpz_mpoly_derivative(singular, discriminant, 0, ring->z);
     fmpz_mpoly_gcd(singular, singular, branching, ring->z);
@@ -254,7 +271,8 @@ static rq_status search_fibre(bool *stop, const fmpq *base, void *data, rq_conte
 static rq_status search_fibres(const projected_piece *piece, rq_context *context)
 {
     slong count = piece->ring->count - piece->dimension;
-    fibre_walk walk = {piece, NULL, ring_new(count, (const char *const *)piece->ring->names + piece->dimension)};
+    fibre_walk walk = {piece, NULL,
+                       ring_new(count, (const char *const *)piece->ring->names + piece->dimension)};
     rq_status status = fibre_solver_new(&walk.solver, &piece->generators, piece->dimension, context);
     if (status == RQ_OK) {
         status = complement_visit(&piece->barriers, search_fibre, &walk, context);

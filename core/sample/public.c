@@ -32,7 +32,8 @@ static rq_status check_variables(const rq_formula *set, const poly_ring *space, 
     const char *name = NULL;
     for (size_t i = 0; (name = rq_formula_variable(set, i)) != NULL; i++)
         if (ring_find(space, name) < 0)
-            return context_fail(context, RQ_BAD_INPUT, "variables: %s is in the formula but is not listed", name);
+            return context_fail(context, RQ_BAD_INPUT, "variables: %s is in the formula but is not listed",
+                                name);
     return RQ_OK;
 }
 
@@ -110,7 +111,8 @@ static rq_values *merge_values(algebraic_list *roots, slong critical_count)
     return values;
 }
 
-static rq_status find_values(rq_values **values, const fmpq_mpoly_t f, const poly_ring *ring, rq_context *context)
+static rq_status find_values(rq_values **values, const fmpq_mpoly_t f, const poly_ring *ring,
+                             rq_context *context)
 {
     fmpz_poly_t poly;
     algebraic_list roots;

@@ -7,8 +7,8 @@
 enum { NUDGE_HEIGHT = 8 };
 
 /* A simple root on a line is a regular point. */
-static rq_status simple_root_on_line(rq_point **witness, const fmpz_mpoly_t f, const fmpq *base, slong variable,
-                                     const poly_ring *ring, rq_context *context)
+static rq_status simple_root_on_line(rq_point **witness, const fmpz_mpoly_t f, const fmpq *base,
+                                     slong variable, const poly_ring *ring, rq_context *context)
 {
     fmpz_poly_t line;
     fmpz_poly_factor_t parts;
@@ -35,8 +35,8 @@ static rq_status simple_root_on_line(rq_point **witness, const fmpz_mpoly_t f, c
 
 /* A path along the axes from a positive point of a factor to a negative one crosses its zeros. Once a small
  * enough random shift has made the path generic, the crossing is simple. */
-static rq_status cross_between(rq_point **witness, const fmpz_mpoly_t f, const rq_point *from, const rq_point *to,
-                               rq_context *context)
+static rq_status cross_between(rq_point **witness, const fmpz_mpoly_t f, const rq_point *from,
+                               const rq_point *to, rq_context *context)
 {
     const poly_ring *ring = point_ring(from);
     fmpq *shift = _fmpq_vec_init(ring->count);

@@ -19,7 +19,7 @@ typedef struct {
     const formula *set;
     sample_method method;
     bool first_only;
-    point_list points; /* may repeat */
+    point_list points;       /* may repeat */
     sample_system *finished; /* systems that need no second visit, in the ring of `set` */
     slong finished_count;
     slong finished_capacity;

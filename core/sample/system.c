@@ -48,8 +48,8 @@ static bool is_finished(const sample_search *search, const sample_system *system
 {
     for (slong i = 0; i < search->finished_count; i++) {
         const sample_system *old = &search->finished[i];
-        if (old->equations.count == system->equations.count && is_subset(&system->equations, &old->equations) &&
-            is_subset(&system->walls, &old->walls))
+        if (old->equations.count == system->equations.count &&
+            is_subset(&system->equations, &old->equations) && is_subset(&system->walls, &old->walls))
             return true;
     }
     return false;

@@ -43,14 +43,16 @@ static rq_status values_on_critical_locus(fmpz_poly_t values, const fmpz_mpoly_t
     bool finite = false;
     rq_status status = ideal_minimal_polynomial(values, &finite, &locus, f, context);
     if (status == RQ_OK && !finite)
-        status = context_fail(context, RQ_INTERNAL, "a polynomial seems to have infinitely many critical values");
+        status =
+            context_fail(context, RQ_INTERNAL, "a polynomial seems to have infinitely many critical values");
     if (status == RQ_OK)
         roots_squarefree_part(values, values);
     poly_set_clear(&locus);
     return status;
 }
 
-rq_status values_critical(fmpz_poly_t values, const fmpz_mpoly_t f, const poly_ring *ring, rq_context *context)
+rq_status values_critical(fmpz_poly_t values, const fmpz_mpoly_t f, const poly_ring *ring,
+                          rq_context *context)
 {
     context_step(context, "critical values");
     return values_on_critical_locus(values, f, false, ring, context);
@@ -112,8 +114,8 @@ static void restrict_to_hyperplane(fmpz_mpoly_t f, slong last, const poly_ring *
 }
 
 /* One try at the common denominator of the minimal polynomial, from its values at `count` levels. */
-static rq_status interpolate_poles(nmod_poly_t poles, bool *found, bool *lucky_prime, const ideal_family *family,
-                                   slong count, rq_context *context)
+static rq_status interpolate_poles(nmod_poly_t poles, bool *found, bool *lucky_prime,
+                                   const ideal_family *family, slong count, rq_context *context)
 {
     slong length = ideal_family_degree(family) + 1;
     ulong *levels = array_new(ulong, count);
@@ -121,7 +123,8 @@ static rq_status interpolate_poles(nmod_poly_t poles, bool *found, bool *lucky_p
     bool *lucky = array_new(bool, count);
     for (slong i = 0; i < count; i++)
         levels[i] = residue_random(context);
-    rq_status status = ideal_family_evaluate(polynomials, lucky, family, poles->mod.n, levels, count, context);
+    rq_status status =
+        ideal_family_evaluate(polynomials, lucky, family, poles->mod.n, levels, count, context);
 
     ulong argument = residue_random(context);
     slong kept = 0;
@@ -129,7 +132,8 @@ static rq_status interpolate_poles(nmod_poly_t poles, bool *found, bool *lucky_p
         if (!lucky[i])
             continue;
         levels[kept] = levels[i];
-        polynomials[kept++] = _nmod_poly_evaluate_nmod(polynomials + i * length, length, argument, poles->mod);
+        polynomials[kept++] =
+            _nmod_poly_evaluate_nmod(polynomials + i * length, length, argument, poles->mod);
     }
     nmod_poly_t numerator;
     nmod_poly_init(numerator, poles->mod.n);
@@ -178,7 +182,8 @@ static rq_status common_poles(nmod_poly_t common, bool *lucky, polar_curves *cur
     *lucky = true;
     rq_status status = RQ_OK;
     for (slong i = 0; i < 2 * curves->depth && status == RQ_OK; i++)
-        if (ideal_family_degree(curves->families[i]) > 0 && (i < curves->depth || nmod_poly_degree(common) > 0))
+        if (ideal_family_degree(curves->families[i]) > 0 &&
+            (i < curves->depth || nmod_poly_degree(common) > 0))
             status = multiply_by_poles(i < curves->depth ? common : other, lucky, curves, i, context);
     nmod_poly_gcd(common, common, other);
     nmod_poly_derivative(other, common);

@@ -9,7 +9,8 @@
 #include "real/point.h"
 
 /* The values of f where its gradient vanishes. */
-rq_status values_critical(fmpz_poly_t values, const fmpz_mpoly_t f, const poly_ring *ring, rq_context *context);
+rq_status values_critical(fmpz_poly_t values, const fmpz_mpoly_t f, const poly_ring *ring,
+                          rq_context *context);
 
 /* The limits of f along sequences x that go to infinity while |x| |grad f(x)| goes to 0. */
 rq_status values_asymptotic(fmpz_poly_t values, const fmpz_mpoly_t f, const poly_ring *ring,

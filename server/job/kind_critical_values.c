@@ -47,7 +47,10 @@ static void print(FILE *out, const json_t *result)
         bool critical = json_is_true(json_object_get(entry, "critical"));
         bool asymptotic = json_is_true(json_object_get(entry, "asymptotic"));
         number_print(out, json_object_get(entry, "value"));
-        fprintf(out, "  %s\n", critical && asymptotic ? "critical and asymptotic" : critical ? "critical" : "asymptotic");
+        fprintf(out, "  %s\n",
+                critical && asymptotic ? "critical and asymptotic"
+                : critical             ? "critical"
+                                       : "asymptotic");
     }
 }
 

@@ -49,7 +49,8 @@ static void add_points(json_t *result, rq_points *points)
     parametrization_table_init(&table);
     json_t *list = json_array();
     for (size_t i = 0; i < rq_points_count(points); i++)
-        json_array_append_new(list, json_pack("{so}", "at", point_to_json_shared(rq_points_get(points, i), &table)));
+        json_array_append_new(
+            list, json_pack("{so}", "at", point_to_json_shared(rq_points_get(points, i), &table)));
     json_object_set_new(result, "points", list);
     json_object_set(result, "parametrizations", table.parametrizations);
     parametrization_table_clear(&table);
@@ -77,7 +78,8 @@ static void print(FILE *out, const json_t *result)
     if (count == 0)
         fputs("the set is empty\n", out);
     else
-        fprintf(out, "%zu point%s, at least one in each connected component:\n", count, count == 1 ? "" : "s");
+        fprintf(out, "%zu point%s, at least one in each connected component:\n", count,
+                count == 1 ? "" : "s");
     for (size_t i = 0; i < count; i++) {
         fputs("  ", out);
         point_print(out, json_object_get(json_array_get(points, i), "at"));

@@ -14,8 +14,8 @@
 enum { EXACT_BELOW = 150, BAD_BATCH_LIMIT = 4 };
 
 typedef struct {
-    const resultant_grid *grid;
     lane_field field;
+    const resultant_grid *grid;
     lane_decomposition image;
     bool decomposed;
     bool lucky;

@@ -82,7 +82,7 @@ static void check_arrangement(const poly_set *polys, const bool *folded, rq_cont
     assert_int_equal(open_cells_describe(&answer, &used, &used, &cells, truth, context), RQ_OK);
     for (slong cell = 0; cell < cells.cell_count; cell++) {
         open_cells_sample(point, &cells, cell);
-        for (slong i = 0; i < ring->count; i++)
+        for (slong i = 0; i < ring->count && i < 3; i++)
             fmpq_mul_si(point + i, point + i, folded[i] && n_randint(context->random, 2) == 0 ? -1 : 1);
         assert_int_equal(formula_holds_at(answer, point), truth[cell]);
     }
@@ -110,7 +110,7 @@ TEST(random_arrangements_are_described_exactly)
             if (poly->length > 0)
                 poly_set_insert_factors(&polys, poly);
         }
-        bool folded[3];
+        bool folded[3] = {false};
         for (int i = 0; i < 3; i++)
             folded[i] = n_randint(context->random, 3) == 0;
         check_arrangement(&polys, folded, context);

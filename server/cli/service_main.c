@@ -5,9 +5,7 @@
 #include <sys/prctl.h>
 
 #include "cli/commands.h"
-#if __has_include("cli/submit.h")
 #include "cli/submit.h"
-#endif
 #include "job/problem.h"
 #include "nats/relay.h"
 #include "worker/runner.h"
@@ -16,11 +14,8 @@ static const struct {
     const char *name;
     int (*run)(int argc, char **argv);
 } COMMANDS[] = {
-    {"serve", serve_main},
-#if __has_include("cli/submit.h")
-    {"submit", submit_main},
-#endif
-    {"worker", worker_main}, {"health", health_main}, {RUNNER_ROLE, runner_main}, {RELAY_ROLE, relay_main},
+    {"serve", serve_main},   {"submit", submit_main},    {"worker", worker_main},
+    {"health", health_main}, {RUNNER_ROLE, runner_main}, {RELAY_ROLE, relay_main},
 };
 
 int main(int argc, char **argv)

@@ -6,10 +6,13 @@
 
 #include "cli/commands.h"
 #include "cli/input.h"
+#include "cli/junit.h"
 #include "cli/local.h"
 #include "cli/options.h"
 #include "common/clock.h"
+#include "common/utf8.h"
 #include "job/decode.h"
+#include "job/view.h"
 
 typedef struct {
     bool json;
@@ -17,6 +20,11 @@ typedef struct {
     long threads;
     job_limits limits;
     const char *text;
+    const char *plot;
+    option_list plot_arguments;
+    json_t *plot_options;
+    const char *junit;
+    junit_report *report;
     bool several;
 } solve_options;
 
@@ -35,7 +43,7 @@ static void read_and_solve(solve_run *run, const solve_options *options)
         .threads = (int)options->threads,
         .show_progress =
             !options->quiet && isatty(STDERR_FILENO) && !(terminal && strcmp(terminal, "dumb") == 0),
-        .must_return = options->several,
+        .must_return = options->several || options->report,
     };
     rq_context *context = rq_context_new();
     rq_status status = run->path
@@ -80,12 +88,40 @@ static void print_run(const solve_run *run, const solve_options *options)
         job_print_remarks(stderr, run->result);
 }
 
+static json_t *write_file(const char *path, const char *text)
+{
+    FILE *file = fopen(path, "we");
+    bool written = file && fputs(text, file) >= 0;
+    written = file && fclose(file) == 0 && written;
+    return written ? NULL : problem_new(PROBLEM_INTERNAL, "cannot write it: %s", strerror(errno));
+}
+
+static int draw(const solve_run *run, const solve_options *options)
+{
+    char *picture = NULL;
+    rq_context *context = rq_context_new();
+    rq_context_set_timeout(context, options->limits.seconds);
+    rq_status status = view_plot(&picture, run->request, run->result, options->plot_options, context);
+    json_t *problem = status == RQ_OK ? write_file(options->plot, picture) : job_problem(status, context);
+    if (problem)
+        problem_print(stderr, options->plot, problem);
+    int exit_status = job_exit_status(problem ? NULL : run->result, problem);
+    json_decref(problem);
+    rq_context_free(context);
+    free(picture);
+    return exit_status;
+}
+
 static int solve_one(const char *path, const solve_options *options)
 {
     solve_run run = {.path = path};
+    double start = clock_seconds();
     read_and_solve(&run, options);
+    if (options->report)
+        junit_add(options->report, path, run.request, run.result, run.problem, clock_seconds() - start);
     print_run(&run, options);
-    int exit_status = job_exit_status(run.result, run.problem);
+    int exit_status =
+        run.result && options->plot ? draw(&run, options) : job_exit_status(run.result, run.problem);
     json_decref(run.request);
     json_decref(run.result);
     json_decref(run.problem);
@@ -95,16 +131,36 @@ static int solve_one(const char *path, const solve_options *options)
 static int solve_all(char **paths, int count, solve_options *options)
 {
     options->several = count > 1;
+    options->report = options->junit ? junit_new() : NULL;
     int worst = count == 0 ? solve_one(NULL, options) : JOB_EXIT_ANSWERED;
     for (int i = 0; i < count; i++) {
         int exit_status = solve_one(paths[i], options);
         worst = exit_status > worst ? exit_status : worst;
     }
+    if (options->report && !junit_write(options->report, options->junit))
+        worst = JOB_EXIT_FAILURE;
+    junit_free(options->report);
     if (fflush(stdout) != 0 || ferror(stdout)) {
         fputs("realqe: cannot write the answer to standard output\n", stderr);
         return JOB_EXIT_FAILURE;
     }
     return worst;
+}
+
+static int read_plot_options(solve_options *options, const option_command *command, int count)
+{
+    if (options->plot && count > 1)
+        return options_misuse(command, "--plot draws one request, but there are %d", count);
+    if (!options->plot && options->plot_arguments.count > 0)
+        return options_misuse(command, "--plot-option needs --plot FILE.svg");
+    for (size_t i = 0; i < options->plot_arguments.count; i++) {
+        const char *argument = options->plot_arguments.items[i];
+        size_t length = strcspn(argument, "=");
+        if (argument[length] == '\0' || json_object_setn_new(options->plot_options, argument, length,
+                                                             utf8_json(argument + length + 1)) != 0)
+            return options_misuse(command, "--plot-option takes NAME=VALUE, such as window=-2,2,-1,1");
+    }
+    return 0;
 }
 
 int solve_main(int argc, char **argv)
@@ -119,6 +175,11 @@ int solve_main(int argc, char **argv)
          .number = &options.limits.seconds, .most = JOB_MOST_SECONDS},
         {"--megabytes", "N", "stop each request at this much memory, whatever its own limit",
          .integer = &options.limits.megabytes, .most = JOB_MOST_MEGABYTES},
+        {"--plot", "FILE.svg", "draw the result", .text = &options.plot},
+        {"--plot-option", "NAME=VALUE", "set x, y, z, window, at, size or turn; may be repeated",
+         .list = &options.plot_arguments},
+        {"--junit", "FILE", "write a JUnit report, with a test case for each request",
+         .text = &options.junit},
         {"--quiet", NULL, "leave out the progress, warnings, method and time", .on = &options.quiet},
         {0},
     };
@@ -134,5 +195,10 @@ int solve_main(int argc, char **argv)
     if ((count > 0) == (options.text != NULL))
         return options_misuse(&command, "give a FILE, - for standard input, or -e TEXT%s",
                               count ? ", not both" : "");
-    return solve_all(argv, count, &options);
+    options.plot_options = json_object();
+    exit_status = read_plot_options(&options, &command, count);
+    if (exit_status == 0)
+        exit_status = solve_all(argv, count, &options);
+    json_decref(options.plot_options);
+    return exit_status;
 }

@@ -194,7 +194,7 @@ bool broker_check_release(nats_broker *broker, const char *release)
         broker->error, sizeof broker->error,
         "incompatible version: this worker is %s, but the queue belongs to %.80s; run the daemon's version",
         BROKER_RELEASE, release ? release : "another program");
-    broker->refused = true;
+    broker->incompatible = true;
     return false;
 }
 

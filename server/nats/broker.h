@@ -25,8 +25,8 @@ typedef struct {
     jsCtx *jetstream;
     const char *queue;
     char error[256];
-    bool refused; /* the last failure was about credentials, certificates or versions: waiting will not mend
-                     it */
+    bool refused;      /* the last failure was about the address, the credentials or a certificate */
+    bool incompatible; /* the queue belongs to another release */
 } nats_broker;
 
 /* Each function that returns false leaves the reason in `error`. */

@@ -27,6 +27,7 @@ typedef struct {
     natsSubscription *orders;
     natsSubscription *jobs;
     bool connected;
+    bool admitted; /* it has been connected at some time */
     bool turned_away;
     double retry_at;
     char logged_error[BROKER_NAME_SIZE];
@@ -43,7 +44,8 @@ static void request_stop(int number)
 
 static void disconnect(worker_state *worker)
 {
-    worker->turned_away = worker->broker.refused;
+    /* Settings that have worked once are not at fault: a broker that is going down can break a handshake. */
+    worker->turned_away = worker->broker.incompatible || (worker->broker.refused && !worker->admitted);
     if (!stopping && !worker->turned_away && strcmp(worker->logged_error, worker->broker.error) != 0)
         log_event("broker", "{s:b, s:o}", "connected", false, "error", utf8_json(worker->broker.error));
     snprintf(worker->logged_error, sizeof worker->logged_error, "%s", worker->broker.error);
@@ -87,6 +89,7 @@ static bool stay_connected(worker_state *worker)
         disconnect(worker);
         return false;
     }
+    worker->admitted = true;
     worker->logged_error[0] = '\0';
     log_event("broker", "{s:b}", "connected", true);
     return true;

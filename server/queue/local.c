@@ -39,6 +39,13 @@ struct local_workers {
     bool untried; /* a queued job may be due for a trial */
 };
 
+/* A job that comes to an idle daemon goes to the first worker, and should not wait for a process to start. */
+static void keep_first_ready(local_workers *local)
+{
+    if (local->count > 0 && local->slots[0].phase == IDLE && !local->queue->draining)
+        runner_prepare(&local->slots[0].solver);
+}
+
 local_workers *local_new(job_queue *queue)
 {
     local_workers *local = array_new(local_workers, 1);
@@ -46,8 +53,7 @@ local_workers *local_new(job_queue *queue)
     local->count = queue->settings.workers;
     local->slots = array_new(slot, local->count + 1);
     local->trial = &local->slots[local->count];
-    if (local->count > 0)
-        runner_prepare(&local->slots[0].solver);
+    keep_first_ready(local);
     return local;
 }
 
@@ -237,6 +243,7 @@ static void finish(local_workers *local, slot *place)
     if (place->phase == CRASHED && queue->remote)
         remote_rewind(queue->remote);
     make_idle(place);
+    keep_first_ready(local);
 }
 
 void local_settle(local_workers *local, bool durable)
@@ -257,6 +264,7 @@ void local_forget(local_workers *local, const char *id)
         if (is_working_on(place, id)) {
             runner_stop(&place->solver);
             make_idle(place);
+            keep_first_ready(local);
             local->queue->dirty = true;
         }
     }

@@ -30,6 +30,19 @@ def endless(label: str = "", **fields) -> dict:
     return {"kind": "eliminate", "formula": formula, "equivalence": "exact", "name": label, "cache": False, **fields}
 
 
+def easy(number: int = 2, **fields) -> dict:
+    """A request that is solved at once. Its answer is true exactly where a >= number."""
+    return {"kind": "eliminate", "formula": f"exists x: x^2 + {number} = a", "equivalence": "exact", **fields}
+
+
+def realqe(*arguments: str, text: str | bytes = b"", **options) -> subprocess.CompletedProcess:
+    """Runs the program to its end, with `text` on standard input."""
+    done = subprocess.run([REALQE, *map(str, arguments)], input=text.encode() if isinstance(text, str) else text,
+                          capture_output=True, env=ENVIRONMENT, timeout=120, check=False, **options)
+    done.stdout, done.stderr = done.stdout.decode(errors="replace"), done.stderr.decode(errors="replace")
+    return done
+
+
 def until(condition, seconds: float = 30):
     """The first true value of `condition()`."""
     end = time.monotonic() + seconds
@@ -50,6 +63,23 @@ def children(process_id: int) -> list[int]:
         if int(parent) == process_id and state != "Z":
             found.append(int(path.parent.name))
     return found
+
+
+def solver_of(process_id: int) -> int:
+    """The child that is solving: the only one that keeps using the processor."""
+    def ticks(child: int) -> int:
+        try:
+            return sum(map(int, Path(f"/proc/{child}/stat").read_text().rpartition(")")[2].split()[11:13]))
+        except OSError:
+            return 0
+
+    def busiest() -> int | None:
+        before = {child: ticks(child) for child in children(process_id)}
+        time.sleep(0.1)
+        busy = [child for child in before if ticks(child) > max(before[child], 7)]
+        return busy[0] if len(busy) == 1 else None
+
+    return until(busiest)
 
 
 def process_state(process_id: int) -> str | None:
@@ -183,8 +213,14 @@ class Daemon:
         return reply.json
 
     def running(self, job_id: str) -> dict:
-        """The job, once a worker reports on it."""
-        return until(lambda: (job := self.job(job_id))["progress"] and job)
+        """The job, once a worker has read it and is at work."""
+        return until(lambda: (job := self.job(job_id))["progress"] and job["progress"]["step"] != "reading" and job)
+
+    def is_right(self, job: dict, number: int) -> bool:
+        """Whether the job holds the answer to easy(number)."""
+        return job["state"] == "done" and all(
+            self.get(f"/v1/jobs/{job['id']}/point?at=a:{a}").json["inside"] == (a >= number)
+            for a in (number - 1, number, number + 1))
 
     def metrics(self) -> dict[str, float]:
         lines = (line.rpartition(" ") for line in self.get("/metrics").text.splitlines() if line[0] != "#")

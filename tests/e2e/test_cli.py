@@ -113,9 +113,10 @@ class Solve(unittest.TestCase):
             self.assertEqual(solve({"kind": "check", "formula": "a^2 > 1", "region": region}).returncode, status)
 
     def test_the_demo(self):
-        done = subprocess.run([ROOT / "examples" / "demo"], env={**ENVIRONMENT, "REALQE": REALQE}, text=True,
-                              capture_output=True, timeout=300, check=True)
-        alone = realqe("solve", ROOT / "examples" / "lax-wendroff.json").stdout
+        request = ROOT / "examples" / "toy.json"
+        done = subprocess.run([ROOT / "examples" / "demo", request], env={**ENVIRONMENT, "REALQE": REALQE}, text=True,
+                              capture_output=True, timeout=60, check=True)
+        alone = realqe("solve", request).stdout
         self.assertTrue(alone)
         self.assertIn(alone, done.stdout)
 

@@ -89,9 +89,54 @@ static bool is_empty(const ulong *set, const row_space *space)
 
 static void polish(expression *e, duty task, const row_space *space);
 
+/* Two atoms of one column may be one, as `p = 0 or p < 0` is. */
+static void merge_relations(expression *e, const row_space *space)
+{
+    for (expression *part = e->first; part != NULL; part = part->next) {
+        for (expression *other = part->next; other != NULL && part->atom >= 0; other = other->next) {
+            if (other->atom < 0 || space->atoms[other->atom].column != space->atoms[part->atom].column)
+                continue;
+            relation first = space->atoms[part->atom].relation;
+            relation second = space->atoms[other->atom].relation;
+            for (slong a = 0; a < space->atom_count && other->atom >= 0; a++) {
+                if (space->atoms[a].column == space->atoms[part->atom].column &&
+                    space->atoms[a].relation == (e->conjunction ? first & second : first | second)) {
+                    part->atom = a;
+                    *other = (expression){.atom = -1, .conjunction = e->conjunction, .next = other->next};
+                }
+            }
+        }
+    }
+}
+
+/* Lifts the parts of each part that is a junction of the same kind, or has only one. */
+static void flatten(expression *e)
+{
+    expression *waiting = e->first;
+    expression **end = &e->first;
+    while (waiting != NULL) {
+        expression *part = waiting;
+        waiting = part->next;
+        flatten(part);
+        if (part->atom >= 0 || (part->conjunction != e->conjunction && (part->first == NULL || part->first->next != NULL))) {
+            *end = part;
+            end = &part->next;
+            continue;
+        }
+        expression **last = &part->first;
+        while (*last != NULL)
+            last = &(*last)->next;
+        *last = waiting;
+        waiting = part->first;
+        flint_free(part);
+    }
+    *end = NULL;
+}
+
 /* A part need only settle the rows that its siblings leave open. */
 static void polish_parts(expression *e, duty task, const row_space *space)
 {
+    merge_relations(e, space);
     for (expression *part = e->first; part != NULL; part = part->next) {
         duty own = duty_copy(task, space);
         for (const expression *other = e->first; other != NULL; other = other->next) {
@@ -184,7 +229,8 @@ static void consider(expression **best, expression *candidate, duty task, const 
 {
     for (slong cost = WORD_MAX; expression_cost(candidate, space) < cost;) {
         cost = expression_cost(candidate, space);
-        polish(candidate, task, space);
+ flatten(candidate);
+ polish(candidate, task, space);
     }
     bool better = *best == NULL || expression_cost(candidate, space) < expression_cost(*best, space);
     expression_free(better ? *best : candidate);

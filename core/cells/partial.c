@@ -3,6 +3,10 @@
 
 #include "base/array.h"
 
+/* A forecast rests on this share of the time allowed, and must exceed that time by this factor. */
+static const double FORECAST_SAMPLE = 0.1;
+static const double FORECAST_MARGIN = 1.5;
+
 static rq_status decide_cell(decomposition *d, cell *c, rq_context *context);
 
 static rq_status lift(decomposition *d, cell *c, rq_context *context)
@@ -48,13 +52,28 @@ static rq_status quantify(decomposition *d, cell *c, rq_context *context)
     return status;
 }
 
+/* Gives an attempt up early when the share of the tree that is done shows that it cannot finish. */
+static rq_status forecast(const decomposition *d, const cell *done, rq_context *context)
+{
+    double share = 1;
+    for (; done->parent != NULL; done = done->parent)
+        share = ((double)done->index + share) / (double)done->parent->count;
+    double allowed = context->budget_end - d->lifting_start;
+    double spent = context_clock() - d->lifting_start;
+    if (spent > allowed * FORECAST_SAMPLE && spent > share * allowed * FORECAST_MARGIN)
+        return context_fail(context, RQ_BUDGET, "the attempt would overrun its time");
+    return RQ_OK;
+}
+
 static rq_status subdivide(decomposition *d, cell *c, rq_context *context)
 {
     c->truth = CELL_UNDECIDED;
     rq_status status = lift(d, c, context);
     for (slong i = 0; i < c->count && status == RQ_OK; i += d->options.open ? 2 : 1)
         status = decide_cell(d, c->children + i, context);
-    return status;
+    if (status == RQ_OK && c->depth == 1)
+        status = context_progress(context, c->index + 1, c->parent->count);
+    return status == RQ_OK ? forecast(d, c, context) : status;
 }
 
 static rq_status decide_cell(decomposition *d, cell *c, rq_context *context)
@@ -115,6 +134,7 @@ static rq_status build(decomposition *d, const bool *unconstrained, rq_context *
     circuit_bind(d->assume, p);
     d->dense_level = find_dense_level(d);
     context_step(context, "lifting");
+ d->lifting_start = context_clock();
     return decide_cell(d, &d->root, context);
 }
 

@@ -2,6 +2,7 @@
 #include "qe/methods.h"
 
 #include "qe/covering/covering.h"
+#include "qe/vqe/vqe.h"
 
 rq_status qe_try_cells(qe_answer *answer, const formula *f, const formula *assume, cells_options options,
                        double seconds, rq_context *context)
@@ -18,6 +19,15 @@ rq_status qe_try_cells_decision(bool *truth, rq_point **witness, const formula *
     context_attempt attempt = context_attempt_begin(context, seconds);
     context_method(context, "cylindrical decomposition");
     return context_attempt_end(context, attempt, cells_decide(truth, witness, sentence, heuristic, context));
+}
+
+rq_status qe_try_variant(qe_answer *answer, bool *refused, const formula *f, rq_equivalence equivalence,
+                         double seconds, rq_context *context)
+{
+    context_attempt attempt = context_attempt_begin(context, seconds);
+    rq_status status = vqe_eliminate(&answer->formula, &answer->exceptional, f, equivalence, context);
+    *refused = status == RQ_UNSUPPORTED;
+    return context_attempt_end(context, attempt, status);
 }
 
 rq_status qe_try_covering(bool *truth, rq_point **witness, const formula *condition, double seconds,

@@ -21,6 +21,14 @@ rq_status qe_try_cells(qe_answer *answer, const formula *f, const formula *assum
 rq_status qe_try_stepwise(formula **answer, const formula *f, const formula *assume, double seconds,
                           rq_context *context);
 
+/* Replaces a formula without quantifiers by an equivalent one that is no longer. Running out of `seconds` is
+ * no failure: what was gained by then is kept. */
+rq_status qe_shorten_by_parts(formula **f, const formula *assume, double seconds, rq_context *context);
+
+/* Variant elimination, for one block. `refused` is set if more time would not help. */
+rq_status qe_try_variant(qe_answer *answer, bool *refused, const formula *f, rq_equivalence equivalence,
+                         double seconds, rq_context *context);
+
 /* Whether a formula without quantifiers has a solution. `witness` may be NULL; it is set if so. */
 rq_status qe_try_covering(bool *truth, rq_point **witness, const formula *condition, double seconds,
                           rq_context *context);

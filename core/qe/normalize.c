@@ -6,6 +6,7 @@
 #include "base/array.h"
 #include "formula/node_map.h"
 #include "qe/block.h"
+#include "qe/reduce.h"
 
 /* A substitution that could write more terms than this is left to the methods. */
 static const double SUBSTITUTION_TERM_LIMIT = 2e4;
@@ -233,9 +234,11 @@ static formula *bind(normalizer *work, const quantifier_block *block, const form
     if (body->kind == FORMULA_AND + FORMULA_OR - tying && body->size < SPLIT_SIZE_LIMIT)
         return bind_branches(work, block, body);
     formula *solved = body->kind == tying || body->kind == FORMULA_ATOM ? use_linear_equation(block, body) : NULL;
+    work->substituted = work->substituted || solved != NULL;
+    if (solved == NULL && body->kind == tying)
+        solved = qe_reduce_by_equations(block, body);
     if (solved != NULL) {
-        work->substituted = true;
-        formula *bound = bind(work, block, solved);
+formula *bound = bind(work, block, solved);
         formula_release(solved);
         return bound;
     }

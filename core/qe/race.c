@@ -13,6 +13,12 @@
 /* A draft is worth a second of shortening for this much of its length, up to a limit. */
 static const double LENGTH_PER_SECOND = 150;
 static const double PATIENCE_LIMIT = 15;
+/* Measuring walks a formula as a tree. */
+static const double MEASURED_SIZE_LIMIT = 1e5;
+/* Variant elimination pays where the other methods have no hope, and a restart would waste much. Its first turn
+ * is this long for each term of the input; it gets a next one when theirs have grown to this share of it. */
+static const double VARIANT_SECONDS_PER_TERM = 0.2;
+static const double VARIANT_SHARE = 8;
 /* Until turns are this long, an answer that is constant off its exceptional set is not good enough. */
 static const double CONSTANT_ANSWER_SECONDS = 2;
 
@@ -45,6 +51,7 @@ typedef struct {
     double patience_end;
     double seconds; /* the length of a turn */
     slong round;
+    double variant_seconds; /* the next turn of variant elimination; 0 if it gets none */
     qe_answer found;
 } race;
 
@@ -52,7 +59,7 @@ static void keep_draft(race *r, formula *draft, rq_context *context)
 {
     r->draft = draft;
     r->draft_credit = credit_of(context);
-    double length = draft->size < 1e5 ? (double)describe_length(draft) : INFINITY;
+    double length = draft->size < MEASURED_SIZE_LIMIT ? (double)describe_length(draft) : INFINITY;
     r->patience_end = context_clock() + fmin(length / LENGTH_PER_SECOND, PATIENCE_LIMIT);
 }
 
@@ -105,16 +112,64 @@ static rq_status try_decompositions(race *r, bool open, rq_context *context)
     return status;
 }
 
+static double first_variant_turn(const formula *f)
+{
+    quantifier_block block;
+    quantifier_block_init(&block, f);
+    bool suits = block.count > 1 && !block.body->quantified;
+    quantifier_block_clear(&block);
+    return suits ? VARIANT_SECONDS_PER_TERM * (double)qe_term_count(f) : 0;
+}
+
+static rq_status try_variant(race *r, rq_context *context)
+{
+    bool refused = false;
+    credit_restore(context, &r->start_credit);
+    double seconds = r->equivalence == RQ_EXACT ? r->seconds : r->variant_seconds;
+    rq_status status = qe_try_variant(&r->found, &refused, r->input, r->equivalence, seconds, context);
+    r->variant_seconds = refused ? 0 : seconds * QE_GROWTH * QE_GROWTH;
+    return status;
+}
+
+static bool is_variant_due(const race *r)
+{
+    if (r->variant_seconds == 0 || r->draft != NULL)
+        return false;
+    if (r->equivalence == RQ_EXACT)
+        return r->round >= 2;
+    return r->round == 0 || r->seconds * QE_GROWTH * VARIANT_SHARE >= r->variant_seconds;
+}
+
+static rq_status improve_draft(race *r, rq_context *context)
+{
+    double seconds = fmin(r->seconds, r->patience_end - context_clock());
+    if (seconds <= 0 || r->draft->depth < 2)
+        return RQ_UNSUPPORTED;
+    credit_restore(context, &r->draft_credit);
+    rq_status status = qe_shorten_by_parts(&r->draft, r->assume, seconds, context);
+    r->draft_credit = credit_of(context);
+    return status == RQ_OK ? RQ_UNSUPPORTED : status;
+}
+
 static rq_status run_round(race *r, rq_context *context)
 {
-    rq_status status = r->draft == NULL ? try_draft(r, context) : RQ_UNSUPPORTED;
-    if (status == RQ_UNSUPPORTED && r->draft != NULL && describe_length(r->draft) == 0)
-        r->patience_end = 0;
+    rq_status status = is_variant_due(r) ? try_variant(r, context) : RQ_UNSUPPORTED;
+    if (status == RQ_UNSUPPORTED && r->draft == NULL)
+        status = try_draft(r, context);
     if (status == RQ_UNSUPPORTED)
         status = try_decompositions(r, false, context);
+    if (status == RQ_UNSUPPORTED && r->draft != NULL)
+        status = improve_draft(r, context);
     if (status == RQ_UNSUPPORTED && r->equivalence != RQ_EXACT && r->round > 0)
         status = try_decompositions(r, true, context);
     return status;
+}
+
+/* Whether the last round gave each method all the time that the draft is worth. */
+static bool is_out_of_patience(const race *r)
+{
+    return r->draft != NULL && (context_clock() >= r->patience_end ||
+                                (r->round > 2 && r->seconds > QE_GROWTH * QE_GROWTH * PATIENCE_LIMIT));
 }
 
 /* A limit that ends the search for a short answer does not take the draft away. */
@@ -123,7 +178,7 @@ static rq_status finish(race *r, rq_status status, rq_context *context)
     bool falls_back = status == RQ_UNSUPPORTED || status == RQ_TIMEOUT || status == RQ_BUDGET;
     if (r->draft == NULL || (status != RQ_OK && !falls_back))
         return status;
-    if (status == RQ_OK && r->draft->size >= 1e5)
+    if (status == RQ_OK && r->draft->size >= MEASURED_SIZE_LIMIT)
         return status;
     if (falls_back || describe_length(r->draft) < describe_length(r->found.formula)) {
         forget_found(r);
@@ -138,11 +193,11 @@ rq_status qe_race(qe_answer *answer, const formula *f, const formula *assume, rq
 {
     race r = {.input = f, .assume = assume, .equivalence = equivalence, .seconds = QE_FIRST_SECONDS};
     r.start_credit = credit_of(context);
+ r.variant_seconds = first_variant_turn(f);
     qe_answer_init(&r.found, f->ring);
     rq_status status = RQ_UNSUPPORTED;
-    for (; status == RQ_UNSUPPORTED && r.round < QE_ROUNDS; r.round++) {
-        if (r.draft != NULL && context_clock() >= r.patience_end)
-            break;
+    for (; status == RQ_UNSUPPORTED && r.round < QE_ROUNDS && !is_out_of_patience(&r); r.round++) {
+        
         status = run_round(&r, context);
         r.seconds *= QE_GROWTH;
     }

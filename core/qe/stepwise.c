@@ -5,15 +5,20 @@
 #include "base/array.h"
 #include "cells/describe.h"
 #include "qe/block.h"
+#include "qe/normalize.h"
 #include "qe/substitution/substitution.h"
 
 /* A step of substitution may write this many atoms for each second of the attempt. */
 static const double ATOMS_PER_SECOND = 2e4;
 
+/* What a block gets next. The equations that linear steps leave can often lower the degrees of other atoms,
+ * so those steps are taken apart from the quadratic ones. */
+typedef enum { STAGE_LINEAR, STAGE_QUADRATIC, STAGE_CELLS } stage;
+
 typedef struct {
     double seconds;
-    bool substitutes; /* false within what substitution has left */
-    bool inner;       /* another block will work on the answer */
+    stage stage;
+    bool inner; /* another block will work on the answer */
 } stepper;
 
 static rq_status step(formula **answer, const formula *f, const formula *assume, stepper how,
@@ -62,25 +67,30 @@ static rq_status shorten(formula **f, const formula *assume, double seconds, rq_
     return status == RQ_UNSUPPORTED ? RQ_OK : status;
 }
 
-static void note_method(const formula *before, const formula *after, rq_context *context)
+static void note_equation(void *data, const formula *atom)
 {
-    if (!after->quantified || after->size != before->size)
-        context_method(context, "virtual substitution");
+    *(slong *)data += atom->relation == RELATION_EQ || atom->relation == RELATION_NE;
 }
 
 static rq_status substitute(formula **answer, const formula *f, const quantifier_block *block,
                             const formula *assume, stepper how, rq_context *context)
 {
     context_step(context, "substitution");
-    substitution_options options = {assume, (slong)FLINT_MIN(ATOMS_PER_SECOND * how.seconds, 1e6) + 100, 0};
+    slong equations = 0;
+    formula_visit_atoms(f, note_equation, &equations);
+    bool linear = how.stage == STAGE_LINEAR && equations > 1 && block->count > 2;
+    substitution_options options = {assume, (slong)FLINT_MIN(ATOMS_PER_SECOND * how.seconds, 1e6) + 100, linear};
     formula *reduced = NULL;
+    formula *normal = NULL;
     rq_status status =
         substitution_eliminate(&reduced, block->kind, block->variables, block->count, block->body, &options, context);
-    if (status != RQ_OK)
-        return status;
-    note_method(f, reduced, context);
-    how.substitutes = false;
-    status = step(answer, reduced, assume, how, context);
+    if (status == RQ_OK && (!reduced->quantified || reduced->size != f->size))
+        context_method(context, "virtual substitution");
+    if (status == RQ_OK)
+        status = qe_normalize(&normal, reduced, context);
+    if (status == RQ_OK)
+        status = step(answer, normal, assume, (stepper){how.seconds, linear ? STAGE_QUADRATIC : STAGE_CELLS, false}, context);
+    formula_release(normal);
     formula_release(reduced);
     return status;
 }
@@ -92,13 +102,13 @@ static rq_status eliminate_block(formula **answer, const formula *f, const formu
     quantifier_block block;
     quantifier_block_init(&block, f);
     rq_status status;
-    if (how.substitutes)
-        status = substitute(answer, f, &block, assume, how, context);
+    if (how.stage != STAGE_CELLS)
+ status = substitute(answer, f, &block, assume, how, context);
     else if (qe_is_sentence(f))
         status = decide_closed(answer, f, &block, how, context);
     else
         status = decompose(answer, f, assume, how.seconds, context);
-    if (status == RQ_OK && how.substitutes && how.inner)
+    if (status == RQ_OK && how.stage != STAGE_CELLS && how.inner)
         status = shorten(answer, assume, how.seconds / 8, context);
     quantifier_block_clear(&block);
     return status;
@@ -111,7 +121,7 @@ static rq_status step_quantifier(formula **answer, const formula *f, const formu
     quantifier_block_init(&block, f);
     formula *relevant = qe_relevant_assumption(assume, f);
     formula *body = NULL;
-    rq_status status = step(&body, block.body, relevant, (stepper){how.seconds, how.substitutes, true}, context);
+    rq_status status = step(&body, block.body, relevant, (stepper){how.seconds, how.stage, true}, context);
     if (status == RQ_OK) {
         formula *flat = quantifier_block_wrap(&block, formula_retain(body));
         if (flat->quantified)
@@ -162,7 +172,7 @@ rq_status qe_try_stepwise(formula **answer, const formula *f, const formula *ass
 {
     context_attempt attempt = context_attempt_begin(context, seconds);
     formula *found = NULL;
-    rq_status status = step(&found, f, assume, (stepper){seconds, true, false}, context);
+    rq_status status = step(&found, f, assume, (stepper){seconds, STAGE_LINEAR, false}, context);
     status = context_attempt_end(context, attempt, status);
     if (status == RQ_OK)
         *answer = formula_retain(found);

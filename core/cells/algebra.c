@@ -1,9 +1,14 @@
-/* Factors for projection, within an attempt's budget. */
+/* The costly steps of projection, within an attempt's budget. */
 #include "cells/algebra.h"
 
 #include <math.h>
 
 #include "base/array.h"
+
+/* Rough costs: a resultant takes a step for each of its terms and each pair of degrees, and factoring one for
+ * each term and degree. An estimate that is too high only puts the work off to a longer attempt. */
+static const double SECONDS_PER_RESULTANT_STEP = 5e-9;
+static const double SECONDS_PER_FACTORING_STEP = 2e-7;
 
 /* Ends the attempt if `seconds` would overrun it. */
 static rq_status afford(double seconds, rq_context *context)
@@ -14,10 +19,53 @@ static rq_status afford(double seconds, rq_context *context)
     return status;
 }
 
+static double binomial(double n, double k)
+{
+    double value = 1;
+    for (slong i = 1; i <= (slong)fmin(k, n - k) && isfinite(value); i++)
+        value *= (n + 1 - (double)i) / (double)i;
+    return value;
+}
+
+/* A bound on the terms of a resultant: by its degrees, its total degree, and the operands' terms. */
+static double resultant_terms(const fmpz_mpoly_t first, const fmpz_mpoly_t second, slong variable,
+                              const poly_ring *ring)
+{
+    slong *degrees = array_new(slong, 2 * ring->count);
+    slong *others = degrees + ring->count;
+    fmpz_mpoly_degrees_si(degrees, first, ring->z);
+    fmpz_mpoly_degrees_si(others, second, ring->z);
+    double n = (double)degrees[variable];
+    double m = (double)others[variable];
+    double box = 1;
+    double variables = 0;
+    for (slong i = 0; i < ring->count; i++) {
+        if (i != variable && degrees[i] + others[i] > 0) {
+            box *= m * (double)degrees[i] + n * (double)others[i] + 1;
+            variables++;
+        }
+    }
+    flint_free(degrees);
+    double total = m * (double)fmpz_mpoly_total_degree_si(first, ring->z) +
+                   n * (double)fmpz_mpoly_total_degree_si(second, ring->z) - n * m;
+    double sparse = binomial((double)first->length + m - 1, m) * binomial((double)second->length + n - 1, n);
+    return fmin(fmin(box, sparse), binomial(total + variables, variables));
+}
+
+rq_status algebra_afford_resultant(const fmpz_mpoly_t first, const fmpz_mpoly_t second, slong variable,
+                                   const poly_ring *ring, rq_context *context)
+{
+    double n = (double)fmpz_mpoly_degree_si(first, variable, ring->z);
+    double m = (double)fmpz_mpoly_degree_si(second, variable, ring->z);
+    double bits = m * fabs((double)fmpz_mpoly_max_bits(first)) + n * fabs((double)fmpz_mpoly_max_bits(second));
+    double terms = resultant_terms(first, second, variable, ring);
+    return afford(SECONDS_PER_RESULTANT_STEP * terms * n * m * (1 + bits / 256), context);
+}
+
 rq_status algebra_afford_factoring(const fmpz_mpoly_t poly, const poly_ring *ring, rq_context *context)
 {
     double degree = (double)fmpz_mpoly_total_degree_si(poly, ring->z);
-    return afford(2e-7 * (double)poly->length * degree, context);
+    return afford(SECONDS_PER_FACTORING_STEP * (double)poly->length * degree, context);
 }
 
 /* Degree 1 in some variable, with a constant coefficient. */

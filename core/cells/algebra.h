@@ -1,4 +1,4 @@
-/* Factors for projection. FLINT's factoring cannot be interrupted, so these calls estimate the
+/* The costly steps of projection. FLINT's routines cannot be interrupted, so these calls estimate the
  * cost first, and end an attempt with RQ_BUDGET rather than overrun it by far. */
 #ifndef CELLS_ALGEBRA_H
 #define CELLS_ALGEBRA_H
@@ -6,6 +6,9 @@
 #include "base/context.h"
 #include "base/poly_set.h"
 
+/* With the same polynomial twice, for its discriminant. */
+rq_status algebra_afford_resultant(const fmpz_mpoly_t first, const fmpz_mpoly_t second, slong variable,
+                                   const poly_ring *ring, rq_context *context);
 rq_status algebra_afford_factoring(const fmpz_mpoly_t poly, const poly_ring *ring, rq_context *context);
 /* As fmpz_mpoly_factor, for a primitive polynomial. */
 rq_status algebra_factor(fmpz_mpoly_factor_t factors, const fmpz_mpoly_t poly, const poly_ring *ring,

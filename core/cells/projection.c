@@ -129,6 +129,8 @@ static rq_status project_one(closure *work, slong level, const fmpz_mpoly_t fact
         status = add_derived(work, result, NULL);
     }
     if (status == RQ_OK && degree > 1)
+        status = algebra_afford_resultant(factor, factor, variable, ring, work->context);
+    if (status == RQ_OK && degree > 1)
         status = poly_discriminant(result, factor, variable, ring, work->context);
     if (status == RQ_OK && degree > 1)
         status = add_derived(work, result, NULL);
@@ -185,6 +187,15 @@ static slong choose_constraint(closure *work, slong level)
     return best;
 }
 
+static rq_status resultant_on(closure *work, slong level, fmpz_mpoly_t out, const fmpz_mpoly_t first,
+                              const fmpz_mpoly_t second)
+{
+    const poly_ring *ring = work->p->ring;
+    slong variable = work->p->levels[level].variable;
+    rq_status status = algebra_afford_resultant(first, second, variable, ring, work->context);
+    return status == RQ_OK ? poly_resultant(out, first, second, variable, ring, work->context) : status;
+}
+
 /* Two equations of one level imply their resultant on the levels below. */
 static rq_status propagate_equations(closure *work, slong level, slong chosen)
 {
@@ -197,9 +208,8 @@ static rq_status propagate_equations(closure *work, slong level, slong chosen)
     for (slong i = work->equations.count - 1; i >= 0 && status == RQ_OK; i--) {
         if (i == chosen || projection_level_of(work->p, work->equations.items + i) != level)
             continue;
-        status = poly_resultant(resultant, work->equations.items + chosen, work->equations.items + i,
-                                   work->p->levels[level].variable, ring, work->context);
-        if (status != RQ_OK || fmpz_mpoly_is_fmpz(resultant, ring->z))
+        status = resultant_on(work, level, resultant, work->equations.items + chosen, work->equations.items + i);
+if (status != RQ_OK || fmpz_mpoly_is_fmpz(resultant, ring->z))
             continue;
         status = add_derived(work, resultant, product);
         poly_set_insert(&work->equations, product);
@@ -222,8 +232,8 @@ static rq_status project_level(closure *work, slong level)
         if (i < leaders || poly_set_find(&work->derived, factors + i) >= 0)
             status = project_one(work, level, factors + i);
         for (slong j = 0; j < FLINT_MIN(i, leaders) && status == RQ_OK; j++) {
-            status = poly_resultant(resultant, factors + i, factors + j, here->variable, ring, work->context);
-            if (status == RQ_OK)
+            status = resultant_on(work, level, resultant, factors + i, factors + j);
+if (status == RQ_OK)
                 status = add_derived(work, resultant, NULL);
         }
     }

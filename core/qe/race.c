@@ -13,6 +13,8 @@
 /* A draft is worth a second of shortening for this much of its length, up to a limit. */
 static const double LENGTH_PER_SECOND = 150;
 static const double PATIENCE_LIMIT = 15;
+/* An answer of this length is decomposed once more. */
+enum { LONG_ANSWER = 120 };
 /* Measuring walks a formula as a tree. */
 static const double MEASURED_SIZE_LIMIT = 1e5;
 /* Variant elimination pays where the other methods have no hope, and a restart would waste much. Its first turn
@@ -98,6 +100,21 @@ static rq_status try_cells(race *r, const formula *f, bool open, int heuristic, 
     return status;
 }
 
+/* Where derivatives had to be added, the answer's own polynomials may suit another order better. */
+static rq_status try_input(race *r, bool open, int heuristic, double seconds, rq_context *context)
+{
+    double start = context_clock();
+    rq_status status = try_cells(r, r->input, open, heuristic, seconds, context);
+    if (status != RQ_OK || r->found.exceptional.count > 0 || describe_length(r->found.formula) < LONG_ANSWER)
+        return status;
+    formula_release(r->draft);
+    keep_draft(r, formula_retain(r->found.formula), context);
+    forget_found(r);
+    status = try_cells(r, r->draft, false, 0, QE_FIRST_SECONDS + context_clock() - start, context);
+    r->patience_end = 0;
+ return status;
+}
+
 static rq_status try_decompositions(race *r, bool open, rq_context *context)
 {
     rq_status status = RQ_UNSUPPORTED;
@@ -107,9 +124,9 @@ static rq_status try_decompositions(race *r, bool open, rq_context *context)
         if (r->draft != NULL)
             status = try_cells(r, r->draft, open, heuristic, seconds, context);
         if (status == RQ_UNSUPPORTED && r->input->quantified)
-            status = try_cells(r, r->input, open, heuristic, seconds, context);
-    }
-    return status;
+            status = try_input(r, open, heuristic, seconds, context);
+}
+return status;
 }
 
 static double first_variant_turn(const formula *f)

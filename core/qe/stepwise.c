@@ -19,6 +19,7 @@ typedef struct {
     double seconds;
     stage stage;
     bool inner; /* another block will work on the answer */
+    const formula *whole; /* the input's body. Decomposing all of it is a method of its own. */
 } stepper;
 
 static rq_status step(formula **answer, const formula *f, const formula *assume, stepper how,
@@ -72,6 +73,16 @@ static void note_equation(void *data, const formula *atom)
     *(slong *)data += atom->relation == RELATION_EQ || atom->relation == RELATION_NE;
 }
 
+/* Whether substitution left anything but the same block over a simplified body. */
+static bool has_progressed(const formula *reduced, const quantifier_block *block)
+{
+    quantifier_block left;
+    quantifier_block_init(&left, reduced);
+    bool progressed = left.count < block->count;
+    quantifier_block_clear(&left);
+    return progressed;
+}
+
 static rq_status substitute(formula **answer, const formula *f, const quantifier_block *block,
                             const formula *assume, stepper how, rq_context *context)
 {
@@ -84,13 +95,18 @@ static rq_status substitute(formula **answer, const formula *f, const quantifier
     formula *normal = NULL;
     rq_status status =
         substitution_eliminate(&reduced, block->kind, block->variables, block->count, block->body, &options, context);
-    if (status == RQ_OK && (!reduced->quantified || reduced->size != f->size))
+    bool progressed = status == RQ_OK && has_progressed(reduced, block);
+    if (progressed)
         context_method(context, "virtual substitution");
-    if (status == RQ_OK)
+    else if (status == RQ_OK && !linear && block->body == how.whole)
+        status = context_fail(context, RQ_UNSUPPORTED, "no variable can be substituted");
+    how.stage = linear ? STAGE_QUADRATIC : STAGE_CELLS;
+    how.inner = false;
+    if (status == RQ_OK && progressed)
         status = qe_normalize(&normal, reduced, context);
     if (status == RQ_OK)
-        status = step(answer, normal, assume, (stepper){how.seconds, linear ? STAGE_QUADRATIC : STAGE_CELLS, false}, context);
-    formula_release(normal);
+        status = step(answer, progressed ? normal : f, assume, how, context);
+formula_release(normal);
     formula_release(reduced);
     return status;
 }
@@ -121,7 +137,9 @@ static rq_status step_quantifier(formula **answer, const formula *f, const formu
     quantifier_block_init(&block, f);
     formula *relevant = qe_relevant_assumption(assume, f);
     formula *body = NULL;
-    rq_status status = step(&body, block.body, relevant, (stepper){how.seconds, how.stage, true}, context);
+    stepper inside = how;
+    inside.inner = true;
+    rq_status status = step(&body, block.body, relevant, inside, context);
     if (status == RQ_OK) {
         formula *flat = quantifier_block_wrap(&block, formula_retain(body));
         if (flat->quantified)
@@ -172,7 +190,10 @@ rq_status qe_try_stepwise(formula **answer, const formula *f, const formula *ass
 {
     context_attempt attempt = context_attempt_begin(context, seconds);
     formula *found = NULL;
-    rq_status status = step(&found, f, assume, (stepper){seconds, STAGE_LINEAR, false}, context);
+    quantifier_block block;
+    quantifier_block_init(&block, f);
+    rq_status status = step(&found, f, assume, (stepper){seconds, STAGE_LINEAR, false, block.body}, context);
+    quantifier_block_clear(&block);
     status = context_attempt_end(context, attempt, status);
     if (status == RQ_OK)
         *answer = formula_retain(found);

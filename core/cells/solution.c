@@ -268,7 +268,12 @@ static rq_status describe_by_roots(solution *s, decomposition *d, double seconds
         status = cylinder_formula(&cylinder, d, context);
     if (status == RQ_OK) {
         context_attempt attempt = context_attempt_begin(context, REFINEMENT_SECONDS + REFINEMENT_SHARE * seconds);
-        status = context_attempt_end(context, attempt, remove_roots(s, d, cylinder, context));
+        bool cut_short = context->budget_end == attempt.budget_end;
+        rq_status refined = remove_roots(s, d, cylinder, context);
+        status = context_attempt_end(context, attempt, refined);
+        /* A longer turn of the enclosing attempt may still give an answer without roots. */
+        if (refined == RQ_BUDGET && cut_short && status == RQ_UNSUPPORTED)
+            status = RQ_BUDGET;
     }
     if (status == RQ_OK || status == RQ_UNSUPPORTED) {
         /* Roots describe the open cells with no promise about the others, which RQ_INNER needs. */

@@ -3,6 +3,7 @@
 
 #include "qe/covering/covering.h"
 #include "qe/vqe/vqe.h"
+#include "sample/sample.h"
 
 rq_status qe_try_cells(qe_answer *answer, const formula *f, const formula *assume, cells_options options,
                        double seconds, rq_context *context)
@@ -40,6 +41,15 @@ rq_status qe_try_covering(bool *truth, rq_point **witness, const formula *condit
 rq_status qe_try_sampling(bool *truth, rq_point **witness, const formula *condition, double seconds,
                           rq_context *context)
 {
-    (void)truth, (void)witness, (void)condition, (void)seconds, (void)context;
-    return RQ_UNSUPPORTED;
+    context_attempt attempt = context_attempt_begin(context, seconds);
+    rq_point *point = NULL;
+    context_method(context, "sampling");
+    rq_status status = context_attempt_end(context, attempt, sample_any(&point, condition, context));
+    if (status == RQ_OK)
+        *truth = point != NULL;
+    if (status == RQ_OK && point != NULL && witness != NULL)
+        *witness = point;
+    else
+        rq_point_free(point);
+    return status;
 }

@@ -75,6 +75,12 @@ static rq_status try_draft(race *r, rq_context *context)
     return status == RQ_OK ? RQ_UNSUPPORTED : status;
 }
 
+static bool is_draft_shorter(const race *r)
+{
+    return r->draft != NULL && r->draft->size < MEASURED_SIZE_LIMIT &&
+           describe_length(r->draft) < describe_length(r->found.formula);
+}
+
 static void forget_found(race *r)
 {
     formula_release(r->found.formula);
@@ -106,6 +112,8 @@ static rq_status try_input(race *r, bool open, int heuristic, double seconds, rq
     double start = context_clock();
     rq_status status = try_cells(r, r->input, open, heuristic, seconds, context);
     if (status != RQ_OK || r->found.exceptional.count > 0 || describe_length(r->found.formula) < LONG_ANSWER)
+        return status;
+    if (is_draft_shorter(r))
         return status;
     formula_release(r->draft);
     keep_draft(r, formula_retain(r->found.formula), context);
@@ -195,9 +203,8 @@ static rq_status finish(race *r, rq_status status, rq_context *context)
     bool falls_back = status == RQ_UNSUPPORTED || status == RQ_TIMEOUT || status == RQ_BUDGET;
     if (r->draft == NULL || (status != RQ_OK && !falls_back))
         return status;
-    if (status == RQ_OK && r->draft->size >= MEASURED_SIZE_LIMIT)
-        return status;
-    if (falls_back || describe_length(r->draft) < describe_length(r->found.formula)) {
+    
+    if (falls_back || is_draft_shorter(r)) {
         forget_found(r);
         r->found.formula = formula_retain(r->draft);
         credit_restore(context, &r->draft_credit);

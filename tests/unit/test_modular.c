@@ -155,17 +155,15 @@ static void check_sweeps(const operands *in)
     flint_free(plan.entries);
 }
 
-static void kernels_equal_scalar_arithmetic(void **state)
+TEST(kernels_equal_scalar_arithmetic)
 {
-    (void)state;
     with_each_kernel(check_elementwise);
     with_each_kernel(check_sums);
     with_each_kernel(check_sweeps);
 }
 
-static void the_sequence_has_every_prime_in_turn(void **state)
+TEST(the_sequence_has_every_prime_in_turn)
 {
-    (void)state;
     ulong above = n_nextprime(UWORD(1) << PRIME_BITS, 1);
     for (ulong prime = prime_next(0), i = 0; i < 600; i++, prime = prime_next(prime)) {
         assert_true(n_is_prime(prime));
@@ -175,9 +173,8 @@ static void the_sequence_has_every_prime_in_turn(void **state)
     assert_int_equal(prime_next(n_nextprime(PRIME_FLOOR, 1)), prime_next(0));
 }
 
-static void a_recurrence_is_recovered_from_its_sequence(void **state)
+TEST(a_recurrence_is_recovered_from_its_sequence)
 {
-    (void)state;
     enum { DEGREE = 9, BOUND = 12 };
     rq_context *context = rq_context_new();
     lane_field field;
@@ -227,9 +224,8 @@ static rq_status reduce_fractions(lanes *image, lane_mask *unlucky, lanes *scrat
 }
 
 /* One entry is 1 modulo the first forty primes, and another has no image modulo the first twenty. */
-static void lifting_is_not_misled_by_the_fixed_primes(void **state)
+TEST(lifting_is_not_misled_by_the_fixed_primes)
 {
-    (void)state;
     rq_context *context = rq_context_new();
     rq_context_set_threads(context, 2);
     fmpq *fractions = _fmpq_vec_init(FRACTIONS);

@@ -1,0 +1,271 @@
+/* Parametrizations and minimal polynomials, checked by exact substitution and against closed forms. */
+#include "unit/ideal_support.h"
+
+#include "base/array.h"
+#include "ideal/family.h"
+#include "ideal/parametrization.h"
+
+/* Substitutes the point's parameters and the coordinates, as polynomials modulo the parametrization's. */
+static void assert_solves(const parametrization *result, const poly_set *system, const fmpq *point)
+{
+    slong count = system->ring->count;
+    slong parameter_count = count - result->variable_count;
+    fmpq_poly_struct *values = array_new(fmpq_poly_struct, count + 4);
+    fmpq_poly_struct **pointers = array_new(fmpq_poly_struct *, count + 4);
+    for (slong i = 0; i < count + 4; i++)
+        fmpq_poly_init(pointers[i] = values + i);
+    fmpq_poly_struct *modulus = values + count;
+    fmpq_poly_struct *inverse = values + count + 1;
+    fmpq_poly_struct *work = values + count + 2;
+    fmpq_poly_struct *form = values + count + 3;
+    fmpq_poly_set_fmpz_poly(modulus, result->polynomial);
+    fmpq_poly_set_fmpz_poly(values, result->denominator);
+    fmpq_poly_xgcd(work, inverse, form, values, modulus);
+    assert_true(fmpq_poly_is_one(work));
+
+    fmpq_poly_set_str(form, "2  0 -1");
+    for (slong i = 0; i < count; i++) {
+        if (i < parameter_count) {
+            fmpq_poly_set_fmpq(values + i, point + i);
+            continue;
+        }
+        fmpq_poly_set_fmpz_poly(values + i, result->numerators + i - parameter_count);
+        fmpq_poly_mul(values + i, values + i, inverse);
+        fmpq_poly_rem(values + i, values + i, modulus);
+        fmpq_poly_scalar_mul_fmpz(work, values + i, result->form + i - parameter_count);
+        fmpq_poly_add(form, form, work);
+    }
+    fmpq_poly_rem(form, form, modulus);
+    assert_true(fmpq_poly_is_zero(form));
+
+    fmpq_mpoly_t equation;
+    fmpq_mpoly_init(equation, system->ring->q);
+    for (slong i = 0; i < system->count; i++) {
+        fmpz_mpoly_set(equation->zpoly, system->items + i, system->ring->z);
+        fmpq_one(equation->content);
+        fmpq_mpoly_reduce(equation, system->ring->q);
+        assert_true(fmpq_mpoly_compose_fmpq_poly(work, equation, pointers, system->ring->q));
+        fmpq_poly_rem(work, work, modulus);
+        assert_true(fmpq_poly_is_zero(work));
+    }
+    fmpq_mpoly_clear(equation, system->ring->q);
+    for (slong i = 0; i < count + 4; i++)
+        fmpq_poly_clear(values + i);
+    flint_free(values);
+    flint_free(pointers);
+}
+
+/* A count of -1 stands for infinitely many. */
+static void assert_solutions(const char *variables, const char *text, slong count, slong degree, rq_context *context)
+{
+    poly_set system;
+    parametrization result;
+    bool finite = false;
+    ideal_from_text(&system, variables, text);
+    parametrization_init(&result, system.ring->count);
+    assert_int_equal(ideal_parametrize(&result, &finite, &system, context), RQ_OK);
+    assert_int_equal(finite ? fmpz_poly_degree(result.polynomial) : -1, count);
+    assert_int_equal(result.degree, degree);
+    if (count > 0 && *variables != '\0')
+        assert_solves(&result, &system, NULL);
+    parametrization_clear(&result);
+    poly_set_clear(&system);
+}
+
+TEST(each_solution_is_found_once)
+{
+    rq_context *context = rq_context_new();
+    for (int choice = KERNEL_PORTABLE; choice <= KERNEL_AVX512; choice++) {
+        context->kernel = (kernel_choice)choice;
+        assert_solutions("x", "3*x - 1", 1, 1, context);
+        assert_solutions("xy", "x^2 + y^2 - 1, x - 3*y^3", 6, 6, context);
+        assert_solutions("xyz", "x^2 - x, y^2 - y, z^2 - z", 8, 8, context);
+        assert_solutions("xy", "x^2, y^2", 1, 4, context);
+        assert_solutions("xy", "(x - 1)^2, (x - 1)*y, y^2", 1, 3, context);
+        assert_solutions("xy", "(x^2 - 2)^2*x, (y - x)^3*(y + 1)", 6, 20, context);
+        /* The last variable has one value, at a double point that hides a simple one. */
+        assert_solutions("xy", "x^2 - x, x*y, y^2", 2, 3, context);
+        assert_solutions("xy", "x*y - 1, x", 0, 0, context);
+        assert_solutions("xy", "x*y, x^2 - x", -1, 0, context);
+        assert_solutions("xy", "", -1, 0, context);
+        assert_solutions("", "", 1, 1, context);
+        assert_solutions("", "2", 0, 0, context);
+    }
+    rq_context_free(context);
+}
+
+TEST(an_unlucky_learning_prime_changes_no_solution)
+{
+    const struct {
+        const char *text;
+        slong count;
+    } known[] = {{"%lu*x^2 + x, y - x", 2},       {"x^2 - %lu, y", 2},          {"x^2 - 1, x^2 + %lu*x - 1, y", 0},
+                 {"x + y, x + y + %lu*y", 1},     {"%lu*x - 1, y", 1},          {"x^2 - x, y - %lu*x", 2},
+                 {"x^2 - x, y^2 - y, x^2 - x + %lu*y", 2}};
+    for (size_t i = 0; i < sizeof known / sizeof *known; i++) {
+        char text[96];
+        snprintf(text, sizeof text, known[i].text, first_learning_prime());
+        rq_context *context = rq_context_new();
+        assert_solutions("xy", text, known[i].count, known[i].count, context);
+        rq_context_free(context);
+    }
+}
+
+/* Large enough for the matrix to be taken one lane at a time. Solutions are known by their number. */
+TEST(a_large_system_gives_the_same_answer_on_two_threads)
+{
+    poly_set system;
+    parametrization results[2];
+    ideal_from_text(&system, "vwxyz",
+                    "v^3 + w*z + x - 1, w^3 + x*z - y + v, x^3 + y*v + z, y^3 - z*w + x + 1, z^3 + v*w + x*y - y");
+    for (int i = 0; i < 2; i++) {
+        rq_context *context = rq_context_new();
+        rq_context_set_threads(context, i + 1);
+        bool finite = false;
+        parametrization_init(results + i, 5);
+        assert_int_equal(ideal_parametrize(results + i, &finite, &system, context), RQ_OK);
+        assert_int_equal(fmpz_poly_degree(results[i].polynomial), 243);
+        rq_context_free(context);
+    }
+    assert_true(fmpz_poly_equal(results[0].polynomial, results[1].polynomial));
+    for (slong v = 0; v < 5; v++)
+        assert_true(fmpz_poly_equal(results[0].numerators + v, results[1].numerators + v));
+    parametrization_clear(results);
+    parametrization_clear(results + 1);
+    poly_set_clear(&system);
+}
+
+TEST(special_fibres_are_solved_like_generic_ones)
+{
+    const struct {
+        const char *text;
+        slong counts[4]; /* at a = -1, 0, 1, 2 */
+    } known[] = {{"x^2 - a, y - x", {2, 1, 2, 2}},
+                 {"a*x^2 + x - 1, (a - 1)*(y - x)", {2, 1, -1, 2}},
+                 {"(x - a)^2*(x - 1), (y - x)^2*(y + a)", {3, 3, 2, 4}},
+                 {"x - a, x*(x - 2), y^2 - 3", {0, 2, 0, 2}},
+                 {"x*y*a - 1", {-1, 0, -1, -1}}};
+    rq_context *context = rq_context_new();
+    fmpq_t point;
+    fmpq_init(point);
+    for (size_t i = 0; i < sizeof known / sizeof *known; i++) {
+        poly_set system;
+        fibre_solver *solver = NULL;
+        parametrization result;
+        ideal_from_text(&system, "axy", known[i].text);
+        parametrization_init(&result, 2);
+        assert_int_equal(fibre_solver_new(&solver, &system, 1, context), RQ_OK);
+        for (slong a = -1; a <= 2; a++) {
+            bool finite = false;
+            fmpq_set_si(point, a, 1);
+            assert_int_equal(fibre_solver_solve(&result, &finite, solver, point, context), RQ_OK);
+            assert_int_equal(finite ? fmpz_poly_degree(result.polynomial) : -1, known[i].counts[a + 1]);
+            if (known[i].counts[a + 1] > 0)
+                assert_solves(&result, &system, point);
+        }
+        parametrization_clear(&result);
+        fibre_solver_free(solver);
+        poly_set_clear(&system);
+    }
+    fmpq_clear(point);
+    rq_context_free(context);
+}
+
+/* The last polynomial of the text is g, and `expected` has the coefficients of its minimal polynomial.
+ * The point with a = 0 is special. */
+static void assert_family(const char *text, const char *expected, slong dimension, bool lucky_at_zero,
+                          rq_context *context)
+{
+    enum { POINTS = 21, MOST = 6 };
+    poly_set system;
+    poly_set coefficients;
+    ideal_family *family = NULL;
+    ideal_from_text(&system, "abxyz", text);
+    ideal_from_text(&coefficients, "ab", expected);
+    system.count--;
+    assert_int_equal(ideal_family_new(&family, &system, system.items + system.count, 2, context), RQ_OK);
+    system.count++;
+    assert_int_equal(ideal_family_degree(family), coefficients.count - 1);
+    assert_int_equal(ideal_family_dimension(family), dimension);
+
+    nmod_t modulus;
+    nmod_init(&modulus, prime_random(context));
+    ulong points[2 * POINTS];
+    ulong found[MOST * POINTS];
+    bool lucky[POINTS];
+    for (int i = 0; i < 2 * POINTS; i++)
+        points[i] = i == 2 * 9 ? 0 : residue_random(context);
+    assert_int_equal(ideal_family_evaluate(found, lucky, family, modulus.n, points, POINTS, context), RQ_OK);
+    for (slong i = 0; i < POINTS; i++) {
+        assert_int_equal(lucky[i], i != 9 || lucky_at_zero);
+        const ulong *point = points + 2 * i;
+        const fmpz_mpoly_ctx_struct *z = coefficients.ring->z;
+        ulong lead = fmpz_mpoly_evaluate_all_nmod(coefficients.items + coefficients.count - 1, point, z, modulus);
+        for (slong k = 0; lucky[i] && k < coefficients.count; k++)
+            assert_int_equal(nmod_mul(found[i * coefficients.count + k], lead, modulus),
+                             fmpz_mpoly_evaluate_all_nmod(coefficients.items + k, point, z, modulus));
+    }
+    ideal_family_free(family);
+    poly_set_clear(&coefficients);
+    poly_set_clear(&system);
+}
+
+TEST(a_family_gives_the_minimal_polynomial_at_each_lucky_point)
+{
+    for (int choice = KERNEL_PORTABLE; choice <= KERNEL_AVX512; choice++) {
+        rq_context *context = rq_context_new();
+        rq_context_set_threads(context, 1 + choice % 2);
+        context->kernel = (kernel_choice)choice;
+        assert_family("a*x^2 + b*x + 1, y - x, z, y", "1, b, a", 0, false, context);
+        assert_family("x^2 - b, y^2 - 1, z^2 - 2, a*x*y", "-a^2*b, 0, 1", 0, false, context);
+        assert_family("x^3, y - a, z, x + b", "-b^3, 3*b^2, -3*b, 1", 0, true, context);
+        assert_family("x^2 + y^2 - 1, b*x - a*y, a*x + b*y", "-a^2 - b^2, 0, 1", 1, true, context);
+        assert_family("(x*y + z - a)*(x*y + z - b), x*y + z", "a*b, -a - b, 1", 2, true, context);
+        assert_family("x - a, x, y", "1", -1, false, context);
+        rq_context_free(context);
+    }
+}
+
+TEST(values_over_the_rationals_are_finite_or_reported)
+{
+    const char *const cases[][2] = {{"2*x^2 - 3, y^2 - x, y", "5  -3 0 0 0 2"},
+                                    {"(x*y - 1)^2*(3*x*y - 1), x*y", "4  -1 5 -7 3"},
+                                    {"x, x - 1, y", "1  1"},
+                                    {"x, 0", "2  0 1"},
+                                    {"x*y - 1, x", NULL}};
+    rq_context *context = rq_context_new();
+    fmpz_poly_t minimal;
+    fmpz_poly_init(minimal);
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        poly_set system;
+        bool finite = false;
+        ideal_family *family = NULL;
+        ideal_from_text(&system, "xy", cases[i][0]);
+        const fmpz_mpoly_struct *value = system.items + --system.count;
+        assert_int_equal(ideal_minimal_polynomial(minimal, &finite, &system, value, context), RQ_OK);
+        assert_int_equal(finite, cases[i][1] != NULL);
+        assert_int_equal(ideal_family_new(&family, &system, value, 0, context), finite ? RQ_OK : RQ_UNSUPPORTED);
+        char *text = fmpz_poly_get_str(minimal);
+        if (finite)
+            assert_string_equal(text, cases[i][1]);
+        flint_free(text);
+        ideal_family_free(family);
+        system.count++;
+        poly_set_clear(&system);
+    }
+    fmpz_poly_clear(minimal);
+    rq_context_free(context);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(each_solution_is_found_once),
+        cmocka_unit_test(an_unlucky_learning_prime_changes_no_solution),
+        cmocka_unit_test(a_large_system_gives_the_same_answer_on_two_threads),
+        cmocka_unit_test(special_fibres_are_solved_like_generic_ones),
+        cmocka_unit_test(a_family_gives_the_minimal_polynomial_at_each_lucky_point),
+        cmocka_unit_test(values_over_the_rationals_are_finite_or_reported),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

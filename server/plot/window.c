@@ -164,22 +164,25 @@ static void equalize_units(viewport *view)
     }
 }
 
+/* The room beyond one end of a range. `widest` is the larger span of both axes. */
+static double margin(const extent *range, int end, double widest, int dimension)
+{
+    double span = range->high - range->low;
+    if (span > 1 / LARGEST)
+        return span * (range->goes_on[end] ? 0.8 : dimension == 1 ? 0.3 : 0.12);
+    double scale = widest > 1 / LARGEST ? widest : 2;
+    if (range->goes_on[end] == range->goes_on[1 - end])
+        return scale;
+    return scale * (range->goes_on[end] ? 1.75 : 0.25);
+}
+
 void viewport_fit(viewport *view, const extent ranges[SLICE_AXES], int dimension)
 {
     extent shown[SLICE_AXES] = {with_origin(ranges[0]), with_origin(ranges[1])};
     double widest = fmax(shown[0].high - shown[0].low, shown[1].high - shown[1].low);
     for (int axis = 0; axis < SLICE_AXES; axis++) {
-        extent *range = &shown[axis];
-        double span = range->high - range->low;
-        double margins[2];
-        for (int end = 0; end < 2; end++) {
-            if (span > 1 / LARGEST)
-                margins[end] = span * (range->goes_on[end] ? 0.8 : dimension == 1 ? 0.3 : 0.12);
-            else
-                margins[end] = widest > 1 / LARGEST ? widest : 2;
-        }
-        view->low[axis] = range->low - margins[0];
-        view->high[axis] = range->high + margins[1];
+        view->low[axis] = shown[axis].low - margin(&shown[axis], 0, widest, dimension);
+        view->high[axis] = shown[axis].high + margin(&shown[axis], 1, widest, dimension);
     }
     if (dimension == 2)
         equalize_units(view);

@@ -49,6 +49,7 @@ class Editor {
     this.fields = element('div', { class: 'stack' });
     this.problem = element('p', { class: 'problem', role: 'alert' });
     this.output = element('div', { class: 'output' }, welcome());
+    this.nameInput = element('input');
     this.runButton = element('button', { class: 'primary', type: 'submit' }, 'Run');
     this.form = element('form', { class: 'card stack', 'aria-label': 'Request' }, this.kinds, this.fields, this.problem,
       element('div', { class: 'row' }, this.runButton, element('span', { class: 'hint' }, 'or Ctrl+Enter')));
@@ -65,6 +66,19 @@ class Editor {
   change(changes) {
     Object.assign(this.draft, changes);
     remember('draft', JSON.stringify(this.draft), false);
+  }
+
+  /**
+   * An example that is edited is no longer that example, and loses its name.
+   * @param {string} field
+   * @param {string} text
+   */
+  edit(field, text) {
+    if (EXAMPLES.some(({ name }) => name === this.draft.name)) {
+      this.nameInput.value = '';
+      this.change({ name: '' });
+    }
+    this.change({ [field]: text });
   }
 
   /** @param {JobRequest} request */
@@ -116,7 +130,7 @@ class Editor {
     if (choices) {
       return labelled(label, this.bind(name, select(choices, '')));
     }
-    const field = new CodeField(FIELDS[name], this.draft[name] ?? '', (text) => this.change({ [name]: text }));
+    const field = new CodeField(FIELDS[name], this.draft[name] ?? '', (text) => this.edit(name, text));
     this.codeFields.set(name, field);
     return field.node;
   }
@@ -135,9 +149,10 @@ class Editor {
   jobOptions() {
     const fresh = element('input', { type: 'checkbox', checked: Boolean(this.draft.fresh) });
     fresh.addEventListener('change', () => this.change({ fresh: fresh.checked ? 'on' : '' }));
+    this.nameInput = element('input', { type: 'text' });
     const seconds = element('input', { type: 'number', min: 0, step: 'any', placeholder: 'default' });
     return element('div', { class: 'options' },
-      labelled('Name (optional)', this.bind('name', element('input', { type: 'text' }))),
+      labelled('Name (optional)', this.bind('name', this.nameInput)),
       labelled('Time limit in seconds', this.bind('seconds', seconds)),
       element('label', { class: 'choice' }, fresh, 'Solve again even if the answer is known'));
   }
@@ -166,8 +181,8 @@ class Editor {
       return;
     }
     // The daemon counts lines within one equation of a scheme, and the editor within the whole field.
-    const message = messageOf(error).replace(/(?<=\b[Ll]ine )\d+, column \d+/,
-      (counted) => (place.column ? `${place.line}, column ${place.column}` : counted));
+    const message = messageOf(error).replace(/^(\S+, )?line \d+, column \d+/,
+      (counted) => (place.column ? `line ${place.line}, column ${place.column}` : counted));
     field.mark(message, place.line, place.column);
   }
 

@@ -28,8 +28,8 @@ function stepsCard({ steps = [], method }) {
 function requestCard(request) {
   const entries = Object.entries(request).filter(([field]) => field !== 'kind' && field !== 'name')
     .flatMap(([field, value]) => {
-      const label = FIELDS[field]?.label.replace(' (optional)', '') ?? field;
-      const text = fieldText(field, value) ?? JSON.stringify(value, null, 2);
+      const label = FIELDS[field]?.label.replace(' (optional)', '') ?? field[0].toUpperCase() + field.slice(1);
+      const text = fieldText(field, value) ?? JSON.stringify(value);
       return [element('dt', {}, label), element('dd', {}, scroller(label, 'source', text))];
     });
   return card('Request', element('dl', { class: 'terms' }, ...entries));
@@ -42,8 +42,9 @@ function endedCard({ state, error }) {
   }
   const reason = error?.detail ?? 'The daemon gave no reason.';
   const advice = 'Raise the limit, fix a parameter, or narrow the question with an assumption, and run it again.';
-  return card(error?.title ?? 'Failed', element('p', { class: 'problem' }, reason),
-    /limit/i.test(`${error?.title} ${reason}`) && element('p', {}, advice));
+  const atLimit = /\b(time|memory) limit\b/.test(reason);
+  return card(atLimit ? 'A limit was reached' : 'No answer', element('p', { class: 'problem' }, reason),
+    atLimit && element('p', {}, advice));
 }
 
 class JobPanel {

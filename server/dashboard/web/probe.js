@@ -10,9 +10,10 @@ export function pointOption(point) {
 
 /**
  * @param {Verdict} verdict
+ * @param {Record<string, string>} at  the point as it was typed
  * @param {Job} job
  */
-function describe({ at, inside, exceptional, assumed, region }, { kind, request }) {
+function describe({ inside, exceptional, assumed, region }, at, { kind, request }) {
   const place = Object.entries(at).map((pair) => pair.join(' = ')).join(', ');
   const aboutStability = kind === 'stability' || (kind === 'check' && !request.formula);
   const [yes, no] = aboutStability ? ['Stable', 'Not stable'] : ['Inside', 'Outside'];
@@ -70,12 +71,12 @@ export class Probe {
     this.inputs.forEach((input, name) => {
       input.value = values[name] ?? input.value;
     });
-    const at = pointOption(Object.fromEntries([...this.inputs].map(([name, { value }]) => [name, value])));
+    const point = Object.fromEntries([...this.inputs].map(([name, { value }]) => [name, value]));
     this.asked += 1;
     const turn = this.asked;
-    const path = `${jobPath(this.job.id)}/point?${new URLSearchParams({ at })}`;
+    const path = `${jobPath(this.job.id)}/point?${new URLSearchParams({ at: pointOption(point) })}`;
     const reply = await fetchJson(path, { signal: this.signal })
-      .then((verdict) => ({ verdict, words: describe(verdict, this.job) }),
+      .then((verdict) => ({ verdict, words: describe(verdict, point, this.job) }),
         (error) => ({ verdict: null, words: [element('span', { class: 'problem' }, messageOf(error))] }));
     if (turn === this.asked) {
       this.verdict = reply.verdict;

@@ -79,6 +79,22 @@ function headline(text, good) {
   return element('p', { class: `headline ${good === undefined ? '' : good ? 'yes' : 'no'}` }, text);
 }
 
+/**
+ * Why a check's counterexample is not stable.
+ * @param {Result} result
+ */
+function whatGoesWrong({ growth, root, singular }) {
+  if (growth) {
+    const frequency = Object.entries(growth.frequency).map((pair) => pair.join(' ≈ ')).join(', ');
+    return element('p', {}, `There a mode${frequency && ` with ${frequency}`} grows: the modulus of its `
+      + `amplification factor exceeds 1 by about ${growth.excess}.`);
+  }
+  if (root) {
+    return element('p', {}, `There the worst root is about ${root.real} ± ${root.imaginary.replace('-', '')}i.`);
+  }
+  return singular && element('p', {}, 'There a denominator is zero, or the equations have no unique solution.');
+}
+
 /** @param {Result} result */
 function sampleAnswer({ points = [] }) {
   const names = Object.keys(points[0]?.at ?? {});
@@ -142,7 +158,7 @@ function answerOf(job, result, signal) {
       pointTable('Witness', result.witness)];
   case 'check':
     return [headline(holds ? 'The check holds at every point of the region' : 'The check fails', holds),
-      pointTable('Counterexample', result.counterexample),
+      pointTable('Counterexample', result.counterexample), whatGoesWrong(result),
       formula && element('p', { class: 'hint' }, job.request.formula ? 'The formula holds where' : 'Stable where'),
       formula];
   case 'sample':
@@ -163,7 +179,7 @@ function answerOf(job, result, signal) {
  */
 export function answerCard(job, result, signal) {
   const node = card('Answer', ...answerOf(job, result, signal),
-    ...(result.warnings ?? []).map((warning) => element('p', { class: 'warning' }, warning)),
+    ...[...result.notes ?? [], ...result.warnings ?? []].map((text) => element('p', { class: 'warning' }, text)),
     copyButtons(job, result.formula !== undefined));
   node.classList.add('wide');
   return node;

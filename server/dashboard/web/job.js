@@ -24,13 +24,30 @@ function stepsCard({ steps = [], method }) {
     rows.length > 0 && element('ol', { class: 'steps' }, ...rows));
 }
 
+/**
+ * @param {string} label
+ * @param {string | undefined} text
+ */
+function sourceEntry(label, text) {
+  return text ? [element('dt', {}, label), element('dd', {}, scroller(label, 'source', text))] : [];
+}
+
+/** @param {Derivation} derivation */
+function derivationCard({ amplification, characteristic, variable, condition, auxiliary }) {
+  return card('Derivation', element('details', {}, element('summary', {}, 'What was derived from the system'),
+    element('dl', { class: 'terms' },
+      ...sourceEntry('Amplification factor', amplification),
+      ...sourceEntry(`Characteristic polynomial in ${variable}`, characteristic),
+      ...sourceEntry('Condition that was solved', condition),
+      ...sourceEntry('Quantified variables', Object.entries(auxiliary).map((pair) => pair.join(': ')).join('\n')))));
+}
+
 /** @param {JobRequest} request */
 function requestCard(request) {
   const entries = Object.entries(request).filter(([field]) => field !== 'kind' && field !== 'name')
     .flatMap(([field, value]) => {
       const label = FIELDS[field]?.label.replace(' (optional)', '') ?? field[0].toUpperCase() + field.slice(1);
-      const text = fieldText(field, value) ?? JSON.stringify(value);
-      return [element('dt', {}, label), element('dd', {}, scroller(label, 'source', text))];
+      return sourceEntry(label, fieldText(field, value) ?? JSON.stringify(value));
     });
   return card('Request', element('dl', { class: 'terms' }, ...entries));
 }
@@ -107,7 +124,8 @@ class JobPanel {
       return;
     }
     fill(this.body, answerCard(job, job.result, this.signal), plotCard(job, job.result, this.signal),
-      element('div', { class: 'stack' }, meaningCard(job, job.result), stepsCard(job.result), request));
+      element('div', { class: 'stack' }, meaningCard(job, job.result), stepsCard(job.result), request,
+        job.result.derivation && derivationCard(job.result.derivation)));
   }
 
   /** @param {Job} job */

@@ -61,7 +61,7 @@ export const FIELDS = {
   smtlib: { label: 'SMT-LIB script', rows: 8, hint: 'True means sat.' },
   polynomial: { label: 'Polynomial', rows: 3 },
   json: { label: 'Request', rows: 12 },
-  variable: { label: 'Variable of the polynomial', rows: 1 },
+  variable: { label: 'Its variable (optional)', rows: 1, hint: 'By default s for Hurwitz and z for Schur.' },
   region: { label: 'Region', rows: 2 },
   assume: { label: 'Assume (optional)', rows: 1 },
   variables: { label: 'Variables (optional)', rows: 1, hint: 'With commas between them, in the order of the axes.' },
@@ -150,7 +150,7 @@ export function requestBody(draft) {
   for (const field of fieldsOf(draft)) {
     if (draft[field]?.trim()) {
       request[field] = readField(field, draft[field]);
-    } else if (field === draft.input || field === 'region' || field === 'variable') {
+    } else if (field === draft.input || field === 'region') {
       throw new DraftError('Fill in this field, or choose an example below.', field, 1);
     }
   }

@@ -26,6 +26,14 @@ interface RecursionNode {
   children: RecursionNode[];
 }
 
+interface Derivation {
+  amplification?: string;
+  characteristic: string;
+  variable: string;
+  condition: string;
+  auxiliary: Record<string, string>;
+}
+
 interface Result {
   kind?: string;
   method: string;
@@ -42,6 +50,11 @@ interface Result {
   witness?: Point;
   holds?: boolean;
   counterexample?: Point;
+  growth?: { frequency: Record<string, string>; modulus: string; excess: string };
+  root?: { real: string; imaginary: string };
+  singular?: boolean;
+  notes?: string[];
+  derivation?: Derivation;
   points?: { at: Point }[];
   values?: { value: ExactNumber; critical?: boolean; asymptotic?: boolean }[];
   components?: number;

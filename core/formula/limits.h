@@ -16,6 +16,14 @@ enum {
     LIMIT_DECIMAL_EXPONENT = 10000 /* the k of 1e+k and 1e-k */
 };
 
+/* SMT-LIB scripts. A chain of `let` counts as brackets, but not as nesting. */
+enum {
+    LIMIT_SCRIPT_BRACKETS = 100000,
+    LIMIT_SCRIPT_NESTING = 3000,
+    LIMIT_DISTINCT = 500, /* operands of one `distinct` */
+    LIMIT_QUOTIENTS = 300 /* different divisions by a term */
+};
+
 /* Machine words that all the expansions of one input may write, and word operations that they may take. */
 #define LIMIT_EXPANSION_WORDS 3.2e7
 #define LIMIT_EXPANSION_WORK 2e8

@@ -1,4 +1,5 @@
-/* The text reader on any bytes. Whatever it accepts must print, in every format, and read back to the same text. */
+/* The text reader on any bytes. Whatever it accepts must print, in every format, and read back to the same
+ * text. */
 #include "base/array.h"
 #include "formula/parse.h"
 #include "formula/print.h"

@@ -1,0 +1,61 @@
+/* Every polynomial that one search has met, under a number, with its factors and projections computed at most
+ * once. What an abandoned attempt has computed is still here for the next one. */
+#ifndef QE_COVERING_CATALOG_H
+#define QE_COVERING_CATALOG_H
+
+#include "base/context.h"
+#include "base/ring.h"
+
+typedef struct {
+    slong *items;
+    slong count, capacity;
+} id_list;
+
+void id_list_push(id_list *list, slong id);
+bool id_list_contains(const id_list *list, slong id);
+/* Pushes the id unless it is there. */
+void id_list_insert(id_list *list, slong id);
+void id_list_clear(id_list *list);
+
+typedef struct {
+    fmpz_mpoly_t poly; /* not constant, primitive, with a positive leading coefficient */
+    id_list variables, degrees;
+    slong total_degree;
+    id_list factors, exponents; /* empty until catalog_factored */
+} catalog_entry;
+
+typedef struct {
+    slong key[3];
+    slong value; /* plus one; 0 in an empty slot */
+} catalog_slot;
+
+typedef struct {
+    const poly_ring *ring;
+    catalog_entry **entries; /* an entry never moves */
+    slong count, capacity;
+    catalog_slot *slots;
+    slong slots_used, slot_count;
+} catalog;
+
+void catalog_init(catalog *polys, const poly_ring *ring);
+void catalog_clear(catalog *polys);
+
+/* The id of `poly` up to a constant factor, whose sign goes to `*sign`. A constant gives -1 and its own sign.
+ */
+slong catalog_add(int *sign, catalog *polys, const fmpz_mpoly_t poly);
+
+/* The entry, with its irreducible factors; it is their product. */
+const catalog_entry *catalog_factored(catalog *polys, slong id);
+
+slong catalog_degree(const catalog *polys, slong id, slong variable);
+
+/* Each adds the irreducible factors of a projection to `factors`. The operands are irreducible and different,
+ * and have a positive degree in `variable`. One that clearly cannot finish within the context's budget gives
+ * RQ_BUDGET. */
+rq_status catalog_resultant(id_list *factors, catalog *polys, slong left, slong right, slong variable,
+                            rq_context *context);
+rq_status catalog_discriminant(id_list *factors, catalog *polys, slong id, slong variable,
+                               rq_context *context);
+void catalog_coefficient(id_list *factors, catalog *polys, slong id, slong variable, slong degree);
+
+#endif

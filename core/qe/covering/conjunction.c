@@ -1,0 +1,303 @@
+/* The cost of a covering varies by orders of magnitude with the order of the variables and with what was
+ * eliminated first, and nothing predicts it well. So strategies take turns, and share their projections
+ * through the catalog. */
+#include "qe/covering/conjunction.h"
+
+#include "base/array.h"
+#include "qe/covering/cylinder.h"
+#include "qe/covering/guess.h"
+#include "qe/covering/lift.h"
+#include "qe/covering/order.h"
+#include "qe/covering/reduce.h"
+#include "qe/covering/simplex.h"
+
+#include <math.h>
+
+typedef enum { FINISH_NOT, FINISH_BY_GUESS, FINISH_BY_COVERING } finish;
+
+typedef struct {
+    finish finish;
+    bool divides;  /* see `reduction` */
+    bool branches; /* on the factors of equations, and on the signs of coefficients that block an elimination
+                    */
+    order_rule order;
+    bool takes_ends;
+    double share; /* of a round's unit of time */
+} strategy;
+
+static const strategy quick = {FINISH_NOT, true, false, ORDER_BY_DEGREE, false, 10};
+
+static const strategy strategies[] = {
+    {FINISH_BY_COVERING, true, false, ORDER_BY_DEGREE, true, 1},
+    {FINISH_BY_GUESS, false, false, ORDER_BY_DEGREE, false, 0.5},
+    {FINISH_BY_COVERING, true, true, ORDER_BY_LOAD, false, 1},
+    {FINISH_BY_COVERING, false, false, ORDER_BY_EQUATIONS, false, 1},
+    {FINISH_BY_GUESS, true, false, ORDER_BY_DEGREE, false, 0.25},
+    {FINISH_BY_COVERING, false, false, ORDER_BY_COMPLETION, true, 1},
+    {FINISH_BY_COVERING, true, false, ORDER_BY_LOAD, false, 1},
+};
+
+static const double FIRST_SECONDS = 0.012;
+static const double GROWTH = 3;
+enum { DEEPEST_BRANCH = 200, FIRST_STARTS = 12 };
+
+typedef struct {
+    const strategy *strategy;
+    int round;
+    double noise; /* in the order of the variables */
+    int depth;    /* of branching */
+    rq_context *context;
+} attempt;
+
+/* The functions below refute their set, or set `*solution` to a point for its variables, or leave both alone.
+ */
+static rq_status solve(tower **solution, constraint_set *set, attempt *turn);
+
+/* One case of a split. A case's own condition needs no origin, because the cases are exhaustive. */
+typedef struct {
+    fmpz_t conflict;
+    bool all_refuted;
+} case_split;
+
+static rq_status solve_case(tower **solution, case_split *split, constraint_set *branch, attempt *turn)
+{
+    turn->depth++;
+    rq_status status = *solution == NULL ? solve(solution, branch, turn) : RQ_OK;
+    turn->depth--;
+    split->all_refuted = split->all_refuted && branch->refuted;
+    fmpz_or(split->conflict, split->conflict, branch->conflict);
+    constraint_set_clear(branch);
+    return status;
+}
+
+static rq_status close_split(case_split *split, constraint_set *set, rq_status status)
+{
+    if (status == RQ_OK && split->all_refuted)
+        constraint_set_refute(set, split->conflict);
+    fmpz_clear(split->conflict);
+    return status;
+}
+
+/* Where `zero` vanishes, the constraints that have it as their coefficient of `variable` lose that term. */
+static void drop_terms(constraint_set *branch, const constraint_set *set, slong variable,
+                       const fmpz_mpoly_t zero)
+{
+    const poly_ring *ring = set->polys->ring;
+    fmpz_mpoly_t coefficient, quotient;
+    fmpz_mpoly_init(coefficient, ring->z);
+    fmpz_mpoly_init(quotient, ring->z);
+    for (slong i = 0; i < set->count; i++) {
+        const constraint *condition = set->items + i;
+        const fmpz_mpoly_struct *poly = constraint_entry(set, i)->poly;
+        poly_coefficient(coefficient, poly, variable, 1, ring);
+        if (catalog_degree(set->polys, condition->poly, variable) == 1 &&
+            fmpz_mpoly_divides(quotient, coefficient, zero, ring->z)) {
+            poly_coefficient(coefficient, poly, variable, 0, ring);
+            constraint_set_add_poly(branch, coefficient, condition->relation, condition->origin);
+        } else {
+            constraint_set_add(branch, condition->poly, condition->relation, condition->origin);
+        }
+    }
+    fmpz_mpoly_clear(quotient, ring->z);
+    fmpz_mpoly_clear(coefficient, ring->z);
+}
+
+/* Splits on the sign of `poly`, or just on whether it is zero. It is a coefficient of `variable`, unless that
+ * is -1. */
+static rq_status split_on_sign(tower **solution, constraint_set *set, const fmpz_mpoly_t poly, slong variable,
+                               bool by_zero, attempt *turn)
+{
+    const relation cases[] = {by_zero ? RELATION_NE : RELATION_GT, RELATION_EQ, RELATION_LT};
+    const fmpz none = 0;
+    case_split split = {.all_refuted = true};
+    rq_status status = RQ_OK;
+    for (int i = 0; i < 3 - by_zero && status == RQ_OK; i++) {
+        constraint_set branch;
+        if (cases[i] == RELATION_EQ && variable >= 0) {
+            constraint_set_init(&branch, set->polys);
+            drop_terms(&branch, set, variable, poly);
+        } else {
+            constraint_set_init_copy(&branch, set);
+        }
+        constraint_set_add_poly(&branch, poly, cases[i], &none);
+        status = solve_case(solution, &split, &branch, turn);
+    }
+    return close_split(&split, set, status);
+}
+
+static rq_status split_on_factors(tower **solution, constraint_set *set, slong index, attempt *turn)
+{
+    const id_list *factors = &constraint_entry(set, index)->factors;
+    const fmpz none = 0;
+    case_split split = {.all_refuted = true};
+    rq_status status = RQ_OK;
+    fmpz_set(split.conflict, set->items[index].origin);
+    for (slong i = 0; i < factors->count && status == RQ_OK; i++) {
+        constraint_set branch;
+        constraint_set_init_copy(&branch, set);
+        constraint_set_remove(&branch, index);
+        for (slong j = 0; j <= i; j++)
+            constraint_set_add(&branch, factors->items[j], j < i ? RELATION_NE : RELATION_EQ, &none);
+        status = solve_case(solution, &split, &branch, turn);
+    }
+    return close_split(&split, set, status);
+}
+
+static rq_status try_branching(bool *branched, tower **solution, reduction *work, attempt *turn)
+{
+    constraint_set *set = work->set;
+    *branched = true;
+    for (slong i = 0; i < set->count; i++) {
+        if (set->items[i].relation == RELATION_EQ &&
+            catalog_factored(set->polys, set->items[i].poly)->factors.count > 1)
+            return split_on_factors(solution, set, i, turn);
+    }
+    fmpz_mpoly_t coefficient;
+    fmpz_mpoly_init(coefficient, set->polys->ring->z);
+    bool by_zero = false;
+    slong variable = reduction_find_obstacle(coefficient, &by_zero, work);
+    *branched = variable >= 0;
+    rq_status status = *branched ? split_on_sign(solution, set, coefficient, variable, by_zero, turn) : RQ_OK;
+    fmpz_mpoly_clear(coefficient, set->polys->ring->z);
+    return status;
+}
+
+/* `*settled` says that the set was refuted, or is linear and has been dealt with. */
+static rq_status try_linear(bool *settled, tower **solution, reduction *work, attempt *turn)
+{
+    constraint_set *set = work->set;
+    const poly_ring *ring = set->polys->ring;
+    fmpq *values = _fmpq_vec_init(ring->count + 1);
+    bool solved = false;
+    rq_status status = set->refuted ? RQ_OK : simplex_check(&solved, values, set, &work->box, turn->context);
+    *settled = solved || set->refuted;
+    if (solved) {
+        id_list variables = constraint_set_variables(set);
+        tower *point = tower_empty(ring);
+        for (slong i = 0; i < variables.count; i++)
+            lift_rational(&point, variables.items[i], values + variables.items[i]);
+        slong broken = -1;
+        status = lift_find_broken(&broken, point, set, turn->context);
+        if (status == RQ_OK && broken < 0)
+            *solution = tower_retain(point);
+        else if (status == RQ_OK && set->items[broken].relation == RELATION_NE)
+            status = split_on_sign(solution, set, constraint_entry(set, broken)->poly, -1, false, turn);
+        else if (status == RQ_OK)
+            status = context_fail(turn->context, RQ_INTERNAL,
+                                  "a solution of linear constraints does not satisfy them");
+        tower_release(point);
+        id_list_clear(&variables);
+    }
+    _fmpq_vec_clear(values, ring->count + 1);
+    return status;
+}
+
+static rq_status finish_reduced(tower **solution, reduction *work, attempt *turn)
+{
+    const strategy *plan = turn->strategy;
+    bool settled = false;
+    rq_status status = try_linear(&settled, solution, work, turn);
+    if (status == RQ_OK && !settled && plan->branches && turn->depth < DEEPEST_BRANCH)
+        status = try_branching(&settled, solution, work, turn);
+    if (status != RQ_OK || settled || plan->finish == FINISH_NOT)
+        return status;
+    if (plan->finish == FINISH_BY_GUESS)
+        return guess_solution(solution, work->set, &work->box,
+                              (slong)(FIRST_STARTS * pow(GROWTH, FLINT_MIN(turn->round, 12))), turn->context);
+    id_list order = order_variables(work->set, plan->order, turn->noise, turn->context);
+    status = cylinder_search(solution, work->set, &order, plan->takes_ends, turn->context);
+    id_list_clear(&order);
+    return status;
+}
+
+/* Gives the value 0 to those of `variables` that have none and will get none from the trail. */
+static void fill_in(tower **point, const id_list *variables, const removal_trail *trail,
+                    const poly_ring *ring)
+{
+    const fmpq zero = {0, 1};
+    bool *assigned = array_new(bool, ring->count);
+    for (const tower *node = *point; tower_base(node) != NULL; node = tower_base(node))
+        assigned[tower_variable(node)] = true;
+    for (slong i = 0; i < trail->count; i++)
+        assigned[trail->items[i].variable] = true;
+    for (slong i = 0; i < variables->count; i++) {
+        if (!assigned[variables->items[i]])
+            lift_rational(point, variables->items[i], &zero);
+    }
+    flint_free(assigned);
+}
+
+static rq_status restore_removed(tower **point, const removal_trail *trail, rq_context *context)
+{
+    /* A solution is in hand, so this is no longer an attempt that should give up. */
+    double budget_end = context->budget_end;
+    context->budget_end = INFINITY;
+    rq_status status = RQ_OK;
+    for (slong i = trail->count - 1; i >= 0 && status == RQ_OK; i--) {
+        bool lifted = false;
+        status =
+            lift_point(&lifted, point, trail->items[i].variable, &trail->items[i].conditions, NULL, context);
+        if (status == RQ_OK && !lifted)
+            status = context_fail(context, RQ_INTERNAL, "an eliminated variable has no value that fits");
+    }
+    context->budget_end = budget_end;
+    return status;
+}
+
+static rq_status solve(tower **solution, constraint_set *set, attempt *turn)
+{
+    id_list variables = constraint_set_variables(set);
+    reduction work;
+    reduction_init(&work, set, turn->strategy->divides, turn->context);
+    /* The linear conflicts of the set as it is given have the smallest origins. */
+    bool settled = set->refuted;
+    rq_status status = turn->strategy == &quick ? try_linear(&settled, solution, &work, turn) : RQ_OK;
+    if (status == RQ_OK && !settled)
+        status = reduction_run(&work);
+    if (status == RQ_OK && !settled)
+        status = finish_reduced(solution, &work, turn);
+    if (status == RQ_OK && *solution != NULL) {
+        fill_in(solution, &variables, &work.trail, set->polys->ring);
+        status = restore_removed(solution, &work.trail, turn->context);
+    }
+    reduction_clear(&work);
+    id_list_clear(&variables);
+    return status;
+}
+
+static rq_status take_turn(tower **solution, constraint_set *set, attempt *turn)
+{
+    constraint_set copy;
+    constraint_set_init_copy(&copy, set);
+    double seconds = FIRST_SECONDS * turn->strategy->share * pow(GROWTH, FLINT_MAX(turn->round, 0));
+    context_attempt budget = context_attempt_begin(turn->context, seconds);
+    rq_status status = context_attempt_end(turn->context, budget, solve(solution, &copy, turn));
+    if (status != RQ_OK) {
+        tower_release(*solution);
+        *solution = NULL;
+    } else if (copy.refuted) {
+        constraint_set_refute(set, copy.conflict);
+    }
+    constraint_set_clear(&copy);
+    return status == RQ_UNSUPPORTED ? RQ_OK : status;
+}
+
+rq_status conjunction_try(tower **solution, constraint_set *set, int round, rq_context *context)
+{
+    const slong count = sizeof strategies / sizeof *strategies;
+    attempt turn = {&quick, round, 0, 0, context};
+    rq_status status = round <= 0 ? take_turn(solution, set, &turn) : RQ_OK;
+    for (slong i = 0; i < count && round >= 0 && status == RQ_OK && *solution == NULL && !set->refuted; i++) {
+        turn.strategy = strategies + i;
+        turn.noise = i == count - 1 && round > 0 ? 1 : 0;
+        status = take_turn(solution, set, &turn);
+    }
+    if (*solution != NULL) {
+        id_list all = {0};
+        for (slong i = 0; i < set->polys->ring->count; i++)
+            id_list_push(&all, i);
+        fill_in(solution, &all, &(removal_trail){0}, set->polys->ring);
+        id_list_clear(&all);
+    }
+    return status;
+}

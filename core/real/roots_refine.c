@@ -4,6 +4,7 @@
  * its square root. The interval only ever changes on a certain sign. */
 #include "real/roots_search.h"
 
+#include ARB_HEADER(arb.h)
 #include ARB_HEADER(arb_fmpz_poly.h)
 
 /* Below this many bits in the exact value, balls do not pay. */

@@ -1,8 +1,10 @@
 /* The program `realqe-service`, which `realqe` turns into for the commands that use the network. Its child
  * processes are this program too, under roles that are not for users. */
+#include <fcntl.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/prctl.h>
+#include <unistd.h>
 
 #include "cli/commands.h"
 #include "cli/submit.h"
@@ -18,8 +20,19 @@ static const struct {
     {"health", health_main}, {RUNNER_ROLE, runner_main}, {RELAY_ROLE, relay_main},
 };
 
+/* If the database took the number of a closed standard stream, the log would be written into it. */
+static void fill_standard_streams(void)
+{
+    int descriptor = 0;
+    while (descriptor >= 0 && descriptor <= STDERR_FILENO)
+        descriptor = open("/dev/null", O_RDWR);
+    if (descriptor >= 0)
+        close(descriptor);
+}
+
 int main(int argc, char **argv)
 {
+    fill_standard_streams();
     prctl(PR_SET_NAME, "realqe");
     for (size_t i = 0; argc > 1 && i < sizeof COMMANDS / sizeof *COMMANDS; i++)
         if (strcmp(argv[1], COMMANDS[i].name) == 0)

@@ -46,7 +46,7 @@ static void read_and_solve(solve_run *run, const solve_options *options)
         .must_return = options->several || options->report,
     };
     rq_context *context = rq_context_new();
-    rq_status status = run->path
+    rq_status status = !options->text
                            ? input_read_request(&run->request, run->path, context)
                            : decode_request(&run->request, options->text, strlen(options->text), context);
     if (status == RQ_OK)

@@ -5,6 +5,8 @@
 #include "common/utf8.h"
 #include "job/decode.h"
 
+enum { DIGITS_OF_A_DOUBLE = 17 };
+
 static bool starts_with(const char *text, const char *start)
 {
     return strncmp(text, start, strlen(start)) == 0;
@@ -83,10 +85,32 @@ static const char *json_advice(const json_error_t *error)
     return "";
 }
 
+/* A JSON number with a fraction is read as a double, which would drop further digits in silence. */
+static rq_status refuse_long_decimal(const char *text, rq_context *context)
+{
+    while (*text != '\0') {
+        size_t size = *text == '"' ? string_size(text) : strspn(text, "0123456789.");
+        size_t digits = *text != '"' && memchr(text, '.', size) ? size : 0;
+        while (digits > 0 && (text[digits - 1] == '0' || text[digits - 1] == '.'))
+            digits--;
+        size_t zeros = digits > 0 ? strspn(text, "0.") : 0;
+        if (digits > zeros &&
+            digits - zeros - (memchr(text + zeros, '.', digits - zeros) != NULL) > DIGITS_OF_A_DOUBLE)
+            return context_fail(context, RQ_BAD_INPUT,
+                                "the number %.*s has more digits than JSON keeps; write it as a string",
+                                (int)FLINT_MIN(size, 60), text);
+        text += size > 0 ? size : 1;
+    }
+    return RQ_OK;
+}
+
 static rq_status read_json(json_t **request, char *text, rq_context *context)
 {
     json_error_t error;
     blank_out(text);
+    rq_status status = refuse_long_decimal(text, context);
+    if (status != RQ_OK)
+        return status;
     *request = json_loads(text, JSON_REJECT_DUPLICATES, &error);
     if (*request)
         return RQ_OK;

@@ -47,8 +47,8 @@ json_t *problem_of_limit(problem_code code, double amount, const char *step)
     char limit[96];
     bool time = code == PROBLEM_TIME_LIMIT;
     if (amount > 0)
-        snprintf(limit, sizeof limit, "the %s limit of %.10g %s", time ? "time" : "memory", amount,
-                 time ? (amount == 1 ? "second" : "seconds") : "megabytes");
+        snprintf(limit, sizeof limit, "the %s limit of %.10g %s%s", time ? "time" : "memory", amount,
+                 time ? "second" : "megabyte", amount == 1 ? "" : "s");
     else
         snprintf(limit, sizeof limit, "%s", time ? "the time limit" : "the limit of the available memory");
     if (step[0] == '\0')

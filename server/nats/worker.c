@@ -139,6 +139,8 @@ static bool solve(worker_state *worker, const broker_parcel *job, task_outcome *
                          (long)json_integer_value(json_object_get(job->facts, "megabytes"))};
     message task = message_of(TASK_SOLVE, job->body, NULL, NULL);
     runner_begin(&worker->solver, &task, limits, worker->threads);
+    /* Whatever has come so far is about an earlier delivery. */
+    is_told_to_stop(worker, job->id);
     report(worker, job);
     double reported = clock_seconds();
     while (!runner_wait(&worker->solver, outcome, LISTEN_SECONDS)) {
@@ -152,7 +154,6 @@ static bool solve(worker_state *worker, const broker_parcel *job, task_outcome *
             reported = clock_seconds();
         }
     }
-    is_told_to_stop(worker, job->id);
     return true;
 }
 

@@ -18,7 +18,7 @@ enum { MOST_OFFERED = 2048, MOST_OFFERS_UNDER_WAY = 16 };
 
 static const double SILENCE_SECONDS = 4;
 static const double TICK_SECONDS = 0.5;
-/* If jobs wait and no worker is heard for this long, the broker may have lost them. */
+/* An offer of a job that the broker has changes nothing, so repeating them mends any loss there. */
 static const double REOFFER_SECONDS = 60;
 
 typedef struct {
@@ -43,7 +43,7 @@ struct remote_workers {
     bool connected;
     bool interrupted;
     double tick_at;
-    double heard;
+    double reoffer_at;
     int64_t cursor; /* the number of the last job considered for an offer */
     bool may_offer;
     int offers_under_way;
@@ -135,7 +135,7 @@ static void offer_everything_again(remote_workers *remote)
 {
     for (slong i = 0; i < remote->job_count; i++)
         remote->jobs[i].sent = false;
-    remote->heard = clock_seconds();
+    remote->reoffer_at = clock_seconds() + REOFFER_SECONDS;
     remote_rewind(remote);
 }
 
@@ -227,8 +227,6 @@ static void take_message(remote_workers *remote, const message *received)
         take_progress(remote, received->parts[0], details);
     else if (received->type == RELAY_OUTCOME)
         take_outcome(remote, received->parts[0], details, received->parts[2]);
-    if (details)
-        remote->heard = clock_seconds();
     json_decref(details);
 }
 
@@ -256,7 +254,7 @@ static void tick(remote_workers *remote, double now)
             remote->queue->dirty = true;
         }
     }
-    if (now - remote->heard > REOFFER_SECONDS)
+    if (now >= remote->reoffer_at)
         offer_everything_again(remote);
 }
 

@@ -16,8 +16,10 @@
  * later. */
 static const double GRACE_SECONDS = 0.2;
 static const double MEMORY_INTERVAL_SECONDS = 0.02;
-/* Replacing the process costs about a hundredth of this, and returns all its memory. */
+/* Replacing the process returns all its memory, and costs little beside a task this long or this many tasks.
+ */
 static const double REPLACE_AFTER_SECONDS = 1;
+enum { REPLACE_AFTER_TASKS = 10000, TASKS_BETWEEN_READINGS = 64 };
 static const double REPLACE_ABOVE_MEGABYTES = 32;
 
 void task_outcome_clear(task_outcome *outcome)
@@ -39,13 +41,23 @@ void runner_prepare(runner *self)
     bool started =
         self->forks ? process_fork(&self->child, serve_forked) : process_spawn(&self->child, RUNNER_ROLE);
     self->start_error = started ? 0 : errno;
-    self->worked = 0;
+    self->tasks_done = 0;
+}
+
+/* What earlier tasks left in the process must not count against a tight limit. */
+static bool is_too_used(const runner *self, job_limits limits)
+{
+    double spare = (double)limits.megabytes / 8;
+    return self->child.id > 0 && self->tasks_done > 0 && spare > 0 && spare < REPLACE_ABOVE_MEGABYTES &&
+           memory_in_use(self->child.id) > spare;
 }
 
 void runner_begin(runner *self, const message *task, job_limits limits, int threads)
 {
     task_outcome none;
     runner_poll(self, &none);
+    if (is_too_used(self, limits))
+        process_kill(&self->child);
     runner_prepare(self);
     self->busy = true;
     self->limits = limits;
@@ -129,9 +141,11 @@ static void accept_reply(runner *self, task_outcome *outcome, const message *rep
         .document = strdup(reply->parts[0]),
         .details = strdup(reply->parts[1]),
     };
-    self->worked += seconds;
-    bool grown = seconds > MEMORY_INTERVAL_SECONDS && memory_in_use(self->child.id) > REPLACE_ABOVE_MEGABYTES;
-    if (grown || self->worked > REPLACE_AFTER_SECONDS || reply->type == OUTCOME_CRASH)
+    self->tasks_done++;
+    bool suspect = seconds > MEMORY_INTERVAL_SECONDS || self->tasks_done % TASKS_BETWEEN_READINGS == 0;
+    bool grown = suspect && memory_in_use(self->child.id) > REPLACE_ABOVE_MEGABYTES;
+    if (grown || seconds > REPLACE_AFTER_SECONDS || self->tasks_done >= REPLACE_AFTER_TASKS ||
+        reply->type == OUTCOME_CRASH)
         process_kill(&self->child);
 }
 

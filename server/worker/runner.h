@@ -49,7 +49,7 @@ typedef struct {
     job_limits limits;
     double started;
     double memory_read;
-    double worked; /* seconds, over all the tasks of this process */
+    long tasks_done; /* by this process */
 } runner;
 
 /* Starts the process ahead of the first task, so that the task need not wait for it. */

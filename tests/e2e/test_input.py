@@ -67,6 +67,7 @@ class Input(unittest.TestCase):
             (b'{"formula": "x > 0"} {"formula": "x < 0"}', "end of file expected"),
             (b'{"formula": "x > 0\\u0000 and x < 0"}', "\\u0000"),
             ("{“formula”: “x > 0”}".encode(), "straight quotation marks"),
+            (b'{"limits": {"seconds": 0.123456789012345678}}', "write it as a string"),
             (b"{'formula': 'x > 0'}", "double quotation marks"),
             (b'/* a\nb */ {"formula":\n\n  x}', "line 4, column 3"),
         ]:

@@ -44,6 +44,14 @@ void runner_prepare(runner *self)
     self->tasks_done = 0;
 }
 
+/* An idle process has nothing to say, so anything on its channel means that it is of no more use. */
+static void drop_if_dead(runner *self)
+{
+    message unasked;
+    if (self->child.id > 0 && (channel_receive(&self->child.link, &unasked) || self->child.link.broken))
+        process_kill(&self->child);
+}
+
 /* What earlier tasks left in the process must not count against a tight limit. */
 static bool is_too_used(const runner *self, job_limits limits)
 {
@@ -54,8 +62,7 @@ static bool is_too_used(const runner *self, job_limits limits)
 
 void runner_begin(runner *self, const message *task, job_limits limits, int threads)
 {
-    task_outcome none;
-    runner_poll(self, &none);
+    drop_if_dead(self);
     if (is_too_used(self, limits))
         process_kill(&self->child);
     runner_prepare(self);
@@ -159,13 +166,12 @@ static bool is_over_memory(runner *self, double now)
 
 bool runner_poll(runner *self, task_outcome *outcome)
 {
-    message reply;
-    bool replied = self->child.id > 0 && channel_receive(&self->child.link, &reply);
     if (!self->busy) {
-        if (replied || self->child.link.broken)
-            process_kill(&self->child);
+        drop_if_dead(self);
         return false;
     }
+    message reply;
+    bool replied = self->child.id > 0 && channel_receive(&self->child.link, &reply);
     double now = clock_seconds();
     double seconds = now - self->started;
     if (self->child.id == 0)

@@ -94,6 +94,9 @@ static rq_status read_limit(double *value, const json_t *limits, const char *nam
 {
     const json_t *given = json_object_get(limits, name);
     *value = json_number_value(given);
+    if (json_is_string(given))
+        return context_fail(context, RQ_BAD_INPUT, "limits.%s: expected a number, without quotation marks",
+                            name);
     if (given && !json_is_null(given) && !(*value > 0 && *value <= most))
         return context_fail(context, RQ_BAD_INPUT, "limits.%s: expected a number above 0 and at most %d",
                             name, most);

@@ -55,10 +55,14 @@ void canvas_stroke(text_buffer *svg, const char *path, paint colour, double widt
 
 void canvas_curve(text_buffer *svg, const char *path, paint colour, swatch shape)
 {
-    if (shape == SWATCH_PATH)
-        stroke_with(svg, path, colour, 6, " stroke-opacity=\"0.38\"");
-    else
+    if (shape == SWATCH_PATH) {
+        canvas_stroke(svg, path, PAINT_PAPER, 7);
+        canvas_stroke(svg, path, colour, 4);
+    } else if (shape == SWATCH_EDGE) {
+        stroke_with(svg, path, colour, 1.2, " stroke-opacity=\"0.7\"");
+    } else {
         stroke_with(svg, path, colour, 1.6, shape == SWATCH_DASHES ? " stroke-dasharray=\"5 5\"" : "");
+    }
 }
 
 void canvas_discs(text_buffer *svg, const char *path, paint colour, swatch shape)

@@ -25,6 +25,7 @@ typedef enum {
     SWATCH_SHADE,
     SWATCH_LINE,
     SWATCH_DASHES,
+    SWATCH_EDGE,
     SWATCH_PATH,
     SWATCH_DOT,
     SWATCH_RING,
@@ -44,7 +45,7 @@ void canvas_escape(text_buffer *svg, const char *text);
 /* These two write nothing for an empty path. `role` is a further class, or "". */
 void canvas_fill(text_buffer *svg, const char *path, paint colour, double opacity, const char *role);
 void canvas_stroke(text_buffer *svg, const char *path, paint colour, double width);
-/* A stroke in the style of SWATCH_LINE, SWATCH_DASHES or SWATCH_PATH. */
+/* A stroke in the style of SWATCH_LINE, SWATCH_DASHES, SWATCH_EDGE or SWATCH_PATH. */
 void canvas_curve(text_buffer *svg, const char *path, paint colour, swatch shape);
 /* A point in the style of SWATCH_DOT or a later one. */
 void canvas_mark(text_buffer *svg, double x, double y, paint colour, swatch shape);

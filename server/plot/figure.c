@@ -257,7 +257,7 @@ static void draw_curves(figure *f, bool paths, figure_projection *project, const
         for (const scene_curve *curve = s->curves; curve < s->curves + s->curve_count; curve++)
             if (curve->colour == colour && curve->is_path == paths)
                 add_curve(&path, f, curve, project, data);
-        canvas_curve(&f->body, path.data, colour, paths ? SWATCH_PATH : SWATCH_LINE);
+        canvas_curve(&f->body, path.data, colour, paths ? SWATCH_PATH : SWATCH_EDGE);
         text_clear(&path);
     }
 }
@@ -265,8 +265,8 @@ static void draw_curves(figure *f, bool paths, figure_projection *project, const
 void figure_overlay(figure *f, figure_projection *project, const void *data)
 {
     const scene *s = f->scene;
-    draw_curves(f, true, project, data);
     draw_curves(f, false, project, data);
+    draw_curves(f, true, project, data);
     for (const scene_mark *mark = s->marks; mark < s->marks + s->mark_count; mark++) {
         double coordinates[3] = {0};
         double pixel[2];

@@ -40,9 +40,9 @@ static extent measure_axis(const scene *s, slong variable)
     return range;
 }
 
-/* Units are equal on the axes, unless that would make the box more than 4 times as long as it is wide. Its
- * diagonal is `diameter`, so that it fits however it turns. */
-static void fit_box(camera *c, const figure *f, double diameter)
+/* Units are equal on the axes, unless that would make the box more than 4 times as long as it is wide. It
+ * fits `width` and `height` at every azimuth, so that it keeps its size as it turns. */
+static void fit_box(camera *c, const figure *f, double width, double height)
 {
     double spans[SPACE_AXES];
     double longest = 0;
@@ -63,9 +63,11 @@ static void fit_box(camera *c, const figure *f, double diameter)
         c->box[axis].high += margin;
         sides[axis] = fmax(spans[axis] / longest, 0.25);
     }
-    double diagonal = hypot(sides[0], hypot(sides[1], sides[2]));
+    double floor_diagonal = hypot(sides[0], sides[1]);
+    double tallest = floor_diagonal * fabs(c->eye[2]) + sides[2] * fabs(c->up[2]);
+    double scale = fmin(width / floor_diagonal, height / tallest);
     for (int axis = 0; axis < SPACE_AXES; axis++)
-        c->stretch[axis] = diameter * sides[axis] / diagonal / (c->box[axis].high - c->box[axis].low);
+        c->stretch[axis] = scale * sides[axis] / (c->box[axis].high - c->box[axis].low);
 }
 
 static void aim(camera *c, const double turn[2])
@@ -151,8 +153,8 @@ rq_status figure_draw_space(figure *f, rq_context *context)
     double height = f->height - figure_legend_height(f);
     camera c = {.centre = {size[0] / 2, height / 2 - 8}};
     figure_set_frame(f, 0, 0, size[0], height);
-    fit_box(&c, f, fmin(size[0] - 3 * LABEL_PIXELS, height - LABEL_PIXELS));
     aim(&c, f->options->turn);
+    fit_box(&c, f, size[0] - 4 * LABEL_PIXELS, height - 2 * LABEL_PIXELS);
 
     text_buffer grid;
     text_buffer edges;

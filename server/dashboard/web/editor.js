@@ -153,7 +153,7 @@ class Editor {
     const seconds = element('input', { type: 'number', min: 0, step: 'any', placeholder: 'default' });
     return element('div', { class: 'options' },
       labelled('Name (optional)', this.bind('name', this.nameInput)),
-      labelled('Time limit in seconds', this.bind('seconds', seconds)),
+      labelled('Time limit (s)', this.bind('seconds', seconds)),
       element('label', { class: 'choice' }, fresh, 'Solve again even if the answer is known'));
   }
 

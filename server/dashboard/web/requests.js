@@ -69,7 +69,7 @@ export const FIELDS = {
   equivalence: {
     label: 'Equivalence',
     choices: [
-      ['', 'almost: shortest, may differ on a thin set'],
+      ['', 'almost: right but for a thin set'],
       ['inner', 'inner: never claims too much'],
       ['exact', 'exact: right at every point'],
     ],

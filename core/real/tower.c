@@ -74,6 +74,13 @@ static void forget_relative(tower *node)
     node->relative = NULL;
 }
 
+static void free_poly(fmpz_poly_struct *poly)
+{
+    if (poly != NULL)
+        fmpz_poly_clear(poly);
+    rq_free(poly);
+}
+
 tower *tower_retain(tower *point)
 {
     point->references++;
@@ -87,9 +94,8 @@ void tower_release(tower *point)
         forget_relative(point);
         algebraic_clear(&point->value);
         arb_clear(point->ball);
-        if (point->primitive != NULL)
-            fmpz_poly_clear(point->primitive);
-        rq_free(point->primitive);
+        free_poly(point->minimal);
+ free_poly(point->primitive);
         if (base == NULL)
             ring_release(point->ring);
         flint_free(point);

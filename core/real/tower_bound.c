@@ -5,13 +5,23 @@
  * precision, minimal polynomials give the true heights, and a primitive element gives the true degree. */
 #include "real/tower_node.h"
 
+#include <math.h>
+
 #include "base/array.h"
 
 #include ARB_HEADER(arb_fmpz_poly.h)
 
-/* Tightening pays from this many bits for the lower coordinates, which many points share, and from this many
- * for the last one. It factors no polynomial above this degree. */
-enum { SHARED_THRESHOLD = 2000, LAST_THRESHOLD = 12000, DEGREE_LIMIT = 260 };
+/* Tightening a coordinate waits until the zero tests at and above it have cost as much as it would. These are
+ * the two costs, in about nanoseconds. */
+static double test_cost(double bits)
+{
+    return 0.5 * pow(bits, 1.6);
+}
+
+static double factoring_cost(double degree)
+{
+    return 1e5 + 3e4 * degree + 40 * pow(degree, 3);
+}
 
 /* An upper bound on the logarithm of the sum of the absolute values. */
 static double length_bits(const fmpz *coefficients, slong count)
@@ -51,7 +61,7 @@ static void update_heights(tower *node)
     if (node->base == NULL)
         return;
     update_heights(node->base);
-    if (node->tightened)
+    if (node->minimal != NULL)
         return;
     if (tower_known_rational(node) != NULL) {
         node->degree = 1;
@@ -220,36 +230,60 @@ static rq_status minimal_polynomial(fmpz_poly_t poly, tower *node, rq_context *c
     return RQ_OK;
 }
 
-static rq_status tighten(tower *node, rq_context *context)
+static fmpz_poly_struct *keep_poly(fmpz_poly_t poly)
 {
-    if (node->base == NULL || node->tightened)
-        return RQ_OK;
-    rq_status status = tighten(node->base, context);
-    if (status != RQ_OK || norm_degree(node) > DEGREE_LIMIT)
-        return status;
-    update_heights(node);
+    fmpz_poly_struct *kept = array_new(fmpz_poly_struct, 1);
+    fmpz_poly_init(kept);
+    fmpz_poly_swap(kept, poly);
+    return kept;
+}
+
+static rq_status tighten_height(tower *node, rq_context *context)
+{
     fmpz_poly_t poly;
-    fmpz_poly_t none;
     fmpz_poly_init(poly);
-    fmpz_poly_init(none);
-    const fmpz_poly_struct *below = node->base->base == NULL ? none : node->base->primitive;
-    status = minimal_polynomial(poly, node, context);
+    rq_status status = minimal_polynomial(poly, node, context);
     if (status == RQ_OK) {
-        node->tightened = true;
         node->height = height_of_roots(poly);
         node->degree = FLINT_MIN(node->degree, fmpz_poly_degree(poly));
+        node->minimal = keep_poly(poly);
     }
-    if (status == RQ_OK && below != NULL && fmpz_poly_degree(below) * fmpz_poly_degree(poly) <= DEGREE_LIMIT) {
-        status = adjoin(poly, node, below, context);
-        if (status == RQ_OK) {
-            node->degree = FLINT_MAX(poly->length - 1, 1) / FLINT_MAX(below->length - 1, 1);
-            node->primitive = array_new(fmpz_poly_struct, 1);
-            fmpz_poly_init(node->primitive);
-            fmpz_poly_swap(node->primitive, poly);
-        }
-    }
-    fmpz_poly_clear(none);
     fmpz_poly_clear(poly);
+    return status;
+}
+
+static rq_status tighten_degree(tower *node, const fmpz_poly_t below, rq_context *context)
+{
+    fmpz_poly_t poly;
+    fmpz_poly_init(poly);
+    fmpz_poly_set(poly, node->minimal);
+    rq_status status = adjoin(poly, node, below, context);
+    if (status == RQ_OK) {
+        node->degree = FLINT_MAX(poly->length - 1, 1) / FLINT_MAX(below->length - 1, 1);
+        node->primitive = keep_poly(poly);
+    }
+    fmpz_poly_clear(poly);
+    return status;
+}
+
+/* Charges a zero test to the coordinates, and does what they can now afford. */
+static rq_status tighten(tower *node, double cost, rq_context *context)
+{
+    if (node->base == NULL || node->primitive != NULL)
+        return RQ_OK;
+    rq_status status = tighten(node->base, cost, context);
+    node->spent += cost;
+    if (status == RQ_OK && node->minimal == NULL &&
+        (node->relative == NULL || node->spent > factoring_cost(norm_degree(node))))
+        status = tighten_height(node, context);
+    const fmpz_poly_struct none = {0};
+    const fmpz_poly_struct *below = node->base->base == NULL ? &none : node->base->primitive;
+    if (status != RQ_OK || node->minimal == NULL || below == NULL)
+        return status;
+    slong degree = fmpz_poly_degree(node->minimal);
+    bool trivial = degree == 1 || below->length == 0;
+    if (trivial || node->spent > factoring_cost((double)(degree * fmpz_poly_degree(below))))
+        status = tighten_degree(node, below, context);
     return status;
 }
 
@@ -265,15 +299,10 @@ static double measure(double gaps[2], tower *point, const fmpz_mpoly_t first, co
 rq_status tower_gaps(double gaps[2], tower *point, const fmpz_mpoly_t first, const fmpz_mpoly_t second,
                      slong rows, rq_context *context)
 {
-    tower *last = point;
-    while (last->base != NULL && tower_known_rational(last) != NULL)
-        last = last->base;
-    rq_status status = RQ_OK;
-    if (measure(gaps, point, first, second) * (double)rows > SHARED_THRESHOLD && last->base != NULL) {
-        status = tighten(last->base, context);
-        if (status == RQ_OK && measure(gaps, point, first, second) * (double)rows > LAST_THRESHOLD)
-            status = tighten(last, context);
-        measure(gaps, point, first, second);
-    }
+    double cost = test_cost(measure(gaps, point, first, second) * (double)rows);
+    if (cost < factoring_cost(0) / 4)
+        return RQ_OK;
+    rq_status status = tighten(point, cost, context);
+    measure(gaps, point, first, second);
     return status;
 }

@@ -23,6 +23,11 @@ VALUES = ["0", "0", "1", "(- 1)", "2", "(- 2)", "(/ 1 2)", "(- (/ 3 2))"]
 OPERATORS = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/"}
 # A count of z3's steps, so that a slow machine gets the same verdicts.
 Z3_STEPS = 60000
+Z3_SECONDS = 10
+REALQE_SECONDS = 10
+BATCH = 50
+# z3 proved the answer everywhere, or on the lines that it finished, or nowhere; or realqe ran out of time.
+VERDICTS = ("proved", "lines", "unchecked", "slow")
 
 
 def term(text):
@@ -112,9 +117,9 @@ def make_case(seed):
     assume = "true"
     if generator.random.random() < 0.2:
         request["assume"], assume = generator.atom([])
-    lines = [[f"(= {name} {pick(VALUES)})" for name in generator.parameters if name != free]
+    lines = [" ".join(f"(= {name} {pick(VALUES)})" for name in generator.parameters if name != free)
              for free in generator.parameters if len(generator.parameters) > 1]
-    return request, smtlib, assume, generator.parameters, lines
+    return request, smtlib, assume, lines
 
 
 def broken_promise(smtlib, result):
@@ -126,46 +131,64 @@ def broken_promise(smtlib, result):
     return f"(and (not {excused}) (xor {smtlib} {answer}))"
 
 
-def ask_z3(parameters, claim, restrictions):
-    declarations = "".join(f"(declare-const {name} Real)" for name in parameters)
-    script = "".join(f"(set-option :rlimit {Z3_STEPS}){declarations}(assert (and {claim} {' '.join(restriction)}))"
-                     "(check-sat-using (then simplify propagate-values nlqsat))(reset)\n"
-                     for restriction in restrictions)
-    output = subprocess.run(["z3", "-in", "-T:20"], input=script, text=True, capture_output=True, check=False).stdout
-    if "unknown constant" in output or "invalid" in output:
-        raise ValueError(f"z3 could not read {script}: {output}")
-    verdicts = [line for line in output.splitlines() if line in ("sat", "unsat", "unknown")]
-    return verdicts + ["unknown"] * (len(restrictions) - len(verdicts))
+def ask_z3(questions):
+    """The verdict on each formula in a, b and c. One process takes them all, since starting it costs the most."""
+    declarations = "".join(f"(declare-const {name} Real)" for name in "abc")
+    verdicts = []
+    while len(verdicts) < len(questions):
+        script = f"(set-option :rlimit {Z3_STEPS}){declarations}" + "".join(
+            f"(push)(assert {question})(check-sat-using (then simplify propagate-values nlqsat))(pop)\n"
+            for question in questions[len(verdicts):])
+        output = subprocess.run(["z3", "-in", f"-T:{Z3_SECONDS}"], input=script, text=True, capture_output=True,
+                                check=False).stdout
+        if "unknown constant" in output or "invalid" in output:
+            raise ValueError(f"z3 could not read {script}: {output}")
+        verdicts += [line for line in output.splitlines() if line in ("sat", "unsat", "unknown")]
+        if len(verdicts) < len(questions):
+            verdicts.append("unknown")  # z3 hung or crashed on this one
+    return verdicts
 
 
-def judge(seed, seconds=20):
-    """One of: proved, lines (right on those that z3 finished), unchecked, slow, or a description of a fault."""
-    request, smtlib, assume, parameters, lines = make_case(seed)
-    run = subprocess.run([REALQE, "solve", "--json", "--threads", "1", "--timeout", str(seconds), "-"],
+def solve(request):
+    """The result, or a verdict."""
+    run = subprocess.run([REALQE, "solve", "--json", "--threads", "1", "--timeout", str(REALQE_SECONDS), "-"],
                          input=json.dumps(request), text=True, capture_output=True, check=False)
-    if run.returncode == 3:
-        return "slow"
     if run.returncode != 0:
-        return f"exit status {run.returncode} on {json.dumps(request)}: {run.stderr}"
+        return "slow" if run.returncode == 3 else f"exit status {run.returncode}: {run.stderr}"
     result = json.loads(run.stdout)
     if request["equivalence"] == "exact" and result["exceptional"] or "0" in result["exceptional"]:
-        return f"bad exceptional list on {json.dumps(request)}"
-    claim = f"(and {assume} {broken_promise(smtlib, result)})"
-    verdicts = ask_z3(parameters, claim, [[]])
-    if verdicts == ["unknown"] and lines:
-        verdicts += ask_z3(parameters, claim, lines)
-    if "sat" in verdicts:
-        return f"z3 disagrees on {json.dumps(request)}: {result['formula']}, except {result['exceptional']}"
-    return "proved" if verdicts[0] == "unsat" else "lines" if "unsat" in verdicts else "unchecked"
+        return "a bad exceptional list"
+    return result
+
+
+def judge(seeds):
+    """For each seed one of VERDICTS, or the description of a fault."""
+    verdicts, claims, lines, answers = {}, {}, {}, {}
+    for seed in seeds:
+        request, smtlib, assume, lines[seed] = make_case(seed)
+        answers[seed] = solve(request)
+        if isinstance(answers[seed], str):
+            verdicts[seed] = answers[seed]
+        else:
+            claims[seed] = f"(and {assume} {broken_promise(smtlib, answers[seed])})"
+    found = {seed: [verdict] for seed, verdict in zip(claims, ask_z3(list(claims.values())))}
+    retries = [(seed, line) for seed in claims if found[seed] == ["unknown"] for line in lines[seed]]
+    for (seed, _), verdict in zip(retries, ask_z3([f"(and {line} {claims[seed]})" for seed, line in retries])):
+        found[seed].append(verdict)
+    for seed, said in found.items():
+        verdicts[seed] = "proved" if said[0] == "unsat" else "lines" if "unsat" in said else "unchecked"
+        if "sat" in said:
+            verdicts[seed] = f"z3 disagrees with {answers[seed]['formula']}, except {answers[seed]['exceptional']}"
+    return verdicts
 
 
 def main(first, count):
     tally = collections.Counter()
-    for seed in range(first, first + count):
-        verdict = judge(seed)
-        if verdict not in ("proved", "lines", "unchecked"):
-            print(f"seed {seed}: {verdict}", flush=True)
-        tally[verdict if " " not in verdict else "faults"] += 1
+    for start in range(first, first + count, BATCH):
+        for seed, verdict in judge(range(start, min(start + BATCH, first + count))).items():
+            if verdict == "slow" or verdict not in VERDICTS:
+                print(f"seed {seed}: {json.dumps(make_case(seed)[0])}: {verdict}", flush=True)
+            tally[verdict if verdict in VERDICTS else "faults"] += 1
         if tally.total() % 500 == 0 or tally.total() == count:
             print(dict(tally), flush=True)
     return int(tally["faults"] > 0)

@@ -57,7 +57,8 @@ rq_status algebra_afford_resultant(const fmpz_mpoly_t first, const fmpz_mpoly_t 
 {
     double n = (double)fmpz_mpoly_degree_si(first, variable, ring->z);
     double m = (double)fmpz_mpoly_degree_si(second, variable, ring->z);
-    double bits = m * fabs((double)fmpz_mpoly_max_bits(first)) + n * fabs((double)fmpz_mpoly_max_bits(second));
+    double bits =
+        m * fabs((double)fmpz_mpoly_max_bits(first)) + n * fabs((double)fmpz_mpoly_max_bits(second));
     double terms = resultant_terms(first, second, variable, ring);
     return afford(SECONDS_PER_RESULTANT_STEP * terms * n * m * (1 + bits / 256), context);
 }

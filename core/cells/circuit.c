@@ -111,8 +111,8 @@ void circuit_bind(circuit *c, const projection *p)
 {
     for (gate *atom = c->gates; atom < c->gates + c->count; atom++) {
         atom->level = atom->source->kind == FORMULA_ROOT ? projection_level_of(p, atom->source->poly) : -1;
-        for (atom_factor *factor = atom->factors; factor != NULL && factor < atom->factors + atom->factor_count;
-             factor++) {
+        for (atom_factor *factor = atom->factors;
+             factor != NULL && factor < atom->factors + atom->factor_count; factor++) {
             factor->level = projection_level_of(p, c->factors.items + factor->poly);
             factor->index = poly_set_find(&p->levels[factor->level].factors, c->factors.items + factor->poly);
             atom->level = FLINT_MAX(atom->level, factor->level);

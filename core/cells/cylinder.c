@@ -75,7 +75,8 @@ static rq_status add_range(formula **f, const tower_stack *stack, slong first, s
     if (last < 2 * stack->count)
         status = add_bound(f, stack, last / 2, last % 2 == 1 ? RELATION_LE : RELATION_LT, factors, context);
     if (status == RQ_OK && first > 0)
-        status = add_bound(f, stack, (first - 1) / 2, first % 2 == 1 ? RELATION_GE : RELATION_GT, factors, context);
+        status = add_bound(f, stack, (first - 1) / 2, first % 2 == 1 ? RELATION_GE : RELATION_GT, factors,
+                           context);
     return status;
 }
 
@@ -86,7 +87,8 @@ static rq_status join_runs(formula **answer, const cell *c, formula *const *part
     rq_status status = RQ_OK;
     for (slong first = 0, last = 0; first < c->count && status == RQ_OK; first = last) {
         const formula *shared = NULL;
-        for (; last < c->count && (shared == NULL || parts[last] == NULL || are_alike(shared, parts[last])); last++)
+        for (; last < c->count && (shared == NULL || parts[last] == NULL || are_alike(shared, parts[last]));
+             last++)
             shared = shared != NULL ? shared : parts[last];
         if (shared == NULL)
             break;
@@ -99,7 +101,8 @@ static rq_status join_runs(formula **answer, const cell *c, formula *const *part
 }
 
 /* Leaves `*answer` NULL where no leaf above the cell matters. */
-static rq_status describe_cylinder(formula **answer, const decomposition *d, const cell *c, rq_context *context)
+static rq_status describe_cylinder(formula **answer, const decomposition *d, const cell *c,
+                                   rq_context *context)
 {
     if (c->truth != CELL_UNDECIDED || c->count == 0) {
         if (c->truth == CELL_TRUE || c->truth == CELL_FALSE)
@@ -140,8 +143,8 @@ static rq_status signs_differ(bool *differ, const fmpz_mpoly_t poly, const cell 
 
 /* Replaces `best` by any smaller derivative of the factor's residue that separates the two cells. By Thom's
  * lemma there is one, since the residue has a root in one of them or between them. */
-static rq_status try_derivatives(fmpz_mpoly_t best, const fmpz_mpoly_t factor, const cell *low, const cell *high,
-                                 const poly_ring *ring, rq_context *context)
+static rq_status try_derivatives(fmpz_mpoly_t best, const fmpz_mpoly_t factor, const cell *low,
+                                 const cell *high, const poly_ring *ring, rq_context *context)
 {
     const tower_stack *stack = &low->parent->stack;
     fmpz_mpoly_t poly;
@@ -161,8 +164,8 @@ static rq_status try_derivatives(fmpz_mpoly_t best, const fmpz_mpoly_t factor, c
 }
 
 /* Whether one of the polynomials found so far does it already. */
-static rq_status is_separated(bool *separated, const poly_set *separators, const projection *p, const cell *low,
-                              const cell *high, rq_context *context)
+static rq_status is_separated(bool *separated, const poly_set *separators, const projection *p,
+                              const cell *low, const cell *high, rq_context *context)
 {
     rq_status status = RQ_OK;
     *separated = false;

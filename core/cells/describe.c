@@ -118,7 +118,8 @@ static void flatten(expression *e)
         expression *part = waiting;
         waiting = part->next;
         flatten(part);
-        if (part->atom >= 0 || (part->conjunction != e->conjunction && (part->first == NULL || part->first->next != NULL))) {
+        if (part->atom >= 0 ||
+            (part->conjunction != e->conjunction && (part->first == NULL || part->first->next != NULL))) {
             *end = part;
             end = &part->next;
             continue;
@@ -229,8 +230,8 @@ static void consider(expression **best, expression *candidate, duty task, const 
 {
     for (slong cost = WORD_MAX; expression_cost(candidate, space) < cost;) {
         cost = expression_cost(candidate, space);
- flatten(candidate);
- polish(candidate, task, space);
+        flatten(candidate);
+        polish(candidate, task, space);
     }
     bool better = *best == NULL || expression_cost(candidate, space) < expression_cost(*best, space);
     expression_free(better ? *best : candidate);
@@ -313,7 +314,8 @@ static rq_status synthesize(expression **best, duty task, const row_space *space
 static formula *to_formula(const expression *e, const row_space *space, const poly_set *polys)
 {
     if (e->atom >= 0)
-        return formula_atom(polys->ring, polys->items + space->atoms[e->atom].column, space->atoms[e->atom].relation);
+        return formula_atom(polys->ring, polys->items + space->atoms[e->atom].column,
+                            space->atoms[e->atom].relation);
     formula_kind kind = e->conjunction ? FORMULA_AND : FORMULA_OR;
     formula *joined = formula_constant(polys->ring, e->conjunction);
     for (const expression *part = e->first; part != NULL; part = part->next)

@@ -37,7 +37,8 @@ static variable_cost cost_of(slong variable, const poly_set *polys, const poly_s
         double degree = (double)fmpz_mpoly_degree_si(equations->items + i, variable, ring->z);
         double total = (double)fmpz_mpoly_total_degree_si(equations->items + i, ring->z);
         if (degree >= 1)
-            cost.projected = FLINT_MIN(cost.projected, resultant_degree(degree, total, cost.degree_sum, total_sum));
+            cost.projected =
+                FLINT_MIN(cost.projected, resultant_degree(degree, total, cost.degree_sum, total_sum));
     }
     return cost;
 }

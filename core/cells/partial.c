@@ -134,7 +134,7 @@ static rq_status build(decomposition *d, const bool *unconstrained, rq_context *
     circuit_bind(d->assume, p);
     d->dense_level = find_dense_level(d);
     context_step(context, "lifting");
- d->lifting_start = context_clock();
+    d->lifting_start = context_clock();
     return decide_cell(d, &d->root, context);
 }
 

@@ -22,7 +22,7 @@ typedef struct {
     cell root;
     tower *witness; /* for a sentence that one cell of its first block settles: a point of that cell */
     double lifting_start;
- slong dense_level;  /* from this level up, sectors alone settle the last quantifiers */
+    slong dense_level;  /* from this level up, sectors alone settle the last quantifiers */
     slong failed_level; /* whose constraint vanished on a cylinder */
 } decomposition;
 

@@ -208,8 +208,9 @@ static rq_status propagate_equations(closure *work, slong level, slong chosen)
     for (slong i = work->equations.count - 1; i >= 0 && status == RQ_OK; i--) {
         if (i == chosen || projection_level_of(work->p, work->equations.items + i) != level)
             continue;
-        status = resultant_on(work, level, resultant, work->equations.items + chosen, work->equations.items + i);
-if (status != RQ_OK || fmpz_mpoly_is_fmpz(resultant, ring->z))
+        status =
+            resultant_on(work, level, resultant, work->equations.items + chosen, work->equations.items + i);
+        if (status != RQ_OK || fmpz_mpoly_is_fmpz(resultant, ring->z))
             continue;
         status = add_derived(work, resultant, product);
         poly_set_insert(&work->equations, product);
@@ -233,7 +234,7 @@ static rq_status project_level(closure *work, slong level)
             status = project_one(work, level, factors + i);
         for (slong j = 0; j < FLINT_MIN(i, leaders) && status == RQ_OK; j++) {
             status = resultant_on(work, level, resultant, factors + i, factors + j);
-if (status == RQ_OK)
+            if (status == RQ_OK)
                 status = add_derived(work, resultant, NULL);
         }
     }

@@ -22,10 +22,10 @@ typedef struct {
     slong count;
     projection_level *levels;
     /* The rest may be set before closing. */
-    slong open_count;   /* on this many lowest levels only sectors will be lifted */
-    poly_set counted;   /* factors whose roots will be counted, and not only their signs read */
+    slong open_count;    /* on this many lowest levels only sectors will be lifted */
+    poly_set counted;    /* factors whose roots will be counted, and not only their signs read */
     bool *unconstrained; /* by variable: gets no equational constraint */
-    int heuristic;      /* which rule orders a block: from 0 to PROJECTION_HEURISTICS - 1 */
+    int heuristic;       /* which rule orders a block: from 0 to PROJECTION_HEURISTICS - 1 */
 } projection;
 
 enum { PROJECTION_HEURISTICS = 3 };

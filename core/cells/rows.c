@@ -39,7 +39,8 @@ slong rows_poly_cost(const fmpz_mpoly_t poly, const poly_ring *ring)
 
 slong describe_length(const formula *f)
 {
-    slong length = f->poly->length == 0 ? 0 : rows_poly_cost(f->poly, f->ring) * (f->kind == FORMULA_ROOT ? 2 : 1);
+    slong length =
+        f->poly->length == 0 ? 0 : rows_poly_cost(f->poly, f->ring) * (f->kind == FORMULA_ROOT ? 2 : 1);
     for (slong i = 0; i < f->count; i++)
         length += describe_length(f->children[i]);
     return length;
@@ -86,8 +87,8 @@ static slong list_columns(slong *columns, const sign_table *table, const bool *c
 
 /* The first false row that agrees with `signs`, or -1. `agreeing` has, for each column and sign, the
  * false rows that allow it. */
-static slong first_agreeing(const signed char *signs, const slong *columns, slong width, const ulong *agreeing,
-                            const ulong *false_rows, slong words)
+static slong first_agreeing(const signed char *signs, const slong *columns, slong width,
+                            const ulong *agreeing, const ulong *false_rows, slong words)
 {
     for (slong word = 0; word < words; word++) {
         ulong left = false_rows[word];
@@ -128,8 +129,8 @@ static slong find_conflicts(slong *pairs, slong limit, const sign_table *table, 
     for (slong step = 0; step < count && found < limit; step++) {
         slong r = step * stride % count;
         slong other = !table->truth[rows[r]] ? -1
-                                             : first_agreeing(row_of(table, rows[r]), columns, width, agreeing,
-                                                              false_rows, words);
+                                             : first_agreeing(row_of(table, rows[r]), columns, width,
+                                                              agreeing, false_rows, words);
         if (other >= 0) {
             pairs[2 * found] = rows[r];
             pairs[2 * found++ + 1] = rows[other];
@@ -243,8 +244,9 @@ rq_status rows_choose_columns(bool *chosen, const sign_table *table, rq_context 
             else
                 chosen[column] = false;
         }
-        status = hit_all(&set) ? context_poll(context)
-                               : context_fail(context, RQ_UNSUPPORTED, "signs do not tell true cells from false");
+        status = hit_all(&set)
+                     ? context_poll(context)
+                     : context_fail(context, RQ_UNSUPPORTED, "signs do not tell true cells from false");
         drop_redundant(&set);
         flint_free(set.hits);
     }
@@ -275,7 +277,8 @@ static void add_atom(row_space *space, const sign_table *table, const slong *row
 {
     row_atom *atom = space->atoms + space->atom_count++;
     slong cost = rows_poly_cost(table->polys->items + column, table->polys->ring);
-    *atom = (row_atom){column, r, 4 * cost + (r != RELATION_EQ) + (r == RELATION_NE), array_new(ulong, space->words)};
+    *atom = (row_atom){column, r, 4 * cost + (r != RELATION_EQ) + (r == RELATION_NE),
+                       array_new(ulong, space->words)};
     for (slong i = 0; i < space->count; i++) {
         int sign = (int)row_of(table, rows[i])[column];
         if (sign == SIGN_UNKNOWN ? !table->truth[rows[i]] : relation_holds(r, sign))

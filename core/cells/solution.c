@@ -62,7 +62,8 @@ static void leaf_table_clear(leaf_table *t)
     poly_set_clear(&t->columns);
 }
 
-static rq_status describe_leaves(formula **answer, decomposition *d, describe_style style, rq_context *context)
+static rq_status describe_leaves(formula **answer, decomposition *d, describe_style style,
+                                 rq_context *context)
 {
     leaf_table t;
     leaf_table_init(&t, d, style != DESCRIBE_ANY);
@@ -132,7 +133,8 @@ static formula *weaken_atom(void *data, const formula *atom)
 }
 
 /* A description of the open cells of a full tree, with strict or weak relations as fits more other cells. */
-static rq_status describe_generic(formula **answer, poly_set *exceptional, decomposition *d, rq_context *context)
+static rq_status describe_generic(formula **answer, poly_set *exceptional, decomposition *d,
+                                  rq_context *context)
 {
     formula *candidates[2] = {NULL, NULL};
     rq_status status = describe_leaves(candidates, d, DESCRIBE_STRICT, context);
@@ -146,7 +148,8 @@ static rq_status describe_generic(formula **answer, poly_set *exceptional, decom
         if (status == RQ_OK)
             status = excuse_errors(errors + i, excused + i, d, candidates[i], context);
     }
-    int better = excused[1].count != excused[0].count ? excused[1].count < excused[0].count : errors[1] < errors[0];
+    int better =
+        excused[1].count != excused[0].count ? excused[1].count < excused[0].count : errors[1] < errors[0];
     if (status == RQ_OK) {
         *answer = formula_retain(candidates[better]);
         poly_set_swap(exceptional, excused + better);
@@ -267,7 +270,8 @@ static rq_status describe_by_roots(solution *s, decomposition *d, double seconds
     if (status == RQ_OK)
         status = cylinder_formula(&cylinder, d, context);
     if (status == RQ_OK) {
-        context_attempt attempt = context_attempt_begin(context, REFINEMENT_SECONDS + REFINEMENT_SHARE * seconds);
+        context_attempt attempt =
+            context_attempt_begin(context, REFINEMENT_SECONDS + REFINEMENT_SHARE * seconds);
         bool cut_short = context->budget_end == attempt.budget_end;
         rq_status refined = remove_roots(s, d, cylinder, context);
         status = context_attempt_end(context, attempt, refined);
@@ -279,7 +283,8 @@ static rq_status describe_by_roots(solution *s, decomposition *d, double seconds
         /* Roots describe the open cells with no promise about the others, which RQ_INNER needs. */
         if (s->answer == NULL && !(s->options.open && s->options.equivalence == RQ_INNER))
             s->answer = formula_retain(cylinder);
-        status = s->answer != NULL ? RQ_OK : context_fail(context, RQ_UNSUPPORTED, "signs do not describe the set");
+        status = s->answer != NULL ? RQ_OK
+                                   : context_fail(context, RQ_UNSUPPORTED, "signs do not describe the set");
     }
     formula_release(cylinder);
     return status;
@@ -330,8 +335,8 @@ static rq_status solve(solution *s, const prenex *problem, rq_context *context)
     return status;
 }
 
-rq_status cells_eliminate(formula **answer, poly_set *exceptional, const formula *input, const formula *assume,
-                          cells_options options, rq_context *context)
+rq_status cells_eliminate(formula **answer, poly_set *exceptional, const formula *input,
+                          const formula *assume, cells_options options, rq_context *context)
 {
     prenex problem;
     prenex_init(&problem, input, assume);

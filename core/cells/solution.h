@@ -16,8 +16,8 @@ typedef struct {
 
 /* A short formula for `input`, right wherever `assume` holds (NULL, or without quantifiers) and no
  * polynomial that is added to `exceptional` vanishes. On failure both outputs are unchanged. */
-rq_status cells_eliminate(formula **answer, poly_set *exceptional, const formula *input, const formula *assume,
-                          cells_options options, rq_context *context);
+rq_status cells_eliminate(formula **answer, poly_set *exceptional, const formula *input,
+                          const formula *assume, cells_options options, rq_context *context);
 
 /* The truth of a sentence. Unless `witness` is NULL, it receives a point of the sentence's ring if the first
  * block is `exists` and true or `forall` and false, and is left alone otherwise. */

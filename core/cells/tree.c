@@ -83,7 +83,8 @@ rq_status cell_lift(cell *c, const projection *p, rq_context *context)
     c->count = 2 * c->stack.count + 1;
     c->children = array_new(cell, c->count);
     for (slong i = 0; i < c->count; i++)
-        c->children[i] = (cell){.parent = c, .depth = c->depth + 1, .index = i, .excluded = constrained && i % 2 == 0};
+        c->children[i] =
+            (cell){.parent = c, .depth = c->depth + 1, .index = i, .excluded = constrained && i % 2 == 0};
     c->signs = c->stack.signs;
     return constrained ? complete_signs(c, &level->factors, context) : RQ_OK;
 }

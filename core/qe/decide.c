@@ -80,12 +80,13 @@ static rq_status search_round(search *s, const formula *original, slong round, d
     bool flat = !s->condition->quantified;
     formula *sentence = quantifier_block_wrap(&s->block, formula_retain(s->condition));
     if (status == RQ_UNSUPPORTED && flat)
-        status = qe_try_covering(&s->satisfiable, s->witness, s->condition, COVERING_SHARE * seconds, context);
+        status =
+            qe_try_covering(&s->satisfiable, s->witness, s->condition, COVERING_SHARE * seconds, context);
     if (status == RQ_UNSUPPORTED && flat && !s->needs_point)
         status = try_elimination(s, sentence, seconds, context);
     if (status == RQ_UNSUPPORTED)
-        status = qe_try_cells_decision(&s->satisfiable, s->witness, original, (int)(round % PROJECTION_HEURISTICS),
-                                       seconds, context);
+        status = qe_try_cells_decision(&s->satisfiable, s->witness, original,
+                                       (int)(round % PROJECTION_HEURISTICS), seconds, context);
     if (status == RQ_UNSUPPORTED && flat && round > 0)
         status = qe_try_sampling(&s->satisfiable, s->witness, s->condition, seconds, context);
     formula_release(sentence);
@@ -124,7 +125,8 @@ rq_status qe_decide_normal(bool *truth, const formula *sentence, rq_context *con
     return status;
 }
 
-static rq_status decide_with_witness(bool *truth, rq_point **witness, const formula *sentence, rq_context *context)
+static rq_status decide_with_witness(bool *truth, rq_point **witness, const formula *sentence,
+                                     rq_context *context)
 {
     rq_point *point = NULL;
     rq_status status = decide_block(truth, &point, sentence, context);

@@ -77,7 +77,8 @@ static rq_status solve(formula **out, planner *plan, const formula *f, const for
         *out = formula_retain(known != NULL ? known->image : f);
         return RQ_OK;
     }
-    rq_status status = qe_is_quantifier(f) ? solve_part(out, plan, f, assume) : solve_junction(out, plan, f, assume);
+    rq_status status =
+        qe_is_quantifier(f) ? solve_part(out, plan, f, assume) : solve_junction(out, plan, f, assume);
     if (status == RQ_OK && !plan->uses_surroundings)
         node_map_add(&plan->solved, f, *out, 0);
     return status;

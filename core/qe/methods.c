@@ -34,8 +34,8 @@ rq_status qe_try_variant(qe_answer *answer, bool *refused, const formula *f, rq_
 rq_status qe_try_covering(bool *truth, rq_point **witness, const formula *condition, double seconds,
                           rq_context *context)
 {
-    (void)truth, (void)witness, (void)condition, (void)seconds, (void)context;
-    return RQ_UNSUPPORTED;
+    context_attempt attempt = context_attempt_begin(context, seconds);
+    return context_attempt_end(context, attempt, covering_decide(truth, witness, condition, context));
 }
 
 rq_status qe_try_sampling(bool *truth, rq_point **witness, const formula *condition, double seconds,

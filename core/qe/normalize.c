@@ -137,7 +137,8 @@ static formula *use_linear_equation(const quantifier_block *block, const formula
     double least = SUBSTITUTION_TERM_LIMIT;
     for (slong i = 0; i < FLINT_MAX(body->count, 1); i++) {
         const formula *part = body->count > 0 ? body->children[i] : body;
-        if (part->kind != FORMULA_ATOM || part->relation != (block->kind == FORMULA_EXISTS ? RELATION_EQ : RELATION_NE))
+        if (part->kind != FORMULA_ATOM ||
+            part->relation != (block->kind == FORMULA_EXISTS ? RELATION_EQ : RELATION_NE))
             continue;
         for (slong j = 0; j < block->count; j++) {
             double size = substitution_size(part, block->variables[j], &survey);
@@ -204,7 +205,8 @@ static formula *bind_components(normalizer *work, const quantifier_block *block,
                 members[size++] = formula_retain(junction->children[j]);
         }
         formula *component = formula_join(junction->ring, junction->kind, members, size);
-        parts[count++] = size > 1 ? quantifier_block_wrap(block, formula_retain(component)) : bind(work, block, component);
+        parts[count++] =
+            size > 1 ? quantifier_block_wrap(block, formula_retain(component)) : bind(work, block, component);
         formula_release(component);
     }
     formula *joined = formula_join(junction->ring, junction->kind, parts, count);
@@ -233,16 +235,18 @@ static formula *bind(normalizer *work, const quantifier_block *block, const form
         return formula_retain(body);
     if (body->kind == FORMULA_AND + FORMULA_OR - tying && body->size < SPLIT_SIZE_LIMIT)
         return bind_branches(work, block, body);
-    formula *solved = body->kind == tying || body->kind == FORMULA_ATOM ? use_linear_equation(block, body) : NULL;
+    formula *solved =
+        body->kind == tying || body->kind == FORMULA_ATOM ? use_linear_equation(block, body) : NULL;
     work->substituted = work->substituted || solved != NULL;
     if (solved == NULL && body->kind == tying)
         solved = qe_reduce_by_equations(block, body);
     if (solved != NULL) {
-formula *bound = bind(work, block, solved);
+        formula *bound = bind(work, block, solved);
         formula_release(solved);
         return bound;
     }
-    return body->kind == tying ? bind_components(work, block, body) : quantifier_block_wrap(block, formula_retain(body));
+    return body->kind == tying ? bind_components(work, block, body)
+                               : quantifier_block_wrap(block, formula_retain(body));
 }
 
 static formula *normalize(normalizer *work, const formula *f)

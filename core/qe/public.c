@@ -85,7 +85,8 @@ rq_status rq_eliminate(rq_answer **answer, const rq_formula *input, const rq_for
                        rq_equivalence equivalence, rq_context *context)
 {
     if (equivalence != RQ_ALMOST && equivalence != RQ_INNER && equivalence != RQ_EXACT)
-        return context_fail(context, RQ_BAD_INPUT, "there is no equivalence with the number %d", (int)equivalence);
+        return context_fail(context, RQ_BAD_INPUT, "there is no equivalence with the number %d",
+                            (int)equivalence);
     if (assume == NULL)
         return eliminate_in_ring(answer, input, NULL, equivalence, context);
     /* Combining is the way to a ring with the names of both. */

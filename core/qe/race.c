@@ -17,8 +17,9 @@ static const double PATIENCE_LIMIT = 15;
 enum { LONG_ANSWER = 120 };
 /* Measuring walks a formula as a tree. */
 static const double MEASURED_SIZE_LIMIT = 1e5;
-/* Variant elimination pays where the other methods have no hope, and a restart would waste much. Its first turn
- * is this long for each term of the input; it gets a next one when theirs have grown to this share of it. */
+/* Variant elimination pays where the other methods have no hope, and a restart would waste much. Its first
+ * turn is this long for each term of the input; it gets a next one when theirs have grown to this share of
+ * it. */
 static const double VARIANT_SECONDS_PER_TERM = 0.2;
 static const double VARIANT_SHARE = 8;
 /* Until turns are this long, an answer that is constant off its exceptional set is not good enough. */
@@ -89,7 +90,8 @@ static void forget_found(race *r)
 }
 
 /* Decomposes the draft or the input. */
-static rq_status try_cells(race *r, const formula *f, bool open, int heuristic, double seconds, rq_context *context)
+static rq_status try_cells(race *r, const formula *f, bool open, int heuristic, double seconds,
+                           rq_context *context)
 {
     if (r->draft != NULL)
         seconds = fmin(seconds, r->patience_end - context_clock());
@@ -120,7 +122,7 @@ static rq_status try_input(race *r, bool open, int heuristic, double seconds, rq
     forget_found(r);
     status = try_cells(r, r->draft, false, 0, QE_FIRST_SECONDS + context_clock() - start, context);
     r->patience_end = 0;
- return status;
+    return status;
 }
 
 static rq_status try_decompositions(race *r, bool open, rq_context *context)
@@ -133,8 +135,8 @@ static rq_status try_decompositions(race *r, bool open, rq_context *context)
             status = try_cells(r, r->draft, open, heuristic, seconds, context);
         if (status == RQ_UNSUPPORTED && r->input->quantified)
             status = try_input(r, open, heuristic, seconds, context);
-}
-return status;
+    }
+    return status;
 }
 
 static double first_variant_turn(const formula *f)
@@ -203,7 +205,7 @@ static rq_status finish(race *r, rq_status status, rq_context *context)
     bool falls_back = status == RQ_UNSUPPORTED || status == RQ_TIMEOUT || status == RQ_BUDGET;
     if (r->draft == NULL || (status != RQ_OK && !falls_back))
         return status;
-    
+
     if (falls_back || is_draft_shorter(r)) {
         forget_found(r);
         r->found.formula = formula_retain(r->draft);
@@ -217,11 +219,11 @@ rq_status qe_race(qe_answer *answer, const formula *f, const formula *assume, rq
 {
     race r = {.input = f, .assume = assume, .equivalence = equivalence, .seconds = QE_FIRST_SECONDS};
     r.start_credit = credit_of(context);
- r.variant_seconds = first_variant_turn(f);
+    r.variant_seconds = first_variant_turn(f);
     qe_answer_init(&r.found, f->ring);
     rq_status status = RQ_UNSUPPORTED;
     for (; status == RQ_UNSUPPORTED && r.round < QE_ROUNDS && !is_out_of_patience(&r); r.round++) {
-        
+
         status = run_round(&r, context);
         r.seconds *= QE_GROWTH;
     }

@@ -20,8 +20,8 @@ static formula *shorten_whole(shortener *work, formula *f, const formula *assume
     qe_answer found;
     qe_answer_init(&found, f->ring);
     formula *relevant = qe_relevant_assumption(assume, f);
-    rq_status status = qe_try_cells(&found, f, relevant, (cells_options){.equivalence = RQ_EXACT}, work->seconds,
-                                    work->context);
+    rq_status status = qe_try_cells(&found, f, relevant, (cells_options){.equivalence = RQ_EXACT},
+                                    work->seconds, work->context);
     if (status != RQ_UNSUPPORTED)
         work->status = status;
     if (status == RQ_OK && describe_length(found.formula) < describe_length(f)) {
@@ -62,8 +62,9 @@ static formula *shorten_parts(shortener *work, const formula *f, const formula *
     }
     formula *joined = formula_join(f->ring, f->kind, atoms, atom_count);
     if (other_count > 0)
-        joined = formula_join(f->ring, f->kind,
-                              (formula *[]){joined, shorten_range(work, f->kind, others, other_count, assume)}, 2);
+        joined =
+            formula_join(f->ring, f->kind,
+                         (formula *[]){joined, shorten_range(work, f->kind, others, other_count, assume)}, 2);
     flint_free(others);
     flint_free(atoms);
     return atom_count > 0 ? shorten_whole(work, joined, assume) : joined;

@@ -18,7 +18,7 @@ typedef enum { STAGE_LINEAR, STAGE_QUADRATIC, STAGE_CELLS } stage;
 typedef struct {
     double seconds;
     stage stage;
-    bool inner; /* another block will work on the answer */
+    bool inner;           /* another block will work on the answer */
     const formula *whole; /* the input's body. Decomposing all of it is a method of its own. */
 } stepper;
 
@@ -47,7 +47,8 @@ static rq_status decompose(formula **answer, const formula *f, const formula *as
     qe_answer found;
     qe_answer_init(&found, f->ring);
     formula *relevant = qe_relevant_assumption(assume, f);
-    rq_status status = qe_try_cells(&found, f, relevant, (cells_options){.equivalence = RQ_EXACT}, seconds, context);
+    rq_status status =
+        qe_try_cells(&found, f, relevant, (cells_options){.equivalence = RQ_EXACT}, seconds, context);
     if (status == RQ_OK)
         *answer = formula_retain(found.formula);
     formula_release(relevant);
@@ -90,11 +91,12 @@ static rq_status substitute(formula **answer, const formula *f, const quantifier
     slong equations = 0;
     formula_visit_atoms(f, note_equation, &equations);
     bool linear = how.stage == STAGE_LINEAR && equations > 1 && block->count > 2;
-    substitution_options options = {assume, (slong)FLINT_MIN(ATOMS_PER_SECOND * how.seconds, 1e6) + 100, linear};
+    substitution_options options = {assume, (slong)FLINT_MIN(ATOMS_PER_SECOND * how.seconds, 1e6) + 100,
+                                    linear};
     formula *reduced = NULL;
     formula *normal = NULL;
-    rq_status status =
-        substitution_eliminate(&reduced, block->kind, block->variables, block->count, block->body, &options, context);
+    rq_status status = substitution_eliminate(&reduced, block->kind, block->variables, block->count,
+                                              block->body, &options, context);
     bool progressed = status == RQ_OK && has_progressed(reduced, block);
     if (progressed)
         context_method(context, "virtual substitution");
@@ -106,7 +108,7 @@ static rq_status substitute(formula **answer, const formula *f, const quantifier
         status = qe_normalize(&normal, reduced, context);
     if (status == RQ_OK)
         status = step(answer, progressed ? normal : f, assume, how, context);
-formula_release(normal);
+    formula_release(normal);
     formula_release(reduced);
     return status;
 }
@@ -119,7 +121,7 @@ static rq_status eliminate_block(formula **answer, const formula *f, const formu
     quantifier_block_init(&block, f);
     rq_status status;
     if (how.stage != STAGE_CELLS)
- status = substitute(answer, f, &block, assume, how, context);
+        status = substitute(answer, f, &block, assume, how, context);
     else if (qe_is_sentence(f))
         status = decide_closed(answer, f, &block, how, context);
     else

@@ -95,7 +95,7 @@ void tower_release(tower *point)
         algebraic_clear(&point->value);
         arb_clear(point->ball);
         free_poly(point->minimal);
- free_poly(point->primitive);
+        free_poly(point->primitive);
         if (base == NULL)
             ring_release(point->ring);
         flint_free(point);

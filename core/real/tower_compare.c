@@ -62,7 +62,8 @@ static rq_status common_degree(slong *common, tower *root, tower *other, rq_cont
         if (same)
             status = tower_evaluate(gcd, root->base, poly, root->variable, precision, context);
         else
-            status = tower_gcd(gcd, &precision, root->base, root->variable, root->relative->poly, poly, context);
+            status =
+                tower_gcd(gcd, &precision, root->base, root->variable, root->relative->poly, poly, context);
         product = sign_at(gcd, low, precision) * sign_at(gcd, high, precision);
     }
     if (product < 0)
@@ -139,7 +140,8 @@ static void outer_bound(fmpq_t bound, const tower *node, int direction)
 rq_status tower_between(fmpq_t value, tower *low, tower *high, rq_context *context)
 {
     if ((low == NULL || low->relative == NULL) && (high == NULL || high->relative == NULL)) {
-        algebraic_simplest_between(value, low != NULL ? &low->value : NULL, high != NULL ? &high->value : NULL);
+        algebraic_simplest_between(value, low != NULL ? &low->value : NULL,
+                                   high != NULL ? &high->value : NULL);
         return RQ_OK;
     }
     slong bits = SUSPICIOUS_BITS / 4;

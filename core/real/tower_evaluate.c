@@ -310,7 +310,8 @@ static rq_status refine_relative(tower *node, slong bits, rq_context *context)
             status = tower_evaluate(poly, node->base, root->poly, node->variable, precision, context);
             evaluated = precision;
         }
-        if (status == RQ_OK && !tower_narrow(node->ball, poly, root->low, root->high, root->rising, evaluated))
+        if (status == RQ_OK &&
+            !tower_narrow(node->ball, poly, root->low, root->high, root->rising, evaluated))
             node->guard *= 2;
     }
     arb_poly_clear(poly);
@@ -321,7 +322,8 @@ rq_status tower_refine(tower *node, slong bits, rq_context *context)
 {
     if (accuracy(node->ball) >= bits)
         return RQ_OK;
-    return node->relative != NULL ? refine_relative(node, bits, context) : refine_absolute(node, bits, context);
+    return node->relative != NULL ? refine_relative(node, bits, context)
+                                  : refine_absolute(node, bits, context);
 }
 
 rq_status tower_enclose(arb_t ball, tower *point, slong variable, slong bits, rq_context *context)

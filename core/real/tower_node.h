@@ -32,8 +32,8 @@ struct tower {
     bool settled; /* here and below: rationals are recognised, and a polynomial of `value` is minimal */
     slong degree;
     double height;
-    double spent; /* on zero tests here and above */
- fmpz_poly_struct *minimal; /* if not NULL, the minimal polynomial, which `height` then comes from */
+    double spent;              /* on zero tests here and above */
+    fmpz_poly_struct *minimal; /* if not NULL, the minimal polynomial, which `height` then comes from */
     /* If not NULL, the minimal polynomial of the sum of weight * coordinate over this coordinate and those
      * below, which generates their field (zero for Q). `degree` is then over all lower coordinates. */
     fmpz_poly_struct *primitive;

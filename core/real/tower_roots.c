@@ -16,7 +16,9 @@ static double magnitude_bits(const arb_t ball)
     mag_t bound;
     mag_init(bound);
     arb_get_mag(bound, ball);
-    double bits = mag_is_zero(bound) ? -INFINITY : mag_is_inf(bound) ? INFINITY : fmpz_get_d(MAG_EXPREF(bound));
+    double bits = mag_is_zero(bound)  ? -INFINITY
+                  : mag_is_inf(bound) ? INFINITY
+                                      : fmpz_get_d(MAG_EXPREF(bound));
     mag_clear(bound);
     return bits;
 }

@@ -154,7 +154,8 @@ static rq_status insert_root(section_list *list, const tower_root *root, slong p
     slong common = 0;
     while (low < high && order != 0) {
         slong middle = (low + high) / 2;
-        rq_status status = tower_compare_roots(&order, &common, root->point, list->items[middle].point, context);
+        rq_status status =
+            tower_compare_roots(&order, &common, root->point, list->items[middle].point, context);
         if (status != RQ_OK)
             return status;
         if (order < 0)
@@ -179,7 +180,7 @@ static void fill_stack(tower_stack *stack, section_list *list, const int *top_si
     slong width = stack->poly_count;
     stack->count = list->count;
     stack->sections = array_new(tower *, list->count);
-    stack->is_root = array_new(bool, list->count * width);
+    stack->is_root = array_new(bool, list->count *width);
     stack->signs = array_new(signed char, (2 * list->count + 1) * width);
     for (slong poly = 0; poly < width; poly++) {
         signed char sign = (signed char)top_signs[poly];

@@ -76,8 +76,9 @@ void answer_print(FILE *out, const json_t *result)
     }
     size_t hidden = json_array_size(exceptional) - shown;
     if (hidden > 0)
-        fprintf(out, "%s on the zeros of %zu%s polynomial%s that --json lists", shown > 0 ? ", or" : "except possibly",
-                hidden, shown > 0 ? " more" : "", hidden > 1 ? "s" : "");
+        fprintf(out, "%s on the zeros of %zu%s polynomial%s that --json lists",
+                shown > 0 ? ", or" : "except possibly", hidden, shown > 0 ? " more" : "",
+                hidden > 1 ? "s" : "");
     if (shown + hidden > 0)
         fputc('\n', out);
 }

@@ -84,8 +84,11 @@ static void check_roots(const formula *input, const formula *truth, const char *
 
 static void check_all_modes(const formula *input, const formula *truth, const char *source)
 {
-    const cells_options modes[] = {
-        {RQ_EXACT, false, 0}, {RQ_EXACT, false, 2}, {RQ_ALMOST, false, 1}, {RQ_ALMOST, true, 0}, {RQ_INNER, true, 0}};
+    const cells_options modes[] = {{RQ_EXACT, false, 0},
+                                   {RQ_EXACT, false, 2},
+                                   {RQ_ALMOST, false, 1},
+                                   {RQ_ALMOST, true, 0},
+                                   {RQ_INNER, true, 0}};
     for (size_t i = 0; i < sizeof modes / sizeof *modes; i++) {
         formula *answer = NULL;
         poly_set exceptional;
@@ -110,11 +113,13 @@ TEST(known_answers)
         /* The projection factors do not describe these. */
         {"exists x: x^2 + a^2 = 1 and x + a > 0", "a^2 <= 1 and (a > 0 or 2*a^2 < 1)"},
         {"exists x: x^2 = 2 and x > 0 and a > x", "a > 0 and a^2 > 2"},
-        {"forall x: x^2 > 1 or x^2 + a*x + b >= 0", "b + 1 >= a and b + 1 >= -a and (a^2 >= 4 or a^2 <= 4*b)"},
+        {"forall x: x^2 > 1 or x^2 + a*x + b >= 0",
+         "b + 1 >= a and b + 1 >= -a and (a^2 >= 4 or a^2 <= 4*b)"},
         {"forall x: exists y: x*y = a or x = 0 or exists x: x^2 < b", "true"},
         {"(exists x: x^2 = a) <-> (forall x: x^2 > b)", "(a >= 0 and b < 0) or (a < 0 and b >= 0)"},
         {"exists a: b < root(2, b^2 - a) and a < c", "c > 0 and (b <= 0 or b^2 < c)"},
-        {"not a >= root(1, a*b - 1) and not b >= root(1, a*b - 1)", "(a = 0 or a*(a*b - 1) < 0) and (b = 0 or b*(a*b - 1) < 0)"},
+        {"not a >= root(1, a*b - 1) and not b >= root(1, a*b - 1)",
+         "(a = 0 or a*(a*b - 1) < 0) and (b = 0 or b*(a*b - 1) < 0)"},
     };
     for (size_t i = 0; i < sizeof pairs / sizeof *pairs; i++) {
         formula *input = parse(pairs[i][0]);
@@ -132,7 +137,8 @@ static const char *pick(const char *const *choices, ulong count)
 
 static void write_random_body(text_buffer *text)
 {
-    const char *const coefficients[] = {"0", "0", "1", "-1", "2", "a", "b", "a - b", "a + 1", "b^2 - 2", "a*b"};
+    const char *const coefficients[] = {"0", "0",     "1",     "-1",      "2",  "a",
+                                        "b", "a - b", "a + 1", "b^2 - 2", "a*b"};
     const char *const relations[] = {"=", "=", "!=", "<", "<=", ">", ">="};
     const char *const connectives[] = {" and ", " and ", " or "};
     for (int atom = 0; atom < 2; atom++) {
@@ -152,7 +158,8 @@ TEST(agrees_with_virtual_substitution)
         formula_kind kind = round % 2 == 0 ? FORMULA_EXISTS : FORMULA_FORALL;
         formula *body = parse(text.data);
         formula *truth = NULL;
-        assert_int_equal(substitution_eliminate(&truth, kind, (const slong[]){X}, 1, body, NULL, context), RQ_OK);
+        assert_int_equal(substitution_eliminate(&truth, kind, (const slong[]){X}, 1, body, NULL, context),
+                         RQ_OK);
         formula *input = formula_quantify(kind, X, body);
         check_all_modes(input, truth, text.data);
         formula_release(input);
@@ -163,7 +170,8 @@ TEST(agrees_with_virtual_substitution)
 
 TEST(a_witness_satisfies_the_body)
 {
-    formula *sentence = parse("exists a, b: a^3 - a = 1 and b^2 = a and b < 0 and forall x: x^2 + b^2*x + 1 > 0");
+    formula *sentence =
+        parse("exists a, b: a^3 - a = 1 and b^2 = a and b < 0 and forall x: x^2 + b^2*x + 1 > 0");
     formula *expected = parse("a^3 - a = 1 and b^2 = a and b < 0");
     bool truth = false;
     rq_point *witness = NULL;

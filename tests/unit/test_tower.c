@@ -78,7 +78,8 @@ TEST(multiple_and_shared_roots_appear_once)
     tower *base = largest_roots((const char *[]){"x^3 - 2", NULL});
     tower_stack stack;
     stack_of(&stack, base, 1,
-             (const char *[]){"y^2*(y - x)^3 + x^3 - 2", "(x^3 - 2)*y^5 + x*y - x^2", "y^3 - 2", "y^2 + x^3 - 2", NULL});
+             (const char *[]){"y^2*(y - x)^3 + x^3 - 2", "(x^3 - 2)*y^5 + x*y - x^2", "y^3 - 2",
+                              "y^2 + x^3 - 2", NULL});
     assert_int_equal(stack.count, 2);
     const signed char expected[] = {-1, -1, -1, 1, 0, -1, -1, 0, -1, -1, -1, 1, 0, 0, 0, 1, 1, 1, 1, 1};
     assert_memory_equal(stack.signs, expected, sizeof expected);
@@ -90,7 +91,8 @@ TEST(roots_that_nearly_meet_stay_apart)
 {
     tower *base = largest_roots((const char *[]){"x^2 - 2", NULL});
     tower_stack stack;
-    stack_of(&stack, base, 1, (const char *[]){"10^200*(y - x)^2 - x", "10^200*(y - x)^2 + x", "y - x", NULL});
+    stack_of(&stack, base, 1,
+             (const char *[]){"10^200*(y - x)^2 - x", "10^200*(y - x)^2 + x", "y - x", NULL});
     assert_int_equal(stack.count, 3);
     tower_stack_clear(&stack);
     tower_release(base);

@@ -5,7 +5,10 @@
 #include "qe/public.h"
 #include "qe/substitution/simplify.h"
 #include "stability/condition.h"
+#include "stability/frequency.h"
+#include "stability/witness.h"
 
+#define EXACT_SECONDS 1.0
 #define CAVEAT_SECONDS 0.5
 
 rq_analysis *analysis_new(const poly_ring *ring)
@@ -97,6 +100,74 @@ rq_status analysis_find_caveat(rq_analysis *analysis, const rq_system *system, c
     return status;
 }
 
+/* A designer wants 0 <= a <= 1 rather than a^2 <= a: splits a quadratic in one variable at its two rational
+ * roots, unless it is as plain as a^2 <= 1. */
+static formula *as_range(void *data, const formula *atom)
+{
+    (void)data;
+    const poly_ring *ring = atom->ring;
+    if (atom->kind != FORMULA_ATOM || atom->relation == RELATION_EQ || atom->relation == RELATION_NE)
+        return formula_retain(atom);
+    formula *result = NULL;
+    fmpz_poly_t single;
+    fmpz_t root;
+    fmpq *ends = _fmpq_vec_init(2);
+    fmpz_poly_init(single);
+    fmpz_init(root);
+    for (slong v = 0; v < ring->count && result == NULL; v++) {
+        if (!fmpz_mpoly_is_fmpz_poly(atom->poly, v, ring->z) ||
+            fmpz_mpoly_degree_si(atom->poly, v, ring->z) != 2)
+            continue;
+        fmpz_mpoly_get_fmpz_poly(single, atom->poly, v, ring->z);
+        fmpz_poly_discriminant(root, single);
+        if (fmpz_is_zero(single->coeffs + 1) || fmpz_sgn(root) <= 0 || !fmpz_is_square(root))
+            break;
+        fmpz_sqrt(root, root);
+        for (int i = 0; i < 2; i++) {
+            fmpz_neg(root, root);
+            fmpz_sub(fmpq_numref(ends + i), root, single->coeffs + 1);
+            fmpz_mul_ui(fmpq_denref(ends + i), single->coeffs + 2, 2);
+            fmpq_canonicalise(ends + i);
+        }
+        formula *low = formula_compare_variable(ring, v, relation_mirror(atom->relation), ends);
+        formula *high = formula_compare_variable(ring, v, atom->relation, ends + 1);
+        result = atom->relation & RELATION_LT ? formula_and(low, high) : formula_or(low, high);
+    }
+    fmpz_poly_clear(single);
+    fmpz_clear(root);
+    _fmpq_vec_clear(ends, 2);
+    return result != NULL ? result : formula_retain(atom);
+}
+
+static rq_status write_ranges(formula **answer, const formula *assumption, rq_context *context)
+{
+    formula *ranges = formula_replace_atoms(*answer, as_range, NULL);
+    formula *shorter = NULL;
+    rq_status status =
+        ranges->size == (*answer)->size ? RQ_OK : simplify_formula(&shorter, ranges, assumption, context);
+    if (shorter != NULL) {
+        formula_release(*answer);
+        *answer = shorter;
+    }
+    formula_release(ranges);
+    return status;
+}
+
+/* An exact answer keeps every promise and says the most, and it is often as quick as any other. */
+static rq_status solve_condition(rq_analysis *analysis, const rq_system *system, const formula *assumption,
+                                 rq_equivalence equivalence, rq_context *context)
+{
+    qe_answer *answer = &analysis->answer;
+    if (equivalence != RQ_EXACT && !frequency_has_torus(analysis->condition, system)) {
+        context_attempt attempt = context_attempt_begin(context, EXACT_SECONDS);
+        rq_status status = qe_eliminate(answer, analysis->condition, assumption, RQ_EXACT, context);
+        status = context_attempt_end(context, attempt, status);
+        if (status != RQ_UNSUPPORTED)
+            return status;
+    }
+    return qe_eliminate(answer, analysis->condition, assumption, equivalence, context);
+}
+
 rq_status rq_system_analyse(rq_analysis **out, const rq_system *system, const rq_formula *assume,
                             rq_equivalence equivalence, rq_context *context)
 {
@@ -112,8 +183,10 @@ rq_status rq_system_analyse(rq_analysis **out, const rq_system *system, const rq
     }
     if (status == RQ_OK) {
         context_method(context, condition_method(system));
-        status = qe_eliminate(&analysis->answer, analysis->condition, assumption, equivalence, context);
+        status = solve_condition(analysis, system, assumption, equivalence, context);
     }
+    if (status == RQ_OK)
+        status = write_ranges(&analysis->answer.formula, assumption, context);
     if (status == RQ_OK)
         status = analysis_find_caveat(analysis, system, analysis->answer.formula, assumption, context);
     formula_release(assumption);

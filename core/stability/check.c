@@ -16,7 +16,7 @@
 /* How long a quantified claim is tried as one sentence before it is described. */
 #define SENTENCE_SECONDS 1.0
 
-enum { APPROXIMATION_BITS = 400 };
+enum { APPROXIMATION_BITS = 400, MOST_PICTURED = 3 };
 
 /* A system and a region, with some parameters written in terms of the others. */
 typedef struct {
@@ -199,7 +199,7 @@ static rq_status explain(rq_analysis *analysis, const rq_system *system, rq_cont
 
 /* Adds the stable set if it is cheap, and drops the auxiliary coordinates of the counterexample. */
 static rq_status complete(rq_analysis *analysis, const formula *claim, const poly_ring *parameters,
-                          rq_context *context)
+                          bool costly, rq_context *context)
 {
     if (analysis->counterexample != NULL) {
         rq_point *plain = point_in_ring(analysis->counterexample, parameters);
@@ -210,7 +210,7 @@ static rq_status complete(rq_analysis *analysis, const formula *claim, const pol
         return RQ_OK;
     if (!formula_has_quantifier(claim))
         return simplify_formula(&analysis->answer.formula, claim, NULL, context);
-    if (parameters->count > 3)
+    if (costly || parameters->count > MOST_PICTURED)
         return RQ_OK;
     context_step(context, "stable set");
     bool probabilistic = context->probabilistic;
@@ -262,7 +262,8 @@ rq_status rq_system_check(rq_analysis **out, const rq_system *system, const rq_f
         condition_clear(&condition);
     }
     if (status == RQ_OK)
-        status = complete(analysis, analysis->condition, system->parameters, context);
+        status = complete(analysis, analysis->condition, system->parameters,
+                          frequency_has_torus(analysis->condition, system), context);
     formula_release(plain);
     return analysis_finish(out, analysis, system->parameters->count, status);
 }
@@ -335,7 +336,7 @@ rq_status rq_formula_check(rq_analysis **out, const rq_formula *claim, const rq_
     rq_analysis *analysis = analysis_new(ring);
     status = check_claim(analysis, moved_claim, moved_region, count, context);
     if (status == RQ_OK)
-        status = complete(analysis, moved_claim, parameters, context);
+        status = complete(analysis, moved_claim, parameters, false, context);
     formula_release(moved_claim);
     formula_release(moved_region);
     ring_release(parameters);

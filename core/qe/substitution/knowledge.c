@@ -6,7 +6,7 @@
 
 #include ARB_HEADER(arf.h)
 
-enum { BOUND_BITS = 64, LONGEST_BOUNDED = 200, HIGHEST_ROOT_COUNTED = 64 };
+enum { BOUND_BITS = 64, LONGEST_BOUNDED = 200, HIGHEST_ROOT_COUNTED = 64, MOST_FACTS_TRIED = 64 };
 
 /* A closed interval, whose ends may be infinite. */
 typedef struct {
@@ -297,6 +297,26 @@ static bool has_bounded_variable(const knowledge *known, const graph_term *term)
     return false;
 }
 
+/* Whether a fact about the variable alone fails at the root of `term`, which is linear in it. */
+static bool root_is_excluded(const knowledge *known, const graph_term *term)
+{
+    const poly_ring *ring = known->graph->ring;
+    slong variable = term->body->variable;
+    bool excluded = false;
+    fmpz_mpoly_t value;
+    fmpz_mpoly_init(value, ring->z);
+    for (slong i = FLINT_MAX(known->count - MOST_FACTS_TRIED, 0); i < known->count && !excluded; i++) {
+        const graph_term *other = known->facts[i].term;
+        if (other->degrees[variable] < 2 || !fmpz_mpoly_is_fmpz_poly(other->poly, variable, ring->z))
+            continue;
+        poly_specialize(value, other->poly, variable, term->threshold, ring);
+        excluded =
+            !relation_holds(known->facts[i].relation, value->length == 0 ? 0 : fmpz_sgn(value->coeffs));
+    }
+    fmpz_mpoly_clear(value, ring->z);
+    return excluded;
+}
+
 relation knowledge_signs(knowledge *known, graph_term *term)
 {
     const poly_ring *ring = known->graph->ring;
@@ -304,6 +324,8 @@ relation knowledge_signs(knowledge *known, graph_term *term)
         term->signs = signs_anywhere(term, ring);
     unsigned signs = term->signs & signs_by_comparison(known, term);
     bool undecided = signs & (signs - 1);
+    if (undecided && term->body->variable >= 0 && (signs & RELATION_EQ) && root_is_excluded(known, term))
+        signs &= RELATION_NE;
     if (!undecided || term->body->variable >= 0 || !has_bounded_variable(known, term))
         return (relation)signs;
     signs &= signs_by_monomials(known, term, ring);

@@ -28,12 +28,9 @@ static void multiply_by_power(arb_t product, const power_table *table, ulong exp
     arb_clear(power);
 }
 
-/* With `box` not NULL, its balls stand in for the coordinates. */
-static void evaluate(arb_t sum, rq_point *point, arb_srcptr box, const fmpz_mpoly_t poly, slong bits)
+void poly_on_box(arb_t sum, const fmpz_mpoly_t poly, arb_srcptr box, slong precision, const poly_ring *ring)
 {
-    const poly_ring *ring = point->ring;
-    slong precision = bits + FIRST_BITS;
-    slong *exponents = array_new(slong, ring->count);
+    slong *exponents = array_new(slong, ring->count + 1);
     power_table *tables = array_new(power_table, ring->count);
     arb_t term;
     arb_init(term);
@@ -43,11 +40,7 @@ static void evaluate(arb_t sum, rq_point *point, arb_srcptr box, const fmpz_mpol
             continue;
         tables[i].count = exponents[i] < POWER_TABLE_LIMIT ? exponents[i] + 1 : 2;
         tables[i].powers = _arb_vec_init(tables[i].count);
-        if (box != NULL)
-            arb_set(term, box + i);
-        else
-            point_enclose(term, point, i, bits);
-        _arb_vec_set_powers(tables[i].powers, term, tables[i].count, precision);
+        _arb_vec_set_powers(tables[i].powers, box + i, tables[i].count, precision);
     }
     arb_zero(sum);
     for (slong k = 0; k < poly->length; k++) {
@@ -66,6 +59,20 @@ static void evaluate(arb_t sum, rq_point *point, arb_srcptr box, const fmpz_mpol
     flint_free(exponents);
 }
 
+static void evaluate(arb_t value, rq_point *point, const fmpz_mpoly_t poly, slong bits)
+{
+    const poly_ring *ring = point->ring;
+    bool *used = array_new(bool, ring->count);
+    arb_ptr box = _arb_vec_init(ring->count);
+    poly_mark_variables(used, poly, ring);
+    for (slong i = 0; i < ring->count; i++)
+        if (used[i])
+            point_enclose(box + i, point, i, bits);
+    poly_on_box(value, poly, box, bits + FIRST_BITS, ring);
+    _arb_vec_clear(box, ring->count);
+    flint_free(used);
+}
+
 /* Raises the precision until the sign shows, or the value is below 2^-zero_bits and counts as zero,
  * or the precision passes `last_bits`. The last two give 0. */
 static rq_status sign_from_balls(int *sign, rq_point *point, const fmpz_mpoly_t poly, slong last_bits,
@@ -78,7 +85,7 @@ static rq_status sign_from_balls(int *sign, rq_point *point, const fmpz_mpoly_t 
     rq_status status = RQ_OK;
     *sign = 0;
     for (slong bits = FIRST_BITS; bits <= last_bits && status == RQ_OK; bits = 2 * bits + FIRST_BITS / 2) {
-        evaluate(value, point, NULL, poly, bits);
+        evaluate(value, point, poly, bits);
         *sign = arb_is_positive(value) - arb_is_negative(value);
         arb_get_mag(size, value);
         if (*sign != 0 || mag_cmp_2exp_si(size, -zero_bits) < 0)
@@ -233,7 +240,7 @@ static bool box_avoids(rq_point *point, arb_ptr box, const poly_set *walls, slon
     arb_init(value);
     bool avoids = true;
     for (slong i = 0; i < walls->count && avoids; i++) {
-        evaluate(value, point, box, walls->items + i, bits);
+        poly_on_box(value, walls->items + i, box, bits + FIRST_BITS, point->ring);
         avoids = !arb_contains_zero(value);
     }
     arb_clear(value);

@@ -85,8 +85,8 @@ static rq_status lift(tower_of_levels *tower, slong index, rq_context *context)
     return status;
 }
 
-static rq_status decompose(const poly_set *polys, const fmpz_mpoly_struct *hunted, complement_visitor *visit, void *data,
-                           rq_context *context)
+static rq_status decompose(const poly_set *polys, const fmpz_mpoly_struct *hunted, complement_visitor *visit,
+                           void *data, rq_context *context)
 {
     const poly_ring *ring = polys->ring;
     tower_of_levels tower = {.ring = ring, .visit = visit, .data = data, .hunted = hunted};

@@ -211,12 +211,13 @@ static bool has_odd_root_over(const fmpz_mpoly_t wall, const fmpz_mpoly_t poly, 
 
 /* In a hunt for a change of sign, such a wall cannot be where the changes end. The typical one is the image
  * of the cusps, the largest factor of a discriminant. Small walls are kept, since this costs the proof. */
-static void pass_over_cusps(poly_set *projected, poly_set *obstacles, const fmpz_mpoly_t hunted, slong variable,
-                            rq_context *context)
+static void pass_over_cusps(poly_set *projected, poly_set *obstacles, const fmpz_mpoly_t hunted,
+                            slong variable, rq_context *context)
 {
     for (slong i = projected->count - 1; i >= 0; i--) {
         const fmpz_mpoly_struct *wall = projected->items + i;
-        if (wall->length >= LARGE_WALL_TERMS && has_odd_root_over(wall, hunted, variable, projected->ring, context)) {
+        if (wall->length >= LARGE_WALL_TERMS &&
+            has_odd_root_over(wall, hunted, variable, projected->ring, context)) {
             context_probabilistic(context);
             poly_set_insert(obstacles, wall);
             poly_set_remove(projected, i);

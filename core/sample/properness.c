@@ -253,8 +253,11 @@ static rq_status search_fibre(bool *stop, const fmpq *base, void *data, rq_conte
     rq_status status = fibre_solver_solve(&solutions, &finite, walk->solver, base, context);
     if (status == RQ_OK && !finite)
         status = context_fail(context, RQ_UNSUPPORTED, "a fibre outside the initials is not finite");
+    poly_set none;
+    poly_set_init(&none, walk->unknowns);
     if (status == RQ_OK)
-        status = real_solutions(&points, &solutions, walk->unknowns, context);
+        status = real_solutions(&points, &solutions, &none, context);
+    poly_set_clear(&none);
     for (slong i = 0; i < points.count && search_continues(piece->search, status); i++) {
         rq_point *point = point_in_ring(points.items[i], piece->ring);
         for (slong v = 0; v < piece->dimension; v++)

@@ -2,6 +2,9 @@
 #include "sample/search.h"
 
 #include "base/array.h"
+#include "sample/certify.h"
+
+enum { LARGE_BITS = 1 << 16 };
 
 void search_init(sample_search *search, const formula *set, sample_method method, bool first_only)
 {
@@ -44,12 +47,24 @@ rq_status search_offer(sample_search *search, const rq_point *point, rq_context 
     return status == RQ_OK ? context_poll(context) : status;
 }
 
-rq_status real_solutions(point_list *points, const parametrization *solutions, const poly_ring *ring,
+/* Substituting a parametrization into the equations costs far more than finding it, once it is large. */
+static bool is_large(const parametrization *solutions)
+{
+    return solutions->polynomial->length * FLINT_ABS(fmpz_poly_max_bits(solutions->polynomial)) > LARGE_BITS;
+}
+
+rq_status real_solutions(point_list *points, const parametrization *solutions, const poly_set *equations,
                          rq_context *context)
 {
+    const poly_ring *ring = equations->ring;
     point_family *family =
         point_family_new(solutions->polynomial, solutions->denominator, solutions->numerators, ring->count);
     rq_status status = point_list_add_family(points, ring, family, context);
+    bool certified = false;
+    if (status == RQ_OK && is_large(solutions))
+        status = certify_zeros(&certified, points, equations, context);
+    for (slong i = 0; certified && i < equations->count; i++)
+        point_family_note_zero(family, equations->items + i, ring);
     point_family_release(family);
     return status;
 }
@@ -73,7 +88,7 @@ rq_status search_finite(bool *finite, sample_search *search, const poly_set *equ
     rq_status status = ideal_parametrize(&solutions, finite, equations, context);
     if (status == RQ_OK && *finite) {
         context_step(context, "real solutions");
-        status = real_solutions(&points, &solutions, system->equations.ring, context);
+        status = real_solutions(&points, &solutions, &system->equations, context);
     }
     for (slong i = 0; i < points.count && search_continues(search, status); i++) {
         status = offer_solution(search, points.items[i], system, context);

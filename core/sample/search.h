@@ -34,8 +34,9 @@ bool search_continues(const sample_search *search, rq_status status);
 /* The point's variables are matched by name, and those that it lacks are 0. */
 rq_status search_offer(sample_search *search, const rq_point *point, rq_context *context);
 
-/* Appends the real solutions as points of `ring`, whose variables are the first unknowns. */
-rq_status real_solutions(point_list *points, const parametrization *solutions, const poly_ring *ring,
+/* Fills an empty list with the real solutions, in the ring of `equations`. Its variables are the first
+ * unknowns, and the equations are among those that were solved. */
+rq_status real_solutions(point_list *points, const parametrization *solutions, const poly_set *equations,
                          rq_context *context);
 
 /* Offers the real solutions of `equations` if the complex ones are finite, and says whether they are.

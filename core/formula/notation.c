@@ -141,19 +141,18 @@ static void write_sympy_name(text_buffer *out, const char *name)
     text_append(out, "\")");
 }
 
-/* An underscore would make a pattern, and a capitalised name may be built in: Global` keeps it a plain
- * symbol. */
+/* An underscore would make a pattern, and a capitalised name may be built in, so it gets a mark. */
 static void write_mathematica_name(text_buffer *out, const char *name)
 {
-    if (isupper((unsigned char)name[0]) &&
-        (strchr("CDEIKNO", name[0]) != NULL || isalpha((unsigned char)name[1])))
-        text_append(out, "Global`");
     for (const char *next = name; *next != '\0'; next++) {
         if (isalnum((unsigned char)*next) || (unsigned char)*next >= 0x80)
             text_format(out, "%c", *next);
         else
             text_append(out, *next == '_' ? "$" : "$prime");
     }
+    if (isupper((unsigned char)name[0]) &&
+        (name[1] == '\0' ? strchr("CDEIKNO", name[0]) != NULL : isalpha((unsigned char)name[1])))
+        text_append(out, "$$");
 }
 
 void notation_write_name(text_buffer *out, const char *name, const notation *style)

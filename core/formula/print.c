@@ -249,6 +249,21 @@ static void write_connective(printer *page, const formula *f)
     text_append(page->out, call ? ")" : "");
 }
 
+/* `not (A) or B` was most likely made as A -> B. The arrow binds looser than `and` and `or`. */
+static bool is_implication(const printer *page, const formula *f)
+{
+    return page->style->format == RQ_FORMAT_TEXT && f->kind == FORMULA_OR && f->count == 2 &&
+           f->children[0]->kind == FORMULA_NOT && f->children[0]->children[0]->kind == FORMULA_AND &&
+           f->children[1]->kind <= FORMULA_AND;
+}
+
+static void write_implication(printer *page, const formula *f)
+{
+    write_formula(page, f->children[0]->children[0]);
+    text_append(page->out, " -> ");
+    write_formula(page, f->children[1]);
+}
+
 static void write_formula(printer *page, const formula *f)
 {
     if (f->kind == FORMULA_TRUE || f->kind == FORMULA_FALSE)
@@ -259,6 +274,8 @@ static void write_formula(printer *page, const formula *f)
         write_root(page, f);
     else if (f->kind == FORMULA_EXISTS || f->kind == FORMULA_FORALL)
         write_quantifier(page, f);
+    else if (is_implication(page, f))
+        write_implication(page, f);
     else
         write_connective(page, f);
 }

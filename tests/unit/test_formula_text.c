@@ -67,6 +67,7 @@ TEST(pleasant_forms_print_as_written)
         "b^2 >= 4*c",
         "a^2 <= 1/8",
         "x = -3/7",
+        "forall c: c >= -1 and c <= 1 -> c*g <= 1",
         "x^2 + 1 != y",
         "not (y < root(2, y^3 - a))",
         "forall x, y: exists z: (x < z and y < z) or z = 0",

@@ -8,7 +8,7 @@
 #include "real/point.h"
 
 /* The model-guided search gets this many times the turn of the other methods. */
-static const double COVERING_SHARE = 2;
+static const double COVERING_SHARE = 3;
 
 typedef struct {
     quantifier_block block;
@@ -60,14 +60,18 @@ static rq_status try_elimination(search *s, const formula *sentence, double seco
 static rq_status flatten_condition(search *s, double seconds, rq_context *context)
 {
     formula *normal = NULL;
-    formula *flat = NULL;
+    qe_answer flat;
+    qe_answer_init(&flat, s->condition->ring);
     rq_status status = qe_normalize(&normal, s->condition, context);
     if (status == RQ_OK)
-        status = qe_try_stepwise(&flat, normal, s->nothing, seconds, context);
+        status = qe_try_stepwise(&flat.formula, normal, s->nothing, seconds, context);
+    if (status == RQ_UNSUPPORTED && qe_is_quantifier(normal))
+        status = qe_try_cells(&flat, normal, s->nothing, (cells_options){.equivalence = RQ_EXACT}, seconds, context);
     if (status == RQ_OK) {
         formula_release(s->condition);
-        s->condition = flat;
+        s->condition = formula_retain(flat.formula);
     }
+    qe_answer_clear(&flat);
     formula_release(normal);
     return status == RQ_OK ? RQ_UNSUPPORTED : status;
 }

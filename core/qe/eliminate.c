@@ -84,7 +84,7 @@ static rq_status solve(formula **out, planner *plan, const formula *f, const for
     return status;
 }
 
-/* Each part is short, but their combination need not be. */
+/* Each part is short, but their combination need not be, and not every method uses the assumption. */
 static rq_status shorten(formula **f, planner *plan, const formula *assume)
 {
     formula *simpler = NULL;
@@ -111,7 +111,7 @@ static rq_status eliminate_under(qe_answer *answer, const formula *input, const 
         return status;
     planner plan = {answer, equivalence, normal->size <= SURROUNDINGS_SIZE_LIMIT, {0}, context};
     status = solve(&result, &plan, normal, assume);
-    if (status == RQ_OK && !qe_is_quantifier(normal))
+    if (status == RQ_OK && (!qe_is_quantifier(normal) || assume->kind != FORMULA_TRUE))
         status = shorten(&result, &plan, assume);
     if (status == RQ_OK)
         answer->formula = formula_retain(result);

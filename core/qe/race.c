@@ -10,8 +10,9 @@
 #include "qe/block.h"
 #include "qe/methods.h"
 
-/* A draft is worth a second of shortening for this much of its length, up to a limit. */
-static const double LENGTH_PER_SECOND = 150;
+/* A draft is worth this long a search for a short answer, and more for each of its nodes, up to a limit. */
+static const double PATIENCE_SECONDS = 0.3;
+static const double PATIENCE_PER_NODE = 0.05;
 static const double PATIENCE_LIMIT = 15;
 /* An answer of this length is decomposed once more. */
 enum { LONG_ANSWER = 120 };
@@ -22,8 +23,8 @@ static const double MEASURED_SIZE_LIMIT = 1e5;
  * it. */
 static const double VARIANT_SECONDS_PER_TERM = 0.2;
 static const double VARIANT_SHARE = 8;
-/* Until turns are this long, an answer that is constant off its exceptional set is not good enough. */
-static const double CONSTANT_ANSWER_SECONDS = 2;
+/* How long an answer that only says `true` or `false` off its exceptional set waits for an exact one. */
+static const double RESERVE_SECONDS = 1.5;
 
 /* The methods and the certainty that a context has recorded. */
 typedef struct {
@@ -48,7 +49,8 @@ typedef struct {
     const formula *input;
     const formula *assume;
     rq_equivalence equivalence;
-    formula *draft; /* exact, without quantifiers */
+    bool generic; /* methods that skip thin cells are likely to give a useful answer */
+ formula *draft; /* exact, without quantifiers */
     credit draft_credit;
     credit start_credit;
     double patience_end;
@@ -56,14 +58,15 @@ typedef struct {
     slong round;
     double variant_seconds; /* the next turn of variant elimination; 0 if it gets none */
     qe_answer found;
+    qe_answer reserve; /* constant off its exceptional set, which holds all that there is to say */
+    credit reserve_credit;
 } race;
 
 static void keep_draft(race *r, formula *draft, rq_context *context)
 {
     r->draft = draft;
     r->draft_credit = credit_of(context);
-    double length = draft->size < MEASURED_SIZE_LIMIT ? (double)describe_length(draft) : INFINITY;
-    r->patience_end = context_clock() + fmin(length / LENGTH_PER_SECOND, PATIENCE_LIMIT);
+    r->patience_end = context_clock() + fmin(PATIENCE_SECONDS + PATIENCE_PER_NODE * draft->size, PATIENCE_LIMIT);
 }
 
 static rq_status try_draft(race *r, rq_context *context)
@@ -89,23 +92,38 @@ static void forget_found(race *r)
     poly_set_truncate(&r->found.exceptional, 0);
 }
 
+static void swap_answers(qe_answer *first, qe_answer *second)
+{
+    qe_answer kept = *first;
+    *first = *second;
+    *second = kept;
+}
+
+/* Turns a success into RQ_UNSUPPORTED if its answer is only fit to be the reserve. */
+static rq_status screen(race *r, rq_status status, const rq_context *context)
+{
+    if (status != RQ_OK || r->found.exceptional.count == 0 || describe_length(r->found.formula) > 0)
+        return status;
+    if (r->draft == NULL) {
+        swap_answers(&r->found, &r->reserve);
+        r->reserve_credit = credit_of(context);
+        r->patience_end = context_clock() + RESERVE_SECONDS;
+    }
+    forget_found(r);
+    r->generic = false;
+    return RQ_UNSUPPORTED;
+}
+
 /* Decomposes the draft or the input. */
 static rq_status try_cells(race *r, const formula *f, bool open, int heuristic, double seconds,
                            rq_context *context)
 {
-    if (r->draft != NULL)
-        seconds = fmin(seconds, r->patience_end - context_clock());
-    if (seconds <= 0)
+    seconds = fmin(seconds, r->patience_end - context_clock());
+if (seconds <= 0)
         return RQ_UNSUPPORTED;
     credit_restore(context, f == r->draft ? &r->draft_credit : &r->start_credit);
     cells_options options = {r->equivalence, open, heuristic};
-    rq_status status = qe_try_cells(&r->found, f, r->assume, options, seconds, context);
-    if (status == RQ_OK && r->found.exceptional.count > 0 && describe_length(r->found.formula) == 0 &&
-        (r->draft != NULL || r->seconds < CONSTANT_ANSWER_SECONDS)) {
-        forget_found(r);
-        return RQ_UNSUPPORTED;
-    }
-    return status;
+    return screen(r, qe_try_cells(&r->found, f, r->assume, options, seconds, context), context);
 }
 
 /* Where derivatives had to be added, the answer's own polynomials may suit another order better. */
@@ -152,17 +170,17 @@ static rq_status try_variant(race *r, rq_context *context)
 {
     bool refused = false;
     credit_restore(context, &r->start_credit);
-    double seconds = r->equivalence == RQ_EXACT ? r->seconds : r->variant_seconds;
+    double seconds = r->generic ? r->variant_seconds : r->seconds;
     rq_status status = qe_try_variant(&r->found, &refused, r->input, r->equivalence, seconds, context);
     r->variant_seconds = refused ? 0 : seconds * QE_GROWTH * QE_GROWTH;
-    return status;
+ return screen(r, status, context);
 }
 
 static bool is_variant_due(const race *r)
 {
-    if (r->variant_seconds == 0 || r->draft != NULL)
+    if (r->variant_seconds == 0 || r->draft != NULL || r->reserve.formula != NULL)
         return false;
-    if (r->equivalence == RQ_EXACT)
+    if (!r->generic)
         return r->round >= 2;
     return r->round == 0 || r->seconds * QE_GROWTH * VARIANT_SHARE >= r->variant_seconds;
 }
@@ -187,7 +205,7 @@ static rq_status run_round(race *r, rq_context *context)
         status = try_decompositions(r, false, context);
     if (status == RQ_UNSUPPORTED && r->draft != NULL)
         status = improve_draft(r, context);
-    if (status == RQ_UNSUPPORTED && r->equivalence != RQ_EXACT && r->round > 0)
+    if (status == RQ_UNSUPPORTED && r->equivalence != RQ_EXACT && r->reserve.formula == NULL && r->round >= (r->generic ? 1 : 4))
         status = try_decompositions(r, true, context);
     return status;
 }
@@ -195,14 +213,19 @@ static rq_status run_round(race *r, rq_context *context)
 /* Whether the last round gave each method all the time that the draft is worth. */
 static bool is_out_of_patience(const race *r)
 {
-    return r->draft != NULL && (context_clock() >= r->patience_end ||
-                                (r->round > 2 && r->seconds > QE_GROWTH * QE_GROWTH * PATIENCE_LIMIT));
+    return context_clock() >= r->patience_end ||
+           (isfinite(r->patience_end) && r->seconds > QE_GROWTH * QE_GROWTH * PATIENCE_LIMIT);
 }
 
 /* A limit that ends the search for a short answer does not take the draft away. */
 static rq_status finish(race *r, rq_status status, rq_context *context)
 {
     bool falls_back = status == RQ_UNSUPPORTED || status == RQ_TIMEOUT || status == RQ_BUDGET;
+    if (falls_back && r->draft == NULL && r->reserve.formula != NULL) {
+        swap_answers(&r->found, &r->reserve);
+        credit_restore(context, &r->reserve_credit);
+        return RQ_OK;
+    }
     if (r->draft == NULL || (status != RQ_OK && !falls_back))
         return status;
 
@@ -214,13 +237,25 @@ static rq_status finish(race *r, rq_status status, rq_context *context)
     return RQ_OK;
 }
 
+/* Under an assumed equation, every point that matters may be exceptional. */
+static bool has_equation(const formula *assume)
+{
+    bool found = assume->kind == FORMULA_ATOM && assume->relation == RELATION_EQ;
+    for (slong i = 0; assume->kind == FORMULA_AND && i < assume->count; i++)
+        found = found || has_equation(assume->children[i]);
+    return found;
+}
+
 rq_status qe_race(qe_answer *answer, const formula *f, const formula *assume, rq_equivalence equivalence,
                   rq_context *context)
 {
     race r = {.input = f, .assume = assume, .equivalence = equivalence, .seconds = QE_FIRST_SECONDS};
     r.start_credit = credit_of(context);
     r.variant_seconds = first_variant_turn(f);
+    r.generic = equivalence != RQ_EXACT && !has_equation(assume);
+    r.patience_end = INFINITY;
     qe_answer_init(&r.found, f->ring);
+    qe_answer_init(&r.reserve, f->ring);
     rq_status status = RQ_UNSUPPORTED;
     for (; status == RQ_UNSUPPORTED && r.round < QE_ROUNDS && !is_out_of_patience(&r); r.round++) {
 
@@ -234,6 +269,7 @@ rq_status qe_race(qe_answer *answer, const formula *f, const formula *assume, rq
             poly_set_insert(&answer->exceptional, r.found.exceptional.items + i);
     }
     formula_release(r.draft);
-    qe_answer_clear(&r.found);
+    qe_answer_clear(&r.reserve);
+ qe_answer_clear(&r.found);
     return status;
 }

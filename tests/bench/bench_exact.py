@@ -14,7 +14,7 @@ from fractions import Fraction
 
 import harness
 
-LIMIT = float(os.environ.get("BENCH_EXACT_SECONDS", 5))
+LIMIT = float(os.environ.get("BENCH_EXACT_SECONDS", 2))
 # QEPCAD B reports whole milliseconds, and at times 0.
 RESOLUTION = 0.001
 RELATION = r"<=|>=|!=|=|<|>"

@@ -10,9 +10,18 @@
 enum { MOST_PAIR_DEGREE = 200, MOST_TOTAL_DEGREE = 6000, MOST_POINT_DEGREE = 16, POINT_BITS = 128 };
 static const double POINT_SECONDS = 1;
 
-static slong total_degree(const slice *s, slong factor)
+/* A bound on the degree of the resultant of two factors. */
+static slong pair_degree(const slice *s, slong first, slong second)
 {
-    return fmpz_mpoly_total_degree_si(s->factors.items + factor, s->ring->z);
+    const fmpz_mpoly_ctx_struct *z = s->ring->z;
+    const fmpz_mpoly_struct *factors = s->factors.items;
+    slong one[SLICE_VARIABLES];
+    slong other[SLICE_VARIABLES];
+    fmpz_mpoly_degrees_si(one, factors + first, z);
+    fmpz_mpoly_degrees_si(other, factors + second, z);
+    slong bezout =
+        fmpz_mpoly_total_degree_si(factors + first, z) * fmpz_mpoly_total_degree_si(factors + second, z);
+    return FLINT_MIN(bezout, one[0] * other[1] + one[1] * other[0]);
 }
 
 /* The resultant of two factors, or the discriminant of one, if the budget of degrees allows it. */
@@ -21,7 +30,7 @@ static bool project_pair(poly_set *projection, slong *budget, const slice *s, sl
 {
     const fmpz_mpoly_ctx_struct *z = s->ring->z;
     const fmpz_mpoly_struct *factors = s->factors.items;
-    slong degree = total_degree(s, first) * total_degree(s, second);
+    slong degree = pair_degree(s, first, second);
     bool straight = !slice_factor_has(s, first, 1 - along) && !slice_factor_has(s, second, 1 - along);
     if (straight || (first == second && fmpz_mpoly_degree_si(factors + first, along, z) < 2))
         return true;
@@ -44,7 +53,7 @@ static rq_status project(poly_set *projection, bool *complete, const slice *s, i
     fmpz_mpoly_init(leading, s->ring->z);
     slong budget = MOST_TOTAL_DEGREE;
     rq_status status = RQ_OK;
-    *complete = true;
+    *complete = !s->one_way;
     for (slong i = 0; i < s->factors.count; i++) {
         slong degree = fmpz_mpoly_degree_si(s->factors.items + i, along, s->ring->z);
         poly_coefficient(leading, s->factors.items + i, along, degree, s->ring);

@@ -50,6 +50,9 @@ void figure_close_frame(figure *f);
 /* The ticks, their labels and the name of the horizontal axis, which lies at `y`. */
 void figure_horizontal_axis(figure *f, double y);
 
+/* Whether a mark differs from the slice in a fixed variable. */
+bool figure_is_off_slice(const figure *f, const scene_mark *mark);
+
 /* Where a point with a coordinate for each axis appears. */
 typedef void figure_projection(double pixel[2], const double *coordinates, const void *data);
 /* Draws the curves and the marks of the scene. */

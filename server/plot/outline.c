@@ -84,18 +84,18 @@ static void trace_run(const tracer *t, const sweep_line *run, slong count)
     flint_free(next);
 }
 
-/* Whether a factor vanishes on a whole line between this one and the next. */
-static bool has_wall(const tracer *t, const sweep_line *left)
+/* Where a factor vanishes on a whole line between this one and the next, or NULL. */
+static const algebraic *find_wall(const tracer *t, const sweep_line *left)
 {
     const slice *s = t->slice;
     for (slong f = 0; f < s->factors.count; f++) {
         for (slong i = 0; i < s->roots[f].count && slice_factor_has(s, f, t->axis); i++) {
             algebraic *root = &s->roots[f].items[i];
             if (algebraic_compare_fmpq(root, left->at) > 0 && algebraic_compare_fmpq(root, left[1].at) <= 0)
-                return true;
+                return root;
         }
     }
-    return false;
+    return NULL;
 }
 
 static bool has_thin_curve(const scan *line)
@@ -131,6 +131,29 @@ static rq_status seam_edge(int *edge, const tracer *t, const sweep_line *left, d
     return status;
 }
 
+/* The same where the slice cannot be scanned across. `wall` is the scan of the seam itself if that lies at a
+ * rational; without one, the seam is taken to be as closed as the boundary nearest to it. */
+static int one_way_edge(const sweep_line *left, const scan *wall, double value)
+{
+    bool before = scan_truth_at(&left->line, value);
+    bool after = scan_truth_at(&left[1].line, value);
+    if (wall) {
+        bool on = scan_truth_at(wall, value);
+        return on == before && on == after ? NO_EDGE : on;
+    }
+    int edge = NO_EDGE;
+    double nearest = INFINITY;
+    for (const sweep_line *side = left; side <= left + 1 && before != after; side++) {
+        for (const crossing *c = side->line.items; c < side->line.items + side->line.count; c++) {
+            if (crossing_shows(c) && fabs(c->value - value) < nearest) {
+                nearest = fabs(c->value - value);
+                edge = c->on;
+            }
+        }
+    }
+    return edge;
+}
+
 static void add_seam_edge(const tracer *t, int edge, double pixel, double from, double to)
 {
     if (edge == NO_EDGE)
@@ -153,20 +176,29 @@ static double next_cut(const tracer *t, const sweep_line *left, double value)
     return cut;
 }
 
-static rq_status trace_seam(const tracer *t, const sweep_line *left, bool wall)
+static rq_status trace_seam(const tracer *t, const sweep_line *left, const algebraic *wall)
 {
     int along = 1 - t->axis;
     bool may_be_thin = wall || has_thin_curve(&left->line) || has_thin_curve(&left[1].line);
     int current = NO_EDGE;
     double start = t->ends[0];
     double from = start;
-    rq_status status = RQ_OK;
+    scan on_wall = {0};
+    bool scanned = t->slice->one_way && wall && algebraic_is_rational(wall);
+    rq_status status = scanned ? scan_line(&on_wall, t->slice, t->axis, wall->interval.low,
+                                           viewport_bits(t->view, along), t->context)
+                               : RQ_OK;
     while (from < t->ends[1] && status == RQ_OK) {
         double to = next_cut(t, left, from);
         int edge = current;
         /* Off centre, because symmetric answers have special points in the middle. */
-        if (fabs(viewport_pixel(t->view, along, to) - viewport_pixel(t->view, along, from)) > SHORT_PIXELS)
-            status = seam_edge(&edge, t, left, from + 0.4637 * (to - from), may_be_thin);
+        double value = from + 0.4637 * (to - from);
+        bool is_long =
+            fabs(viewport_pixel(t->view, along, to) - viewport_pixel(t->view, along, from)) > SHORT_PIXELS;
+        if (is_long && t->slice->one_way)
+            edge = one_way_edge(left, scanned ? &on_wall : NULL, value);
+        else if (is_long)
+            status = seam_edge(&edge, t, left, value, may_be_thin);
         if (edge != current) {
             add_seam_edge(t, current, left->pixel, start, from);
             current = edge;
@@ -175,6 +207,7 @@ static rq_status trace_seam(const tracer *t, const sweep_line *left, bool wall)
         from = to;
     }
     add_seam_edge(t, current, left->pixel, start, from);
+    scan_clear(&on_wall);
     return status;
 }
 
@@ -215,7 +248,8 @@ static void trace_points(const tracer *t, const sweep *lines, const event_list *
         slong i = 0;
         while (i < lines->count && fmpq_get_d(lines->lines[i].at) < point->position[t->axis])
             i++;
-        if (i > 0 && i < lines->count && !is_attached(t, &lines->lines[i - 1], point))
+        bool promised = point->truth || !t->slice->exceptional;
+        if (promised && i > 0 && i < lines->count && !is_attached(t, &lines->lines[i - 1], point))
             path_add_circle(&t->shape->points[point->truth], viewport_pixel(t->view, 0, point->position[0]),
                             viewport_pixel(t->view, 1, point->position[1]), DOT_PIXELS);
     }
@@ -238,7 +272,7 @@ rq_status outline_init(outline *shape, const slice *s, const event_list *events,
     for (slong i = 0, first = 0; i < lines.count && status == RQ_OK; i++) {
         const sweep_line *line = &lines.lines[i];
         bool last = i + 1 == lines.count;
-        bool wall = !last && has_wall(&t, line);
+        const algebraic *wall = last ? NULL : find_wall(&t, line);
         if (!last && !wall && scan_alike(&line->line, &line[1].line))
             continue;
         trace_run(&t, &lines.lines[first], i + 1 - first);

@@ -1,7 +1,6 @@
 /* The way of a picture: result, scene, slices of its sets, and a view for their number of free variables. */
 #include "plot/plot.h"
 
-#include "formula/parse.h"
 #include "plot/figure.h"
 
 static rq_status draw_figure(char **svg, const scene *s, plot_options *options, rq_context *context)
@@ -47,24 +46,6 @@ rq_status plot_draw(char **svg, const json_t *request, const json_t *result, con
     return status;
 }
 
-/* Whether a polynomial of the result's exceptional set vanishes at the point. */
-static rq_status is_exceptional(bool *vanishes, const json_t *result, const scene *s, const fmpq *point,
-                                rq_context *context)
-{
-    const json_t *texts = json_object_get(result, "exceptional");
-    fmpz_mpoly_t poly;
-    fmpz_mpoly_init(poly, s->ring->z);
-    rq_status status = RQ_OK;
-    *vanishes = false;
-    for (size_t i = 0; i < json_array_size(texts) && status == RQ_OK && !*vanishes; i++) {
-        const char *text = json_string_value(json_array_get(texts, i));
-        status = poly_parse_in(poly, s->ring, text ? text : "", context);
-        *vanishes = status == RQ_OK && poly_sign_at(poly, point, s->ring) == 0;
-    }
-    fmpz_mpoly_clear(poly, s->ring->z);
-    return status;
-}
-
 static json_t *point_to_strings(const poly_ring *ring, const fmpq *point)
 {
     json_t *object = json_object();
@@ -76,8 +57,8 @@ static json_t *point_to_strings(const poly_ring *ring, const fmpq *point)
     return object;
 }
 
-static rq_status judge_point(json_t **verdict, const json_t *result, const scene *s,
-                             const plot_options *options, rq_context *context)
+static rq_status judge_point(json_t **verdict, const scene *s, const plot_options *options,
+                             rq_context *context)
 {
     if (!s->answer && !s->region)
         return context_fail(context, RQ_UNSUPPORTED,
@@ -87,9 +68,8 @@ static rq_status judge_point(json_t **verdict, const json_t *result, const scene
             return context_fail(context, RQ_BAD_INPUT, "the option at needs a value for %s, as in at=%s:1/2",
                                 s->ring->names[v], s->ring->names[v]);
     bool exceptional = false;
-    rq_status status = is_exceptional(&exceptional, result, s, options->values, context);
-    if (status != RQ_OK)
-        return status;
+    for (slong i = 0; i < s->exceptional.count; i++)
+        exceptional |= poly_sign_at(s->exceptional.items + i, options->values, s->ring) == 0;
     *verdict =
         json_pack("{s:o, s:b}", "at", point_to_strings(s->ring, options->values), "exceptional", exceptional);
     const char *fields[] = {"inside", "assumed", "region"};
@@ -112,7 +92,7 @@ rq_status plot_locate(json_t **verdict, const json_t *request, const json_t *res
         plot_options chosen;
         status = plot_options_init(&chosen, options, &s, context);
         if (status == RQ_OK)
-            status = judge_point(verdict, result, &s, &chosen, context);
+            status = judge_point(verdict, &s, &chosen, context);
         plot_options_clear(&chosen);
     }
     scene_clear(&s);

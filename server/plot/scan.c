@@ -241,6 +241,8 @@ static void walk_line(scan *line, walk *w, slong bits)
         c->before = i > 0 ? c[-1].after : line->first;
         c->on = enter_cell(w, 2 * i + 1);
         c->after = enter_cell(w, 2 * i + 2);
+        if (c->before && c->after && w->slice->exceptional)
+            c->on |= w->slice->exceptional[c->factor];
     }
     _fmpq_vec_clear(w->samples, count + 1);
 }

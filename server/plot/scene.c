@@ -130,6 +130,18 @@ static void gather_variables(scene *s, const json_t *result)
     }
 }
 
+static rq_status read_exceptional(scene *s, const json_t *result, rq_context *context)
+{
+    const json_t *texts = json_object_get(result, "exceptional");
+    rq_status status = RQ_OK;
+    poly_set_init(&s->exceptional, s->ring);
+    for (size_t i = 0; i < json_array_size(texts) && status == RQ_OK; i++) {
+        const char *text = json_string_value(json_array_get(texts, i));
+        status = poly_parse_in(poly_set_push(&s->exceptional), s->ring, text ? text : "", context);
+    }
+    return status;
+}
+
 static void add_key(scene *s, const char *label, paint colour, swatch shape)
 {
     for (int i = 0; i < s->key_count; i++)
@@ -287,6 +299,9 @@ rq_status scene_init(scene *s, const json_t *request, const json_t *result, rq_c
     if (status != RQ_OK)
         return status;
     gather_variables(s, result);
+    status = read_exceptional(s, result, context);
+    if (status != RQ_OK)
+        return status;
     if (s->ring->count == 0)
         return context_fail(context, RQ_UNSUPPORTED,
                             "this result has no variable, so there is nothing to draw");
@@ -310,5 +325,7 @@ void scene_clear(scene *s)
     formula_release(s->answer);
     formula_release(s->assumption);
     formula_release(s->region);
+    if (s->ring)
+        poly_set_clear(&s->exceptional);
     ring_release(s->ring);
 }

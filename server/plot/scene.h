@@ -35,6 +35,7 @@ typedef struct {
     formula *answer; /* these three are NULL where the job has none */
     formula *assumption;
     formula *region;
+    poly_set exceptional; /* of the answer, which is the first layer */
     const json_t *anchor; /* a point {VAR: NUMBER} that a slice should pass through, or NULL */
     bool is_roadmap;
     scene_layer layers[SCENE_LAYERS]; /* from the back to the front */

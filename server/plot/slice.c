@@ -177,6 +177,7 @@ static rq_status factor_atoms(slice *s, const slong *axes, const fmpq *values, r
         bool spared = atom->axis == 1 - s->sweep && root_atom_weight(s, atom) > GUARD_DEGREE;
         if (atom->source->kind == FORMULA_ROOT && !spared)
             atom->guards = guards_of(s, atom);
+        s->one_way |= spared;
         status = context_poll(context);
     }
     fmpz_mpoly_clear(poly, s->ring->z);
@@ -218,6 +219,22 @@ rq_status slice_init(slice *s, const formula *f, const slong axes[SLICE_AXES], c
     return status == RQ_OK ? isolate_straight_factors(s, context) : status;
 }
 
+void slice_set_exceptional(slice *s, const poly_set *polys, const slong axes[SLICE_AXES], const fmpq *values)
+{
+    const fmpz_mpoly_ctx_struct *z = s->ring->z;
+    fmpz_mpoly_t poly, quotient;
+    fmpz_mpoly_init(poly, z);
+    fmpz_mpoly_init(quotient, z);
+    s->exceptional = array_new(bool, s->factors.count);
+    for (slong i = 0; i < polys->count; i++) {
+        restrict_poly(poly, s, polys->items + i, -1, axes, values);
+        for (slong f = 0; f < s->factors.count && !fmpz_mpoly_is_zero(poly, z); f++)
+            s->exceptional[f] |= fmpz_mpoly_divides(quotient, poly, s->factors.items + f, z) != 0;
+    }
+    fmpz_mpoly_clear(quotient, z);
+    fmpz_mpoly_clear(poly, z);
+}
+
 void slice_clear(slice *s)
 {
     for (slong i = 0; i < s->atom_count; i++) {
@@ -228,6 +245,7 @@ void slice_clear(slice *s)
         flint_free(s->products[i].powers);
     for (slong i = 0; s->roots && i < s->factors.count; i++)
         algebraic_list_clear(&s->roots[i]);
+    flint_free(s->exceptional);
     flint_free(s->roots);
     flint_free(s->atoms);
     flint_free(s->products);

@@ -39,13 +39,15 @@ typedef struct {
     tower *origin;
     poly_set factors;      /* squarefree, and irreducible unless of high degree in both axes */
     algebraic_list *roots; /* for each factor that has one axis only, its real roots */
-    poly_set polys;        /* the distinct polynomials, each factored once */
+    bool *exceptional; /* for each factor, whether the formula promises nothing at its zeros; may be NULL */
+    poly_set polys;    /* the distinct polynomials, each factored once */
     slice_product *products;
     slong product_capacity;
     slice_atom *atoms; /* ordered by `source` */
     slong atom_count;
     slong atom_capacity;
     int sweep; /* the axis to step along; lines across it meet every change of truth at a zero of a factor */
+    bool one_way; /* some guards are missing, and scans in the other direction would be slow and unsound */
 } slice;
 
 /* `axes` are variables of the formula's ring, or -1 for an axis that is not used. `values` has a coordinate
@@ -54,6 +56,10 @@ typedef struct {
 rq_status slice_init(slice *s, const formula *f, const slong axes[SLICE_AXES], const fmpq *values,
                      rq_context *context);
 void slice_clear(slice *s);
+
+/* Notes the factors that divide one of `polys`, with `axes` and `values` as before. Scans then close the
+ * slits that the formula has along them, which say nothing about the set that it stands for. */
+void slice_set_exceptional(slice *s, const poly_set *polys, const slong axes[SLICE_AXES], const fmpq *values);
 
 const slice_atom *slice_find_atom(const slice *s, const formula *source);
 bool slice_factor_has(const slice *s, slong factor, int axis);

@@ -165,7 +165,7 @@ rq_status sweep_init(sweep *lines, const slice *s, const event_list *events, con
     for (int i = 0; i <= grid + 1; i++)
         append_near(lines, view->low[w.axis] + (i - 0.5) * step, 4 - ilogb(step));
     seed_events(lines, &w, events);
-    rq_status status = events->complete ? RQ_OK : seed_crossings(lines, &w);
+    rq_status status = events->complete || s->one_way ? RQ_OK : seed_crossings(lines, &w);
 
     qsort(lines->lines, lines->count, sizeof *lines->lines, compare_lines);
     for (slong i = 0; i < lines->count && status == RQ_OK; i++)

@@ -103,12 +103,18 @@ rq_status figure_draw_plane(figure *f, rq_context *context)
     lay_out(f);
     draw_grid(f);
     figure_open_frame(f);
+    slong blank = f->body.length;
     bool dashed = false;
     rq_status status = RQ_OK;
     for (int i = 0; i < f->layer_count && status == RQ_OK; i++)
         status = draw_layer(f, i, &dashed, context);
     figure_overlay(f, project, &f->view);
+    bool empty = f->body.length == blank;
     figure_close_frame(f);
+    if (empty)
+        canvas_text(&f->body, f->view.start[0] + f->view.length[0] / 2,
+                    f->view.start[1] + f->view.length[1] * 0.56, "middle", PAINT_FAINT,
+                    "nothing to draw in this window");
     draw_vertical_axis(f);
     figure_horizontal_axis(f, f->view.start[1]);
     if (dashed)

@@ -19,6 +19,14 @@ double viewport_value(const viewport *view, int axis, double pixel)
     return view->low[axis] + fraction * (view->high[axis] - view->low[axis]);
 }
 
+void viewport_box(double box[4], const viewport *view)
+{
+    box[0] = view->start[0];
+    box[1] = view->start[1] + view->length[1];
+    box[2] = view->length[0];
+    box[3] = -view->length[1];
+}
+
 slong viewport_bits(const viewport *view, int axis)
 {
     return 20 - ilogb(view->high[axis] - view->low[axis]);
@@ -76,7 +84,7 @@ static rq_status include_changes(extent *range, const slice *s, int axis, rq_con
         scan_set_double(at, value);
         status = scan_line(&line, s, axis, at, 0, context);
         if (i > -STEPS && !scan_alike(&previous, &line))
-            extent_include(range, (value + previous_value) / 2);
+            extent_include(range, i == 0 || i == 1 ? 0 : (value + previous_value) / 2);
         if (abs(i) == STEPS)
             range->goes_on[i > 0] |= meets_boundary(&line);
         scan_clear(&previous);
@@ -122,21 +130,56 @@ static rq_status include_lone_point(extent *ranges, const slice *s, const lone_p
     return status;
 }
 
-rq_status extent_include_lone_points(extent ranges[SLICE_AXES], const slice *s, const event_list *events,
-                                     rq_context *context)
-{
-    rq_status status = RQ_OK;
-    for (slong i = 0; i < events->point_count && status == RQ_OK; i++)
-        status = include_lone_point(ranges, s, &events->points[i], context);
-    return status;
-}
-
-rq_status extent_include_slice(extent *range, const slice *s, const event_list *events, int axis,
-                               rq_context *context)
+static rq_status include_axis(extent *range, const slice *s, const event_list *events, int axis,
+                              rq_context *context)
 {
     rq_status status = events->complete ? include_events(range, s, events, axis, context)
                                         : include_changes(range, s, axis, context);
-    return status == RQ_OK ? extent_include_intercepts(range, s, axis, context) : status;
+    return status == RQ_OK && !s->one_way ? extent_include_intercepts(range, s, axis, context) : status;
+}
+
+/* Where the other axis cannot be swept, it gets what the lines of the first one meet, short of asymptotes. */
+static rq_status include_heights(extent ranges[SLICE_AXES], const slice *s, rq_context *context)
+{
+    enum { LINES = 24, REACH = 8 };
+    const extent *swept = &ranges[s->sweep];
+    double reach = REACH * fmax(fmax(fabs(swept->low), fabs(swept->high)), 1);
+    fmpq_t at;
+    fmpq_init(at);
+    rq_status status = RQ_OK;
+    for (int i = 0; i < LINES && status == RQ_OK; i++) {
+        scan line;
+        scan_set_double(at, (float)(swept->low + (i + 0.5) / LINES * (swept->high - swept->low)));
+        status = scan_line(&line, s, s->sweep, at, 20, context);
+        for (slong j = scan_next_shown(&line, 0); j < line.count; j = scan_next_shown(&line, j + 1))
+            if (fabs(line.items[j].value) < reach)
+                extent_include(&ranges[1 - s->sweep], line.items[j].value);
+        scan_clear(&line);
+    }
+    fmpq_clear(at);
+    return status;
+}
+
+static rq_status include_other_axis(extent ranges[SLICE_AXES], const slice *s, rq_context *context)
+{
+    int axis = 1 - s->sweep;
+    event_list events;
+    rq_status status = events_init(&events, s, axis, context);
+    if (status == RQ_OK)
+        status = include_axis(&ranges[axis], s, &events, axis, context);
+    events_clear(&events);
+    return status;
+}
+
+rq_status extent_include_slice(extent ranges[SLICE_AXES], const slice *s, const event_list *events,
+                               rq_context *context)
+{
+    rq_status status = include_axis(&ranges[s->sweep], s, events, s->sweep, context);
+    if (status == RQ_OK)
+        status = s->one_way ? include_heights(ranges, s, context) : include_other_axis(ranges, s, context);
+    for (slong i = 0; i < events->point_count && status == RQ_OK; i++)
+        status = include_lone_point(ranges, s, &events->points[i], context);
+    return status;
 }
 
 /* The origin orients the reader, so it is shown unless that would shrink the rest too much. */

@@ -14,6 +14,8 @@ typedef struct {
 /* Values far outside the window give pixels that are far outside too, but finite. */
 double viewport_pixel(const viewport *view, int axis, double value);
 double viewport_value(const viewport *view, int axis, double pixel);
+/* The left, top, width and height of the frame. */
+void viewport_box(double box[4], const viewport *view);
 /* The accuracy, for scan_line, at which a value is right to a tiny part of a pixel. */
 slong viewport_bits(const viewport *view, int axis);
 
@@ -28,14 +30,10 @@ typedef struct {
 void extent_include(extent *range, double value);
 /* Includes the places at which the boundary of a slice meets `axis`. */
 rq_status extent_include_intercepts(extent *range, const slice *s, int axis, rq_context *context);
-/* Includes the places along `axis` at which the boundary of a slice turns, ends, branches or meets the axis.
- */
-rq_status extent_include_slice(extent *range, const slice *s, const event_list *events, int axis,
+/* Includes the places at which the boundary of a slice turns, ends, branches or meets an axis. `events` are
+ * those along its sweep. */
+rq_status extent_include_slice(extent ranges[SLICE_AXES], const slice *s, const event_list *events,
                                rq_context *context);
-
-/* Includes the isolated points and punctures among the events along the slice's sweep. */
-rq_status extent_include_lone_points(extent ranges[SLICE_AXES], const slice *s, const event_list *events,
-                                     rq_context *context);
 
 /* Sets the window of a viewport that has its pixels, for one axis or two. */
 void viewport_fit(viewport *view, const extent ranges[SLICE_AXES], int dimension);

@@ -219,6 +219,17 @@ TEST(what_is_left_out_is_dashed_or_hollow)
     free(svg);
 }
 
+TEST(slits_on_the_exceptional_set_are_closed)
+{
+    char *svg = NULL;
+    assert_int_equal(call(&svg, NULL, "{}",
+                          "{'formula': 'x^2 + y^2 <= 4 and x != y and x != 1', 'exceptional': ['x^2 - y^2']}",
+                          "{}"),
+                     RQ_OK);
+    assert_true(relate(svg, DASHED, -1, -1).distance > 20 && relate(svg, DASHED, 1, 0).distance < 0.1);
+    free(svg);
+}
+
 TEST(a_number_line_has_open_and_closed_ends)
 {
     char *svg = draw_formula("-1/3 <= a < root(2, a^2 - 2)", "{}");
@@ -320,6 +331,7 @@ int main(void)
         cmocka_unit_test(cusps_reach_their_tips_in_a_window_that_fits),
         cmocka_unit_test(thin_parts_show),
         cmocka_unit_test(what_is_left_out_is_dashed_or_hollow),
+        cmocka_unit_test(slits_on_the_exceptional_set_are_closed),
         cmocka_unit_test(a_number_line_has_open_and_closed_ends),
         cmocka_unit_test(a_slice_is_chosen_where_there_is_something_to_see),
         cmocka_unit_test(names_stay_text),

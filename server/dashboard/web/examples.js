@@ -25,7 +25,7 @@ export const EXAMPLES = [
   { name: 'Hurwitz cubic', kind: 'stability', hurwitz: 's^3 + a*s^2 + b*s + c', variable: 's' },
   {
     name: 'A box that is too large', kind: 'check', scheme: ADVECTION_DIFFUSION,
-    region: '0 <= c <= 4/5 and 1/4 <= d <= 1/2',
+    region: '0 <= c <= 4/5 and 1/4 <= d <= 1/2', stable_set: true,
   },
   {
     name: 'Positive quartic', kind: 'eliminate', equivalence: 'exact',

@@ -16,7 +16,7 @@ export const KINDS = {
   },
   check: {
     label: 'Check', question: 'Is every point of a region stable? Boundary points count.',
-    inputs: [...SYSTEMS, 'formula'], extras: ['region'],
+    inputs: [...SYSTEMS, 'formula'], extras: ['region', 'stable_set'],
   },
   eliminate: {
     label: 'Eliminate', question: 'Which formula without quantifiers says the same?',
@@ -66,6 +66,10 @@ export const FIELDS = {
   assume: { label: 'Assume (optional)', rows: 1 },
   variables: { label: 'Variables (optional)', rows: 1, hint: 'With commas between them, in the order of the axes.' },
   points: { label: 'Points to join (optional)', rows: 3, hint: 'One a line, such as x = 1, y = -1/2.' },
+  stable_set: {
+    label: 'Find the stable set too, for the plot',
+    choices: [['', 'if that is quick'], ['always', 'always']],
+  },
   equivalence: {
     label: 'Equivalence',
     choices: [
@@ -131,6 +135,8 @@ function readField(field, text) {
     return text.includes(',') ? filledLines(text).map(({ content }) => content.split(',')) : text;
   case 'variable':
     return text.trim();
+  case 'stable_set':
+    return true;
   case 'variables':
     return text.split(/[\s,]+/).filter(Boolean);
   case 'points':
@@ -168,6 +174,9 @@ export function requestBody(draft) {
  * @returns {string | undefined}
  */
 export function fieldText(field, value) {
+  if (field === 'stable_set') {
+    return value ? 'always' : '';
+  }
   if (!Array.isArray(value)) {
     return typeof value === 'string' ? value : undefined;
   }

@@ -8,6 +8,7 @@ typedef struct {
     rq_system *system; /* one of this and `claim` */
     rq_formula *claim;
     rq_formula *region;
+    bool stable_set;
 } range_check;
 
 static rq_status range_check_read(range_check *check, const json_t *request, rq_context *context)
@@ -20,7 +21,7 @@ static rq_status range_check_read(range_check *check, const json_t *request, rq_
         status = job_require(request, "region", context);
     if (status == RQ_OK)
         status = system_field_read_formula(&check->region, check->system, request, "region", context);
-    return status;
+    return status == RQ_OK ? job_read_boolean(&check->stable_set, request, "stable_set", context) : status;
 }
 
 static void range_check_clear(range_check *check)
@@ -74,6 +75,19 @@ static rq_status add_verdict(json_t *result, const rq_system *system, const rq_a
     return status;
 }
 
+static rq_status add_stable_set(json_t *result, const range_check *check, rq_context *context)
+{
+    rq_analysis *analysis = NULL;
+    rq_answer *answer = NULL;
+    rq_status status = check->system != NULL ? rq_system_analyse(&analysis, check->system, NULL, RQ_ALMOST, context)
+                                             : rq_eliminate(&answer, check->claim, NULL, RQ_ALMOST, context);
+    if (status == RQ_OK)
+        status = answer_to_json(result, answer != NULL ? answer : rq_analysis_answer(analysis), RQ_ALMOST, context);
+    rq_analysis_free(analysis);
+    rq_answer_free(answer);
+    return status;
+}
+
 static rq_status solve(json_t *result, const json_t *request, rq_context *context)
 {
     range_check check;
@@ -85,6 +99,8 @@ static rq_status solve(json_t *result, const json_t *request, rq_context *contex
         status = rq_formula_check(&analysis, check.claim, check.region, context);
     if (status == RQ_OK)
         status = add_verdict(result, check.system, analysis, context);
+    if (status == RQ_OK && check.stable_set && rq_analysis_answer(analysis) == NULL)
+        status = add_stable_set(result, &check, context);
     rq_analysis_free(analysis);
     range_check_clear(&check);
     return status;
@@ -131,6 +147,6 @@ static void print(FILE *out, const json_t *result)
     system_print(out, result);
 }
 
-static const char *const fields[] = {SYSTEM_FIELDS, "formula", "region", NULL};
+static const char *const fields[] = {SYSTEM_FIELDS, "formula", "region", "stable_set", NULL};
 
 const job_kind job_kind_check = {"check", fields, validate, solve, print};

@@ -18,17 +18,18 @@ def timed(request: dict, status: int = 0) -> tuple[float, float]:
 
 
 def maccormack() -> None:
+    formula = json.loads((harness.ROOT / "examples" / "maccormack.json").read_text())
     stencil = json.loads((GALLERY / "maccormack-2d.json").read_text())
     check = {**stencil, "kind": "check"}
     measured = [
-        ("region, from the formula", timed(json.loads((harness.ROOT / "examples" / "maccormack.json").read_text())), None),
+        ("region, from the formula", timed(formula), None),
         ("region, from the stencil", timed(stencil), 1.2),
         ("check of the largest stable box", timed({**check, "region": "a^2 <= 1/8 and b^2 <= 1/8"}), 2),
         ("check that fails", timed({**check, "region": "a >= 0 and b >= 0 and a + b <= 1"}, status=1), None),
     ]
     baseline = measured[0][1][0]
     harness.table("MacCormack's scheme", ["request", "seconds", "ratio to the formula", "goal", "MB"],
-                  [[name, seconds, seconds / baseline, goal, megabytes] for name, (seconds, megabytes), goal in measured])
+                  [[name, seconds, seconds / baseline, goal, memory] for name, (seconds, memory), goal in measured])
 
 
 def gallery() -> None:

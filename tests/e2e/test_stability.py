@@ -82,7 +82,8 @@ class Regions(Case):
 
     def test_a_vanishing_leading_coefficient(self):
         self.assert_equivalent(self.region(hurwitz="a*s^2 + s + 1")["formula"], "a >= 0")
-        self.assert_equivalent(self.region(schur="a*x^2 + 2*x + 1", variable="x")["formula"], "a = 0 or a > 1")
+        self.assert_equivalent(self.region(schur="a*x^2 + 2*x + 1", variable="x")["formula"],
+                               "a < -3 or a = 0 or a > 1")
         self.assert_equivalent(self.region(scheme="a*u[n+1,j] = a^2*u[n,j]")["formula"], "a != 0 and a^2 <= 1")
         self.assert_equivalent(self.region(amplification="a/a*cos(t)")["formula"], "a != 0")
 

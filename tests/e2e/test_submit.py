@@ -88,7 +88,8 @@ class Submit(unittest.TestCase):
         (self.folder / "bad.txt").write_text("exists x: x^2 <")
         done = self.submit("--json", "--junit", "report.xml", "bad.txt", CONTROLLER, "missing.json")
         lines = [json.loads(line) for line in done.stdout.splitlines()]
-        self.assertEqual((done.returncode, lines[0]["code"], lines[1]["holds"], len(lines)), (2, "bad-request", True, 3))
+        self.assertEqual(done.returncode, 2)
+        self.assertEqual((lines[0]["code"], lines[1]["holds"], len(lines)), ("bad-request", True, 3))
         self.assertEqual(self.report("report.xml").get("errors"), "2")
 
     def test_names_stay_text_in_the_report(self):

@@ -84,7 +84,7 @@ class Plots(unittest.TestCase):
     def test_a_slice_of_an_eliminated_formula(self):
         request = {"formula": "exists y: x^2 + y^2 + z^2 = r and x + y > 0", "equivalence": "exact"}
         self.assert_region(self.draw(request, "x=z&y=x&at=r:3/2"),
-                           lambda z, x: x * x + z * z <= Fraction(3, 2) and (x > 0 or 2 * x * x + z * z < Fraction(3, 2)))
+                           lambda z, x: 2 * (x * x + z * z) <= 3 and (x > 0 or 2 * (2 * x * x + z * z) < 3))
 
     def test_a_check_lies_over_the_stable_region(self):
         raster = self.draw({"kind": "check", "scheme": ADVECTION_DIFFUSION, "region": "0 <= c <= 1 and 0 <= d <= 1/4"})

@@ -148,7 +148,7 @@ static void add_random_atom(text_buffer *text, int degree, bool third_variable, 
     static const char *const relations[] = {"<", "<=", ">", ">="};
     const char *sign = relations[n_randint(context->random, 4)];
     bool is_root = n_randint(context->random, 2);
-    int variable = "xyz"[n_randint(context->random, 2 + third_variable)];
+    char variable = "xyz"[n_randint(context->random, 2 + third_variable)];
     if (is_root)
         text_format(text, "%c %s root(%d, ", variable, sign, 1 + (int)n_randint(context->random, 2));
     text_append(text, third_variable ? "z^2 + x*z + 7*x*y" : "7*x*y");

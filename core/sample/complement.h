@@ -17,6 +17,10 @@ rq_status complement_visit(const poly_set *walls, complement_visitor *visit, voi
 rq_status complement_changes_sign(bool *changes, fmpq *positive, fmpq *negative, const fmpz_mpoly_t poly,
                                   const poly_ring *ring, rq_context *context);
 
+/* Ends an attempt with RQ_BUDGET rather than start a resultant that would overrun it by far. */
+rq_status afford_resultant(const fmpz_mpoly_t left, const fmpz_mpoly_t right, slong variable,
+                           const poly_ring *ring, rq_context *context);
+
 /* `poly` on the line through `point` along `variable`, up to a positive factor. */
 void poly_on_line(fmpz_poly_t line, const fmpz_mpoly_t poly, const fmpq *point, slong variable,
                   const poly_ring *ring);

@@ -7,7 +7,7 @@
 #include "modular/resultant.h"
 #include "sample/complement_levels.h"
 
-enum { LEAST_DEGREE_HEURISTIC = 0, LARGE_WALL_TERMS = 100, WALL_POINT_TRIES = 20 };
+enum { LEAST_DEGREE_HEURISTIC = 0, LARGE_WALL_TERMS = 100, WALL_POINT_TRIES = 20, SHORT_TERM_PAIRS = 200000 };
 
 static bool involves(const fmpz_mpoly_t poly, slong variable, const poly_ring *ring)
 {
@@ -25,6 +25,15 @@ slong list_variables(slong *variables, const poly_set *polys)
             variables[count++] = v;
     }
     return count;
+}
+
+/* The estimate is for dense operands. Short ones often do far better, and can be stopped in time. */
+rq_status afford_resultant(const fmpz_mpoly_t left, const fmpz_mpoly_t right, slong variable,
+                           const poly_ring *ring, rq_context *context)
+{
+    if (left->length * right->length < SHORT_TERM_PAIRS)
+        return context_poll(context);
+    return algebra_afford_resultant(left, right, variable, ring, context);
 }
 
 static void move_involved(poly_set *target, poly_set *source, slong variable)
@@ -98,9 +107,10 @@ static rq_status project_pair(poly_set *projected, const fmpz_mpoly_t left, cons
         fmpz_mpoly_deflate(pair.items + i, pair.items + i, shifts, strides, ring->z);
 
     fmpz_mpoly_struct *result = poly_set_push(&pair);
-    rq_status status = left == right
-                           ? poly_discriminant(result, pair.items, variable, ring, context)
-                           : poly_resultant(result, pair.items, pair.items + 1, variable, ring, context);
+    rq_status status = afford_resultant(pair.items, pair.items + 1, variable, ring, context);
+    if (status == RQ_OK)
+        status = left == right ? poly_discriminant(result, pair.items, variable, ring, context)
+                               : poly_resultant(result, pair.items, pair.items + 1, variable, ring, context);
     if (status == RQ_OK)
         status = insert_factors(projected, result, context);
     if (status == RQ_OK && left == right && !fmpz_is_one(power)) {

@@ -115,7 +115,7 @@ static rq_status find_separating(slong separating[2], const projected_piece *pie
     return status;
 }
 
-/* The eliminants of a coordinate, each followed by the resultant with its derivative. */
+/* The eliminants of a coordinate, each followed by its discriminant. */
 static rq_status eliminants_of(poly_set *pairs, const projected_piece *piece, slong variable,
                                rq_context *context)
 {
@@ -128,7 +128,9 @@ static rq_status eliminants_of(poly_set *pairs, const projected_piece *piece, sl
         if (fmpz_mpoly_degree_si(factors.items + i, variable, ring->z) < 2)
             continue;
         poly_set_append(pairs, factors.items + i);
-        status = poly_discriminant(poly_set_push(pairs), factors.items + i, variable, ring, context);
+        status = afford_resultant(factors.items + i, factors.items + i, variable, ring, context);
+        if (status == RQ_OK)
+            status = poly_discriminant(poly_set_push(pairs), factors.items + i, variable, ring, context);
     }
     poly_set_clear(&factors);
     return status;

@@ -43,7 +43,9 @@ static rq_status search_formula(sample_search *search, rq_context *context)
     if (!search_continues(search, status))
         return status;
     double seconds = search->method == SAMPLE_AUTOMATIC ? seconds_for_cells(search->set) : 0;
-    status = seconds > 0 ? search_attempt(search_by_cells, seconds, search, NULL, context) : RQ_UNSUPPORTED;
+    bool wants_time = false;
+    status = seconds > 0 ? search_attempt(&wants_time, search_by_cells, seconds, search, NULL, context)
+                         : RQ_UNSUPPORTED;
     return status == RQ_UNSUPPORTED ? search_by_conjunctions(search, NULL, context) : status;
 }
 

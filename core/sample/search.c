@@ -100,7 +100,7 @@ rq_status search_finite(bool *finite, sample_search *search, const poly_set *equ
     return status;
 }
 
-rq_status search_attempt(search_step *step, double seconds, sample_search *search,
+rq_status search_attempt(bool *wants_time, search_step *step, double seconds, sample_search *search,
                          const sample_system *system, rq_context *context)
 {
     slong point_count = search->points.count;
@@ -109,6 +109,7 @@ rq_status search_attempt(search_step *step, double seconds, sample_search *searc
     rq_status status = step(search, system, context);
     if (status == RQ_BUDGET && !search_continues(search, RQ_OK))
         status = RQ_OK;
+    *wants_time = status == RQ_BUDGET;
     status = context_attempt_end(context, attempt, status);
     if (status != RQ_OK)
         roll_back(search, point_count, finished_count);

@@ -51,8 +51,9 @@ rq_status search_system(sample_search *search, const poly_set *equations, const 
 /* Work that may fail with RQ_UNSUPPORTED, or take too long. */
 typedef rq_status search_step(sample_search *search, const sample_system *system, rq_context *context);
 
-/* Runs `step` for at most `seconds` (0: no limit). RQ_UNSUPPORTED leaves the search as it was. */
-rq_status search_attempt(search_step *step, double seconds, sample_search *search,
+/* Runs `step` for at most `seconds` (0: no limit). RQ_UNSUPPORTED leaves the search as it was, and
+ * *wants_time then tells whether more time might help. */
+rq_status search_attempt(bool *wants_time, search_step *step, double seconds, sample_search *search,
                          const sample_system *system, rq_context *context);
 
 /* The methods for a system in which every variable occurs. Any equations have infinitely many complex

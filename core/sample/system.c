@@ -8,9 +8,9 @@
 #include "ideal/ideal.h"
 #include "sample/search.h"
 
-enum { METHOD_LIMIT = 3, BUDGET_GROWTH = 4, RIVAL_SHARE = 6, FEW_EQUATIONS = 3 };
+enum { METHOD_LIMIT = 3, BUDGET_GROWTH = 6, RIVAL_SHARE = 4, FEW_EQUATIONS = 3 };
 
-static const double FIRST_BUDGET_SECONDS = 1.5;
+static const double FIRST_BUDGET_SECONDS = 2;
 /* Beyond this Bezout number the critical points of an open set are out of reach. */
 static const double BEZOUT_LIMIT = 5e4;
 
@@ -72,12 +72,11 @@ static rq_status take_turns(search_step **methods, slong count, sample_search *s
         slong kept = 0;
         for (slong i = 0; i < count; i++) {
             double seconds = i == 0 ? budget : budget / RIVAL_SHARE;
-            double start = context_clock();
-            rq_status status = search_attempt(methods[i], seconds, search, system, context);
+            bool wants_time = false;
+            rq_status status = search_attempt(&wants_time, methods[i], seconds, search, system, context);
             if (status != RQ_UNSUPPORTED)
                 return status;
-            bool may_finish = context_clock() - start >= seconds;
-            if (may_finish)
+            if (wants_time)
                 methods[kept++] = methods[i];
         }
         count = kept;
@@ -149,9 +148,11 @@ static bool is_cone(const sample_system *system)
 
 static rq_status search_vertex(sample_search *search, rq_context *context)
 {
-    context_method(context, "vertex of a cone");
+    slong before = search->points.count;
     rq_point *origin = point_new(search->set->ring);
     rq_status status = search_offer(search, origin, context);
+    if (search->points.count > before)
+        context_method(context, "vertex of a cone");
     rq_point_free(origin);
     return status;
 }

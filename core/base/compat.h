@@ -40,6 +40,10 @@
 #endif
 /* clang-format on */
 
+#ifndef SLONG_SWAP
+#define SLONG_SWAP(a, b) FLINT_SWAP(slong, a, b)
+#endif
+
 #if __FLINT_RELEASE < 30200
 #define flint_rand_init flint_randinit
 #define flint_rand_clear flint_randclear

@@ -11,6 +11,13 @@ extern "C" {
 #endif
 
 #include "realqe/context.h"
+#include "realqe/eliminate.h"
+#include "realqe/formula.h"
+#include "realqe/point.h"
+#include "realqe/roadmap.h"
+#include "realqe/sample.h"
+#include "realqe/script.h"
+#include "realqe/stability.h"
 
 #ifdef __cplusplus
 }

@@ -1,11 +1,13 @@
-/* Exact resultants: as many images as Hadamard's bound asks for, joined by the Chinese remainder theorem. */
+/* Exact resultants, and the choice of a method. The modular one takes as many images as Hadamard's bound asks
+ * for, joined by the Chinese remainder theorem. */
 #include "modular/resultant.h"
 
 #include "base/array.h"
 #include "base/parallel.h"
 #include "modular/resultant_image.h"
+#include "modular/resultant_sparse.h"
 
-/* Below this product of degrees, FLINT's subresultants have little intermediate growth to avoid. */
+/* Below this product of degrees, subresultants have little intermediate growth to avoid. */
 enum { SMALL_DEGREE_PRODUCT = 12, ATTEMPTS = 3 };
 
 typedef struct {
@@ -113,16 +115,81 @@ static bool suits_grid(const resultant_grid *grid)
     return fill * (double)(product * product) >= SMALL_DEGREE_PRODUCT && product >= SMALL_DEGREE_PRODUCT;
 }
 
+static void init_coefficients(poly_set *list, const fmpz_mpoly_t poly, slong variable, const poly_ring *ring)
+{
+    poly_set_init(list, ring);
+    for (slong k = 0, degree = fmpz_mpoly_degree_si(poly, variable, ring->z); k <= degree; k++)
+        poly_coefficient(poly_set_push(list), poly, variable, k, ring);
+}
+
+static rq_status sparse_resultant(fmpz_mpoly_t out, const fmpz_mpoly_t left, const fmpz_mpoly_t right,
+                                  slong variable, const poly_ring *ring, rq_context *context)
+{
+    poly_set longer;
+    poly_set shorter;
+    init_coefficients(&longer, left, variable, ring);
+    init_coefficients(&shorter, right, variable, ring);
+    bool swapped = longer.count < shorter.count;
+    bool odd = longer.count % 2 == 0 && shorter.count % 2 == 0; /* both degrees */
+    if (swapped)
+        poly_set_swap(&longer, &shorter);
+    rq_status status = RQ_OK;
+    if (shorter.count < 2)
+        fmpz_mpoly_resultant(out, left, right, variable, ring->z);
+    else if (shorter.count > 2 && longer.count <= BEZOUT_DEGREE_LIMIT + 1 &&
+             longer.count <= 2 * shorter.count)
+        status = resultant_by_minors(out, &longer, &shorter, context);
+    else
+        status = resultant_by_remainders(out, &longer, &shorter, context);
+    if (swapped && odd)
+        fmpz_mpoly_neg(out, out, ring->z);
+    poly_set_clear(&shorter);
+    poly_set_clear(&longer);
+    return status;
+}
+
+/* With three or more axes most of the grid is wasted, and minors win wherever they apply. */
+static bool prefers_grid(resultant_grid *grid, const fmpz_mpoly_t left, const fmpz_mpoly_t right,
+                         slong variable, const poly_ring *ring)
+{
+    return resultant_grid_init(grid, left, right, variable, ring) && suits_grid(grid) &&
+           (grid->axis_count < 3 ||
+            grid->operand_lengths[0][grid->axis_count] + grid->operand_lengths[1][grid->axis_count] > 14);
+}
+
 rq_status poly_resultant(fmpz_mpoly_t out, const fmpz_mpoly_t left, const fmpz_mpoly_t right, slong variable,
                          const poly_ring *ring, rq_context *context)
 {
     resultant_grid grid;
     bool done = false;
     rq_status status = context_poll(context);
-    if (status == RQ_OK && resultant_grid_init(&grid, left, right, variable, ring) && suits_grid(&grid))
+    if (status == RQ_OK && prefers_grid(&grid, left, right, variable, ring))
         status = modular_resultant(out, &done, &grid, context);
-    if (status == RQ_OK && !done && !fmpz_mpoly_resultant(out, left, right, variable, ring->z))
-        status = context_fail(context, RQ_UNSUPPORTED, "the degree of a resultant is too large");
+    if (status == RQ_OK && !done)
+        status = sparse_resultant(out, left, right, variable, ring, context);
+    return status;
+}
+
+/* The resultant of the two partial derivatives of the binary form is n^(n - 2) times the discriminant, up
+ * to sign, and spares the division by the leading coefficient. */
+static rq_status discriminant_by_minors(fmpz_mpoly_t out, const fmpz_mpoly_t poly, slong variable,
+                                        const poly_ring *ring, rq_context *context)
+{
+    poly_set slopes[2];
+    init_coefficients(slopes, poly, variable, ring);
+    init_coefficients(slopes + 1, poly, variable, ring);
+    slong degree = slopes[0].count - 1;
+    for (slong k = 0; k <= degree; k++) {
+        fmpz_mpoly_scalar_mul_si(slopes[0].items + k, slopes[0].items + k, k, ring->z);
+        fmpz_mpoly_scalar_mul_si(slopes[1].items + k, slopes[1].items + k, degree - k, ring->z);
+    }
+    poly_set_remove(slopes, 0);
+    poly_set_truncate(slopes + 1, degree);
+    rq_status status = resultant_by_minors(out, slopes, slopes + 1, context);
+    if (status == RQ_OK)
+        fmpz_mpoly_scalar_divexact_ui(out, out, n_pow((ulong)degree, (ulong)degree - 2), ring->z);
+    poly_set_clear(slopes + 1);
+    poly_set_clear(slopes);
     return status;
 }
 
@@ -130,21 +197,25 @@ rq_status poly_discriminant(fmpz_mpoly_t out, const fmpz_mpoly_t poly, slong var
                             rq_context *context)
 {
     slong degree = fmpz_mpoly_degree_si(poly, variable, ring->z);
-    if (degree < 4) {
-        if (!fmpz_mpoly_discriminant(out, poly, variable, ring->z))
-            return context_fail(context, RQ_UNSUPPORTED, "the degree of a discriminant is too large");
-        return context_poll(context);
+    if (degree < 2) {
+        fmpz_mpoly_discriminant(out, poly, variable, ring->z);
+        return RQ_OK;
     }
+    resultant_grid grid;
     fmpz_mpoly_t other;
     fmpz_mpoly_init(other, ring->z);
     fmpz_mpoly_derivative(other, poly, variable, ring->z);
-    rq_status status = poly_resultant(out, poly, other, variable, ring, context);
-    if (status == RQ_OK) {
+    rq_status status;
+    if (degree <= BEZOUT_DEGREE_LIMIT && !prefers_grid(&grid, poly, other, variable, ring)) {
+        status = discriminant_by_minors(out, poly, variable, ring, context);
+    } else {
+        status = poly_resultant(out, poly, other, variable, ring, context);
         poly_coefficient(other, poly, variable, degree, ring);
-        fmpz_mpoly_divides(out, out, other, ring->z);
-        if (degree % 4 >= 2)
-            fmpz_mpoly_neg(out, out, ring->z);
+        if (status == RQ_OK)
+            fmpz_mpoly_divides(out, out, other, ring->z);
     }
+    if (degree % 4 >= 2)
+        fmpz_mpoly_neg(out, out, ring->z);
     fmpz_mpoly_clear(other, ring->z);
     return status;
 }

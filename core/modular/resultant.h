@@ -1,5 +1,5 @@
-/* Resultants and discriminants of integer polynomials. Large ones are found by evaluation modulo
- * primes; small ones are left to FLINT. */
+/* Resultants and discriminants of integer polynomials. Large dense ones are found by evaluation
+ * modulo primes, the others over Z. */
 #ifndef MODULAR_RESULTANT_H
 #define MODULAR_RESULTANT_H
 

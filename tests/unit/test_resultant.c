@@ -39,6 +39,31 @@ TEST(resultants_and_discriminants_match_flint)
     rq_context_free(context);
 }
 
+TEST(sparse_resultants_and_discriminants_match_flint)
+{
+    rq_context *context = rq_context_new();
+    poly_ring *ring = ring_new(4, NULL);
+    poly_set p;
+    poly_set_init(&p, ring);
+    for (int i = 0; i < 4; i++)
+        poly_set_push(&p);
+    for (int round = 0; round < 400; round++) {
+        for (int i = 0; i < 2; i++) {
+            ulong bounds[4] = {1 + n_randint(context->random, 13), 2, 2, 2};
+            fmpz_mpoly_randtest_bounds(p.items + i, context->random, 4, 4, bounds, ring->z);
+        }
+        assert_int_equal(poly_resultant(p.items + 2, p.items, p.items + 1, 0, ring, context), RQ_OK);
+        fmpz_mpoly_resultant(p.items + 3, p.items, p.items + 1, 0, ring->z);
+        assert_true(fmpz_mpoly_equal(p.items + 2, p.items + 3, ring->z));
+        assert_int_equal(poly_discriminant(p.items + 2, p.items, 0, ring, context), RQ_OK);
+        fmpz_mpoly_discriminant(p.items + 3, p.items, 0, ring->z);
+        assert_true(fmpz_mpoly_equal(p.items + 2, p.items + 3, ring->z));
+    }
+    poly_set_clear(&p);
+    ring_release(ring);
+    rq_context_free(context);
+}
+
 TEST(squarefree_parts_multiply_back_to_the_resultant)
 {
     rq_context *context = rq_context_new();
@@ -82,6 +107,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(resultants_and_discriminants_match_flint),
+        cmocka_unit_test(sparse_resultants_and_discriminants_match_flint),
         cmocka_unit_test(squarefree_parts_multiply_back_to_the_resultant),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -106,6 +106,7 @@ TEST(known_problems_have_their_known_answers)
         {"exists y, z: y^2 + z^2 < a and y + z > b", RQ_INNER, NULL},
         {"exists y, z: y >= 0 and z >= 0 and y + z <= 1 and y*z > x", RQ_ALMOST, "x < 1/4"},
         {"exists y, z: a^2*y^2 + z^2 = 1 and y > b", RQ_INNER, NULL},
+        {"exists y, z: (y - a*z)^2 + (z + a*y)^2 + (y + b*z)^2 = 1 and y > 1/2", RQ_ALMOST, NULL},
         /* Only the fibre over one point is not empty, and no line of parameters meets it. */
         {"exists y, z: y^2 + z^2 = 1 and a*y = 0 and b*y = 0 and a*z = 0 and b*z = 0", RQ_ALMOST, "false"},
         {"forall y, z: y^2 + z^2 = 1 and a*y + b*z = 0 and a*z - b*y = 0 -> y > 2", RQ_INNER, NULL},

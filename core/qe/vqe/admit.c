@@ -224,7 +224,7 @@ static rq_status admit_reduced(repair *r, const vqe_piece *reduced, bool decompo
     vqe_problem *problem = r->problem;
     vqe_piece piece;
     init_compact(&piece, reduced);
-    piece.proper = piece.proper || vqe_piece_proper(&piece, &problem->guards);
+    piece.proper = piece.proper || vqe_piece_proper(&piece, &problem->guards, context);
     bool smooth = false;
     bool dropped = false;
     rq_status status = piece.proper ? generically_smooth(&smooth, &piece, context)
@@ -256,7 +256,7 @@ static rq_status admit(repair *r, vqe_piece *piece, bool decomposed, rq_context 
         lift_guards(piece, &piece->equations, RELATION_EQ);
         lift_guards(piece, &piece->strict, RELATION_GT);
         lift_guards(piece, &piece->weak, RELATION_GE);
-        piece->proper = piece->proper || vqe_piece_proper(piece, &r->problem->guards);
+        piece->proper = piece->proper || vqe_piece_proper(piece, &r->problem->guards, context);
     } while (solve_linear(piece));
     formula_visit_atoms(piece->guard, add_guard_factors, &r->problem->guards);
     if (is_thin(piece->guard))

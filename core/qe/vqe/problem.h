@@ -38,7 +38,7 @@ void vqe_problem_clear(vqe_problem *problem);
 rq_status vqe_problem_admit(vqe_problem *problem, vqe_piece *piece, rq_context *context);
 
 /* S2, by a sufficient test. On success, `guards` gets the parameters' polynomials off which it holds. */
-bool vqe_piece_proper(const vqe_piece *piece, poly_set *guards);
+bool vqe_piece_proper(const vqe_piece *piece, poly_set *guards, rq_context *context);
 
 /* The equations and the maximal minors of their Jacobian matrix in Y: where S1 fails on a fibre. */
 rq_status vqe_piece_singular_locus(poly_set *locus, const vqe_piece *piece, rq_context *context);

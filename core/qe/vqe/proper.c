@@ -3,8 +3,9 @@
 #include "qe/vqe/problem.h"
 
 #include "base/array.h"
+#include "qe/qe.h"
 
-#include <flint/fmpq_mat.h>
+static const double SIGN_SECONDS = 1;
 
 enum { ABOVE = 1, BELOW = 2, BOUNDED = ABOVE | BELOW };
 
@@ -17,6 +18,7 @@ typedef struct {
     const fmpz_mpoly_struct *poly;
     slong *open;
     slong open_count;
+    rq_context *context;
 } bounding;
 
 static slong exponent(const bounding *b, const fmpz_mpoly_t poly, slong term, slong variable)
@@ -91,41 +93,64 @@ static bool dominated_by_powers(bounding *b)
     return dominated;
 }
 
-/* The condition is quadratic in the open variables, with a constant positive definite form. */
-static bool definite_quadratic(const bounding *b)
+/* Whether some parameters satisfy `poly r 0`. Yes, where that is not settled quickly. */
+static bool may_hold(const bounding *b, const fmpz_mpoly_t poly, relation r)
 {
+    formula *sentence = formula_atom(b->ring, poly, r);
+    for (slong i = 0; i < b->parameters; i++)
+        sentence = formula_quantify(FORMULA_EXISTS, i, sentence);
+    bool holds = sentence->kind != FORMULA_FALSE;
+    if (sentence->kind == FORMULA_EXISTS) {
+        b->context->quiet++;
+        context_attempt attempt = context_attempt_begin(b->context, SIGN_SECONDS);
+        rq_status status =
+            context_attempt_end(b->context, attempt, qe_decide(&holds, NULL, sentence, b->context));
+        b->context->quiet--;
+        holds = holds || status != RQ_OK;
+    }
+    formula_release(sentence);
+    return holds;
+}
+
+/* The condition is quadratic in the open variables, and its second derivatives form a matrix in the
+ * parameters whose leading minors are never negative. It is definite where none of them is zero. */
+static bool definite_quadratic(bounding *b)
+{
+    const fmpz_mpoly_ctx_struct *z = b->ring->z;
     slong n = b->open_count;
-    fmpq_mat_t form;
-    fmpq_mat_init(form, n, n);
+    slong known_escapes = b->escapes.count;
+    poly_set form;
+    fmpz_mpoly_t product;
+    poly_set_init(&form, b->ring);
+    fmpz_mpoly_init(product, z);
     bool definite = true;
-    for (slong term = 0; term < b->poly->length && definite; term++) {
-        slong places[2] = {0, 0};
-        slong degree = 0;
-        slong total = 0;
-        for (slong k = 0; k < n; k++) {
-            for (slong e = exponent(b, b->poly, term, b->open[k]); e > 0 && degree < 3; e--)
-                places[degree++ % 2] = k;
-        }
-        for (slong i = 0; i < b->ring->count; i++)
-            total += exponent(b, b->poly, term, i);
-        definite = degree < 2 || (degree == 2 && total == 2);
-        for (int side = 0; degree == 2 && side < 2; side++) {
-            fmpq *entry = fmpq_mat_entry(form, places[side], places[1 - side]);
-            fmpq_add_fmpz(entry, entry, b->poly->coeffs + term);
-        }
+    for (slong k = 0; k < n * n && definite; k++) {
+        fmpz_mpoly_struct *entry = poly_set_push(&form);
+        fmpz_mpoly_derivative(entry, b->poly, b->open[k / n], z);
+        fmpz_mpoly_derivative(entry, entry, b->open[k % n], z);
+        definite = in_parameters_alone(b, entry) || (entry->length == 0 && k / n != k % n);
     }
-    fmpq_t ratio;
-    fmpq_init(ratio);
+    /* Bareiss's elimination leaves the leading minors on the diagonal. */
     for (slong k = 0; k < n && definite; k++) {
-        definite = fmpq_sgn(fmpq_mat_entry(form, k, k)) > 0;
-        for (slong i = k + 1; i < n && definite; i++) {
-            fmpq_div(ratio, fmpq_mat_entry(form, i, k), fmpq_mat_entry(form, k, k));
-            for (slong j = k; j < n; j++)
-                fmpq_submul(fmpq_mat_entry(form, i, j), ratio, fmpq_mat_entry(form, k, j));
+        const fmpz_mpoly_struct *pivot = form.items + k * n + k;
+        if (may_hold(b, pivot, RELATION_LE)) {
+            definite = pivot->length > 0 && !may_hold(b, pivot, RELATION_LT);
+            poly_set_append(&b->escapes, pivot);
+        }
+        for (slong at = (k + 1) * n; at < n * n && definite; at++) {
+            if (at % n <= k)
+                continue;
+            fmpz_mpoly_mul(product, form.items + at / n * n + k, form.items + k * n + at % n, z);
+            fmpz_mpoly_mul(form.items + at, form.items + at, pivot, z);
+            fmpz_mpoly_sub(form.items + at, form.items + at, product, z);
+            if (k > 0)
+                fmpz_mpoly_divides(form.items + at, form.items + at, pivot - n - 1, z);
         }
     }
-    fmpq_clear(ratio);
-    fmpq_mat_clear(form);
+    if (!definite)
+        poly_set_truncate(&b->escapes, known_escapes);
+    fmpz_mpoly_clear(product, z);
+    poly_set_clear(&form);
     return definite;
 }
 
@@ -183,7 +208,7 @@ static bool learn(bounding *b, const fmpz_mpoly_t poly, bool equation)
     }
     if (b->open_count == 0)
         return false;
-    int bound = definite_quadratic(b) || dominated_by_powers(b) ? BOUNDED : 0;
+    int bound = dominated_by_powers(b) || definite_quadratic(b) ? BOUNDED : 0;
     if (bound == 0 && b->open_count == 1)
         bound = bound_single(b, equation);
     bool gained = (bound & ~b->bounds[b->open[0]]) != 0;
@@ -192,13 +217,14 @@ static bool learn(bounding *b, const fmpz_mpoly_t poly, bool equation)
     return gained || bound_linear(b);
 }
 
-bool vqe_piece_proper(const vqe_piece *piece, poly_set *guards)
+bool vqe_piece_proper(const vqe_piece *piece, poly_set *guards, rq_context *context)
 {
     const poly_ring *ring = piece->equations.ring;
     bounding b = {.ring = ring,
                   .parameters = piece->parameters,
                   .bounds = array_new(int, ring->count),
-                  .open = array_new(slong, ring->count)};
+                  .open = array_new(slong, ring->count),
+                  .context = context};
     poly_set_init(&b.escapes, ring);
     bool *used = array_new(bool, ring->count);
     fmpz_mpoly_t negated;

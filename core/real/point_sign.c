@@ -260,6 +260,10 @@ rq_status point_round(rq_point *point, const poly_set *walls, rq_context *contex
         rational_simplest_in_ball(value, box + i);
         point_set_rational(point, i, value);
     }
+    if (status == RQ_OK) {
+        point_family_release(point->family);
+        point->family = NULL;
+    }
     fmpq_clear(value);
     _arb_vec_clear(box, count + 1);
     return status;

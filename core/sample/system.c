@@ -36,20 +36,20 @@ static void insert_all(poly_set *set, const poly_set *source)
     poly_set_clear(&mapped);
 }
 
-static bool is_subset(const poly_set *part, const poly_set *whole)
+static bool same_members(const poly_set *first, const poly_set *second)
 {
-    for (slong i = 0; i < part->count; i++)
-        if (poly_set_find(whole, part->items + i) < 0)
-            return false;
-    return true;
+    bool same = first->count == second->count;
+    for (slong i = 0; i < first->count && same; i++)
+        same = poly_set_find(second, first->items + i) >= 0;
+    return same;
 }
 
+/* More walls would not do: a component may lie within one. */
 static bool is_finished(const sample_search *search, const sample_system *system)
 {
     for (slong i = 0; i < search->finished_count; i++) {
         const sample_system *old = &search->finished[i];
-        if (old->equations.count == system->equations.count &&
-            is_subset(&system->equations, &old->equations) && is_subset(&system->walls, &old->walls))
+        if (same_members(&system->equations, &old->equations) && same_members(&system->walls, &old->walls))
             return true;
     }
     return false;

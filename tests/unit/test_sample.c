@@ -134,6 +134,7 @@ TEST(boolean_combinations_are_met_in_each_component)
 {
     const known_set sets[] = {
         {2, "X^2 + Y^2 <= 1 and X >= 1 or X*Y > 9", {"X = 1 and Y = 0", "X > 0 and X*Y > 9", "X < 0"}},
+        {2, "X^2 = 1 and Y != 0 and X > 1 or X^2 = 1 and Y != 0", {"X = 1 and Y > 0", "X = 1 and Y < 0"}},
         {2, "X >= 0 and Y >= 0 and X + Y <= 1 and not X*Y > 0 and X != Y", {"X > 0", "Y > 0"}},
         {3, "X^2 + Y^2 + Z^2 <= 1 <-> X^2 + Y^2 + Z^2 < 1/2", {"X^2 + Y^2 + Z^2 < 1", "X^2 + Y^2 + Z^2 > 1"}},
     };

@@ -66,7 +66,8 @@ static rq_status flatten_condition(search *s, double seconds, rq_context *contex
     if (status == RQ_OK)
         status = qe_try_stepwise(&flat.formula, normal, s->nothing, seconds, context);
     if (status == RQ_UNSUPPORTED && qe_is_quantifier(normal))
-        status = qe_try_cells(&flat, normal, s->nothing, (cells_options){.equivalence = RQ_EXACT}, seconds, context);
+        status = qe_try_cells(&flat, normal, s->nothing, (cells_options){.equivalence = RQ_EXACT}, seconds,
+                              context);
     if (status == RQ_OK) {
         formula_release(s->condition);
         s->condition = formula_retain(flat.formula);

@@ -49,8 +49,8 @@ typedef struct {
     const formula *input;
     const formula *assume;
     rq_equivalence equivalence;
-    bool generic; /* methods that skip thin cells are likely to give a useful answer */
- formula *draft; /* exact, without quantifiers */
+    bool generic;   /* methods that skip thin cells are likely to give a useful answer */
+    formula *draft; /* exact, without quantifiers */
     credit draft_credit;
     credit start_credit;
     double patience_end;
@@ -66,7 +66,8 @@ static void keep_draft(race *r, formula *draft, rq_context *context)
 {
     r->draft = draft;
     r->draft_credit = credit_of(context);
-    r->patience_end = context_clock() + fmin(PATIENCE_SECONDS + PATIENCE_PER_NODE * draft->size, PATIENCE_LIMIT);
+    r->patience_end =
+        context_clock() + fmin(PATIENCE_SECONDS + PATIENCE_PER_NODE * draft->size, PATIENCE_LIMIT);
 }
 
 static rq_status try_draft(race *r, rq_context *context)
@@ -119,7 +120,7 @@ static rq_status try_cells(race *r, const formula *f, bool open, int heuristic, 
                            rq_context *context)
 {
     seconds = fmin(seconds, r->patience_end - context_clock());
-if (seconds <= 0)
+    if (seconds <= 0)
         return RQ_UNSUPPORTED;
     credit_restore(context, f == r->draft ? &r->draft_credit : &r->start_credit);
     cells_options options = {r->equivalence, open, heuristic};
@@ -173,7 +174,7 @@ static rq_status try_variant(race *r, rq_context *context)
     double seconds = r->generic ? r->variant_seconds : r->seconds;
     rq_status status = qe_try_variant(&r->found, &refused, r->input, r->equivalence, seconds, context);
     r->variant_seconds = refused ? 0 : seconds * QE_GROWTH * QE_GROWTH;
- return screen(r, status, context);
+    return screen(r, status, context);
 }
 
 static bool is_variant_due(const race *r)
@@ -205,7 +206,8 @@ static rq_status run_round(race *r, rq_context *context)
         status = try_decompositions(r, false, context);
     if (status == RQ_UNSUPPORTED && r->draft != NULL)
         status = improve_draft(r, context);
-    if (status == RQ_UNSUPPORTED && r->equivalence != RQ_EXACT && r->reserve.formula == NULL && r->round >= (r->generic ? 1 : 4))
+    if (status == RQ_UNSUPPORTED && r->equivalence != RQ_EXACT && r->reserve.formula == NULL &&
+        r->round >= (r->generic ? 1 : 4))
         status = try_decompositions(r, true, context);
     return status;
 }
@@ -270,6 +272,6 @@ rq_status qe_race(qe_answer *answer, const formula *f, const formula *assume, rq
     }
     formula_release(r.draft);
     qe_answer_clear(&r.reserve);
- qe_answer_clear(&r.found);
+    qe_answer_clear(&r.found);
     return status;
 }

@@ -168,27 +168,55 @@ static rq_status solve_condition(rq_analysis *analysis, const rq_system *system,
     return qe_eliminate(answer, analysis->condition, assumption, equivalence, context);
 }
 
+/* The answer `false` would otherwise hide that the fault is not in the step sizes. */
+static rq_status warn_if_singular(const formula *regular, const formula *assumption, rq_context *context)
+{
+    qe_answer where;
+    qe_answer_init(&where, regular->ring);
+    rq_status status = analysis_try_eliminate(&where, regular, assumption, RQ_EXACT, CAVEAT_SECONDS, context);
+    if (where.formula != NULL && where.formula->kind == FORMULA_FALSE)
+        context_warn(context, "whatever the parameters, at some frequency the system cannot be solved for "
+                              "its next time level; look for a factor that both sides share");
+    qe_answer_clear(&where);
+    return status;
+}
+
+static rq_status analyse(rq_analysis *analysis, const rq_system *system, const formula *assumption,
+                         rq_equivalence equivalence, rq_context *context)
+{
+    qe_answer *answer = &analysis->answer;
+    stability_condition condition;
+    context_step(context, "root conditions");
+    context_method(context, condition_method(system));
+    rq_status status = condition_init(&condition, system, assumption, context);
+    analysis->condition = condition_whole(&condition);
+    if (status == RQ_OK)
+        status = solve_condition(analysis, system, assumption, equivalence, context);
+    if (status == RQ_OK)
+        status = write_ranges(&answer->formula, assumption, context);
+    if (status == RQ_OK && answer->formula->kind == FORMULA_FALSE &&
+        condition.regular->kind != FORMULA_TRUE && system->frequencies > 0)
+        status = warn_if_singular(condition.regular, assumption, context);
+    /* Repeated roots lie mostly on the boundary, where only an exact answer can be trusted. */
+    if (status == RQ_OK)
+        status = analysis_find_caveat(analysis, system,
+                                      answer->exceptional.count == 0 ? answer->formula : analysis->condition,
+                                      assumption, context);
+    condition_clear(&condition);
+    return status;
+}
+
 rq_status rq_system_analyse(rq_analysis **out, const rq_system *system, const rq_formula *assume,
                             rq_equivalence equivalence, rq_context *context)
 {
+    if (equivalence != RQ_ALMOST && equivalence != RQ_INNER && equivalence != RQ_EXACT)
+        return context_fail(context, RQ_BAD_INPUT, "there is no equivalence with the number %d",
+                            (int)equivalence);
     rq_analysis *analysis = analysis_new(system->ring);
     formula *assumption = NULL;
-    context_step(context, "root conditions");
     rq_status status = assume == NULL ? RQ_OK : analysis_import(&assumption, assume, system, context);
-    if (status == RQ_OK) {
-        stability_condition condition;
-        status = condition_init(&condition, system, assumption, context);
-        analysis->condition = condition_whole(&condition);
-        condition_clear(&condition);
-    }
-    if (status == RQ_OK) {
-        context_method(context, condition_method(system));
-        status = solve_condition(analysis, system, assumption, equivalence, context);
-    }
     if (status == RQ_OK)
-        status = write_ranges(&analysis->answer.formula, assumption, context);
-    if (status == RQ_OK)
-        status = analysis_find_caveat(analysis, system, analysis->answer.formula, assumption, context);
+        status = analyse(analysis, system, assumption, equivalence, context);
     formula_release(assumption);
     return analysis_finish(out, analysis, system->parameters->count, status);
 }

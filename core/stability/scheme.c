@@ -135,6 +135,8 @@ static rq_status refuse_indices(const scheme *s, const expression *node, bool ti
 
 static rq_status match_space(scheme *s, const grid_use *use, const expression *node)
 {
+    if (s->model == NULL && node->kind == EXPRESSION_NAME)
+        return RQ_OK;
     for (slong k = 0; k < use->dimensions && s->model == NULL; k++)
         name_table_add(&s->space, use->indices[k], strlen(use->indices[k]));
     if (s->model == NULL)
@@ -250,9 +252,9 @@ static rq_status check_equations(scheme *s)
         const expression *root = reader->trees[i].root;
         reader->current = i;
         if (root->kind != EXPRESSION_RELATION || root->relation != TOKEN_EQUAL)
-            return expression_fail(
-                reader->context, root,
-                "expected one equation, such as u[n+1,j] = u[n,j] - a*(u[n,j] - u[n,j-1])");
+            return expression_fail(reader->context, root,
+                                   "expected one equation, such as u[n+1,j] = u[n,j] - a*(u[n,j] - "
+                                   "u[n,j-1]); give several as a list");
         const expression *left = root->operands[0];
         if (first_grid(s, root) == NULL)
             return expression_fail(
@@ -446,6 +448,19 @@ static rq_status set_characteristic(scheme *s)
     return status;
 }
 
+/* The grammar's own message knows nothing of schemes. */
+static void add_syntax_hint(const char *equation, rq_context *context)
+{
+    const char *hint = NULL;
+    const char *sign = strchr(equation, '=');
+    if (strstr(equation, "][") != NULL)
+        hint = "write all indices in one pair of brackets, as in u[n,j]";
+    else if (sign != NULL && sign[1] != '\0' && strchr(sign + 2, '=') != NULL)
+        hint = "give each equation as a string of its own in a list";
+    if (hint != NULL)
+        context_set_error(context, context->error_line, context->error_column, "%s", hint);
+}
+
 rq_status rq_system_from_scheme(rq_system **system, const char *const *equations, size_t count,
                                 size_t *culprit, rq_context *context)
 {
@@ -459,6 +474,8 @@ rq_status rq_system_from_scheme(rq_system **system, const char *const *equations
     name_table_init(&s.bare);
     name_table_init(&s.space);
     rq_status status = reader_init(&reader, equations, (slong)count, context);
+    if (status == RQ_BAD_INPUT)
+        add_syntax_hint(equations[reader.current], context);
     if (status == RQ_OK)
         status = check_equations(&s);
     if (status == RQ_OK)

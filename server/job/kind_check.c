@@ -79,10 +79,12 @@ static rq_status add_stable_set(json_t *result, const range_check *check, rq_con
 {
     rq_analysis *analysis = NULL;
     rq_answer *answer = NULL;
-    rq_status status = check->system != NULL ? rq_system_analyse(&analysis, check->system, NULL, RQ_ALMOST, context)
-                                             : rq_eliminate(&answer, check->claim, NULL, RQ_ALMOST, context);
+    rq_status status = check->system != NULL
+                           ? rq_system_analyse(&analysis, check->system, NULL, RQ_ALMOST, context)
+                           : rq_eliminate(&answer, check->claim, NULL, RQ_ALMOST, context);
     if (status == RQ_OK)
-        status = answer_to_json(result, answer != NULL ? answer : rq_analysis_answer(analysis), RQ_ALMOST, context);
+        status = answer_to_json(result, answer != NULL ? answer : rq_analysis_answer(analysis), RQ_ALMOST,
+                                context);
     rq_analysis_free(analysis);
     rq_answer_free(answer);
     return status;

@@ -156,6 +156,8 @@ class Mistakes(unittest.TestCase):
                 ({"scheme": ["u[t+1,j] = u[t,j]"]}, "column 1", "the time index is n"),
                 ({"scheme": ["u[n+1,j] = u[n,j+1000]"]}, "column 12", "at most 64"),
                 ({"scheme": ["u[n+1,j] - u[n,j]"]}, "scheme[0]", "expected one equation"),
+                ({"scheme": ["u[n+1][j] = u[n][j]"]}, "column 7", "as in u[n,j]"),
+                ({"scheme": stage + "\nu[n+1,j] = p[j]"}, "scheme, line 2", "in a list"),
                 ({"scheme": []}, "scheme", "1 to 32"),
                 ({"scheme": UPWIND, "assume": "a > 0 and\n b > 0"}, "assume, line 2, column 2", "no parameter b"),
                 ({"scheme": UPWIND, "region": "a < b"}, "region, line 1, column 5", "its parameters: a"),

@@ -113,7 +113,7 @@ static bool has_solution(fmpz_t conflict, const constraint_set *given, bool port
     for (int round = 0; solution == NULL && !set.refuted; round++)
         assert_int_equal(portfolio
                              ? conjunction_try(&solution, &set, round + (int)draw(context, 0, 1), context)
-                             : cylinder_search(&solution, &set, &order, draw(context, 0, 1), context),
+                             : cylinder_search(&solution, &set, NULL, &order, draw(context, 0, 1), context),
                          RQ_OK);
     slong broken = -1;
     if (solution != NULL)

@@ -181,7 +181,15 @@ slong catalog_degree(const catalog *polys, slong id, slong variable)
     return 0;
 }
 
-static void insert_factors(id_list *factors, catalog *polys, slong id)
+slong catalog_level(const catalog *polys, slong id, const id_list *order)
+{
+    slong level = order->count - 1;
+    while (catalog_degree(polys, id, order->items[level]) == 0)
+        level--;
+    return level;
+}
+
+void catalog_insert_factors(id_list *factors, catalog *polys, slong id)
 {
     const id_list *found = id >= 0 ? &catalog_factored(polys, id)->factors : NULL;
     for (slong i = 0; found != NULL && i < found->count; i++)
@@ -228,7 +236,7 @@ rq_status catalog_resultant(id_list *factors, catalog *polys, slong left, slong 
     const slong key[3] = {FLINT_MIN(left, right), FLINT_MAX(left, right), variable};
     slong known = find_slot(polys, key)->value;
     if (known != 0) {
-        insert_factors(factors, polys, known - 1);
+        catalog_insert_factors(factors, polys, known - 1);
         return RQ_OK;
     }
     if (resultant_seconds(polys, left, right, variable) > fmax(context->budget_end - context_clock(), 0.01))
@@ -248,7 +256,7 @@ rq_status catalog_resultant(id_list *factors, catalog *polys, slong left, slong 
         store(polys, key, id < 0 ? CONSTANT : id);
         status = context_poll(context);
         if (status == RQ_OK)
-            insert_factors(factors, polys, id);
+            catalog_insert_factors(factors, polys, id);
     }
     fmpz_mpoly_clear(result, ring->z);
     return status;
@@ -274,5 +282,5 @@ void catalog_coefficient(id_list *factors, catalog *polys, slong id, slong varia
         store(polys, key, found < 0 ? CONSTANT : found);
         fmpz_mpoly_clear(coefficient, polys->ring->z);
     }
-    insert_factors(factors, polys, find_slot(polys, key)->value - 1);
+    catalog_insert_factors(factors, polys, find_slot(polys, key)->value - 1);
 }

@@ -49,6 +49,12 @@ const catalog_entry *catalog_factored(catalog *polys, slong id);
 
 slong catalog_degree(const catalog *polys, slong id, slong variable);
 
+/* The place of its last variable in an order that has them all. */
+slong catalog_level(const catalog *polys, slong id, const id_list *order);
+
+/* Adds its irreducible factors to `factors`. A negative id, which stands for a constant, has none. */
+void catalog_insert_factors(id_list *factors, catalog *polys, slong id);
+
 /* Each adds the irreducible factors of a projection to `factors`. The operands are irreducible and different,
  * and have a positive degree in `variable`. One that clearly cannot finish within the context's budget gives
  * RQ_BUDGET. */

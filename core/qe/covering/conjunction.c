@@ -205,12 +205,12 @@ static rq_status finish_reduced(tower **solution, reduction *work, attempt *turn
         return guess_solution(solution, work->set, &work->box,
                               (slong)(FIRST_STARTS * pow(GROWTH, FLINT_MIN(turn->round, 12))), turn->context);
     id_list order = order_variables(work->set, plan->order, turn->noise, turn->context);
-    status = cylinder_search(solution, work->set, &order, plan->takes_ends, turn->context);
+    status = cylinder_search(solution, work->set, NULL, &order, plan->takes_ends, turn->context);
     id_list_clear(&order);
     return status;
 }
 
-/* Gives the value 0 to those of `variables` that have none and will get none from the trail. */
+/* Gives the value 0 to those of `variables` (NULL: all) that have none and will get none from the trail. */
 static void fill_in(tower **point, const id_list *variables, const removal_trail *trail,
                     const poly_ring *ring)
 {
@@ -220,10 +220,10 @@ static void fill_in(tower **point, const id_list *variables, const removal_trail
         assigned[tower_variable(node)] = true;
     for (slong i = 0; i < trail->count; i++)
         assigned[trail->items[i].variable] = true;
-    for (slong i = 0; i < variables->count; i++) {
-        if (!assigned[variables->items[i]])
-            lift_rational(point, variables->items[i], &zero);
-    }
+    for (slong i = 0; i < ring->count; i++) {
+ if (!assigned[i] && (variables == NULL || id_list_contains(variables, i)))
+ lift_rational(point, i, &zero);
+}
     flint_free(assigned);
 }
 
@@ -292,12 +292,7 @@ rq_status conjunction_try(tower **solution, constraint_set *set, int round, rq_c
         turn.noise = i == count - 1 && round > 0 ? 1 : 0;
         status = take_turn(solution, set, &turn);
     }
-    if (*solution != NULL) {
-        id_list all = {0};
-        for (slong i = 0; i < set->polys->ring->count; i++)
-            id_list_push(&all, i);
-        fill_in(solution, &all, &(removal_trail){0}, set->polys->ring);
-        id_list_clear(&all);
-    }
+    if (*solution != NULL)
+ fill_in(solution, NULL, &(removal_trail){0}, set->polys->ring);
     return status;
 }

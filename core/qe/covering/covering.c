@@ -6,11 +6,19 @@
 
 #include "base/array.h"
 #include "qe/covering/conjunction.h"
+#include "qe/covering/cylinder.h"
+#include "qe/covering/order.h"
 #include "qe/covering/skeleton.h"
 #include "real/point.h"
 
+#include <math.h>
+
 /* Conflicts are made smaller, at a price, only in a search that has had this many. */
 enum { CONFLICTS_BEFORE_SHRINKING = 8 };
+
+/* A formula that is larger than this as a tree is left to the skeleton. */
+static const double LARGEST_WHOLE = 20000;
+static const double FIRST_WHOLE_SECONDS = 0.02;
 
 static const fmpz ALL_CONDITIONS = -1;
 
@@ -25,7 +33,9 @@ typedef struct {
     open_case *cases;
     slong case_count, capacity;
     slong conflicts;
-    tower *solution;
+ bool exhausted; /* the skeleton has no new case */
+ int whole_attempts;
+ tower *solution;
     rq_status status; /* of the final check's signs */
     rq_context *context;
 } model_search;
@@ -98,11 +108,13 @@ static rq_status advance_case(model_search *search, slong index)
     return status;
 }
 
-static rq_status open_new_case(bool *found, model_search *search)
+static rq_status open_new_case(model_search *search)
 {
-    open_case fresh = {0};
-    rq_status status = skeleton_next(found, &fresh.conditions, &search->shape, search->context);
-    if (status != RQ_OK || !*found)
+open_case fresh = {0};
+bool found = false;
+rq_status status = skeleton_next(&found, &fresh.conditions, &search->shape, search->context);
+search->exhausted = !found;
+if (status != RQ_OK || !found)
         return status;
     array_reserve(search->cases, search->capacity, search->case_count + 1);
     search->cases[search->case_count++] = fresh;
@@ -121,18 +133,60 @@ static slong next_open_case(const model_search *search)
     return best;
 }
 
-/* New cases and open ones get equal time. */
+/* One covering for the whole formula, which needs no enumeration where many conjunctions fail for the same reason. */
+static rq_status try_whole(bool *refuted, model_search *search)
+{
+    static const order_rule rules[] = {ORDER_BY_LOAD, ORDER_BY_COMPLETION, ORDER_BY_DEGREE};
+    rq_context *context = search->context;
+    int turn = search->whole_attempts++;
+    constraint_set units, all;
+    clause_set clauses;
+    constraint_set_init(&units, &search->polys);
+    constraint_set_init(&all, &search->polys);
+    clause_set_init(&clauses, &units, &all, search->shape.root);
+    id_list order = order_variables(&all, rules[turn % 3], turn % 6 < 3 ? 0 : 0.3, context);
+    context_attempt budget = context_attempt_begin(context, FIRST_WHOLE_SECONDS * pow(1.3, turn));
+    rq_status status = units.refuted ? RQ_OK : cylinder_search(&search->solution, &units, &clauses, &order, true, context);
+    status = context_attempt_end(context, budget, status);
+    *refuted = units.refuted;
+    id_list_clear(&order);
+    clause_set_clear(&clauses);
+    constraint_set_clear(&all);
+    constraint_set_clear(&units);
+    return status == RQ_UNSUPPORTED ? RQ_OK : status;
+}
+
+typedef enum { WORK_NEW_CASE, WORK_OPEN_CASE, WORK_WHOLE, WORK_KINDS } work_kind;
+
+/* Of the kinds of work that there are, the one that has had the least time. */
+static work_kind choose_work(const double *seconds, const model_search *search)
+{
+    work_kind kind = search->exhausted ? WORK_OPEN_CASE : WORK_NEW_CASE;
+    if (search->case_count > 0 && seconds[WORK_OPEN_CASE] < seconds[kind])
+        kind = WORK_OPEN_CASE;
+    bool branching = !search->exhausted && search->conflicts + search->case_count > 1;
+    if (branching && search->shape.root->size <= LARGEST_WHOLE && seconds[WORK_WHOLE] + FIRST_WHOLE_SECONDS < seconds[kind])
+        kind = WORK_WHOLE;
+    return kind;
+}
+
 static rq_status run_search(model_search *search)
 {
-    bool more = true;
-    double credit = 0;
+    double seconds[WORK_KINDS] = {0};
+    bool refuted = false;
     rq_status status = RQ_OK;
-    while (status == RQ_OK && search->solution == NULL && (more || search->case_count > 0)) {
-        bool fresh = more && (search->case_count == 0 || credit <= 0);
+    while (status == RQ_OK && search->solution == NULL && !refuted) {
+        work_kind kind = choose_work(seconds, search);
         double start = context_clock();
-        status = fresh ? open_new_case(&more, search) : advance_case(search, next_open_case(search));
-        credit = search->case_count == 0 ? 0 : credit + (fresh ? 1 : -1) * (context_clock() - start);
-        if (status == RQ_OK && search->solution == NULL)
+        if (kind == WORK_WHOLE)
+            status = try_whole(&refuted, search);
+        else
+            status = kind == WORK_NEW_CASE ? open_new_case(search) : advance_case(search, next_open_case(search));
+        seconds[kind] += context_clock() - start;
+        if (search->case_count == 0)
+            seconds[WORK_OPEN_CASE] = fmax(seconds[WORK_OPEN_CASE], seconds[WORK_NEW_CASE]);
+        refuted = refuted || (search->exhausted && search->case_count == 0);
+        if (status == RQ_OK && search->solution == NULL && !refuted)
             status = context_progress(search->context, search->conflicts, 0);
     }
     return status;

@@ -4,11 +4,13 @@
 #include "qe/covering/cylinder.h"
 
 #include "base/array.h"
-#include "qe/covering/line.h"
+#include "qe/covering/nogood.h"
 
 typedef struct {
     constraint_set *set;
+    clause_set *clauses;
     const id_list *order;
+    nogood_list *nogoods; /* for each place in the order */
     id_list *levels; /* for each place in the order, the constraints whose last variable is there, simplest
                         first */
     bool takes_ends;
@@ -102,13 +104,32 @@ static rq_status check_sample(bool *passes, search *state, sample_line *line, co
     return status;
 }
 
+static rq_status check_clauses(bool *passes, search *state, sample_line *line, slong level, const line_mark *sample)
+{
+    id_list factors = {0};
+    rq_status status = clause_set_check(&factors, state->clauses, sample->point, level, state->context);
+    *passes = factors.count == 0;
+    if (!*passes) {
+        exclusion interval = {0};
+        status = share_out(&interval, line, &factors);
+        if (status == RQ_OK)
+            sample_line_surround(&interval, line, 2 * sample->rank + 1);
+        sample_line_exclude(line, &interval);
+    }
+    id_list_clear(&factors);
+    return status;
+}
+
 static rq_status cover(exclusion *reason, search *state, tower *base, slong level);
 
 /* Strict constraints describe an open set, whose projections are open too: what they exclude is closed. */
 static rq_status explore(search *state, sample_line *line, slong level, const line_mark *sample)
 {
     exclusion interval = {.derived = true};
-    rq_status status = cover(&interval, state, sample->point, level + 1);
+    bool known = nogood_list_find(&interval, state->nogoods + level, sample->point);
+    rq_status status = known ? RQ_OK : cover(&interval, state, sample->point, level + 1);
+    if (!known && status == RQ_OK && state->solution == NULL)
+        nogood_list_add(state->nogoods + level, &interval, sample->point, line->polys);
     id_list polys = interval.lower;
     interval.lower = (id_list){0};
     if (status == RQ_OK && state->solution == NULL)
@@ -145,8 +166,10 @@ static rq_status cover(exclusion *reason, search *state, tower *base, slong leve
         }
         if (status == RQ_OK)
             status = check_sample(&passes, state, &line, state->levels + level, taken, sample);
-        if (status == RQ_OK && passes)
-            status = explore(state, &line, level, sample);
+        if (status == RQ_OK && passes && state->clauses != NULL)
+ status = check_clauses(&passes, state, &line, level, sample);
+ if (status == RQ_OK && passes)
+ status = explore(state, &line, level, sample);
     }
     flint_free(taken);
     sample_line_clear(&line);
@@ -164,9 +187,7 @@ static double constraint_weight(const constraint_set *set, slong index, slong va
 static void place_constraint(search *state, slong index)
 {
     const constraint_set *set = state->set;
-    slong level = state->order->count - 1;
-    while (catalog_degree(set->polys, set->items[index].poly, state->order->items[level]) == 0)
-        level--;
+    slong level = catalog_level(set->polys, set->items[index].poly, state->order);
     id_list *list = state->levels + level;
     slong variable = state->order->items[level];
     slong place = list->count;
@@ -178,22 +199,27 @@ static void place_constraint(search *state, slong index)
     list->items[place] = index;
 }
 
-rq_status cylinder_search(tower **solution, constraint_set *set, const id_list *order, bool takes_ends,
+rq_status cylinder_search(tower **solution, constraint_set *set, clause_set *clauses, const id_list *order, bool takes_ends,
                           rq_context *context)
 {
-    search state = {set, order, array_new(id_list, order->count), takes_ends, NULL, context};
+    search state = {set, clauses, order, array_new(nogood_list, order->count), array_new(id_list, order->count), takes_ends, NULL, context};
     for (slong i = 0; i < set->count; i++)
         place_constraint(&state, i);
-    exclusion reason = {0};
-    tower *origin = tower_empty(set->polys->ring);
+    if (clauses != NULL)
+ clause_set_arrange(clauses, order);
+ exclusion reason = {0};
+ tower *origin = tower_empty(set->polys->ring);
     rq_status status = cover(&reason, &state, origin, 0);
     *solution = state.solution;
     if (status == RQ_OK && state.solution == NULL)
         constraint_set_refute(set, reason.origin);
     tower_release(origin);
     exclusion_clear(&reason);
-    for (slong i = 0; i < order->count; i++)
-        id_list_clear(state.levels + i);
+    for (slong i = 0; i < order->count; i++) {
+id_list_clear(state.levels + i);
+nogood_list_clear(state.nogoods + i);
+}
+flint_free(state.nogoods);
     flint_free(state.levels);
     return status;
 }

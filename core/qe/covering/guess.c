@@ -81,9 +81,7 @@ static void guesser_init(guesser *state, const constraint_set *set, rq_context *
         constraint_set_init(state->levels + level, set->polys);
     for (slong i = 0; i < set->count; i++) {
         const constraint *condition = set->items + i;
-        slong level = state->order.count - 1;
-        while (catalog_degree(set->polys, condition->poly, state->order.items[level]) == 0)
-            level--;
+        slong level = catalog_level(set->polys, condition->poly, &state->order);
         constraint_set_add(state->levels + level, condition->poly, condition->relation, condition->origin);
     }
 }

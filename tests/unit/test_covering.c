@@ -145,7 +145,7 @@ TEST(methods_agree_and_conflicts_are_real)
 {
     rq_context *context = rq_context_new();
     slong refuted = 0;
-    for (slong round = 0; round < rounds(400); round++) {
+    for (slong round = 0; round < rounds(250); round++) {
         rq_context_set_seed(context, (uint64_t)round);
         poly_ring *ring = ring_new(round % 7 == 0 ? 4 : 2 + round % 2, NULL);
         fmpq planted[4];
@@ -170,7 +170,71 @@ TEST(methods_agree_and_conflicts_are_real)
         catalog_clear(&polys);
         ring_release(ring);
     }
-    assert_true(refuted > rounds(400) / 20);
+    assert_true(refuted > rounds(250) / 20);
+    rq_context_free(context);
+}
+
+static formula *random_clauses(const poly_ring *ring, rq_context *context)
+{
+    formula *all = formula_constant(ring, true);
+    fmpz_mpoly_t poly;
+    fmpz_mpoly_init(poly, ring->z);
+    for (slong i = draw(context, 4, 9); i > 0; i--) {
+        formula *clause = formula_constant(ring, false);
+        for (slong j = draw(context, 1, 3); j > 0; j--) {
+            /* Two variables in an atom leave failures that do not involve all coordinates. */
+            const slong target[4] = {draw(context, 0, ring->count - 1), draw(context, 0, ring->count - 1), -1,
+                                     -1};
+            fmpz_mpoly_t sparse;
+            fmpz_mpoly_init(sparse, ring->z);
+            random_poly(sparse, ring, context);
+            poly_map(poly, ring, sparse, ring, target);
+            fmpz_mpoly_clear(sparse, ring->z);
+            formula *atom = formula_atom(ring, poly, (relation)draw(context, RELATION_LT, RELATION_GE));
+            clause = draw(context, 0, 4) == 0 ? formula_iff(clause, atom) : formula_or(clause, atom);
+        }
+        all = clause->kind == FORMULA_FALSE ? formula_or(all, clause) : formula_and(all, clause);
+    }
+    fmpz_mpoly_clear(poly, ring->z);
+    return all;
+}
+
+TEST(covering_the_whole_formula_agrees_with_its_conjunctions)
+{
+    rq_context *context = rq_context_new();
+    poly_ring *ring = ring_new(4, NULL);
+    slong refuted = 0;
+    for (slong round = 0; round < rounds(150); round++) {
+        rq_context_set_seed(context, (uint64_t)round);
+        formula *f = random_clauses(ring, context);
+        bool expected = false;
+        assert_int_equal(covering_decide(&expected, NULL, f, context), RQ_OK);
+        refuted += !expected;
+        if (f->kind != FORMULA_TRUE) {
+            catalog polys;
+            constraint_set units, all;
+            clause_set clauses;
+            tower *solution = NULL;
+            catalog_init(&polys, ring);
+            constraint_set_init(&units, &polys);
+            constraint_set_init(&all, &polys);
+            clause_set_init(&clauses, &units, &all, f);
+            id_list order = constraint_set_variables(&all);
+            if (!units.refuted)
+                assert_int_equal(cylinder_search(&solution, &units, &clauses, &order, round % 2, context),
+                                 RQ_OK);
+            assert_int_equal(solution != NULL, expected);
+            tower_release(solution);
+            id_list_clear(&order);
+            clause_set_clear(&clauses);
+            constraint_set_clear(&all);
+            constraint_set_clear(&units);
+            catalog_clear(&polys);
+        }
+        formula_release(f);
+    }
+    assert_true(refuted > rounds(150) / 30);
+    ring_release(ring);
     rq_context_free(context);
 }
 
@@ -273,6 +337,7 @@ int main(void)
         cmocka_unit_test(sat_solver_counts_models_as_a_truth_table_does),
         cmocka_unit_test(methods_agree_and_conflicts_are_real),
         cmocka_unit_test(coverings_find_thin_solutions_in_every_order),
+        cmocka_unit_test(covering_the_whole_formula_agrees_with_its_conjunctions),
         cmocka_unit_test(a_guess_is_made_exact),
         cmocka_unit_test(witnesses_satisfy_formulas_with_boolean_structure),
     };

@@ -72,9 +72,9 @@ static catalog_slot *find_slot(const catalog *polys, const slong key[3])
     }
 }
 
-static void store(catalog *polys, const slong key[3], slong value)
+static void store(catalog *polys, const slong key[3], slong value, int sign)
 {
-    *find_slot(polys, key) = (catalog_slot){{key[0], key[1], key[2]}, value + 1};
+    *find_slot(polys, key) = (catalog_slot){{key[0], key[1], key[2]}, value + 1, sign};
     if (2 * ++polys->slots_used < polys->slot_count)
         return;
     catalog_slot *old = polys->slots;
@@ -131,7 +131,7 @@ slong catalog_add(int *sign, catalog *polys, const fmpz_mpoly_t poly)
         array_reserve(polys->entries, polys->capacity, polys->count + 1);
         id = polys->count++;
         polys->entries[id] = entry;
-        store(polys, key, id);
+        store(polys, key, id, 1);
     }
     flint_free(degrees);
     fmpz_mpoly_clear(normal, ring->z);
@@ -253,7 +253,7 @@ rq_status catalog_resultant(id_list *factors, catalog *polys, slong left, slong 
     if (status == RQ_OK) {
         int sign = 0;
         slong id = catalog_add(&sign, polys, result);
-        store(polys, key, id < 0 ? CONSTANT : id);
+        store(polys, key, id < 0 ? CONSTANT : id, sign);
         status = context_poll(context);
         if (status == RQ_OK)
             catalog_insert_factors(factors, polys, id);
@@ -270,17 +270,18 @@ rq_status catalog_discriminant(id_list *factors, catalog *polys, slong id, slong
                : catalog_resultant(factors, polys, id, id, variable, context);
 }
 
-void catalog_coefficient(id_list *factors, catalog *polys, slong id, slong variable, slong degree)
+slong catalog_coefficient(int *sign, catalog *polys, slong id, slong variable, slong degree)
 {
     const slong key[3] = {id, -1 - degree, variable};
     if (find_slot(polys, key)->value == 0) {
         fmpz_mpoly_t coefficient;
         fmpz_mpoly_init(coefficient, polys->ring->z);
         poly_coefficient(coefficient, polys->entries[id]->poly, variable, degree, polys->ring);
-        int sign = 0;
-        slong found = catalog_add(&sign, polys, coefficient);
-        store(polys, key, found < 0 ? CONSTANT : found);
+        slong found = catalog_add(sign, polys, coefficient);
+        store(polys, key, found < 0 ? CONSTANT : found, *sign);
         fmpz_mpoly_clear(coefficient, polys->ring->z);
     }
-    catalog_insert_factors(factors, polys, find_slot(polys, key)->value - 1);
+    const catalog_slot *slot = find_slot(polys, key);
+    *sign = slot->sign;
+    return FLINT_MAX(slot->value - 1, -1);
 }

@@ -27,6 +27,7 @@ typedef struct {
 typedef struct {
     slong key[3];
     slong value; /* plus one; 0 in an empty slot */
+    int sign;    /* of a coefficient */
 } catalog_slot;
 
 typedef struct {
@@ -55,6 +56,9 @@ slong catalog_level(const catalog *polys, slong id, const id_list *order);
 /* Adds its irreducible factors to `factors`. A negative id, which stands for a constant, has none. */
 void catalog_insert_factors(id_list *factors, catalog *polys, slong id);
 
+/* The coefficient of variable^degree, as catalog_add gives it. */
+slong catalog_coefficient(int *sign, catalog *polys, slong id, slong variable, slong degree);
+
 /* Each adds the irreducible factors of a projection to `factors`. The operands are irreducible and different,
  * and have a positive degree in `variable`. One that clearly cannot finish within the context's budget gives
  * RQ_BUDGET. */
@@ -62,6 +66,5 @@ rq_status catalog_resultant(id_list *factors, catalog *polys, slong left, slong 
                             rq_context *context);
 rq_status catalog_discriminant(id_list *factors, catalog *polys, slong id, slong variable,
                                rq_context *context);
-void catalog_coefficient(id_list *factors, catalog *polys, slong id, slong variable, slong degree);
 
 #endif

@@ -107,30 +107,28 @@ static rq_status find_zero(bool *found, const id_list *factors, const sample_lin
 static rq_status add_coefficients(projector *work, slong poly)
 {
     sample_line *line = work->line;
-    const poly_ring *ring = line->polys->ring;
-    const fmpz_mpoly_struct *whole = line->polys->entries[poly]->poly;
-    slong degree = catalog_degree(line->polys, poly, line->variable);
-    catalog_coefficient(work->out, line->polys, poly, line->variable, degree);
+    catalog *polys = line->polys;
+    slong degree = catalog_degree(polys, poly, line->variable);
+    int sign = 0;
+    catalog_insert_factors(work->out, polys, catalog_coefficient(&sign, polys, poly, line->variable, degree));
 
-    fmpz_mpoly_t coefficient;
-    fmpz_mpoly_init(coefficient, ring->z);
     slong chosen = 0;
     slong lightest = WORD_MAX;
     rq_status status = RQ_OK;
     for (slong k = degree; k >= 0 && lightest > 0 && status == RQ_OK; k--) {
-        poly_coefficient(coefficient, whole, line->variable, k, ring);
+        slong id = catalog_coefficient(&sign, polys, poly, line->variable, k);
         slong weight =
-            k == degree ? 0 : coefficient->length * fmpz_mpoly_total_degree_si(coefficient, ring->z);
-        int sign = 0;
-        if (weight < lightest)
-            status = tower_sign(&sign, line->base, coefficient, line->context);
+            k == degree || id < 0 ? 0 : polys->entries[id]->poly->length * polys->entries[id]->total_degree;
+        if (weight >= lightest)
+            continue;
+        if (id >= 0)
+            status = tower_sign(&sign, line->base, polys->entries[id]->poly, line->context);
         if (sign != 0) {
             chosen = k;
             lightest = weight;
         }
     }
-    catalog_coefficient(work->out, line->polys, poly, line->variable, chosen);
-    fmpz_mpoly_clear(coefficient, ring->z);
+    catalog_insert_factors(work->out, polys, catalog_coefficient(&sign, polys, poly, line->variable, chosen));
     return status;
 }
 

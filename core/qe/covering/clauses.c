@@ -29,7 +29,8 @@ static void number_atom(void *data, const formula *atom)
         node_map_add(&clauses->numbers, atom, NULL, number);
 }
 
-void clause_set_init(clause_set *clauses, constraint_set *units, constraint_set *all, const formula *condition)
+void clause_set_init(clause_set *clauses, constraint_set *units, constraint_set *all,
+                     const formula *condition)
 {
     const fmpz none = 0;
     *clauses = (clause_set){.polys = units->polys, .whole = formula_negation_normal(condition)};
@@ -116,7 +117,8 @@ static bool is_falsified(evaluation *state, const formula *f)
     return falsified;
 }
 
-rq_status clause_set_check(id_list *factors, clause_set *clauses, tower *point, slong level, rq_context *context)
+rq_status clause_set_check(id_list *factors, clause_set *clauses, tower *point, slong level,
+                           rq_context *context)
 {
     evaluation state = {.clauses = clauses, .point = point, .level = level, .context = context};
     const id_list *affected = clauses->levels + level;

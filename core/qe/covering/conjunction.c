@@ -13,7 +13,7 @@
 
 #include <math.h>
 
-typedef enum { FINISH_NOT, FINISH_BY_GUESS, FINISH_BY_COVERING } finish;
+typedef enum { FINISH_BY_GUESS, FINISH_BY_COVERING } finish;
 
 typedef struct {
     finish finish;
@@ -25,20 +25,19 @@ typedef struct {
     double share; /* of a round's unit of time */
 } strategy;
 
-static const strategy quick = {FINISH_NOT, true, false, ORDER_BY_DEGREE, false, 10};
-
 static const strategy strategies[] = {
     {FINISH_BY_COVERING, true, false, ORDER_BY_DEGREE, true, 1},
     {FINISH_BY_GUESS, false, false, ORDER_BY_DEGREE, false, 0.5},
+    {FINISH_BY_COVERING, false, false, ORDER_BY_COMPLETION, true, 1},
     {FINISH_BY_COVERING, true, true, ORDER_BY_LOAD, false, 1},
     {FINISH_BY_COVERING, false, false, ORDER_BY_EQUATIONS, false, 1},
     {FINISH_BY_GUESS, true, false, ORDER_BY_DEGREE, false, 0.25},
-    {FINISH_BY_COVERING, false, false, ORDER_BY_COMPLETION, true, 1},
     {FINISH_BY_COVERING, true, false, ORDER_BY_LOAD, false, 1},
 };
 
 static const double FIRST_SECONDS = 0.012;
 static const double GROWTH = 3;
+static const double PREPARING_SHARE = 20;
 enum { DEEPEST_BRANCH = 200, FIRST_STARTS = 12 };
 
 typedef struct {
@@ -196,10 +195,10 @@ static rq_status finish_reduced(tower **solution, reduction *work, attempt *turn
 {
     const strategy *plan = turn->strategy;
     bool settled = false;
-    rq_status status = try_linear(&settled, solution, work, turn);
-    if (status == RQ_OK && !settled && plan->branches && turn->depth < DEEPEST_BRANCH)
+    rq_status status = RQ_OK;
+    if (plan->branches && turn->depth < DEEPEST_BRANCH)
         status = try_branching(&settled, solution, work, turn);
-    if (status != RQ_OK || settled || plan->finish == FINISH_NOT)
+    if (status != RQ_OK || settled)
         return status;
     if (plan->finish == FINISH_BY_GUESS)
         return guess_solution(solution, work->set, &work->box,
@@ -221,9 +220,9 @@ static void fill_in(tower **point, const id_list *variables, const removal_trail
     for (slong i = 0; i < trail->count; i++)
         assigned[trail->items[i].variable] = true;
     for (slong i = 0; i < ring->count; i++) {
- if (!assigned[i] && (variables == NULL || id_list_contains(variables, i)))
- lift_rational(point, i, &zero);
-}
+        if (!assigned[i] && (variables == NULL || id_list_contains(variables, i)))
+            lift_rational(point, i, &zero);
+    }
     flint_free(assigned);
 }
 
@@ -244,55 +243,92 @@ static rq_status restore_removed(tower **point, const removal_trail *trail, rq_c
     return status;
 }
 
+/* Gives a solution of the reduced set the coordinates of `variables`, those of the set as it was given. */
+static rq_status complete(tower **solution, const id_list *variables, const reduction *work)
+{
+    fill_in(solution, variables, &work->trail, work->set->polys->ring);
+    return restore_removed(solution, &work->trail, work->context);
+}
+
 static rq_status solve(tower **solution, constraint_set *set, attempt *turn)
 {
     id_list variables = constraint_set_variables(set);
     reduction work;
     reduction_init(&work, set, turn->strategy->divides, turn->context);
-    /* The linear conflicts of the set as it is given have the smallest origins. */
-    bool settled = set->refuted;
-    rq_status status = turn->strategy == &quick ? try_linear(&settled, solution, &work, turn) : RQ_OK;
-    if (status == RQ_OK && !settled)
-        status = reduction_run(&work);
+    bool settled = false;
+    rq_status status = reduction_run(&work);
+    if (status == RQ_OK)
+        status = try_linear(&settled, solution, &work, turn);
     if (status == RQ_OK && !settled)
         status = finish_reduced(solution, &work, turn);
-    if (status == RQ_OK && *solution != NULL) {
-        fill_in(solution, &variables, &work.trail, set->polys->ring);
-        status = restore_removed(solution, &work.trail, turn->context);
-    }
+    if (status == RQ_OK && *solution != NULL)
+        status = complete(solution, &variables, &work);
     reduction_clear(&work);
     id_list_clear(&variables);
     return status;
 }
 
-static rq_status take_turn(tower **solution, constraint_set *set, attempt *turn)
+/* The set after reduction, which all strategies with the same `divides` start from. */
+typedef struct {
+    constraint_set set;
+    reduction work;
+    bool tried, ready;
+} starting_point;
+
+/* The linear conflicts of the set as it is given have the smallest origins, so they are looked for first. */
+static rq_status prepare(tower **solution, starting_point *start, attempt *turn)
 {
-    constraint_set copy;
-    constraint_set_init_copy(&copy, set);
-    double seconds = FIRST_SECONDS * turn->strategy->share * pow(GROWTH, FLINT_MAX(turn->round, 0));
-    context_attempt budget = context_attempt_begin(turn->context, seconds);
-    rq_status status = context_attempt_end(turn->context, budget, solve(solution, &copy, turn));
+    bool settled = false;
+    rq_status status = start->work.divides ? try_linear(&settled, solution, &start->work, turn) : RQ_OK;
+    if (status == RQ_OK && !settled)
+        status = reduction_run(&start->work);
+    if (status == RQ_OK && !settled)
+        status = try_linear(&settled, solution, &start->work, turn);
+    start->tried = true;
+    start->ready = status == RQ_OK;
+    return status;
+}
+
+/* Prepares the starting point if that has not been tried, and otherwise runs the strategy from it. */
+static rq_status take_turn(tower **solution, constraint_set *set, starting_point *start, attempt *turn)
+{
+    double share = start->tried ? turn->strategy->share : PREPARING_SHARE;
+    context_attempt budget =
+        context_attempt_begin(turn->context, FIRST_SECONDS * share * pow(GROWTH, FLINT_MAX(turn->round, 0)));
+    rq_status status =
+        start->tried ? finish_reduced(solution, &start->work, turn) : prepare(solution, start, turn);
+    if (status == RQ_OK && *solution != NULL)
+        status = complete(solution, NULL, &start->work);
+    status = context_attempt_end(turn->context, budget, status);
     if (status != RQ_OK) {
         tower_release(*solution);
         *solution = NULL;
-    } else if (copy.refuted) {
-        constraint_set_refute(set, copy.conflict);
     }
-    constraint_set_clear(&copy);
+    if (start->set.refuted)
+        constraint_set_refute(set, start->set.conflict);
     return status == RQ_UNSUPPORTED ? RQ_OK : status;
 }
 
 rq_status conjunction_try(tower **solution, constraint_set *set, int round, rq_context *context)
 {
     const slong count = sizeof strategies / sizeof *strategies;
-    attempt turn = {&quick, round, 0, 0, context};
-    rq_status status = round <= 0 ? take_turn(solution, set, &turn) : RQ_OK;
-    for (slong i = 0; i < count && round >= 0 && status == RQ_OK && *solution == NULL && !set->refuted; i++) {
-        turn.strategy = strategies + i;
-        turn.noise = i == count - 1 && round > 0 ? 1 : 0;
-        status = take_turn(solution, set, &turn);
+    starting_point starts[2] = {0};
+    for (int i = 0; i < 2; i++) {
+        constraint_set_init_copy(&starts[i].set, set);
+        reduction_init(&starts[i].work, &starts[i].set, i == 1, context);
     }
-    if (*solution != NULL)
- fill_in(solution, NULL, &(removal_trail){0}, set->polys->ring);
+    rq_status status = RQ_OK;
+    for (slong i = 0; i < count && status == RQ_OK && *solution == NULL && !set->refuted;) {
+        starting_point *start = starts + strategies[i].divides;
+        attempt turn = {strategies + i, round, i == count - 1 && round > 0 ? 1 : 0, 0, context};
+        bool runs = start->tried;
+        if (!start->tried || start->ready)
+            status = take_turn(solution, set, start, &turn);
+        i = round == CONJUNCTION_QUICK ? count : i + runs;
+    }
+    for (int i = 0; i < 2; i++) {
+        reduction_clear(&starts[i].work);
+        constraint_set_clear(&starts[i].set);
+    }
     return status;
 }

@@ -33,9 +33,9 @@ typedef struct {
     open_case *cases;
     slong case_count, capacity;
     slong conflicts;
- bool exhausted; /* the skeleton has no new case */
- int whole_attempts;
- tower *solution;
+    bool exhausted; /* the skeleton has no new case */
+    int whole_attempts;
+    tower *solution;
     rq_status status; /* of the final check's signs */
     rq_context *context;
 } model_search;
@@ -110,11 +110,11 @@ static rq_status advance_case(model_search *search, slong index)
 
 static rq_status open_new_case(model_search *search)
 {
-open_case fresh = {0};
-bool found = false;
-rq_status status = skeleton_next(&found, &fresh.conditions, &search->shape, search->context);
-search->exhausted = !found;
-if (status != RQ_OK || !found)
+    open_case fresh = {0};
+    bool found = false;
+    rq_status status = skeleton_next(&found, &fresh.conditions, &search->shape, search->context);
+    search->exhausted = !found;
+    if (status != RQ_OK || !found)
         return status;
     array_reserve(search->cases, search->capacity, search->case_count + 1);
     search->cases[search->case_count++] = fresh;
@@ -133,7 +133,8 @@ static slong next_open_case(const model_search *search)
     return best;
 }
 
-/* One covering for the whole formula, which needs no enumeration where many conjunctions fail for the same reason. */
+/* One covering for the whole formula, which needs no enumeration where many conjunctions fail for the same
+ * reason. */
 static rq_status try_whole(bool *refuted, model_search *search)
 {
     static const order_rule rules[] = {ORDER_BY_LOAD, ORDER_BY_COMPLETION, ORDER_BY_DEGREE};
@@ -146,7 +147,8 @@ static rq_status try_whole(bool *refuted, model_search *search)
     clause_set_init(&clauses, &units, &all, search->shape.root);
     id_list order = order_variables(&all, rules[turn % 3], turn % 6 < 3 ? 0 : 0.3, context);
     context_attempt budget = context_attempt_begin(context, FIRST_WHOLE_SECONDS * pow(1.3, turn));
-    rq_status status = units.refuted ? RQ_OK : cylinder_search(&search->solution, &units, &clauses, &order, true, context);
+    rq_status status =
+        units.refuted ? RQ_OK : cylinder_search(&search->solution, &units, &clauses, &order, true, context);
     status = context_attempt_end(context, budget, status);
     *refuted = units.refuted;
     id_list_clear(&order);
@@ -165,7 +167,8 @@ static work_kind choose_work(const double *seconds, const model_search *search)
     if (search->case_count > 0 && seconds[WORK_OPEN_CASE] < seconds[kind])
         kind = WORK_OPEN_CASE;
     bool branching = !search->exhausted && search->conflicts + search->case_count > 1;
-    if (branching && search->shape.root->size <= LARGEST_WHOLE && seconds[WORK_WHOLE] + FIRST_WHOLE_SECONDS < seconds[kind])
+    if (branching && search->shape.root->size <= LARGEST_WHOLE &&
+        seconds[WORK_WHOLE] + FIRST_WHOLE_SECONDS < seconds[kind])
         kind = WORK_WHOLE;
     return kind;
 }
@@ -181,7 +184,8 @@ static rq_status run_search(model_search *search)
         if (kind == WORK_WHOLE)
             status = try_whole(&refuted, search);
         else
-            status = kind == WORK_NEW_CASE ? open_new_case(search) : advance_case(search, next_open_case(search));
+            status =
+                kind == WORK_NEW_CASE ? open_new_case(search) : advance_case(search, next_open_case(search));
         seconds[kind] += context_clock() - start;
         if (search->case_count == 0)
             seconds[WORK_OPEN_CASE] = fmax(seconds[WORK_OPEN_CASE], seconds[WORK_NEW_CASE]);

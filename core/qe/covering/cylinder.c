@@ -104,7 +104,8 @@ static rq_status check_sample(bool *passes, search *state, sample_line *line, co
     return status;
 }
 
-static rq_status check_clauses(bool *passes, search *state, sample_line *line, slong level, const line_mark *sample)
+static rq_status check_clauses(bool *passes, search *state, sample_line *line, slong level,
+                               const line_mark *sample)
 {
     id_list factors = {0};
     rq_status status = clause_set_check(&factors, state->clauses, sample->point, level, state->context);
@@ -167,9 +168,9 @@ static rq_status cover(exclusion *reason, search *state, tower *base, slong leve
         if (status == RQ_OK)
             status = check_sample(&passes, state, &line, state->levels + level, taken, sample);
         if (status == RQ_OK && passes && state->clauses != NULL)
- status = check_clauses(&passes, state, &line, level, sample);
- if (status == RQ_OK && passes)
- status = explore(state, &line, level, sample);
+            status = check_clauses(&passes, state, &line, level, sample);
+        if (status == RQ_OK && passes)
+            status = explore(state, &line, level, sample);
     }
     flint_free(taken);
     sample_line_clear(&line);
@@ -199,16 +200,18 @@ static void place_constraint(search *state, slong index)
     list->items[place] = index;
 }
 
-rq_status cylinder_search(tower **solution, constraint_set *set, clause_set *clauses, const id_list *order, bool takes_ends,
-                          rq_context *context)
+rq_status cylinder_search(tower **solution, constraint_set *set, clause_set *clauses, const id_list *order,
+                          bool takes_ends, rq_context *context)
 {
-    search state = {set, clauses, order, array_new(nogood_list, order->count), array_new(id_list, order->count), takes_ends, NULL, context};
+    search state = {
+        set,        clauses, order,  array_new(nogood_list, order->count), array_new(id_list, order->count),
+        takes_ends, NULL,    context};
     for (slong i = 0; i < set->count; i++)
         place_constraint(&state, i);
     if (clauses != NULL)
- clause_set_arrange(clauses, order);
- exclusion reason = {0};
- tower *origin = tower_empty(set->polys->ring);
+        clause_set_arrange(clauses, order);
+    exclusion reason = {0};
+    tower *origin = tower_empty(set->polys->ring);
     rq_status status = cover(&reason, &state, origin, 0);
     *solution = state.solution;
     if (status == RQ_OK && state.solution == NULL)
@@ -216,10 +219,10 @@ rq_status cylinder_search(tower **solution, constraint_set *set, clause_set *cla
     tower_release(origin);
     exclusion_clear(&reason);
     for (slong i = 0; i < order->count; i++) {
-id_list_clear(state.levels + i);
-nogood_list_clear(state.nogoods + i);
-}
-flint_free(state.nogoods);
+        id_list_clear(state.levels + i);
+        nogood_list_clear(state.nogoods + i);
+    }
+    flint_free(state.nogoods);
     flint_free(state.levels);
     return status;
 }

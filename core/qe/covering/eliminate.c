@@ -16,9 +16,10 @@ enum { MOST_NEW_TERMS = 20000 };
 typedef struct {
     slong index, degree;
     relation relation;
-    fmpz_mpoly_t leading;
-    relation signs; /* of `leading` */
-    fmpz_t reason;  /* for `signs` */
+    slong leading;      /* the leading coefficient in the catalog, or -1 for a constant */
+    relation own_signs; /* of the catalog's polynomial */
+    relation signs;     /* of the coefficient itself */
+    fmpz_t reason;      /* for the signs */
 } occurrence;
 
 typedef struct {
@@ -39,7 +40,6 @@ typedef struct {
 static void list_occurrences(occurrence_list *list, reduction *work, slong variable)
 {
     const constraint_set *set = work->set;
-    const poly_ring *ring = set->polys->ring;
     *list = (occurrence_list){.variable = variable};
     for (slong i = 0; i < set->count; i++) {
         slong degree = catalog_degree(set->polys, set->items[i].poly, variable);
@@ -48,19 +48,24 @@ static void list_occurrences(occurrence_list *list, reduction *work, slong varia
         array_reserve(list->items, list->capacity, list->count + 1);
         occurrence *found = &list->items[list->count++];
         *found = (occurrence){.index = i, .degree = degree, .relation = set->items[i].relation};
-        fmpz_mpoly_init(found->leading, ring->z);
-        poly_coefficient(found->leading, constraint_entry(set, i)->poly, variable, degree, ring);
-        found->signs = reduction_signs(found->reason, work, found->leading);
+        int sign = 0;
+        found->leading = catalog_coefficient(&sign, set->polys, set->items[i].poly, variable, degree);
+        found->own_signs =
+            found->leading < 0 ? RELATION_GT : reduction_signs(found->reason, work, found->leading);
+        found->signs = sign < 0 ? relation_mirror(found->own_signs) : found->own_signs;
     }
 }
 
-static void clear_occurrences(occurrence_list *list, const poly_ring *ring)
+static void clear_occurrences(occurrence_list *list)
 {
-    for (slong i = 0; i < list->count; i++) {
-        fmpz_mpoly_clear(list->items[i].leading, ring->z);
+    for (slong i = 0; i < list->count; i++)
         fmpz_clear(list->items[i].reason);
-    }
     flint_free(list->items);
+}
+
+static double leading_terms(const occurrence *item, const constraint_set *set)
+{
+    return item->leading < 0 ? 1 : (double)set->polys->entries[item->leading]->poly->length;
 }
 
 static bool holds_towards(const occurrence *item, int direction)
@@ -116,12 +121,12 @@ static plan plan_removal(const occurrence_list *list, const reduction *work)
     for (slong i = 0; i < list->count; i++) {
         const occurrence *item = &list->items[i];
         const catalog_entry *entry = constraint_entry(set, item->index);
-        bool constant = fmpz_mpoly_is_fmpz(item->leading, set->polys->ring->z);
+        bool constant = item->leading < 0;
         if (!constant && !work->divides)
             continue;
         lower += is_linear_bound(item) && holds_towards(item, 1);
         upper += is_linear_bound(item) && holds_towards(item, -1);
-        terms += (double)(entry->poly->length * item->leading->length);
+        terms += (double)entry->poly->length * leading_terms(item, set);
         if (item->degree > 1 || item->relation != RELATION_EQ || (item->signs & RELATION_EQ))
             continue;
         double made = substitution_cost(list, i, set);
@@ -164,15 +169,17 @@ static void add_at_zero(constraint_set *made, const constraint_set *set, slong v
 {
     const poly_ring *ring = set->polys->ring;
     fmpz_t origin;
-    fmpz_mpoly_t constant, image;
+    fmpz_mpoly_t leading, constant, image;
     fmpz_init(origin);
     fmpz_mpoly_init(constant, ring->z);
     fmpz_mpoly_init(image, ring->z);
+    fmpz_mpoly_init(leading, ring->z);
+    poly_coefficient(leading, constraint_entry(set, solved->index)->poly, variable, 1, ring);
     poly_coefficient(constant, constraint_entry(set, solved->index)->poly, variable, 0, ring);
-    substitute(image, constraint_entry(set, other->index)->poly, variable, solved->leading, constant, ring);
+    substitute(image, constraint_entry(set, other->index)->poly, variable, leading, constant, ring);
     if (other->degree % 2 == 1 && r != RELATION_EQ && r != RELATION_NE) {
         if (solved->signs == RELATION_NE)
-            fmpz_mpoly_mul(image, image, solved->leading, ring->z);
+            fmpz_mpoly_mul(image, image, leading, ring->z);
         else if (solved->signs == RELATION_LT)
             r = relation_mirror(r);
     }
@@ -181,6 +188,7 @@ static void add_at_zero(constraint_set *made, const constraint_set *set, slong v
     if (uses_both_signs)
         fmpz_or(origin, origin, other->reason);
     constraint_set_add_poly(made, image, r, origin);
+    fmpz_mpoly_clear(leading, ring->z);
     fmpz_mpoly_clear(image, ring->z);
     fmpz_mpoly_clear(constant, ring->z);
     fmpz_clear(origin);
@@ -192,8 +200,8 @@ static void add_consequences(constraint_set *made, const constraint_set *set, co
 {
     for (slong i = 0; i < list->count; i++) {
         const occurrence *item = &list->items[i];
-        if (chosen->kind != REMOVE_BY_EQUATION || i == chosen->equation)
-            constraint_set_add_poly(made, item->leading, item->signs, item->reason);
+        if (item->leading >= 0 && (chosen->kind != REMOVE_BY_EQUATION || i == chosen->equation))
+            constraint_set_add(made, item->leading, item->own_signs, item->reason);
         if (chosen->kind == REMOVE_BY_EQUATION && i != chosen->equation)
             add_at_zero(made, set, list->variable, &list->items[chosen->equation], item, item->relation,
                         false);
@@ -232,7 +240,7 @@ static void carry_out(reduction *work, const plan *chosen)
     for (slong i = 0; i < made.count; i++)
         constraint_set_add(set, made.items[i].poly, made.items[i].relation, made.items[i].origin);
     constraint_set_clear(&made);
-    clear_occurrences(&list, set->polys->ring);
+    clear_occurrences(&list);
 }
 
 bool reduction_eliminate(reduction *work)
@@ -245,7 +253,7 @@ bool reduction_eliminate(reduction *work)
         plan candidate = plan_removal(&list, work);
         if (candidate.cost < best.cost)
             best = candidate;
-        clear_occurrences(&list, work->set->polys->ring);
+        clear_occurrences(&list);
     }
     id_list_clear(&variables);
     if (best.kind != REMOVE_NOT)
@@ -270,7 +278,7 @@ static slong find_obstacle_among(double *cost, const occurrence_list *list, cons
         }
         if (item->degree > 1 || item->relation != RELATION_EQ || !(item->signs & RELATION_EQ))
             continue;
-        double own = substitution_cost(list, i, set) * (double)item->leading->length;
+        double own = substitution_cost(list, i, set) * leading_terms(item, set);
         if (own <= MOST_NEW_TERMS && own < *cost) {
             *cost = own;
             found = i;
@@ -296,10 +304,11 @@ slong reduction_find_obstacle(fmpz_mpoly_t coefficient, bool *equation, reductio
         slong found = find_obstacle_among(&cost, &list, work->set);
         if (found >= 0) {
             variable = list.variable;
-            fmpz_mpoly_set(coefficient, list.items[found].leading, ring->z);
+            poly_coefficient(coefficient, constraint_entry(work->set, list.items[found].index)->poly,
+                             variable, 1, ring);
             *equation = list.items[found].relation == RELATION_EQ;
         }
-        clear_occurrences(&list, ring);
+        clear_occurrences(&list);
     }
     id_list_clear(&variables);
     return variable;

@@ -60,7 +60,8 @@ void nogood_list_add(nogood_list *list, const exclusion *reason, tower *sample, 
 static bool applies(const nogood *known, tower *sample)
 {
     tower *old = known->sample;
-    for (slong i = 0; i < known->variables.count && old != sample; old = tower_base(old), sample = tower_base(sample)) {
+    for (slong i = 0; i < known->variables.count && old != sample;
+         old = tower_base(old), sample = tower_base(sample)) {
         if (tower_variable(old) != known->variables.items[i])
             continue;
         const fmpq *before = tower_rational(old);

@@ -1,5 +1,5 @@
-/* Samples that led nowhere. The reason for a failure involves only some variables, so it holds again whenever those have
- * the same values, whatever the others have become. */
+/* Samples that led nowhere. The reason for a failure involves only some variables, so it holds again whenever
+ * those have the same values, whatever the others have become. */
 #ifndef QE_COVERING_NOGOOD_H
 #define QE_COVERING_NOGOOD_H
 
@@ -8,7 +8,8 @@
 typedef struct {
     exclusion reason; /* as sample_line_characterize gives it */
     tower *sample;
-    id_list variables; /* those of the reason's polynomials, in the order in which the sample's coordinates go down */
+    id_list variables; /* those of the reason's polynomials, in the order in which the sample's coordinates go
+                          down */
 } nogood;
 
 /* Those of one level. It starts as {0}, and keeps only the newest. */

@@ -15,17 +15,35 @@ void removal_trail_clear(removal_trail *trail)
 
 void reduction_init(reduction *work, constraint_set *set, bool divides, rq_context *context)
 {
-    *work = (reduction){.set = set, .divides = divides, .context = context};
+    *work = (reduction){.set = set, .version = 1, .divides = divides, .context = context};
     variable_box_init(&work->box, set->polys->ring);
 }
 
 void reduction_clear(reduction *work)
 {
+    for (slong i = 0; i < work->verdict_count; i++)
+        fmpz_clear(work->verdicts[i].origin);
+    flint_free(work->verdicts);
     removal_trail_clear(&work->trail);
     variable_box_clear(&work->box);
 }
 
-static relation signs_as_given(fmpz_t origin, const reduction *work, slong id)
+static relation signs_in_box(fmpz_t origin, reduction *work, slong id)
+{
+    array_reserve(work->verdicts, work->verdict_capacity, id + 1);
+    while (work->verdict_count <= id)
+        work->verdicts[work->verdict_count++] = (box_verdict){0};
+    box_verdict *verdict = work->verdicts + id;
+    if (verdict->version != work->version) {
+        fmpz_zero(verdict->origin);
+        verdict->signs = variable_box_signs(verdict->origin, &work->box, work->set->polys->entries[id]);
+        verdict->version = work->version;
+    }
+    fmpz_or(origin, origin, verdict->origin);
+    return verdict->signs;
+}
+
+static relation signs_as_given(fmpz_t origin, reduction *work, slong id)
 {
     const constraint *given = constraint_set_find(work->set, id);
     relation signs = given != NULL ? given->relation : RELATION_ALWAYS;
@@ -33,7 +51,7 @@ static relation signs_as_given(fmpz_t origin, const reduction *work, slong id)
         fmpz_or(origin, origin, given->origin);
     if (signs == RELATION_LT || signs == RELATION_GT || signs == RELATION_EQ)
         return signs;
-    return (relation)(signs & variable_box_signs(origin, &work->box, work->set->polys->entries[id]));
+    return (relation)(signs & signs_in_box(origin, work, id));
 }
 
 static relation signs_of_power(relation signs, slong exponent)
@@ -42,12 +60,8 @@ static relation signs_of_power(relation signs, slong exponent)
                              : (relation)((signs & RELATION_EQ) | (signs & RELATION_NE ? RELATION_GT : 0));
 }
 
-relation reduction_signs(fmpz_t origin, reduction *work, const fmpz_mpoly_t poly)
+relation reduction_signs(fmpz_t origin, reduction *work, slong id)
 {
-    int sign = 0;
-    slong id = catalog_add(&sign, work->set->polys, poly);
-    if (id < 0)
-        return relation_of_sign(sign);
     const catalog_entry *entry = catalog_factored(work->set->polys, id);
     relation signs = RELATION_GT;
     for (slong i = 0; i < entry->factors.count; i++) {
@@ -56,7 +70,7 @@ relation reduction_signs(fmpz_t origin, reduction *work, const fmpz_mpoly_t poly
     }
     if (entry->factors.items[0] != id)
         signs &= signs_as_given(origin, work, id);
-    return sign < 0 ? relation_mirror(signs) : signs;
+    return signs;
 }
 
 /* Multiplies `rest` by what must remain of one factor of a constraint with the relation `*r`. */
@@ -154,6 +168,7 @@ rq_status reduction_run(reduction *work)
     for (int round = 0; round < MOST_ROUNDS && changed && status == RQ_OK && !set->refuted; round++) {
         changed = false;
         status = variable_box_propagate(&work->box, set, work->context);
+        work->version++;
         if (!set->refuted)
             fix_variables(work);
         for (bool eliminated = true; eliminated && status == RQ_OK && !set->refuted;) {

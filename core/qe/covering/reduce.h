@@ -18,12 +18,22 @@ typedef struct {
 
 void removal_trail_clear(removal_trail *trail);
 
+/* What the box shows about one polynomial. */
+typedef struct {
+    relation signs;
+    fmpz_t origin;
+    int version; /* of the box; 0 if never asked */
+} box_verdict;
+
 typedef struct {
     constraint_set *set;
     variable_box box;
+    int version;           /* counts the narrowings of the box, from 1 */
+    box_verdict *verdicts; /* by id */
+    slong verdict_count, verdict_capacity;
     removal_trail trail;
     bool divides; /* whether eliminating may divide by a coefficient that is not constant, which raises
-                     degrees */
+                         degrees */
     rq_context *context;
 } reduction;
 
@@ -33,8 +43,8 @@ void reduction_clear(reduction *work);
 /* May refute the set. */
 rq_status reduction_run(reduction *work);
 
-/* The signs that `poly` can have at a solution. The origins of that knowledge are added to `origin`. */
-relation reduction_signs(fmpz_t origin, reduction *work, const fmpz_mpoly_t poly);
+/* The signs that a polynomial can have at a solution. The origins of that knowledge are added to `origin`. */
+relation reduction_signs(fmpz_t origin, reduction *work, slong id);
 
 /* Eliminates one variable, if one allows it. In eliminate.c. */
 bool reduction_eliminate(reduction *work);

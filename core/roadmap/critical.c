@@ -4,7 +4,7 @@
 #include "base/array.h"
 #include "base/text.h"
 
-enum { LEAST_PRECISION = 128, MOST_PRECISION = 448, EXTRA_BITS = 32 };
+enum { LEAST_PRECISION = 128, MOST_PRECISION = 448, EXTRA_BITS = 32, SCALE_LIMIT = 20 };
 
 static slong draw_below(slong limit, rq_context *context)
 {
@@ -18,6 +18,30 @@ static slong working_precision(const road_set *set, int spread)
     for (slong i = 0; i < set->factors.count; i++)
         bits = FLINT_MAX(bits, FLINT_ABS(fmpz_mpoly_max_bits(set->factors.items + i)));
     return FLINT_MIN(FLINT_MAX(LEAST_PRECISION, 2 * bits + 32) + 64 * spread, MOST_PRECISION);
+}
+
+/* About the logarithm of the set's size, by Fujiwara's bound on roots. A G of another size is as sound, but
+ * it is nearly flat or hugs the walls, and the steps get short. */
+static slong estimate_scale(const road_set *set)
+{
+    ulong exponents[MAX_UNKNOWNS];
+    slong scale = 0;
+    for (const fmpz_mpoly_struct *poly = set->factors.items; poly < set->factors.items + set->factors.count;
+         poly++) {
+        slong degree = fmpz_mpoly_total_degree_si(poly, set->ring->z);
+        slong *bits = array_new(slong, degree + 1);
+        for (slong term = 0; term < poly->length; term++) {
+            fmpz_mpoly_get_term_exp_ui(exponents, poly, term, set->ring->z);
+            slong drop = degree;
+            for (slong i = 0; i < set->ring->count; i++)
+                drop -= (slong)exponents[i];
+            bits[drop] = FLINT_MAX(bits[drop], (slong)fmpz_bits(poly->coeffs + term));
+        }
+        for (slong drop = 1; drop <= degree; drop++)
+            scale = FLINT_MAX(scale, (bits[drop] - bits[0]) / drop);
+        rq_free(bits);
+    }
+    return FLINT_MIN(scale, SCALE_LIMIT);
 }
 
 static void build_system(manifold *self, const road_set *set)
@@ -54,6 +78,19 @@ static void build_system(manifold *self, const road_set *set)
     fmpz_mpoly_clear(term, ring->z);
 }
 
+/* An odd multiple of the scale. Sets are often symmetric, so its size differs from those before it. */
+static slong draw_centre(const slong *centre, slong index, slong range, slong scale, rq_context *context)
+{
+    for (;;) {
+        slong value = (2 * (draw_below(2 * range, context) - range) + 1) * scale;
+        slong same = FLINT_MAX(0, index - range / 2);
+        while (same < index && FLINT_ABS(centre[same]) != FLINT_ABS(value))
+            same++;
+        if (same == index)
+            return value;
+    }
+}
+
 void manifold_init(manifold *self, const road_set *set, const jet_plan *plans, index_set zero, int spread,
                    rq_context *context)
 {
@@ -65,128 +102,44 @@ void manifold_init(manifold *self, const road_set *set, const jet_plan *plans, i
                              .barriers = index_range(set->factors.count) & ~zero,
                              .precision = working_precision(set, spread)};
     slong range = WORD(16) << spread;
+    slong scale = WORD(1) << estimate_scale(set);
     for (slong i = 0; i < MAX_UNKNOWNS; i++) {
-        self->land.centre[i] = 2 * (draw_below(2 * range, context) - range) + 1;
-        self->land.weights[i] = 8 + draw_below(range, context);
+        self->land.centre[i] = draw_centre(self->land.centre, i, range, scale, context);
+        self->land.weights[i] = 4 * (8 + draw_below(range, context)) * scale * scale;
     }
     poly_ring *ring = ring_extend(set->ring, set->factors.count, "m");
     poly_set_init(&self->system, ring);
+    poly_set_init(&self->singular, set->ring);
     ring_release(ring);
     build_system(self, set);
 }
 
 void manifold_clear(manifold *self)
 {
-    for (slong i = 0; i < self->count; i++)
+    for (slong i = 0; i < self->count; i++) {
         site_clear(&self->points[i].at);
+        rq_free(self->points[i].shape);
+    }
+    rq_free(self->nodes);
+    poly_set_clear(&self->singular);
     rq_free(self->points);
     poly_set_clear(&self->system);
 }
 
-/* Encloses the tangent vector whose free coordinates are `free`, scaled so that it hardly leaves the point.
- */
-static bool lift_tangent(ball *tangent, const double *free, const subsystem *chart, walker *probe)
+/* The Hessian of G on the manifold is that of L on the kernel of the equations' gradients. */
+static bool certify_index(critical_point *point, lagrangian *model)
 {
-    lagrangian *model = probe->model;
-    double scale = ldexp(1, -(int)model->land.precision / 2);
-    ball offset[MAX_UNKNOWNS];
-    ball move[MAX_UNKNOWNS];
-    tube step;
-    for (int i = 0; i < model->size; i++) {
-        offset[i] = (ball){0, probe->at.radius[i]};
-        move[i] = ball_exact(0);
-    }
-    for (int k = 0; k < probe->dimension; k++)
-        move[probe->order[k]] = ball_exact(scale * free[k]);
-    subsystem_complete(move, chart, model);
-    if (!krawczyk_tube(&step, chart, model, offset, move))
+    ball_matrix rows;
+    subspace tangent;
+    int count = model->equation_count;
+    lagrangian_equation_gradients(rows, model);
+    if (subspace_kernel(&tangent, NULL, rows, count, count, model->land.variable_count) < 0)
         return false;
-    for (int i = 0; i < model->size; i++)
-        tangent[i] = ball_mul(step.tangent[i], ball_exact(1 / scale));
-    return true;
+    point->index = subspace_diagonalize(&tangent, model->hessian);
+    return point->index == 0 || (point->index > 0 && subspace_direction(point->downhill, &tangent, -1));
 }
 
-typedef ball tangent_basis[MAX_UNKNOWNS][MAX_UNKNOWNS];
-
-/* A basis of the tangent space in which the Hessian of G is nearly diagonal. */
-static bool principal_directions(tangent_basis basis, walker *probe)
-{
-    int d = probe->dimension;
-    subsystem chart;
-    matrix form;
-    matrix vectors;
-    walker_chart(&chart, probe);
-    if (!subsystem_invert(&chart, probe->model))
-        return false;
-    for (int i = 0; i < d; i++) {
-        for (int j = 0; j < probe->model->size; j++)
-            basis[i][j] = ball_exact(j == probe->order[i]);
-        subsystem_complete(basis[i], &chart, probe->model);
-        for (int j = 0; j <= i; j++)
-            form[i][j] = form[j][i] = lagrangian_form(probe->model, basis[i], basis[j]).mid;
-    }
-    dense_diagonalize(vectors, form, d);
-    for (int i = 0; i < d; i++)
-        if (!lift_tangent(basis[i], vectors[i], &chart, probe))
-            return false;
-    return true;
-}
-
-/* By Gershgorin's theorem, a form whose scaled diagonal dominates has the inertia of that diagonal. */
-static bool certify_index(critical_point *point, tangent_basis basis, const walker *probe)
-{
-    double size[MAX_UNKNOWNS];
-    point->index = 0;
-    for (int i = 0; i < probe->dimension; i++) {
-        ball diagonal = lagrangian_form(probe->model, basis[i], basis[i]);
-        if (ball_sign(diagonal) == 0)
-            return false;
-        size[i] = sqrt(ball_least_magnitude(diagonal));
-        if (ball_sign(diagonal) > 0)
-            continue;
-        point->index++;
-        for (int j = 0; j < probe->model->land.variable_count; j++)
-            point->downhill[j] = basis[i][j].mid;
-    }
-    for (int i = 0; i < probe->dimension; i++) {
-        double rest = 0;
-        for (int j = 0; j < probe->dimension; j++)
-            if (j != i)
-                rest += ball_magnitude(lagrangian_form(probe->model, basis[i], basis[j])) / size[i] / size[j];
-        if (!(rest < 0.99))
-            return false;
-    }
-    return true;
-}
-
-static bool classify(critical_point *point, const manifold *self, rq_context *context)
-{
-    if (self->dimension == 0)
-        return true;
-    walker probe;
-    tangent_basis basis;
-    walker_init(&probe, &self->land, &point->at, context);
-    bool certain = walker_orient(&probe, 0) && principal_directions(basis, &probe) &&
-                   certify_index(point, basis, &probe);
-    walker_clear(&probe);
-    return certain;
-}
-
-static rq_status barrier_signs(sign_vector *signs, rq_point *solution, const manifold *self,
-                               const road_set *set, rq_context *context)
-{
-    *signs = (sign_vector){self->land.equations, 0};
-    rq_status status = context_poll(context);
-    for (slong factor = 0; factor < set->factors.count && status == RQ_OK; factor++) {
-        int sign = 0;
-        if (index_set_has(self->land.barriers, factor))
-            status = point_sign(&sign, solution, set->factors.items + factor, context);
-        signs->negative |= sign < 0 ? index_bit(factor) : 0;
-    }
-    return status;
-}
-
-static rq_status add_point(manifold *self, rq_point *solution, sign_vector signs, rq_context *context)
+static critical_point *push_point(manifold *self, rq_point *solution, sign_vector signs)
 {
     critical_point *point = self->points + self->count++;
     *point = (critical_point){.signs = signs, .vertex = -1};
@@ -199,9 +152,51 @@ static rq_status add_point(manifold *self, rq_point *solution, sign_vector signs
         site_set_coordinate(&point->at, i, coordinate);
     }
     arb_clear(coordinate);
-    if (!classify(point, self, context))
-        return context_fail(context, RQ_UNSUPPORTED, "a critical point could not be proved nondegenerate");
-    return RQ_OK;
+    return point;
+}
+
+static rq_status add_point(manifold *self, rq_point *solution, sign_vector signs, rq_context *context)
+{
+    critical_point *point = push_point(self, solution, signs);
+    if (self->dimension == 0)
+        return RQ_OK;
+    walker probe;
+    walker_init(&probe, &self->land, &point->at, context);
+    bool certain = walker_orient(&probe, 0) && certify_index(point, probe.model);
+    walker_clear(&probe);
+    return certain
+               ? RQ_OK
+               : context_fail(context, RQ_UNSUPPORTED, "a critical point could not be proved nondegenerate");
+}
+
+static rq_status add_nodes(manifold *self, const road_set *set, const sign_list *strata, rq_context *context)
+{
+    self->nodes = array_new(const site *, strata->singular_count);
+    for (slong i = 0; i < strata->singular_count; i++) {
+        const singular_point *singular = strata->singular + i;
+        if (singular->signs.zero != self->land.equations)
+            continue;
+        critical_point *point = push_point(self, singular->point, singular->signs);
+        point->node = singular->point;
+        point->shape = array_new(node_shape, 1);
+        self->nodes[self->node_count++] = &point->at;
+        if (!node_classify(point->shape, &self->land, &point->at))
+            return context_fail(
+                context, RQ_UNSUPPORTED,
+                "the set has a point where its polynomials have dependent gradients, and which is "
+                "not proved to be a node");
+        point->index = point->shape->index;
+    }
+    return self->node_count == 0 ? RQ_OK
+                                 : singular_system(&self->singular, set, self->land.equations, context);
+}
+
+/* Makes room for `extra` more points, which moves the nodes. */
+static void reserve_points(manifold *self, slong extra)
+{
+    self->points = flint_realloc(self->points, (self->count + extra + 1) * sizeof *self->points);
+    for (slong i = 0; i < self->node_count; i++)
+        self->nodes[i] = &self->points[i].at;
 }
 
 rq_status manifold_solve(manifold *self, const road_set *set, const sign_list *strata, rq_context *context)
@@ -209,14 +204,17 @@ rq_status manifold_solve(manifold *self, const road_set *set, const sign_list *s
     point_list solutions;
     point_list_init(&solutions);
     bool finite = false;
-    rq_status status = solve_real(&solutions, &finite, &self->system, set->ring, context);
+    self->points = array_new(critical_point, strata->singular_count);
+    rq_status status = add_nodes(self, set, strata, context);
+    if (status == RQ_OK)
+        status = solve_real(&solutions, &finite, &self->system, set->ring, context);
     if (status == RQ_OK && !finite)
         status =
             context_fail(context, RQ_UNSUPPORTED, "a stratum has infinitely many complex critical points");
-    self->points = array_new(critical_point, solutions.count);
+    reserve_points(self, solutions.count);
     for (slong i = 0; i < solutions.count && status == RQ_OK; i++) {
         sign_vector signs;
-        status = barrier_signs(&signs, solutions.items[i], self, set, context);
+        status = signs_at_point(&signs, solutions.items[i], set, self->land.equations, context);
         if (status == RQ_OK && sign_list_has(strata, signs))
             status = add_point(self, solutions.items[i], signs, context);
     }
@@ -224,17 +222,27 @@ rq_status manifold_solve(manifold *self, const road_set *set, const sign_list *s
     return status;
 }
 
-slong manifold_find_minimum(const manifold *self, const site *at)
+slong manifold_find_terminal(const manifold *self, const site *at)
 {
     slong found = -1;
     for (slong i = 0; i < self->count; i++) {
         if (!sites_overlap(&self->points[i].at, at, self->land.variable_count))
             continue;
-        if (found >= 0 || self->points[i].index > 0)
+        if (found >= 0 || !is_terminal(self->points + i))
             return -1;
         found = i;
     }
     return found;
+}
+
+char *manifold_describe_nodes(const manifold *self, road_graph *graph)
+{
+    text_buffer text;
+    text_init(&text);
+    for (slong i = 0; i < self->singular.count; i++)
+        text_format(&text, "%s%s = 0", i > 0 ? " and " : "",
+                    road_name_polynomial(graph, self->singular.items + i, self->singular.ring));
+    return text_release(&text);
 }
 
 char *manifold_describe(const manifold *self, index_set tied, const char **names, road_graph *graph)

@@ -7,6 +7,8 @@
  * and in the locus, down to curves. It builds only those fibres and arcs of the roadmap that it walks on. */
 #include "roadmap/descent.h"
 
+#include "roadmap/node.h"
+
 enum { STEP_LIMIT = 400000, FIBRE_LIMIT = 400 };
 
 static int split(const recursion *record, int first, int end)
@@ -40,6 +42,8 @@ static walk_outcome descend_fibre(walker *self, recursion *record, int first)
                    descend_locus(self, record, first, middle) == WALK_ARRIVED) {
             return WALK_ARRIVED;
         }
+        if (first == 0 && walker_land(self))
+            return WALK_ARRIVED;
         if (self->steps > STEP_LIMIT || context_poll(self->context) != RQ_OK || !walker_slide(self, first))
             break;
     }

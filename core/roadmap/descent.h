@@ -12,8 +12,8 @@ typedef struct {
     int visits[MAX_UNKNOWNS][MAX_UNKNOWNS + 1];
 } recursion;
 
-/* Leads a walker that has just taken a link to a point where G is critical on the stratum. False if it gets
- * stuck, or the context stops it. */
+/* Leads a walker that has just taken a link to a point where G is critical on the stratum, or to a node.
+ * False if it gets stuck, or the context stops it. */
 bool descend(walker *self, recursion *record);
 
 void recursion_add(recursion *total, const recursion *part);

@@ -83,6 +83,22 @@ static journey *plan_journey(expedition *self, sign_vector start, sign_vector go
     return self->journeys + self->journey_count++;
 }
 
+/* Sets *found to the node that `query` is, or to NULL. */
+static rq_status find_node(critical_point **found, const manifold *ground, const fmpq *query,
+                           rq_context *context)
+{
+    rq_status status = RQ_OK;
+    *found = NULL;
+    for (slong i = 0; i < ground->node_count && status == RQ_OK && *found == NULL; i++) {
+        rq_point *point = point_from_rationals(point_ring(ground->points[i].node), query);
+        int order = 1;
+        status = point_compare(&order, point, ground->points[i].node, context);
+        *found = order == 0 ? ground->points + i : NULL;
+        rq_point_free(point);
+    }
+    return status;
+}
+
 /* A point on a stratum that was left out moves to a larger one. Its own comes first in the list. */
 static rq_status plan_query(expedition *self, const fmpq *query, rq_context *context)
 {
@@ -94,8 +110,9 @@ static rq_status plan_query(expedition *self, const fmpq *query, rq_context *con
     }
     for (slong i = 0; i < self->strata->count; i++) {
         if (signs_border(signs, self->strata->items[i])) {
-            plan_journey(self, signs, self->strata->items[i])->query = query;
-            return RQ_OK;
+            journey *branch = plan_journey(self, signs, self->strata->items[i]);
+            branch->query = query;
+            return find_node(&branch->origin, branch->ground, query, context);
         }
     }
     return context_fail(context, RQ_INTERNAL, "a point of the set lies on none of its strata");
@@ -103,9 +120,9 @@ static rq_status plan_query(expedition *self, const fmpq *query, rq_context *con
 
 static void plan_critical_point(expedition *self, critical_point *point)
 {
-    if (point->index == 1)
+    if (point->index == 1 || (point->index > 1 && point->node != NULL))
         plan_journey(self, point->signs, point->signs)->origin = point;
-    for (slong i = 0; point->index == 0 && i < self->strata->count; i++) {
+    for (slong i = 0; is_terminal(point) && i < self->strata->count; i++) {
         sign_vector larger = self->strata->items[i];
         if (larger.zero != point->signs.zero && signs_border(point->signs, larger))
             plan_journey(self, point->signs, larger)->origin = point;
@@ -142,19 +159,30 @@ static const char **names_on(const expedition *self, const manifold *ground)
 
 static slong end_vertex(const journey *branch, int side)
 {
-    return branch->ground->points[branch->minima[side]].vertex;
+    return branch->ground->points[branch->terminals[side]].vertex;
 }
 
 static slong draw_query(road_graph *graph, const expedition *self, const journey *branch)
 {
-    if (branch->ground->dimension == 0) {
-        for (slong i = 0; i < graph->ring->count; i++)
-            road_fix_coordinate(graph, end_vertex(branch, 0), i, branch->query + i);
-        return end_vertex(branch, 0);
+    if (branch->origin == NULL && branch->ground->dimension > 0) {
+        slong start = road_add_rational_vertex(graph, branch->query);
+        journey_draw(graph, branch, start, names_on(self, branch->ground));
+        return start;
     }
-    slong start = road_add_rational_vertex(graph, branch->query);
-    journey_draw(graph, branch, start, names_on(self, branch->ground));
-    return start;
+    slong vertex = branch->origin != NULL ? branch->origin->vertex : end_vertex(branch, 0);
+    for (slong i = 0; i < graph->ring->count; i++)
+        road_fix_coordinate(graph, vertex, i, branch->query + i);
+    return vertex;
+}
+
+/* Whether the journey joins terminals that were apart. */
+static bool join_terminals(slong *parents, const journey *branch)
+{
+    slong start = is_terminal(branch->origin) ? branch->origin->vertex : end_vertex(branch, 0);
+    bool joins = false;
+    for (int side = 0; side < branch->side_count; side++)
+        joins |= partition_join(parents, start, end_vertex(branch, side));
+    return joins;
 }
 
 static void draw_graph(road_graph *graph, expedition *self)
@@ -162,7 +190,7 @@ static void draw_graph(road_graph *graph, expedition *self)
     self->names = array_new(name_cache, self->manifold_count);
     for (manifold *ground = self->manifolds; ground < self->manifolds + self->manifold_count; ground++)
         for (slong i = 0; i < ground->count; i++)
-            if (ground->points[i].index == 0)
+            if (is_terminal(ground->points + i))
                 critical_vertex(graph, ground->points + i, ground, names_on(self, ground));
     slong *parents = partition_new(graph->vertex_count);
     for (slong i = 0; i < self->set->query_count; i++)
@@ -170,9 +198,7 @@ static void draw_graph(road_graph *graph, expedition *self)
     for (slong i = self->set->query_count; i < self->journey_count; i++) {
         const journey *branch = self->journeys + i;
         const char **names = names_on(self, branch->ground);
-        slong other = branch->side_count == 2 ? end_vertex(branch, 1) : branch->origin->vertex;
-        if (partition_join(parents, end_vertex(branch, 0), other) ||
-            branch->ground->dimension <= LOOP_DIMENSION)
+        if (join_terminals(parents, branch) || branch->ground->dimension <= LOOP_DIMENSION)
             journey_draw(graph, branch, critical_vertex(graph, branch->origin, branch->ground, names), names);
     }
     rq_free(parents);
@@ -233,15 +259,19 @@ rq_status roadmap_by_division(road_graph *graph, const road_set *set, bool halve
 {
     if (set->ring->count == 0 || set->ring->count > MAX_UNKNOWNS)
         return context_fail(context, RQ_UNSUPPORTED, "the divide step takes 1 to %d variables", MAX_UNKNOWNS);
-    sign_list strata;
+    road_set smaller;
+    sign_list strata = {0};
     context_step(context, "strata");
     context->quiet++;
-    rq_status status = sign_list_init(&strata, set, context);
+    rq_status status = road_set_init_independent(&smaller, set, context);
+    if (status == RQ_OK)
+        status = sign_list_init(&strata, &smaller, context);
     context->quiet--;
     if (status == RQ_OK)
-        status = explore(graph, set, &strata, halve, context);
+        status = explore(graph, &smaller, &strata, halve, context);
     if (status == RQ_OK)
         context_method(context, halve ? "divide-and-conquer roadmap" : "classical roadmap");
     sign_list_clear(&strata);
+    road_set_clear(&smaller);
     return status;
 }

@@ -28,14 +28,37 @@ static void find_start(site *start, const journey *self)
 
 static bool depart(walker *traveller, const journey *self, int side, ball departures[2][MAX_UNKNOWNS])
 {
-    if (self->leaving != 0)
+    const node_shape *shape = self->origin == NULL ? NULL : self->origin->shape;
+    const ball *other = side == 0 ? NULL : departures[0];
+    if (shape == NULL && self->leaving != 0)
         return walker_push(traveller, self->leaving, self->negative);
     if (self->origin == NULL)
         return walker_slide(traveller, 0);
+    if (shape != NULL && self->leaving == 0)
+        return walker_leave_node(traveller, shape, side, departures[side], other);
+
+    bool positive = (self->leaving & self->negative) == 0;
+    const double *line = shape == NULL ? self->origin->downhill : shape->openings[positive];
     double direction[MAX_UNKNOWNS];
     for (int i = 0; i < MAX_UNKNOWNS; i++)
-        direction[i] = side == 0 ? self->origin->downhill[i] : -self->origin->downhill[i];
-    return walker_escape(traveller, direction, departures[side], side == 0 ? NULL : departures[0]);
+        direction[i] = side == 0 ? line[i] : -line[i];
+    if (shape == NULL)
+        return walker_escape(traveller, direction, departures[side], other);
+    return walker_push_from_node(traveller, __builtin_ctz(self->leaving), positive ? 1 : -1, direction,
+                                 departures[side], other);
+}
+
+static int count_sides(const journey *self)
+{
+    if (self->origin == NULL)
+        return 1;
+    if (self->query != NULL)
+        return 0;
+    if (self->leaving == 0)
+        return self->origin->index == 1 ? 2 : 1;
+    if (self->origin->node == NULL)
+        return 1;
+    return self->origin->shape->opens[(self->leaving & self->negative) == 0] ? 2 : 0;
 }
 
 static bool travel_side(journey *self, int side, const site *start, ball departures[2][MAX_UNKNOWNS],
@@ -43,15 +66,17 @@ static bool travel_side(journey *self, int side, const site *start, ball departu
 {
     walker traveller;
     walker_init(&traveller, &self->ground->land, start, context);
+    traveller.nodes = self->ground->nodes;
+    traveller.node_count = self->ground->node_count;
     bool arrived = traveller.dimension == 0 ||
                    (depart(&traveller, self, side, departures) && descend(&traveller, record));
-    self->minima[side] = arrived ? manifold_find_minimum(self->ground, &traveller.at) : -1;
-    if (self->minima[side] >= 0) {
+    self->terminals[side] = arrived ? manifold_find_terminal(self->ground, &traveller.at) : -1;
+    if (self->terminals[side] >= 0) {
         self->trails[side] = traveller.path;
         traveller.path = (trail){0};
     }
     walker_clear(&traveller);
-    return self->minima[side] >= 0;
+    return self->terminals[side] >= 0;
 }
 
 rq_status journey_travel(journey *self, recursion *record, rq_context *context)
@@ -60,7 +85,7 @@ rq_status journey_travel(journey *self, recursion *record, rq_context *context)
     site start;
     site_init(&start);
     find_start(&start, self);
-    self->side_count = self->origin != NULL && self->leaving == 0 ? 2 : 1;
+    self->side_count = count_sides(self);
     int side = 0;
     for (int failures = 0; side < self->side_count && failures < TRIES && context_poll(context) == RQ_OK;) {
         if (travel_side(self, side, &start, departures, record, context))
@@ -83,7 +108,9 @@ slong critical_vertex(road_graph *graph, critical_point *point, const manifold *
     arb_ptr box = _arb_vec_init(n);
     for (int i = 0; i < n; i++)
         site_get_coordinate(box + i, &point->at, i);
-    char *where = manifold_describe(ground, ground->dimension > 0 ? index_range(n) : 0, names, graph);
+    char *where = point->node != NULL
+                      ? manifold_describe_nodes(ground, graph)
+                      : manifold_describe(ground, ground->dimension > 0 ? index_range(n) : 0, names, graph);
     point->vertex = road_add_vertex(graph, box, where);
     rq_free(where);
     _arb_vec_clear(box, n);
@@ -112,7 +139,7 @@ static void draw_side(road_graph *graph, const journey *self, int side, slong fr
         char *within = manifold_describe(self->ground, curve->tied, names, graph);
         char *where = manifold_describe(self->ground, curve->tied_at_end, names, graph);
         slong to = i + 1 < path->count ? road_add_vertex(graph, curve->end, where)
-                                       : critical_vertex(graph, self->ground->points + self->minima[side],
+                                       : critical_vertex(graph, self->ground->points + self->terminals[side],
                                                          self->ground, names);
         draw_leg(graph, curve, from, to, within);
         from = to;

@@ -5,15 +5,15 @@
 #include "roadmap/critical.h"
 
 typedef struct {
-    manifold *ground;       /* where it runs */
-    critical_point *origin; /* a saddle of the ground, or a minimum of a stratum that borders on it */
-    const fmpq *query;      /* or else this point */
-    index_set leaving;      /* the factors that vanish at the start but not on the ground */
-    index_set negative;     /* the factors that are negative along the way */
-    /* A saddle has two sides, and every other start one. */
+    manifold *ground; /* where it runs */
+    critical_point
+        *origin;        /* a saddle or node of the ground, or a terminal of a stratum that borders on it */
+    const fmpq *query;  /* or else this point; both for a query that is a terminal, and goes nowhere */
+    index_set leaving;  /* the factors that vanish at the start but not on the ground */
+    index_set negative; /* the factors that are negative along the way */
     int side_count;
     trail trails[2];
-    slong minima[2];
+    slong terminals[2]; /* where each side ends, among the ground's points */
 } journey;
 
 void journey_clear(journey *self);

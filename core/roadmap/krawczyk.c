@@ -62,9 +62,8 @@ static void bound_defect(matrix defect, const subsystem *system, const lagrangia
     }
 }
 
-/* Solves b + M r < r for r, on the box that the model encloses. */
-static bool bound_correction(double *bound, const subsystem *system, const lagrangian *model,
-                             const ball *vector, bool with_residual)
+bool krawczyk_bound(double *bound, const subsystem *system, const lagrangian *model, const ball *vector,
+                    bool with_residual)
 {
     enum { ITERATIONS = 5 };
     ball image[MAX_UNKNOWNS];
@@ -95,7 +94,7 @@ static double enclose_correction(double *bound, double *box, const subsystem *sy
     enum { WIDENINGS = 2 };
     double room[MAX_UNKNOWNS] = {0};
     for (int round = 0; round <= WIDENINGS; round++) {
-        if (!lagrangian_enclose(model, box) || !bound_correction(bound, system, model, vector, with_residual))
+        if (!lagrangian_enclose(model, box) || !krawczyk_bound(bound, system, model, vector, with_residual))
             break;
         double share = 0;
         for (int i = 0; i < system->count; i++)

@@ -23,6 +23,12 @@ bool subsystem_invert(subsystem *system, const lagrangian *model);
 /* Fills in the unknowns' entries of `move`, so that it is roughly tangent to the solutions. */
 void subsystem_complete(ball *move, const subsystem *system, const lagrangian *model);
 
+/* Bounds, for each unknown in turn, the correction that turns `vector` into a solution of the equations as
+ * the model encloses them: J vector = 0, or with the residual at the centre added. It holds if the box has
+ * room. */
+bool krawczyk_bound(double *bound, const subsystem *system, const lagrangian *model, const ball *vector,
+                    bool with_residual);
+
 /* `point` contains a solution, and all but the unknowns are exact. Centres the model there, inverts, and
  * gives a narrower `offset` of the solution from the centre. */
 bool krawczyk_focus(ball *offset, subsystem *system, lagrangian *model, const site *point, slong precision);

@@ -178,14 +178,14 @@ bool lagrangian_enclose(lagrangian *model, const double *radius)
     return true;
 }
 
-ball lagrangian_form(const lagrangian *model, const ball *left, const ball *right)
+void lagrangian_equation_gradients(ball_matrix rows, const lagrangian *model)
 {
-    ball sum = ball_exact(0);
-    for (int i = 0; i < model->land.variable_count; i++) {
-        ball row = ball_exact(0);
-        for (int j = 0; j < model->land.variable_count; j++)
-            row = ball_add_product(row, model->hessian[i][j], right[j]);
-        sum = ball_add_product(sum, left[i], row);
-    }
-    return sum;
+    for (int i = 0; i < model->equation_count; i++)
+        memcpy(rows[i], model->jets[model->equation_of[i]].gradient,
+               model->land.variable_count * sizeof(ball));
+}
+
+ball lagrangian_form(lagrangian *model, const ball *left, const ball *right)
+{
+    return form_product(model->hessian, left, right, model->land.variable_count);
 }

@@ -11,6 +11,7 @@
 
 #include <stdint.h>
 
+#include "roadmap/inertia.h"
 #include "roadmap/jet.h"
 
 /* Bit i stands for polynomial i, or for unknown i. */
@@ -71,7 +72,7 @@ typedef struct {
     ball position[MAX_UNKNOWNS];
     ball gradient[MAX_UNKNOWNS];
     /* Set by lagrangian_enclose, on the box. */
-    ball hessian[MAX_UNKNOWNS][MAX_UNKNOWNS];
+    ball_matrix hessian;
 } lagrangian;
 
 lagrangian *lagrangian_new(const landscape *land);
@@ -84,7 +85,10 @@ void lagrangian_expand(lagrangian *model, const site *point, slong precision);
  * may vanish there. */
 bool lagrangian_enclose(lagrangian *model, const double *radius);
 
+/* Row i becomes the enclosed gradient of equation i. */
+void lagrangian_equation_gradients(ball_matrix rows, const lagrangian *model);
+
 /* left' H right for the block H of the enclosed Hessian that belongs to the variables. */
-ball lagrangian_form(const lagrangian *model, const ball *left, const ball *right);
+ball lagrangian_form(lagrangian *model, const ball *left, const ball *right);
 
 #endif

@@ -49,7 +49,7 @@ static bool choose_order(walker *self, int first)
 }
 
 /* The dependent variables' equations dL/dx = 0 are linear in the multipliers. */
-static bool fit_multipliers(walker *self)
+bool walker_fit_multipliers(walker *self)
 {
     subsystem system;
     subsystem_init(&system, walker_variables(self, self->dimension, self->path.variable_count),
@@ -60,7 +60,8 @@ static bool fit_multipliers(walker *self)
 bool walker_orient(walker *self, int first)
 {
     /* Multipliers from far away come out coarse the first time. */
-    return choose_order(self, first) && fit_multipliers(self) && fit_multipliers(self) && centre_model(self);
+    return choose_order(self, first) && walker_fit_multipliers(self) && walker_fit_multipliers(self) &&
+           centre_model(self);
 }
 
 typedef struct link_goal link_goal;
@@ -75,20 +76,19 @@ struct link_goal {
     index_set negative;
 };
 
-/* Sets the free variables of `target` to short exact numbers about a stride away, and `move` to match. */
-static void aim(site *target, ball *move, const walker *self, const link_goal *goal, int grid_bits)
+void walker_aim(site *target, ball *move, const walker *self, const double *direction, int first, int attempt)
 {
-    double scale = self->stride / dense_norm(goal->direction, self->path.variable_count);
-    slong grid = ilogb(self->stride) - grid_bits;
+    double scale = self->stride / dense_norm(direction, self->path.variable_count);
+    slong grid = ilogb(self->stride) - GRID_BITS - FLINT_MIN(attempt, 40);
     fmpz_t units;
     arb_t change;
     fmpz_init(units);
     arb_init(change);
     for (int i = 0; i < self->model->size; i++)
         move[i] = ball_exact(0);
-    for (int k = goal->first; k < self->dimension; k++) {
+    for (int k = first; k < self->dimension; k++) {
         int i = self->order[k];
-        arb_set_d(change, scale * goal->direction[i]);
+        arb_set_d(change, scale * direction[i]);
         arb_add(change, change, self->at.mid + i, self->model->land.precision);
         arb_mul_2exp_si(change, change, -grid);
         arf_get_fmpz(units, arb_midref(change), ARF_RND_NEAR);
@@ -114,7 +114,7 @@ static bool find_tube(tube *step, site *target, const ball *offset, subsystem *c
     for (int attempt = 0; attempt < ATTEMPT_LIMIT && self->stride > 0x1p-220;
          attempt++, self->stride *= 0.6) {
         ball move[MAX_UNKNOWNS];
-        aim(target, move, self, goal, GRID_BITS + FLINT_MIN(attempt, 40));
+        walker_aim(target, move, self, goal->direction, goal->first, attempt);
         if (!lagrangian_enclose(self->model, self->at.radius))
             return false;
         subsystem_complete(move, chart, self->model);
@@ -122,6 +122,20 @@ static bool find_tube(tube *step, site *target, const ball *offset, subsystem *c
             return true;
     }
     return false;
+}
+
+bool walker_finish_link(walker *self, site *target, subsystem *chart, const ball *change)
+{
+    ball shift[MAX_UNKNOWNS];
+    for (int i = 0; i < self->path.variable_count; i++)
+        shift[i] = ball_add((ball){0, self->at.radius[i]}, change[i]);
+    site_shift(target, chart, shift, self->model->land.precision);
+    if (!krawczyk_tighten(target, chart, self->model))
+        return false;
+    site_set(&self->at, target);
+    walker_begin_leg(self, walker_variables(self, 0, self->dimension), 0);
+    walker_end_leg(self, 0);
+    return true;
 }
 
 /* The model is centred and enclosed at the walker's point. */
@@ -139,23 +153,12 @@ static bool take_link(walker *self, const link_goal *goal, ball *tangent)
 
     double stride = self->stride;
     self->steps++;
-    bool linked = find_tube(&step, &target, offset, &chart, self, goal);
-    if (linked) {
-        for (int i = 0; i < self->model->size; i++) {
-            offset[i] = ball_add(offset[i], step.tangent[i]);
-            if (tangent != NULL)
-                tangent[i] = step.tangent[i];
-        }
-        site_shift(&target, &chart, offset, self->model->land.precision);
-        linked = krawczyk_tighten(&target, &chart, self->model);
-    }
-    if (linked) {
-        site_set(&self->at, &target);
-        walker_begin_leg(self, walker_variables(self, 0, self->dimension), 0);
-        walker_end_leg(self, 0);
-    } else {
+    bool linked = find_tube(&step, &target, offset, &chart, self, goal) &&
+                  walker_finish_link(self, &target, &chart, step.tangent);
+    if (!linked)
         self->stride = stride;
-    }
+    else if (tangent != NULL)
+        memcpy(tangent, step.tangent, self->model->size * sizeof *tangent);
     site_clear(&target);
     return linked;
 }
@@ -169,7 +172,7 @@ static bool accepts_slide(const link_goal *goal, const walker *self, const ball 
 /* Sets the goal's direction to that of steepest descent, and returns how far G falls along it. */
 static double steepest_descent(link_goal *goal, const walker *self)
 {
-    const lagrangian *model = self->model;
+    lagrangian *model = self->model;
     int n = self->path.variable_count;
     index_set movable = walker_variables(self, goal->first, n);
     matrix rows;
@@ -200,7 +203,7 @@ bool walker_slide(walker *self, int first)
     if (dense_norm(goal.direction, self->path.variable_count) == 0)
         goal.direction[self->order[first]] = 1;
     self->stride = fmin(8 * self->stride, fmax(length, self->stride / 1024));
-    return take_link(self, &goal, NULL) && fit_multipliers(self);
+    return take_link(self, &goal, NULL) && walker_fit_multipliers(self);
 }
 
 /* L, with the exact multipliers, has no gradient at the critical point: G falls with the form. Where the form
@@ -210,39 +213,38 @@ static bool accepts_escape(const link_goal *goal, const walker *self, const ball
 {
     (void)offset;
     return ball_sign(lagrangian_form(self->model, step->tangent, step->tangent)) < 0 &&
-           (goal->other == NULL || ball_sign(lagrangian_form(self->model, step->tangent, goal->other)) > 0);
+           (goal->other == NULL || ball_sign(lagrangian_form(self->model, goal->other, step->tangent)) > 0);
 }
 
-/* The ceiling is a lower bound on G at the walker's point. */
-static void set_ceiling(walker *self)
+bool walker_set_ceiling(walker *self)
 {
-    const lagrangian *model = self->model;
+    lagrangian *model = self->model;
     ball offset[MAX_UNKNOWNS];
     for (int i = 0; i < model->size; i++)
         offset[i] = (ball){0, self->at.radius[i]};
     ball error = lagrangian_form(model, offset, offset);
     for (int i = 0; i < model->land.variable_count; i++)
         error = ball_add_product(error, model->gradient[i], offset[i]);
+    if (!isfinite(ball_magnitude(error)))
+        return false;
     arb_set_d(self->ceiling, ball_magnitude(error));
     arb_sub(self->ceiling, model->value, self->ceiling, model->land.precision);
     self->has_ceiling = true;
+    return true;
 }
 
 bool walker_escape(walker *self, const double *direction, ball *departure, const ball *other)
 {
     link_goal goal = {.accepts = accepts_escape, .other = other};
     memcpy(goal.direction, direction, self->path.variable_count * sizeof *direction);
-    if (!walker_orient(self, 0))
-        return false;
-    set_ceiling(self);
-    return isfinite(arf_get_d(arb_midref(self->ceiling), ARF_RND_NEAR)) &&
-           take_link(self, &goal, departure) && fit_multipliers(self);
+    return walker_orient(self, 0) && walker_set_ceiling(self) && take_link(self, &goal, departure) &&
+           walker_fit_multipliers(self);
 }
 
 static bool accepts_push(const link_goal *goal, const walker *self, const ball *offset, const tube *step)
 {
     (void)offset;
-    const lagrangian *model = self->model;
+    lagrangian *model = self->model;
     for (int poly = 0; poly < model->land.poly_count; poly++) {
         if (!index_set_has(goal->leaving, poly))
             continue;
@@ -283,5 +285,5 @@ bool walker_push(walker *self, index_set leaving, index_set negative)
         linked = take_link(self, &goal, NULL);
     }
     self->model->land.barriers |= leaving;
-    return linked && fit_multipliers(self);
+    return linked && walker_fit_multipliers(self);
 }

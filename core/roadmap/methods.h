@@ -7,7 +7,7 @@
 #include "roadmap/set.h"
 
 /* The divide step, or with `halve` false the classical recursion. RQ_UNSUPPORTED unless the set is regular in
- * the sense of strata.h. */
+ * the sense of strata.h, but for nodes. */
 rq_status roadmap_by_division(road_graph *graph, const road_set *set, bool halve, rq_context *context);
 
 /* Adjacency of cylindrical cells: for any set, at a cost that is doubly exponential in the dimension. */

@@ -19,7 +19,7 @@ typedef struct {
  * proved. Beyond that they are the last resort, for singular sets. Each plan ends with RQ_ROADMAP_AUTO. */
 static const trial PLANE_PLAN[] = {{RQ_ROADMAP_CELLS, 0}, {RQ_ROADMAP_AUTO, 0}};
 static const trial SPACE_PLAN[] = {{RQ_ROADMAP_CELLS, 0.5},
-                                   {RQ_ROADMAP_DIVIDE, 60},
+                                   {RQ_ROADMAP_DIVIDE, 30},
                                    {RQ_ROADMAP_CURVE, 0},
                                    {RQ_ROADMAP_CELLS, 0},
                                    {RQ_ROADMAP_AUTO, 0}};
@@ -60,9 +60,7 @@ static rq_status build(rq_roadmap **roadmap, const road_request *request, rq_roa
                        rq_context *context)
 {
     road_set set;
-    road_set_init(&set, request->condition, request->point_count);
-    for (slong i = 0; i < set.query_count * set.ring->count; i++)
-        fmpq_set(set.queries + i, request->points + i);
+    road_set_init(&set, request->condition, request->points, request->point_count);
     rq_roadmap *built = array_new(rq_roadmap, 1);
     road_init(&built->graph, set.ring, set.query_count);
     rq_status status = method == RQ_ROADMAP_AUTO ? run_plan(&built->graph, &set, context)

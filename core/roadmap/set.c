@@ -2,6 +2,7 @@
 #include "roadmap/set.h"
 
 #include "base/array.h"
+#include "ideal/ideal.h"
 
 static slong multiplicity(const fmpz_mpoly_t poly, const fmpz_mpoly_t factor, const poly_ring *ring)
 {
@@ -15,12 +16,14 @@ static slong multiplicity(const fmpz_mpoly_t poly, const fmpz_mpoly_t factor, co
     return count;
 }
 
-void road_set_init(road_set *set, const formula *condition, slong query_count)
+void road_set_init(road_set *set, const formula *condition, const fmpq *queries, slong query_count)
 {
     set->condition = formula_negation_normal(condition);
     set->ring = set->condition->ring;
     set->query_count = query_count;
     set->queries = _fmpq_vec_init(query_count * set->ring->count + 1);
+    for (slong i = 0; i < query_count * set->ring->count; i++)
+        fmpq_set(set->queries + i, queries + i);
     poly_set_init(&set->atoms, set->ring);
     poly_set_init(&set->factors, set->ring);
     formula_collect(&set->atoms, set->condition);
@@ -76,6 +79,11 @@ bool road_set_admits(const road_set *set, const relation *signs)
     return formula_evaluate(set->condition, atom_may_hold, &query);
 }
 
+static bool is_equation(const formula *f)
+{
+    return f->kind == FORMULA_ATOM && f->relation == RELATION_EQ;
+}
+
 /* A union's equations are products, and their number can explode. Fewer are still valid. */
 enum { EQUATION_LIMIT = 256, DEPTH_LIMIT = 6 };
 
@@ -102,7 +110,7 @@ static void unite(poly_set *left, const poly_set *right)
 
 static void collect_equations(poly_set *equations, const formula *f, int depth)
 {
-    if (f->kind == FORMULA_ATOM && f->relation == RELATION_EQ)
+    if (is_equation(f))
         poly_set_insert(equations, f->poly);
     if (depth == DEPTH_LIMIT)
         return;
@@ -129,4 +137,43 @@ static void collect_equations(poly_set *equations, const formula *f, int depth)
 void road_set_equations(poly_set *equations, const road_set *set)
 {
     collect_equations(equations, set->condition, 0);
+}
+
+static rq_status is_implied(bool *implied, formula *const *parts, slong count, slong index,
+                            rq_context *context)
+{
+    poly_set others;
+    poly_set_init(&others, parts[index]->ring);
+    for (slong i = 0; i < count; i++)
+        if (i != index && is_equation(parts[i]))
+            poly_set_append(&others, parts[i]->poly);
+    rq_status status =
+        others.count == 0 ? RQ_OK : ideal_radical_contains(implied, &others, parts[index]->poly, context);
+    poly_set_clear(&others);
+    return status;
+}
+
+rq_status road_set_init_independent(road_set *smaller, const road_set *set, rq_context *context)
+{
+    const formula *whole = set->condition;
+    slong count = whole->kind == FORMULA_AND ? whole->count : 1;
+    formula **parts = array_new(formula *, count);
+    for (slong i = 0; i < count; i++)
+        parts[i] = formula_retain(whole->kind == FORMULA_AND ? whole->children[i] : whole);
+    rq_status status = RQ_OK;
+    for (slong i = count - 1; i >= 0 && status == RQ_OK; i--) {
+        bool implied = false;
+        if (is_equation(parts[i]))
+            status = is_implied(&implied, parts, count, i, context);
+        if (status == RQ_OK && implied) {
+            formula_release(parts[i]);
+            memmove(parts + i, parts + i + 1, (--count - i) * sizeof *parts);
+        }
+    }
+
+    formula *rest = formula_join(set->ring, FORMULA_AND, parts, count);
+    road_set_init(smaller, rest, set->queries, set->query_count);
+    formula_release(rest);
+    rq_free(parts);
+    return status;
 }

@@ -16,8 +16,8 @@ typedef struct {
     slong query_count;
 } road_set;
 
-/* `condition` has neither quantifiers nor root atoms. The queries start as the origin. */
-void road_set_init(road_set *set, const formula *condition, slong query_count);
+/* `condition` has neither quantifiers nor root atoms. Copies the queries. */
+void road_set_init(road_set *set, const formula *condition, const fmpq *queries, slong query_count);
 void road_set_clear(road_set *set);
 
 /* `signs` has the signs that each factor may take. False means that none of those points is in the set;
@@ -26,6 +26,10 @@ bool road_set_admits(const road_set *set, const relation *signs);
 
 /* Appends polynomials that vanish on the whole set, as far as its form shows. */
 void road_set_equations(poly_set *equations, const road_set *set);
+
+/* Makes `smaller` the same set without those equations of its conjunction that the others imply. It must be
+ * cleared whatever the status. */
+rq_status road_set_init_independent(road_set *smaller, const road_set *set, rq_context *context);
 
 static inline const fmpq *road_set_query(const road_set *set, slong index)
 {

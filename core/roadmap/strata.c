@@ -7,7 +7,7 @@
 #include "roadmap/graph.h"
 #include "sample/sample.h"
 
-enum { STRATUM_LIMIT = 20000, LINK_LIMIT = 1000 };
+enum { STRATUM_LIMIT = 20000, LINK_LIMIT = 1000, NODE_EQUATION_LIMIT = 16 };
 
 static rq_status enumerate(sign_list *strata, const road_set *set, relation *signs, slong factor,
                            sign_vector chosen, rq_context *context)
@@ -66,50 +66,132 @@ rq_status solve_real(point_list *points, bool *finite, const poly_set *system, c
     return status;
 }
 
-/* Whether the set has a point at which all of `system` vanishes. */
-static rq_status meets(bool *found, const road_set *set, const poly_set *system, rq_context *context)
+static void append_factors(poly_set *system, const road_set *set, index_set zero)
+{
+    for (slong i = 0; i < set->factors.count; i++)
+        if (index_set_has(zero, i))
+            poly_set_append(system, set->factors.items + i);
+}
+
+rq_status singular_system(poly_set *system, const road_set *set, index_set zero, rq_context *context)
+{
+    poly_set equations;
+    poly_set_init(&equations, set->ring);
+    append_factors(&equations, set, zero);
+    poly_set_append_all(system, &equations);
+    rq_status status = equations.count > set->ring->count
+                           ? RQ_OK
+                           : ideal_jacobian_minors(system, &equations, NULL, equations.count, context);
+    poly_set_clear(&equations);
+    return status;
+}
+
+rq_status signs_at_point(sign_vector *signs, rq_point *point, const road_set *set, index_set zero,
+                         rq_context *context)
+{
+    *signs = (sign_vector){0, 0};
+    rq_status status = context_poll(context);
+    for (slong factor = 0; factor < set->factors.count && status == RQ_OK; factor++) {
+        int sign = 0;
+        if (!index_set_has(zero, factor))
+            status = point_sign(&sign, point, set->factors.items + factor, context);
+        signs->zero |= sign == 0 ? index_bit(factor) : 0;
+        signs->negative |= sign < 0 ? index_bit(factor) : 0;
+    }
+    return status;
+}
+
+static rq_status refuse_singular(rq_context *context)
+{
+    return context_fail(
+        context, RQ_UNSUPPORTED,
+        "the set has points where its polynomials have dependent gradients, other than nodes");
+}
+
+/* Whether the set has points where the factors of `loose` have any signs and the others those of `signs`. */
+static bool admits(const road_set *set, sign_vector signs, index_set loose)
+{
+    relation relations[MAX_UNKNOWNS];
+    for (slong i = 0; i < set->factors.count; i++)
+        relations[i] = index_set_has(loose, i)            ? RELATION_NE
+                       : index_set_has(signs.zero, i)     ? RELATION_EQ
+                       : index_set_has(signs.negative, i) ? RELATION_LT
+                                                          : RELATION_GT;
+    return road_set_admits(set, relations);
+}
+
+static bool may_be_node(const road_set *set, sign_vector signs)
+{
+    int count = __builtin_popcount(signs.zero);
+    if (count > FLINT_MIN(set->ring->count, NODE_EQUATION_LIMIT))
+        return false;
+    for (index_set loose = signs.zero; loose != 0 && count > 1; loose = (loose - 1) & signs.zero)
+        if (admits(set, signs, loose))
+            return false;
+    return true;
+}
+
+static rq_status note_singular(sign_list *strata, const road_set *set, rq_point *point, index_set zero,
+                               rq_context *context)
+{
+    sign_vector signs;
+    rq_status status = signs_at_point(&signs, point, set, zero, context);
+    if (status != RQ_OK || !admits(set, signs, 0))
+        return status;
+    if (signs.zero != zero || !may_be_node(set, signs))
+        return refuse_singular(context);
+    array_reserve(strata->singular, strata->singular_capacity, strata->singular_count + 1);
+    strata->singular[strata->singular_count++] = (singular_point){rq_point_copy(point), signs};
+    return RQ_OK;
+}
+
+/* Fails if the set has a point at which all of `system` vanishes. */
+static rq_status require_disjoint(const road_set *set, const poly_set *system, rq_context *context)
 {
     formula *condition = formula_retain(set->condition);
     for (slong i = 0; i < system->count; i++)
         condition = formula_and(condition, formula_atom(set->ring, system->items + i, RELATION_EQ));
-    point_list points;
-    point_list_init(&points);
-    bool finite = false;
-    rq_status status = solve_real(&points, &finite, system, set->ring, context);
-    *found = false;
-    for (slong i = 0; status == RQ_OK && i < points.count && !*found; i++)
-        status = point_satisfies(found, points.items[i], set->condition, context);
-    *found |= !finite;
-    point_list_clear(&points);
+    rq_point *point = NULL;
+    rq_status status = sample_any(&point, condition, context);
+    if (status == RQ_OK && point != NULL)
+        status = refuse_singular(context);
+    rq_point_free(point);
     formula_release(condition);
     return status;
 }
 
-/* Sets *empty if the factors of `zero` have no common zero, and fails if one in the set is singular. */
-static rq_status check_regular(bool *empty, const road_set *set, index_set zero, rq_context *context)
+static rq_status find_singular(sign_list *strata, const road_set *set, index_set zero, rq_context *context)
+{
+    poly_set system;
+    point_list points;
+    poly_set_init(&system, set->ring);
+    point_list_init(&points);
+    bool finite = false;
+    rq_status status = singular_system(&system, set, zero, context);
+    if (status == RQ_OK)
+        status = solve_real(&points, &finite, &system, set->ring, context);
+    for (slong i = 0; i < points.count && status == RQ_OK; i++)
+        status = note_singular(strata, set, points.items[i], zero, context);
+    if (status == RQ_OK && !finite)
+        status = require_disjoint(set, &system, context);
+    point_list_clear(&points);
+    poly_set_clear(&system);
+    return status;
+}
+
+/* Sets *empty if the factors of `zero` have no common zero in the set. */
+static rq_status check_regular(bool *empty, sign_list *strata, const road_set *set, index_set zero,
+                               rq_context *context)
 {
     poly_set equations;
-    poly_set system;
     poly_set_init(&equations, set->ring);
-    poly_set_init(&system, set->ring);
-    for (slong i = 0; i < set->factors.count; i++)
-        if (index_set_has(zero, i))
-            poly_set_append(&equations, set->factors.items + i);
-    poly_set_append_all(&system, &equations);
-
-    bool singular = false;
+    append_factors(&equations, set, zero);
     rq_status status = ideal_is_unit(empty, &equations, context);
-    if (status == RQ_OK && !*empty && equations.count <= set->ring->count)
-        status = ideal_jacobian_minors(&system, &equations, NULL, equations.count, context);
     if (status == RQ_OK && !*empty)
-        status = meets(&singular, set, &system, context);
-    if (status == RQ_OK && singular)
-        status = context_fail(context, RQ_UNSUPPORTED,
-                              "the set has a point where its polynomials have dependent gradients");
-    /* With more equations than variables, every common zero in the set would have been singular. */
+        status = find_singular(strata, set, zero, context);
+    /* With more equations than variables, every common zero in the set would have been refused. */
     *empty |= equations.count > set->ring->count;
     poly_set_clear(&equations);
-    poly_set_clear(&system);
     return status;
 }
 
@@ -122,7 +204,7 @@ static rq_status keep_regular(sign_list *strata, const road_set *set, rq_context
         if (strata->items[i].zero != zero) {
             zero = strata->items[i].zero;
             empty = false;
-            rq_status status = zero == 0 ? RQ_OK : check_regular(&empty, set, zero, context);
+            rq_status status = zero == 0 ? RQ_OK : check_regular(&empty, strata, set, zero, context);
             if (status != RQ_OK)
                 return status;
         }
@@ -136,6 +218,9 @@ static rq_status keep_regular(sign_list *strata, const road_set *set, rq_context
 /* Whether there are larger strata around this one, and they are all joined to each other. */
 static bool is_redundant(const sign_list *strata, slong index)
 {
+    for (slong i = 0; i < strata->singular_count; i++)
+        if (strata->singular[i].signs.zero == strata->items[index].zero)
+            return false;
     sign_vector around[LINK_LIMIT];
     slong count = 0;
     for (slong i = index + 1; i < strata->count; i++) {
@@ -186,5 +271,8 @@ rq_status sign_list_init(sign_list *strata, const road_set *set, rq_context *con
 
 void sign_list_clear(sign_list *strata)
 {
+    for (slong i = 0; i < strata->singular_count; i++)
+        rq_point_free(strata->singular[i].point);
+    rq_free(strata->singular);
     rq_free(strata->items);
 }

@@ -15,16 +15,25 @@ typedef struct {
     index_set negative;
 } sign_vector;
 
+typedef struct {
+    rq_point *point;
+    sign_vector signs;
+} singular_point;
+
 /* The strata that matter. A stratum of the set is left out where the larger ones around it are joined
  * without it, as the wall of a closed region is. */
 typedef struct {
     sign_vector *items; /* those with more zeros first */
     slong count;
     slong capacity;
+    singular_point *singular; /* for node.h to judge */
+    slong singular_count;
+    slong singular_capacity;
 } sign_list;
 
-/* RQ_UNSUPPORTED, with the reason, if the set is not regular or has too many strata. The list must be
- * cleared whatever the status. */
+/* Finitely many singular points are allowed: where one factor vanishes, or where several do and the set has
+ * no larger stratum around. Otherwise, or with too many strata, the status is RQ_UNSUPPORTED. The list must
+ * be cleared whatever the status. */
 rq_status sign_list_init(sign_list *strata, const road_set *set, rq_context *context);
 void sign_list_clear(sign_list *strata);
 
@@ -35,6 +44,13 @@ static inline bool signs_border(sign_vector lower, sign_vector upper)
 {
     return (upper.zero & ~lower.zero) == 0 && (upper.negative & ~lower.zero) == lower.negative;
 }
+
+/* Appends the factors of `zero`, and the minors that vanish where their gradients are dependent. */
+rq_status singular_system(poly_set *system, const road_set *set, index_set zero, rq_context *context);
+
+/* The signs of the factors at a point where those of `zero` are known to vanish. */
+rq_status signs_at_point(sign_vector *signs, rq_point *point, const road_set *set, index_set zero,
+                         rq_context *context);
 
 /* Appends the real solutions of a system, as points of `ring`, whose variables are the system's first. Sets
  * *finite to false if there are infinitely many complex ones. */

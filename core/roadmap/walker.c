@@ -3,7 +3,7 @@
 
 #include "base/array.h"
 
-enum { HALVING_LIMIT = 40, LEG_STEP_LIMIT = 4000, STEEPENING_LIMIT = 3 };
+enum { HALVING_LIMIT = 40, LEG_STEP_LIMIT = 4000, STEEPENING_LIMIT = 3, SQUEEZE_LIMIT = 16 };
 
 void trail_clear(trail *path)
 {
@@ -73,7 +73,7 @@ bool walker_stays_low(const walker *self, const ball *offset, const tube *step, 
 {
     if (!self->has_ceiling)
         return true;
-    const lagrangian *model = self->model;
+    lagrangian *model = self->model;
     ball slope = lagrangian_form(model, offset, step->tangent);
     ball start = ball_mul(ball_exact(0.5), lagrangian_form(model, offset, offset));
     for (int i = 0; i < model->land.variable_count; i++) {
@@ -239,6 +239,7 @@ static step_outcome run_course(walker *self, course *curve, leg *current, bool *
 {
     step_outcome outcome = STEP_RETRY;
     double least_speed = INFINITY;
+    double longest_stride = 0;
     for (int count = 0; count < LEG_STEP_LIMIT && context_poll(self->context) == RQ_OK; count++) {
         self->steps++;
         if (!survey(curve, self))
@@ -246,6 +247,10 @@ static step_outcome run_course(walker *self, course *curve, leg *current, bool *
         /* The curve turns vertical where it folds, and no step can pass there. */
         least_speed = fmin(least_speed, curve->speed);
         if (curve->speed > STEEPENING_LIMIT * least_speed)
+            break;
+        /* Steps shrink without end on the way into a node. */
+        longest_stride = fmax(longest_stride, outcome == STEP_TAKEN ? self->stride : 0);
+        if (self->node_count > 0 && SQUEEZE_LIMIT * self->stride < longest_stride)
             break;
         bool record = outcome == STEP_TAKEN && count % (2 + current->point_count / 4) == 0;
         if (record && !record_point(current, self, curve))

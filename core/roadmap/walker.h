@@ -42,6 +42,8 @@ typedef struct {
     double stride; /* how far a step can be expected to go */
     slong steps;
     trail path;
+    const site *const *nodes; /* borrowed: the singular points of the stratum */
+    slong node_count;
     rq_context *context;
 } walker;
 
@@ -52,9 +54,6 @@ void walker_clear(walker *self);
 /* Reorders order[first ...] to suit the current point, and finds the multipliers there. This leaves the
  * model centred and enclosed at the point. False if the fibre looks singular. */
 bool walker_orient(walker *self, int first);
-
-/* The system that determines the dependent variables, without multipliers. */
-void walker_chart(subsystem *system, const walker *self);
 
 typedef enum {
     WALK_ARRIVED, /* at a point where G is critical for the curve's own variable too */
@@ -79,7 +78,19 @@ bool walker_escape(walker *self, const double *direction, ball *departure, const
  * negative and the others positive. They are barriers of the walker's landscape. */
 bool walker_push(walker *self, index_set leaving, index_set negative);
 
-/* For the files that implement this header. */
+/* For the files that implement this header and node.h. */
+
+/* The system that determines the dependent variables, without multipliers. */
+void walker_chart(subsystem *system, const walker *self);
+bool walker_fit_multipliers(walker *self);
+/* To the value of G at the walker's point, where the model is centred and enclosed. */
+bool walker_set_ceiling(walker *self);
+/* Sets the free variables of `target`, from order[first] on, to short exact numbers about a stride along
+ * `direction`, and `move` to match. Later attempts round less. */
+void walker_aim(site *target, ball *move, const walker *self, const double *direction, int first,
+                int attempt);
+/* Moves to `target`, whose dependent variables are still the walker's and change by `change`. */
+bool walker_finish_link(walker *self, site *target, subsystem *chart, const ball *change);
 index_set walker_variables(const walker *self, int first, int end);
 index_set walker_multipliers(const walker *self);
 leg *walker_begin_leg(walker *self, index_set linear, index_set tied);

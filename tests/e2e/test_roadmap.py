@@ -119,6 +119,18 @@ class KnownSets(unittest.TestCase):
             ("x^2 + y^2 = z^2 + w^2", "xyzw", 1), ("x^2 + y^2 + z^2 = w^2 and w != 0", "xyzw", 2),
             ("(x^2 - 1)^2 + y^2 + z^2 + w^2 = 0", "xyzw", 2)])
 
+    def test_the_divide_step_passes_through_nodes(self):
+        four_bar = "a^2 + b^2 = 1 and c^2 + d^2 = 1 and (a + c - 1)^2 + (b + d)^2 = 1"
+        self.check(["divide", "classical"], [
+            ("y^2 = x^3 - x^2", "xy", 2), ("x^2 + y^2 + z^2 <= 0", "xyz", 1), ("x^2 + y^2 <= z^2", "xyz", 1),
+            ("x^2 + y^2 < z^2", "xyz", 2), ("x^2 + y^2 + z^2 - 2*x*y*z = 1", "xyz", 1), ("a*d = b*c", "abcd", 1),
+            (*wells(3, 1), 1), (*wells(3, 2), 1), (*wells(3, 3), 2), (*wells(4, 1), 1), (four_bar, "abcd", 1),
+            ("x^2 + y^2 = 1 and (x - 2)^2 + y^2 = 1", "xy", 1)])
+
+    def test_implied_equations_do_not_stop_the_divide_step(self):
+        rows = "a^2 + b^2 = 1 and c^2 + d^2 = 1 and a*c + b*d = 0"
+        self.check(["divide"], [(rows + " and a^2 + c^2 = 1 and b^2 + d^2 = 1 and a*b + c*d = 0", "abcd", 2)])
+
     def test_curves_in_space(self):
         self.check(["curve", "auto"], [
             ("(y = x and z = 0) or (y = -x and z = 1)", "xyz", 2),
@@ -157,6 +169,8 @@ class Paths(unittest.TestCase):
         ("(x^2 + y^2 + z^2 + 3)^2 = 16*(x^2 + y^2)", "xyz", [(3, 0, 0), (-1, 0, 0), (0, 2, 1)], ["cells", "divide"]),
         ("x^2 + y^2 >= 1 and y^2 < 4 and x*y <= 3", "xy", [(1, 0), (-2, 1), ("1/3", "-3/2")], ["cells", "divide"]),
         ("x^2 = y^2*z", "xyz", [(0, 0, -2), (1, 1, 1), (-2, 1, 4), (0, 0, 0)], ["cells"]),
+        ("x^2 + y^2 + z^2 = w^2", "xyzw", [(1, 2, 2, 3), (0, 0, 0, 0), (0, 1, 0, -1)], ["divide"]),
+        ("x^2 + y^2 <= z^2", "xyz", [(0, 1, 2), (0, 0, 0), (0, 1, -1)], ["divide"]),
         ("(x^2 + y^2)^2 = x^2 - y^2 and z = x*y and w = x + z", "xyzw", [(1, 0, 0, 1), (-1, 0, 0, -1)], ["curve"]),
         ("a^2 + b^2 = 1 and c^2 + d^2 = 1 and b + d < 1", "abcd", [(1, 0, 1, 0), (-1, 0, "-3/5", "4/5")], ["auto"]),
     ]
@@ -284,6 +298,6 @@ class Refusals(unittest.TestCase):
 
     def test_a_method_refuses_what_it_does_not_cover(self):
         for method, words in (("divide", "dependent gradients"), ("curve", "not a curve")):
-            done = run({"formula": "x^2 + y^2 = z^2", "method": method})
+            done = run({"formula": "x^2 = y^2*z", "method": method})
             self.assertEqual(done.returncode, 4)
             self.assertIn(words, done.stderr)

@@ -74,7 +74,7 @@ static rq_status clear_wall(const cell_complex *self, face *base, arb_ptr box, c
     rq_status status = RQ_OK;
     for (slong i = 0; i < factors->count && status == RQ_OK;) {
         arb_set_fmpq(box + level, wall, base->bits + GUARD_BITS);
-        poly_enclose(value, factors->items + i, box, factors->ring, base->bits + GUARD_BITS);
+        poly_on_box(value, factors->items + i, box, base->bits + GUARD_BITS, factors->ring);
         if (!arb_contains_zero(value)) {
             i++;
             continue;

@@ -92,27 +92,3 @@ rq_status complex_build(cell_complex *self, cell_filter *filter, const void *dat
     context_step(context, "adjacency");
     return complex_find_facets(self, &self->root, context);
 }
-
-void poly_enclose(arb_t value, const fmpz_mpoly_t poly, arb_srcptr box, const poly_ring *ring,
-                  slong precision)
-{
-    slong n = ring->count;
-    slong degree = FLINT_MAX(fmpz_mpoly_total_degree_si(poly, ring->z), 0);
-    ulong *exponents = array_new(ulong, n + 1);
-    arb_ptr powers = _arb_vec_init(n * (degree + 1) + 1);
-    arb_ptr term = powers + n * (degree + 1);
-    for (slong i = 0; i < n; i++)
-        _arb_vec_set_powers(powers + i * (degree + 1), box + i, fmpz_mpoly_degree_si(poly, i, ring->z) + 1,
-                            precision);
-    arb_zero(value);
-    for (slong k = 0; k < poly->length; k++) {
-        fmpz_mpoly_get_term_exp_ui(exponents, poly, k, ring->z);
-        arb_set_round_fmpz(term, poly->coeffs + k, precision);
-        for (slong i = 0; i < n; i++)
-            if (exponents[i] > 0)
-                arb_mul(term, term, powers + i * (degree + 1) + exponents[i], precision);
-        arb_add(value, value, term, precision);
-    }
-    _arb_vec_clear(powers, n * (degree + 1) + 1);
-    rq_free(exponents);
-}

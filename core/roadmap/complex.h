@@ -7,6 +7,7 @@
 #define ROADMAP_COMPLEX_H
 
 #include "cells/tree.h"
+#include "real/point.h"
 #include "roadmap/frame.h"
 #include "roadmap/graph.h"
 #include "roadmap/set.h"
@@ -53,10 +54,6 @@ rq_status complex_build(cell_complex *self, cell_filter *filter, const void *dat
 
 /* The roadmap of the leaves that are inside. */
 rq_status complex_draw(road_graph *graph, cell_complex *self, rq_context *context);
-
-/* A ball around the values of `poly` on a box with a ball for each variable. */
-void poly_enclose(arb_t value, const fmpz_mpoly_t poly, arb_srcptr box, const poly_ring *ring,
-                  slong precision);
 
 /* For the files that implement this header. */
 rq_status complex_find_facets(cell_complex *self, face *base, rq_context *context);

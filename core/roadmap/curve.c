@@ -143,7 +143,7 @@ static bool may_all_vanish(const poly_set *polys, arb_srcptr box)
     arb_t value;
     arb_init(value);
     for (slong i = 0; i < polys->count && arb_contains_zero(value); i++)
-        poly_enclose(value, polys->items + i, box, polys->ring, 2 * FILTER_BITS);
+        poly_on_box(value, polys->items + i, box, 2 * FILTER_BITS, polys->ring);
     bool may = arb_contains_zero(value);
     arb_clear(value);
     return may;

@@ -259,6 +259,9 @@ rq_status roadmap_by_division(road_graph *graph, const road_set *set, bool halve
 {
     if (set->ring->count == 0 || set->ring->count > MAX_UNKNOWNS)
         return context_fail(context, RQ_UNSUPPORTED, "the divide step takes 1 to %d variables", MAX_UNKNOWNS);
+    for (slong i = 0; i < set->factors.count; i++)
+        if (!jet_plan_fits(set->factors.items + i, set->ring))
+            return context_fail(context, RQ_UNSUPPORTED, "a polynomial is too large for the divide step");
     road_set smaller;
     sign_list strata = {0};
     context_step(context, "strata");

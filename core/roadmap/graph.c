@@ -57,7 +57,7 @@ static void set_end(fmpq_t end, const arb_t value, int side)
 {
     arf_t bound;
     arf_init(bound);
-    slong precision = FLINT_MAX(arb_rel_accuracy_bits(value), 0) + 4;
+    slong precision = arb_is_exact(value) ? 0 : FLINT_MAX(arb_rel_accuracy_bits(value), 0) + 4;
     if (arb_is_exact(value))
         arf_set(bound, arb_midref(value));
     else if (side < 0)

@@ -76,6 +76,26 @@ static void record_steps(jet_plan *plan, const fmpz_mpoly_t poly, const poly_rin
     }
 }
 
+bool jet_plan_fits(const fmpz_mpoly_t poly, const poly_ring *ring)
+{
+    enum { TERM_LIMIT = 200000, STEP_LIMIT = 8000000 };
+    ulong exponents[MAX_UNKNOWNS];
+    double degree = (double)fmpz_mpoly_total_degree_si(poly, ring->z);
+    double dense = 1;
+    double sparse = 0;
+    for (slong i = 1; i <= ring->count; i++)
+        dense *= (degree + (double)i) / (double)i;
+    for (slong term = 0; term < poly->length; term++) {
+        double divisors = 1;
+        fmpz_mpoly_get_term_exp_ui(exponents, poly, term, ring->z);
+        for (slong i = 0; i < ring->count; i++)
+            divisors *= (double)exponents[i] + 1;
+        sparse += divisors;
+    }
+    double terms = fmin(dense, sparse);
+    return terms <= TERM_LIMIT && terms * degree <= STEP_LIMIT;
+}
+
 void jet_plan_init(jet_plan *plan, const fmpz_mpoly_t poly, const poly_ring *ring)
 {
     fmpz_mpoly_t closure;

@@ -27,6 +27,9 @@ typedef struct {
     slong step_count;
 } jet_plan;
 
+/* Whether the expansion is small enough to record, and for the rounding of its sums to be covered. */
+bool jet_plan_fits(const fmpz_mpoly_t poly, const poly_ring *ring);
+
 void jet_plan_init(jet_plan *plan, const fmpz_mpoly_t poly, const poly_ring *ring);
 void jet_plan_clear(jet_plan *plan);
 

@@ -157,7 +157,8 @@ class KnownSets(unittest.TestCase):
         self.assertEqual([(child["role"], child["dimension"]) for child in tree["children"]],
                          [("critical locus", 2), ("fibre", 2)])
         self.assertEqual(shape(tree), [[1, 1], [1, 1]])
-        self.assertEqual(shape(roadmap(sphere, "abcde", [(1, 0, 0, 0, 0)], method="classical")["tree"]), [1, [1, [1, 1]]])
+        tree = roadmap(sphere, "abcde", [(1, 0, 0, 0, 0)], method="classical")["tree"]
+        self.assertEqual(shape(tree), [1, [1, [1, 1]]])
 
     def test_threads_do_not_change_the_graph(self):
         one, three = (roadmap(*wells(3, "3/2"), method="divide", threads=threads) for threads in (1, 3))

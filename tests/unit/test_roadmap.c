@@ -73,7 +73,7 @@ static void assert_derivative(ball enclosure, const fmpz_mpoly_t poly, slong fir
         fmpz_mpoly_derivative(derivative, derivative, first, ring->z);
     if (second >= 0)
         fmpz_mpoly_derivative(derivative, derivative, second, ring->z);
-    poly_enclose(value, derivative, point, ring, EXACT_BITS);
+    poly_on_box(value, derivative, point, EXACT_BITS, ring);
     arb_mul_2exp_si(value, value, -FLINT_ABS(fmpz_mpoly_max_bits(poly)));
     assert_contains(enclosure, value);
     arb_clear(value);

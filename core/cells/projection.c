@@ -85,6 +85,9 @@ static rq_status add_derived(closure *work, fmpz_mpoly_t poly, fmpz_mpoly_t prod
     if (product != NULL)
         fmpz_mpoly_one(product, ring->z);
     for (slong i = 0; i < factors.count; i++) {
+        /* With no real zero, it has the same valuation everywhere. */
+        if (algebra_is_definite(factors.items + i, ring))
+            continue;
         projection_add_factor(work->p, factors.items + i);
         if (work->equations.count > 0)
             poly_set_insert(&work->derived, factors.items + i);

@@ -18,11 +18,12 @@ static const double PATIENCE_LIMIT = 15;
 enum { LONG_ANSWER = 120 };
 /* Measuring walks a formula as a tree. */
 static const double MEASURED_SIZE_LIMIT = 1e5;
-/* Variant elimination pays where the other methods have no hope, and a restart would waste much. Its first
- * turn is this long for each term of the input; it gets a next one when theirs have grown to this share of
- * it. */
+/* Variant elimination pays where the other methods have no hope, and a restart would waste much. So it has
+ * one long turn: this long for each term of the input, and at least the second figure for many quantified
+ * variables and few parameters. Later turns come when those of the others have grown to this share of it. */
 static const double VARIANT_SECONDS_PER_TERM = 0.2;
-static const double VARIANT_SHARE = 8;
+static const double VARIANT_DEEP_SECONDS = 300;
+static const double VARIANT_SHARE = 32;
 /* How long an answer that only says `true` or `false` off its exceptional set waits for an exact one. */
 static const double RESERVE_SECONDS = 1.5;
 
@@ -56,7 +57,9 @@ typedef struct {
     double patience_end;
     double seconds; /* the length of a turn */
     slong round;
-    double variant_seconds; /* the next turn of variant elimination; 0 if it gets none */
+    double variant_seconds; /* the next long turn of variant elimination; 0 if it gets none */
+    slong variant_round;    /* of the first long one */
+    bool variant_first;
     qe_answer found;
     qe_answer reserve; /* constant off its exceptional set, which holds all that there is to say */
     credit reserve_credit;
@@ -158,32 +161,42 @@ static rq_status try_decompositions(race *r, bool open, rq_context *context)
     return status;
 }
 
-static double first_variant_turn(const formula *f)
+static void schedule_variant(race *r)
 {
     quantifier_block block;
-    quantifier_block_init(&block, f);
-    bool suits = block.count > 1 && !block.body->quantified;
+    quantifier_block_init(&block, r->input);
+    bool *used = qe_free_variables(r->input);
+    slong parameters = 0;
+    for (slong i = 0; i < r->input->ring->count; i++)
+        parameters += used[i];
+    r->variant_seconds = VARIANT_SECONDS_PER_TERM * (double)qe_term_count(r->input);
+    if (block.count > 2 && parameters <= 2)
+        r->variant_seconds = fmax(r->variant_seconds, VARIANT_DEEP_SECONDS);
+    if (block.count == 0 || block.body->quantified)
+        r->variant_seconds = 0;
+    r->variant_first = r->generic && block.count > 1;
+    r->variant_round = r->variant_first ? 1 : 2;
+    flint_free(used);
     quantifier_block_clear(&block);
-    return suits ? VARIANT_SECONDS_PER_TERM * (double)qe_term_count(f) : 0;
 }
 
+/* Where it is the first choice, a short turn comes before the other methods' first. */
 static rq_status try_variant(race *r, rq_context *context)
 {
+    bool is_short = r->round == 0 && r->variant_first;
+    bool is_due = r->round == r->variant_round ||
+                  (r->round > r->variant_round && r->seconds * VARIANT_SHARE >= r->variant_seconds);
+    double seconds = fmin(is_short ? 2 * r->seconds : r->variant_seconds, r->patience_end - context_clock());
+    if (!(is_short || is_due) || r->variant_seconds == 0 || r->reserve.formula != NULL || seconds <= 0)
+        return RQ_UNSUPPORTED;
     bool refused = false;
     credit_restore(context, &r->start_credit);
-    double seconds = r->generic ? r->variant_seconds : r->seconds;
     rq_status status = qe_try_variant(&r->found, &refused, r->input, r->equivalence, seconds, context);
-    r->variant_seconds = refused ? 0 : seconds * QE_GROWTH * QE_GROWTH;
+    if (refused || status == RQ_OK)
+        r->variant_seconds = 0;
+    else if (!is_short)
+        r->variant_seconds *= QE_GROWTH * QE_GROWTH;
     return screen(r, status, context);
-}
-
-static bool is_variant_due(const race *r)
-{
-    if (r->variant_seconds == 0 || r->draft != NULL || r->reserve.formula != NULL)
-        return false;
-    if (!r->generic)
-        return r->round >= 2;
-    return r->round == 0 || r->seconds * QE_GROWTH * VARIANT_SHARE >= r->variant_seconds;
 }
 
 static rq_status improve_draft(race *r, rq_context *context)
@@ -199,7 +212,7 @@ static rq_status improve_draft(race *r, rq_context *context)
 
 static rq_status run_round(race *r, rq_context *context)
 {
-    rq_status status = is_variant_due(r) ? try_variant(r, context) : RQ_UNSUPPORTED;
+    rq_status status = try_variant(r, context);
     if (status == RQ_UNSUPPORTED && r->draft == NULL)
         status = try_draft(r, context);
     if (status == RQ_UNSUPPORTED)
@@ -253,9 +266,10 @@ rq_status qe_race(qe_answer *answer, const formula *f, const formula *assume, rq
 {
     race r = {.input = f, .assume = assume, .equivalence = equivalence, .seconds = QE_FIRST_SECONDS};
     r.start_credit = credit_of(context);
-    r.variant_seconds = first_variant_turn(f);
+
     r.generic = equivalence != RQ_EXACT && !has_equation(assume);
     r.patience_end = INFINITY;
+    schedule_variant(&r);
     qe_answer_init(&r.found, f->ring);
     qe_answer_init(&r.reserve, f->ring);
     rq_status status = RQ_UNSUPPORTED;

@@ -47,6 +47,14 @@ static void interrupt(runner_pool *pool, int place, const char *reason)
         turn_away(task, reason);
 }
 
+/* A task that is about to run out of time, but has hardly been given the processor, is not to blame. */
+static bool is_starved(const runner_pool *pool, int place, double now)
+{
+    const runner *helper = &pool->runners[place];
+    return pool->tasks[place] && now - helper->started > 0.9 * POOL_TASK_SECONDS &&
+           process_seconds(&helper->child) - pool->tasks[place]->seconds_before < 0.2 * POOL_TASK_SECONDS;
+}
+
 static void collect(runner_pool *pool, int place)
 {
     task_outcome outcome = {0};
@@ -93,6 +101,8 @@ void pool_advance(runner_pool *pool)
 {
     double now = clock_seconds();
     for (int i = 0; i < POOL_CAPACITY; i++) {
+        if (is_starved(pool, i, now))
+            interrupt(pool, i, "the server's machine is overloaded");
         collect(pool, i);
         if (i >= KEPT && !pool->runners[i].busy && now - pool->runners[i].started > RETIRE_AFTER_SECONDS)
             runner_stop(&pool->runners[i]);
@@ -101,6 +111,7 @@ void pool_advance(runner_pool *pool)
         pool->tasks[place] = take_first(pool);
         runner_begin(&pool->runners[place], &pool->tasks[place]->work,
                      (job_limits){POOL_TASK_SECONDS, POOL_TASK_MEGABYTES}, 1);
+        pool->tasks[place]->seconds_before = process_seconds(&pool->runners[place].child);
     }
 }
 

@@ -17,6 +17,7 @@ typedef struct pool_task {
     void (*finish)(void *owner, task_outcome *outcome);
     void *owner;
     bool retried;
+    double seconds_before; /* the processor time of its process when it began */
     struct pool_task *next;
 } pool_task;
 

@@ -11,6 +11,7 @@
 #include <sys/mman.h>
 #include <sys/prctl.h>
 #include <sys/wait.h>
+#include <time.h>
 #include <unistd.h>
 
 /* Where a spawned child finds its descriptors. */
@@ -166,6 +167,15 @@ bool process_fork(child_process *child, int (*serve)(channel *link, void *shared
     close(plumbing[UP_READ]);
     dup2(STDERR_FILENO, STDOUT_FILENO);
     _exit(bind_to_parent(parent) ? serve(&link, shared) : EXIT_FAILURE);
+}
+
+double process_seconds(const child_process *child)
+{
+    clockid_t clock = 0;
+    struct timespec used = {0};
+    if (child->id > 0 && clock_getcpuclockid(child->id, &clock) == 0)
+        clock_gettime(clock, &used);
+    return (double)used.tv_sec + 1e-9 * (double)used.tv_nsec;
 }
 
 static void release(child_process *child)

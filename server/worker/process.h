@@ -26,6 +26,9 @@ bool process_attach(channel *link, void **shared, const char *parent);
  * child keeps the descriptors. */
 bool process_fork(child_process *child, int (*serve)(channel *link, void *shared));
 
+/* The processor time that the child has used so far, or 0 if there is none. */
+double process_seconds(const child_process *child);
+
 /* Kills the child without waiting for it: a large process takes long to go. */
 void process_kill(child_process *child);
 

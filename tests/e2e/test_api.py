@@ -1,4 +1,5 @@
 """The HTTP interface of the real daemon. Every reply is checked against the schemas."""
+import http.client
 import json
 import os
 import signal
@@ -180,14 +181,14 @@ class Waiting(Case):
     def test_a_stuck_check_holds_up_nobody_else(self):
         self.daemon.submit(easy())
         (helper,) = children(self.daemon.process.pid)
-        with ThreadPoolExecutor(2) as pool:
-            os.kill(helper, signal.SIGSTOP)
-            stuck = pool.submit(self.daemon.submit, easy(1))
+        os.kill(helper, signal.SIGSTOP)
+        with closing(http.client.HTTPConnection("127.0.0.1", self.daemon.port, timeout=60)) as stuck:
+            stuck.request("POST", "/v1/jobs", json.dumps(easy(1)))
             time.sleep(0.2)
             self.daemon.submit(easy(2))
             self.assertEqual(self.daemon.get("/healthz").status, 200)
-            os.kill(helper, signal.SIGKILL)
-            self.assertEqual(self.daemon.job(stuck.result())["state"], "queued")
+            # It got no processor time, so it is not refused as too large.
+            self.assertEqual(stuck.getresponse().status, 503)
 
 
 class Access(Case):

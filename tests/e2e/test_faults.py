@@ -100,7 +100,7 @@ class Faults(unittest.TestCase):
                 self.assertEqual(job["request"], easy(accepted[job_id]))
                 self.assertTrue(job["state"] == "done" or job["error"]["code"] == "crashed", job)
             for client in clients:
-                self.assertLessEqual(set(client.refusals), {500})
+                self.assertLessEqual(set(client.refusals), {500, 503})
                 self.assertEqual(client.ended, {job_id: jobs[job_id] for job_id in client.ended})
             done = [job_id for job_id, job in jobs.items() if job["state"] == "done"]
             self.assertGreater(len(done), 0.9 * len(jobs))

@@ -89,14 +89,16 @@ class Remote(Cluster):
         self.daemon.start()
         self.assert_answered_once(job_id, 6)
 
-    def test_a_second_outcome_changes_nothing(self):
-        worker = self.add_worker()
+    def test_a_second_delivery_or_outcome_changes_nothing(self):
+        self.add_worker()
         job = self.daemon.solve(easy(7))
-        until(lambda: self.broker.stored_messages() == 0)
-        facts = {"release": realqe("--version").stdout.strip(), "seconds": 60, "megabytes": 100}
-        self.broker.ask(f"realqe.job.{job['id']}", json.dumps(facts) + "\n" + json.dumps(easy(8)))
-        until(lambda: self.broker.stored_messages() == 0)
-        self.assertEqual(worker.log().count('"state":"done"'), 2)
+        release = realqe("--version").stdout.strip()
+        for topic, facts, body in [("job", {"seconds": 60, "megabytes": 100}, easy(8)),
+                                   ("outcome", {"state": "done", "seconds": 1}, {"formula": "false"})]:
+            until(lambda: self.broker.stored_messages() == 0)
+            message = json.dumps({"release": release, **facts}) + "\n" + json.dumps(body)
+            self.assertNotIn("error", self.broker.ask(f"realqe.{topic}.{job['id']}", message))
+        self.assert_answered_once(job["id"], 7)
         self.assertEqual(self.daemon.job(job["id"]), job)
 
     def test_limits_progress_and_cancel(self):

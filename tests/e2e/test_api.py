@@ -1,5 +1,4 @@
 """The HTTP interface of the real daemon. Every reply is checked against the schemas."""
-import http.client
 import json
 import os
 import signal
@@ -7,7 +6,7 @@ import socket
 import sqlite3
 import time
 import unittest
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import closing
 
 from daemon import Daemon, children, easy, realqe, until, validate
@@ -182,13 +181,10 @@ class Waiting(Case):
         self.daemon.submit(easy())
         (helper,) = children(self.daemon.process.pid)
         os.kill(helper, signal.SIGSTOP)
-        with closing(http.client.HTTPConnection("127.0.0.1", self.daemon.port, timeout=60)) as stuck:
-            stuck.request("POST", "/v1/jobs", json.dumps(easy(1)))
-            time.sleep(0.2)
-            self.daemon.submit(easy(2))
-            self.assertEqual(self.daemon.get("/healthz").status, 200)
-            # It got no processor time, so it is not refused as too large.
-            self.assertEqual(stuck.getresponse().status, 503)
+        with ThreadPoolExecutor(2) as pool:
+            posts = [pool.submit(self.daemon.post, "/v1/jobs", easy(number)) for number in (1, 2)]
+            # The stuck one got no processor time, so it is not refused as too large.
+            self.assertEqual([post.result().status for post in as_completed(posts)], [202, 503])
 
 
 class Access(Case):

@@ -1,16 +1,16 @@
 /* Runners for the short tasks that a client waits for. */
 #include "worker/pool.h"
 
-#include <math.h>
-
 #include "common/clock.h"
 #include "job/job.h"
 
 /* Runners that stay when there is nothing to do. */
 enum { KEPT = 2 };
 
-static const double GROW_AFTER_SECONDS = 0.03;
-static const double GIVE_WAY_AFTER_SECONDS = 0.5;
+/* Work is processor time, in seconds. On a loaded machine the clock alone would make every task seem slow. */
+static const double SLOW_AFTER_WORK = 0.03;
+static const double GIVE_WAY_AFTER_WORK = 0.2;
+static const double SLOW_AFTER_SECONDS = 0.2;
 static const double RETIRE_AFTER_SECONDS = 10;
 
 void pool_submit(runner_pool *pool, pool_task *task)
@@ -47,12 +47,16 @@ static void interrupt(runner_pool *pool, int place, const char *reason)
         turn_away(task, reason);
 }
 
+static double work_done(const runner_pool *pool, int place)
+{
+    return process_seconds(&pool->runners[place].child) - pool->tasks[place]->seconds_before;
+}
+
 /* A task that is about to run out of time, but has hardly been given the processor, is not to blame. */
 static bool is_starved(const runner_pool *pool, int place, double now)
 {
-    const runner *helper = &pool->runners[place];
-    return pool->tasks[place] && now - helper->started > 0.9 * POOL_TASK_SECONDS &&
-           process_seconds(&helper->child) - pool->tasks[place]->seconds_before < 0.2 * POOL_TASK_SECONDS;
+    return pool->tasks[place] && now - pool->runners[place].started > 0.9 * POOL_TASK_SECONDS &&
+           work_done(pool, place) < 0.2 * POOL_TASK_SECONDS;
 }
 
 static void collect(runner_pool *pool, int place)
@@ -75,23 +79,28 @@ static void collect(runner_pool *pool, int place)
 /* A place for the first waiting task, or -1 if it should wait on. */
 static int find_place(runner_pool *pool, double now)
 {
-    int unused = -1;
-    int slowest = 0;
-    double latest_start = 0;
-    for (int i = 0; i < POOL_CAPACITY; i++) {
-        const runner *each = &pool->runners[i];
-        if (!each->busy && (each->child.id > 0 || i < KEPT))
+    for (int i = 0; i < POOL_CAPACITY; i++)
+        if (!pool->tasks[i] && (pool->runners[i].child.id > 0 || i < KEPT))
             return i;
-        if (!each->busy)
+    int unused = -1;
+    int slowest = -1;
+    double most_work = GIVE_WAY_AFTER_WORK;
+    for (int i = 0; i < POOL_CAPACITY; i++) {
+        if (!pool->tasks[i]) {
             unused = i;
-        else if (each->started < pool->runners[slowest].started)
+            continue;
+        }
+        /* While tasks keep finishing, more processes would only compete for the processors. */
+        double elapsed = now - pool->runners[i].started;
+        double work = elapsed < SLOW_AFTER_WORK ? 0 : work_done(pool, i);
+        if (work < SLOW_AFTER_WORK && elapsed < SLOW_AFTER_SECONDS)
+            return -1;
+        if (work > most_work) {
+            most_work = work;
             slowest = i;
-        latest_start = each->busy ? fmax(latest_start, each->started) : latest_start;
+        }
     }
-    /* While tasks keep finishing, more processes would only compete for the processors. */
-    if (now - latest_start < GROW_AFTER_SECONDS)
-        return -1;
-    if (unused >= 0 || now - pool->runners[slowest].started < GIVE_WAY_AFTER_SECONDS)
+    if (unused >= 0 || slowest < 0)
         return unused;
     interrupt(pool, slowest, "the server is busy with too many slow requests, and this one was the slowest");
     return slowest;
@@ -125,14 +134,14 @@ void pool_watch(const runner_pool *pool, watch_set *watch)
             watch_within(watch, RETIRE_AFTER_SECONDS);
     }
     if (pool->first)
-        watch_within(watch, GROW_AFTER_SECONDS);
+        watch_within(watch, SLOW_AFTER_WORK);
 }
 
 bool pool_is_busy(const runner_pool *pool)
 {
     double now = clock_seconds();
     for (int i = 0; i < POOL_CAPACITY; i++)
-        if (pool->tasks[i] && now - pool->runners[i].started < GROW_AFTER_SECONDS)
+        if (pool->tasks[i] && now - pool->runners[i].started < SLOW_AFTER_WORK)
             return true;
     return false;
 }

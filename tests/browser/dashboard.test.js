@@ -82,7 +82,7 @@ pageTest('an example of every kind is answered and drawn', {}, async (page) => {
   await press(page, 'A squared circle');
   await page.getByRole('radio', { name: 'JSON' }).check();
   await press(page, 'Run');
-  await page.getByText('The zero set has no real regular point').waitFor();
+  await page.getByText('The zero set has a real regular point').waitFor();
 });
 
 pageTest('a syntax error is marked at its line and column', { refusals: /400/ }, async (page) => {

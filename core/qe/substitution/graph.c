@@ -1,4 +1,4 @@
-/* Hash tables of polynomials and of formula nodes, and the way to and from `formula`. */
+/* The nodes of a graph, and the way to and from `formula`. */
 #include "qe/substitution/graph.h"
 
 #include "base/array.h"
@@ -9,223 +9,39 @@ typedef struct {
     graph_node *node;
 } imported_formula;
 
-static ulong mix(ulong hash, ulong value)
-{
-    hash = (hash ^ value) * UWORD(0x9e3779b97f4a7c15);
-    return hash ^ (hash >> 29);
-}
-
-static void table_init(graph_table *table, slong size)
-{
-    *table = (graph_table){array_new(graph_entry *, size), size, 0};
-}
-
-static graph_entry *table_bucket(const graph_table *table, ulong hash)
-{
-    return table->buckets[hash & (table->size - 1)];
-}
-
-static void table_link(graph_table *table, graph_entry *entry)
-{
-    graph_entry **bucket = &table->buckets[entry->hash & (table->size - 1)];
-    entry->next = *bucket;
-    *bucket = entry;
-    table->count++;
-}
-
-/* Hands every entry to `take`, and frees the buckets. */
-static void table_drain(graph_table table, void (*take)(formula_graph *, graph_table *, graph_entry *),
-                        formula_graph *graph, graph_table *target)
-{
-    for (slong i = 0; i < table.size; i++) {
-        for (graph_entry *entry = table.buckets[i], *next; entry != NULL; entry = next) {
-            next = entry->next;
-            take(graph, target, entry);
-        }
-    }
-    flint_free(table.buckets);
-}
-
-static void move_entry(formula_graph *graph, graph_table *target, graph_entry *entry)
-{
-    (void)graph;
-    table_link(target, entry);
-}
-
-static void table_insert(graph_table *table, graph_entry *entry, ulong hash)
-{
-    if (table->count >= table->size) {
-        graph_table old = *table;
-        table_init(table, 4 * old.size);
-        table_drain(old, move_entry, NULL, table);
-    }
-    entry->hash = hash;
-    table_link(table, entry);
-}
-
-static void free_entry(formula_graph *graph, graph_table *table, graph_entry *entry)
-{
-    if (table == &graph->terms) {
-        graph_term *term = (graph_term *)entry;
-        fmpz_mpoly_clear(term->poly, graph->ring->z);
-        fmpq_clear(term->threshold);
-        flint_free(term->degrees);
-        flint_free(term->factors);
-        flint_free(term->exponents);
-    } else if (table == &graph->nodes) {
-        graph_node *node = (graph_node *)entry;
-        formula_release(node->opaque);
-        formula_release(node->exported);
-        flint_free(node->children);
-        flint_free(node->variables);
-    } else {
-        formula_release(((imported_formula *)entry)->source);
-    }
-    flint_free(entry);
-}
-
 void graph_init(formula_graph *graph, const poly_ring *ring)
 {
     graph->ring = ring_retain(ring);
-    table_init(&graph->terms, 64);
-    table_init(&graph->nodes, 64);
-    table_init(&graph->imported, 64);
+    graph_table_init(&graph->terms);
+    graph_table_init(&graph->nodes);
+    graph_table_init(&graph->imported);
+}
+
+static void node_free(graph_node *node)
+{
+    formula_release(node->opaque);
+    formula_release(node->exported);
+    flint_free(node->children);
+    flint_free(node->variables);
+    flint_free(node);
 }
 
 void graph_clear(formula_graph *graph)
 {
-    table_drain(graph->imported, free_entry, graph, &graph->imported);
-    table_drain(graph->nodes, free_entry, graph, &graph->nodes);
-    table_drain(graph->terms, free_entry, graph, &graph->terms);
+    for (graph_entry *entry = graph_table_release(&graph->imported), *next; entry != NULL; entry = next) {
+        next = entry->next;
+        formula_release(((imported_formula *)entry)->source);
+        flint_free(entry);
+    }
+    for (graph_entry *entry = graph_table_release(&graph->nodes), *next; entry != NULL; entry = next) {
+        next = entry->next;
+        node_free((graph_node *)entry);
+    }
+    for (graph_entry *entry = graph_table_release(&graph->terms), *next; entry != NULL; entry = next) {
+        next = entry->next;
+        graph_term_free(graph, (graph_term *)entry);
+    }
     ring_release(graph->ring);
-}
-
-/* Packed exponents depend on a polynomial's history, so the hash reads degrees and coefficients. */
-static ulong hash_poly(const fmpz_mpoly_t poly, const slong *degrees, const poly_ring *ring)
-{
-    ulong hash = 1;
-    for (slong i = 0; i < ring->count; i++)
-        hash = mix(hash, degrees[i]);
-    for (slong i = 0; i < poly->length; i++)
-        hash = mix(hash, fmpz_fdiv_ui(poly->coeffs + i, 1000000007));
-    return hash;
-}
-
-static void split_constant(formula_graph *graph, graph_term *term)
-{
-    const fmpz_mpoly_ctx_struct *z = graph->ring->z;
-    ulong *origin = array_new(ulong, graph->ring->count);
-    fmpz *constant = fmpq_numref(term->threshold);
-    fmpz_mpoly_get_coeff_fmpz_ui(constant, term->poly, origin, z);
-    flint_free(origin);
-    term->body = term;
-    if (fmpz_is_zero(constant))
-        return;
-
-    fmpz_mpoly_t body;
-    fmpz_mpoly_init(body, z);
-    fmpz_mpoly_sub_fmpz(body, term->poly, constant, z);
-    _fmpz_vec_content(fmpq_denref(term->threshold), body->coeffs, body->length);
-    fmpz_neg(constant, constant);
-    term->body = graph_intern(graph, body, NULL);
-    fmpz_mpoly_clear(body, z);
-}
-
-static graph_term *find_term(const formula_graph *graph, const fmpz_mpoly_t poly, ulong hash)
-{
-    for (graph_entry *entry = table_bucket(&graph->terms, hash); entry != NULL; entry = entry->next) {
-        if (entry->hash == hash && fmpz_mpoly_equal(((graph_term *)entry)->poly, poly, graph->ring->z))
-            return (graph_term *)entry;
-    }
-    return NULL;
-}
-
-graph_term *graph_intern(formula_graph *graph, const fmpz_mpoly_t poly, int *sign)
-{
-    const poly_ring *ring = graph->ring;
-    graph_term *term = array_new(graph_term, 1);
-    fmpz_mpoly_init(term->poly, ring->z);
-    fmpq_init(term->threshold);
-    fmpz_mpoly_set(term->poly, poly, ring->z);
-    int removed = poly_normalize(term->poly, ring);
-    if (sign != NULL)
-        *sign = removed;
-    term->degrees = array_new(slong, ring->count);
-    fmpz_mpoly_degrees_si(term->degrees, term->poly, ring->z);
-
-    ulong hash = hash_poly(term->poly, term->degrees, ring);
-    graph_term *known = find_term(graph, term->poly, hash);
-    if (known != NULL) {
-        free_entry(graph, &graph->terms, &term->entry);
-        return known;
-    }
-    term->id = graph->terms.count;
-    term->total_degree = fmpz_mpoly_total_degree_si(term->poly, ring->z);
-    term->newest_fact = -1;
-    term->variable = -1;
-    for (slong i = 0; i < ring->count && term->total_degree == 1 && term->poly->length == 1; i++) {
-        if (term->degrees[i] == 1)
-            term->variable = i;
-    }
-    table_insert(&graph->terms, &term->entry, hash);
-    split_constant(graph, term);
-    return term;
-}
-
-static void set_squarefree_factors(graph_term *term, graph_term *const *factors, slong count)
-{
-    if (term->factor_count > 0)
-        return;
-    term->factor_count = count;
-    term->factors = array_new(graph_term *, count);
-    term->exponents = array_new(slong, count);
-    for (slong i = 0; i < count; i++) {
-        term->factors[i] = factors[i];
-        term->exponents[i] = 1;
-    }
-}
-
-/* FLINT cannot be interrupted, and stores a power densely; such a term counts as irreducible. */
-static bool worth_factoring(const graph_term *term)
-{
-    return term->total_degree > 1 && term->total_degree <= 1000 && term->poly->length <= 20000;
-}
-
-void graph_factor(formula_graph *graph, graph_term *term)
-{
-    if (term->factor_count > 0)
-        return;
-    fmpz_mpoly_factor_t found;
-    fmpz_mpoly_factor_init(found, graph->ring->z);
-    if (worth_factoring(term) && fmpz_mpoly_factor(found, term->poly, graph->ring->z)) {
-        term->factor_count = found->num;
-        term->factors = array_new(graph_term *, found->num);
-        term->exponents = array_new(slong, found->num);
-        for (slong i = 0; i < found->num; i++) {
-            graph_term *factor = graph_intern(graph, found->poly + i, NULL);
-            term->factors[i] = factor;
-            term->exponents[i] = fmpz_get_si(found->exp + i);
-            set_squarefree_factors(factor, &factor, 1);
-        }
-    } else {
-        set_squarefree_factors(term, &term, 1);
-    }
-    fmpz_mpoly_factor_clear(found, graph->ring->z);
-}
-
-graph_term *graph_product(formula_graph *graph, graph_term *const *factors, slong count)
-{
-    if (count == 1)
-        return factors[0];
-    fmpz_mpoly_t product;
-    fmpz_mpoly_init(product, graph->ring->z);
-    fmpz_mpoly_one(product, graph->ring->z);
-    for (slong i = 0; i < count; i++)
-        fmpz_mpoly_mul(product, product, factors[i]->poly, graph->ring->z);
-    graph_term *term = graph_intern(graph, product, NULL);
-    fmpz_mpoly_clear(product, graph->ring->z);
-    set_squarefree_factors(term, factors, count);
-    return term;
 }
 
 static bool same_node(const graph_node *left, const graph_node *right)
@@ -261,10 +77,11 @@ static void measure_node(graph_node *node, const poly_ring *ring)
 /* The one node equal to `model`, whose children and opaque formula are borrowed. */
 static graph_node *intern_node(formula_graph *graph, graph_node model)
 {
-    ulong hash = mix(mix(mix(model.kind, model.relation), (ulong)model.term), (ulong)model.opaque);
+    ulong hash = graph_hash(graph_hash(graph_hash(model.kind, model.relation), (ulong)model.term),
+                            (ulong)model.opaque);
     for (slong i = 0; i < model.count; i++)
-        hash = mix(hash, model.children[i]->id);
-    for (graph_entry *entry = table_bucket(&graph->nodes, hash); entry != NULL; entry = entry->next) {
+        hash = graph_hash(hash, model.children[i]->id);
+    for (graph_entry *entry = graph_table_chain(&graph->nodes, hash); entry != NULL; entry = entry->next) {
         if (entry->hash == hash && same_node((graph_node *)entry, &model))
             return (graph_node *)entry;
     }
@@ -280,7 +97,7 @@ static graph_node *intern_node(formula_graph *graph, graph_node model)
         node->children = NULL;
     }
     measure_node(node, graph->ring);
-    table_insert(&graph->nodes, &node->entry, hash);
+    graph_table_insert(&graph->nodes, &node->entry, hash);
     return node;
 }
 
@@ -426,15 +243,15 @@ static graph_node *import_new(formula_graph *graph, const formula *f)
 
 graph_node *graph_import(formula_graph *graph, const formula *f)
 {
-    ulong hash = mix(0, (ulong)f);
-    for (graph_entry *entry = table_bucket(&graph->imported, hash); entry != NULL; entry = entry->next) {
+    ulong hash = graph_hash(0, (ulong)f);
+    for (graph_entry *entry = graph_table_chain(&graph->imported, hash); entry != NULL; entry = entry->next) {
         if (((imported_formula *)entry)->source == f)
             return ((imported_formula *)entry)->node;
     }
     imported_formula *record = array_new(imported_formula, 1);
     record->source = formula_retain(f);
     record->node = import_new(graph, f);
-    table_insert(&graph->imported, &record->entry, hash);
+    graph_table_insert(&graph->imported, &record->entry, hash);
     return record->node;
 }
 

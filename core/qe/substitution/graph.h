@@ -6,20 +6,10 @@
 
 #include "base/context.h"
 #include "formula/formula.h"
+#include "qe/substitution/table.h"
 
 /* Formulas with more atoms than this, written out as a tree, are left alone. */
 enum { GRAPH_SIZE_LIMIT = 400000 };
-
-typedef struct graph_entry {
-    struct graph_entry *next;
-    ulong hash;
-} graph_entry;
-
-typedef struct {
-    graph_entry **buckets;
-    slong size;
-    slong count;
-} graph_table;
 
 /* A primitive polynomial, not constant, with a positive leading coefficient. */
 typedef struct graph_term {
@@ -73,6 +63,8 @@ void graph_clear(formula_graph *graph);
 
 /* The term of a polynomial that is not constant. `sign` is that of poly / term, and may be NULL. */
 graph_term *graph_intern(formula_graph *graph, const fmpz_mpoly_t poly, int *sign);
+/* For graph_clear alone. */
+void graph_term_free(const formula_graph *graph, graph_term *term);
 /* Fills in the irreducible factors, whose product with their exponents is exactly the term. */
 void graph_factor(formula_graph *graph, graph_term *term);
 /* The product of one or more distinct irreducible terms. */

@@ -10,6 +10,7 @@
 #include "stability/symbol.h"
 #include "stability/witness.h"
 
+#include ARB_HEADER(acb.h)
 #include ARB_HEADER(arb_fmpz_poly.h)
 
 enum { DIGITS = 10, FIRST_BITS = 128, DOUBTFUL_BITS = 512, MOST_BITS = 1 << 20 };

@@ -18,7 +18,7 @@ typedef struct {
     complement_visitor *visit;
     void *data;
     bool stop;
-    const fmpz_mpoly_struct *hunted; /* if set, the one wall, of which only the two signs are wanted */
+    const fmpz_mpoly_struct *hunted; /* if set, the one wall, projected whether it changes sign or not */
 } tower_of_levels;
 
 /* Lists the variables that occur, and returns their number. */

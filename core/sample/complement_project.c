@@ -3,11 +3,10 @@
 #include "base/array.h"
 #include "cells/algebra.h"
 #include "cells/projection.h"
-#include "modular/primes.h"
 #include "modular/resultant.h"
 #include "sample/complement_levels.h"
 
-enum { LEAST_DEGREE_HEURISTIC = 0, LARGE_WALL_TERMS = 100, WALL_POINT_TRIES = 20, SHORT_TERM_PAIRS = 200000 };
+enum { LEAST_DEGREE_HEURISTIC = 0, SHORT_TERM_PAIRS = 200000 };
 
 static bool involves(const fmpz_mpoly_t poly, slong variable, const poly_ring *ring)
 {
@@ -176,65 +175,6 @@ static void project_obstacles(poly_set *obstacles, const level *top)
     fmpz_mpoly_clear(leading, ring->z);
 }
 
-/* Whether, over a random point of `wall` modulo a prime, the roots of some odd multiplicity are odd in
- * number. Then one of them is real wherever the wall is, so `poly` changes sign on both sides of it. */
-static bool has_odd_root_over(const fmpz_mpoly_t wall, const fmpz_mpoly_t poly, slong variable,
-                              const poly_ring *ring, rq_context *context)
-{
-    slong along = 0;
-    while (!involves(wall, along, ring))
-        along++;
-    fmpq *point = _fmpq_vec_init(ring->count);
-    fmpz_poly_t line;
-    fmpz_poly_init(line);
-    bool settled = false;
-    bool odd = false;
-    for (slong k = 0; k < WALL_POINT_TRIES && !settled; k++) {
-        nmod_poly_t image;
-        nmod_poly_factor_t parts;
-        nmod_poly_init(image, prime_random(context));
-        nmod_poly_factor_init(parts);
-        for (slong v = 0; v < ring->count; v++)
-            fmpq_set_ui(point + v, residue_random(context), 1);
-        poly_on_line(line, wall, point, along, ring);
-        fmpz_poly_get_nmod_poly(image, line);
-        if (nmod_poly_degree(image) > 0)
-            nmod_poly_roots(parts, image, 0);
-        settled = parts->num > 0;
-        if (settled) {
-            fmpq_set_ui(point + along, nmod_neg(parts->p->coeffs[0], image->mod), 1);
-            poly_on_line(line, poly, point, variable, ring);
-            fmpz_poly_get_nmod_poly(image, line);
-            parts->num = 0;
-            if (nmod_poly_degree(image) > 0)
-                nmod_poly_factor_squarefree(parts, image);
-            for (slong i = 0; i < parts->num; i++)
-                odd |= parts->exp[i] * nmod_poly_degree(parts->p + i) % 2 == 1;
-        }
-        nmod_poly_factor_clear(parts);
-        nmod_poly_clear(image);
-    }
-    fmpz_poly_clear(line);
-    _fmpq_vec_clear(point, ring->count);
-    return odd;
-}
-
-/* In a hunt for a change of sign, such a wall cannot be where the changes end. The typical one is the image
- * of the cusps, the largest factor of a discriminant. Small walls are kept, since this costs the proof. */
-static void pass_over_cusps(poly_set *projected, poly_set *obstacles, const fmpz_mpoly_t hunted,
-                            slong variable, rq_context *context)
-{
-    for (slong i = projected->count - 1; i >= 0; i--) {
-        const fmpz_mpoly_struct *wall = projected->items + i;
-        if (wall->length >= LARGE_WALL_TERMS &&
-            has_odd_root_over(wall, hunted, variable, projected->ring, context)) {
-            context_probabilistic(context);
-            poly_set_insert(obstacles, wall);
-            poly_set_remove(projected, i);
-        }
-    }
-}
-
 /* Consumes the walls and the obstacles. */
 static rq_status project(tower_of_levels *tower, poly_set *walls, poly_set *obstacles, rq_context *context)
 {
@@ -258,8 +198,6 @@ static rq_status project(tower_of_levels *tower, poly_set *walls, poly_set *obst
             status = project_level(walls, top, variables[variables[0] == top->variable], context);
         else if (count > 2)
             status = project_level(&projected, top, -1, context);
-        if (status == RQ_OK && tower->hunted != NULL && tower->count == 1)
-            pass_over_cusps(&projected, obstacles, tower->hunted, top->variable, context);
         if (status == RQ_OK)
             status = classify(walls, obstacles, &projected, context);
     }

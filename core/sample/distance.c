@@ -14,19 +14,19 @@
 #include "ideal/ideal.h"
 #include "sample/search.h"
 
-enum { CENTRE_TRIES = 5, CENTRE_RANGE = 4, MINOR_LIMIT = 3000, MINORS_CODIMENSION = 2, MIXING_BITS = 24 };
+enum { CENTRE_TRIES = 5, CENTRE_RANGE = 4, MINOR_LIMIT = 3000, FEW_MINORS = 250, MIXING_BITS = 24 };
 
-/* U, in the first `count` variables. */
-static void random_distance(fmpz_mpoly_t distance, slong count, slong range, const poly_ring *ring,
+/* U, in the variables from `first` on. */
+static void random_distance(fmpz_mpoly_t distance, slong first, slong range, const poly_ring *ring,
                             rq_context *context)
 {
     fmpz_mpoly_t term;
     fmpz_mpoly_init(term, ring->z);
     fmpz_mpoly_one(distance, ring->z);
-    for (slong v = 0; v < count; v++) {
+    for (slong v = first; v < ring->count; v++) {
+        slong centre = (slong)n_randint(context->random, 2 * (ulong)range + 1) - range;
         fmpz_mpoly_gen(term, v, ring->z);
-        fmpz_mpoly_sub_si(term, term, (slong)n_randint(context->random, 2 * (ulong)range + 1) - range,
-                          ring->z);
+        fmpz_mpoly_sub_si(term, term, centre, ring->z);
         fmpz_mpoly_mul(term, term, term, ring->z);
         fmpz_mpoly_add(distance, distance, term, ring->z);
     }
@@ -53,75 +53,90 @@ static void append_constraints(poly_set *constraints, const poly_set *generators
     fmpz_mpoly_clear(term, z);
 }
 
-/* The ring of `lagrange` has the multipliers l and w after the variables. */
-static void lagrange_system(poly_set *lagrange, const sample_system *piece, slong codimension, slong range,
-                            rq_context *context)
+/* Lagrange's function: the sum of w_i g_i and of l_j f_j, less k U. The ring of `critical` starts with the w
+ * and then `multipliers` of the l. Appends the equations w_i g_i = U. */
+static void lagrange_function(fmpz_mpoly_t function, poly_set *critical, const sample_system *piece,
+                              slong multipliers, slong range, rq_context *context)
 {
-    const poly_ring *ring = lagrange->ring;
-    slong count = piece->walls.ring->count;
+    const poly_ring *ring = critical->ring;
+    poly_set constraints;
     poly_set terms;
-    poly_set_init(&terms, ring);
-    append_constraints(&terms, &piece->equations, codimension, context);
-    poly_set_append_all(&terms, &piece->walls);
-    poly_set_append_all(lagrange, &piece->equations);
-
     fmpz_mpoly_t distance;
-    fmpz_mpoly_t function;
     fmpz_mpoly_t product;
+    poly_set_init(&constraints, ring);
+    poly_set_init(&terms, ring);
     fmpz_mpoly_init(distance, ring->z);
-    fmpz_mpoly_init(function, ring->z);
     fmpz_mpoly_init(product, ring->z);
-    random_distance(distance, count, range, ring, context);
+    append_constraints(&constraints, &piece->equations, multipliers, context);
+    poly_set_append_all(&terms, &piece->walls);
+    poly_set_append_all(&terms, &constraints);
+    random_distance(distance, terms.count, range, ring, context);
     slong wall_degree = 0;
     for (slong i = 0; i < terms.count; i++) {
-        fmpz_mpoly_gen(product, count + i, ring->z);
+        fmpz_mpoly_gen(product, i, ring->z);
         fmpz_mpoly_mul(product, product, terms.items + i, ring->z);
         fmpz_mpoly_add(function, function, product, ring->z);
-        if (i >= codimension) {
-            fmpz_mpoly_sub(poly_set_push(lagrange), product, distance, ring->z);
+        if (i < piece->walls.count) {
+            fmpz_mpoly_sub(poly_set_push(critical), product, distance, ring->z);
             wall_degree += fmpz_mpoly_total_degree_si(terms.items + i, ring->z);
         }
     }
     fmpz_mpoly_scalar_mul_si(distance, distance, wall_degree / 2 + 1, ring->z);
     fmpz_mpoly_sub(function, function, distance, ring->z);
-    for (slong v = 0; v < count; v++)
-        fmpz_mpoly_derivative(poly_set_push(lagrange), function, v, ring->z);
     fmpz_mpoly_clear(distance, ring->z);
-    fmpz_mpoly_clear(function, ring->z);
     fmpz_mpoly_clear(product, ring->z);
+    poly_set_clear(&constraints);
     poly_set_clear(&terms);
 }
 
-/* Without multipliers: the points where grad U depends on the gradients, singular ones included. */
-static rq_status minors_system(poly_set *critical, const sample_system *piece, slong codimension, slong range,
-                               rq_context *context)
+/* With multipliers the function's gradient vanishes. Without, it depends on those of the equations: that is
+ * several times faster to solve, but holds at every singular point too. */
+static rq_status critical_system(poly_set *critical, const sample_system *piece, slong codimension,
+                                 slong range, rq_context *context)
 {
     const poly_ring *ring = critical->ring;
+    slong auxiliary = ring->count - piece->walls.ring->count;
+    slong multipliers = auxiliary - piece->walls.count;
+    bool *coordinates = array_new(bool, ring->count);
+    for (slong v = auxiliary; v < ring->count; v++)
+        coordinates[v] = true;
     poly_set rows;
     poly_set_init(&rows, ring);
-    poly_set_append_all(&rows, &piece->equations);
-    random_distance(poly_set_push(&rows), ring->count, range, ring, context);
+    if (multipliers == 0)
+        poly_set_append_all(&rows, &piece->equations);
     poly_set_append_all(critical, &piece->equations);
-    rq_status status = ideal_jacobian_minors(critical, &rows, NULL, codimension + 1, context);
+    lagrange_function(poly_set_push(&rows), critical, piece, multipliers, range, context);
+    rq_status status =
+        ideal_jacobian_minors(critical, &rows, coordinates, codimension - multipliers + 1, context);
     poly_set_clear(&rows);
+    flint_free(coordinates);
     return status;
+}
+
+/* Auxiliary variables come first, so that the Groebner basis is rid of them soonest. */
+static poly_ring *with_auxiliaries(const poly_ring *ring, slong count)
+{
+    poly_ring *extended = ring_extend(ring, count, "l");
+    slong *order = array_new(slong, extended->count);
+    for (slong v = 0; v < extended->count; v++)
+        order[v] = (v + ring->count) % extended->count;
+    poly_ring *rotated = ring_select(extended, order, extended->count);
+    flint_free(order);
+    ring_release(extended);
+    return rotated;
 }
 
 static rq_status search_critical_points(sample_search *search, const sample_system *piece, slong codimension,
                                         bool by_minors, rq_context *context)
 {
-    poly_ring *ring = ring_extend(piece->walls.ring, by_minors ? 0 : codimension + piece->walls.count, "l");
+    poly_ring *ring = with_auxiliaries(piece->walls.ring, piece->walls.count + (by_minors ? 0 : codimension));
     poly_set critical;
     poly_set_init(&critical, ring);
     bool finite = false;
     rq_status status = RQ_OK;
     for (slong k = 0; k < CENTRE_TRIES && status == RQ_OK && !finite; k++) {
-        slong range = (slong)CENTRE_RANGE << (3 * k);
         poly_set_truncate(&critical, 0);
-        if (by_minors)
-            status = minors_system(&critical, piece, codimension, range, context);
-        else
-            lagrange_system(&critical, piece, codimension, range, context);
+        status = critical_system(&critical, piece, codimension, (slong)CENTRE_RANGE << (3 * k), context);
         if (status == RQ_OK)
             status = search_finite(&finite, search, &critical, piece, context);
     }
@@ -132,12 +147,12 @@ static rq_status search_critical_points(sample_search *search, const sample_syst
     return status;
 }
 
-static double binomial(slong n, slong k)
+static double count_minors(slong rows, slong columns, slong size)
 {
-    double value = 1;
-    for (slong i = 1; i <= k; i++)
-        value = value * (double)(n - k + i) / (double)i;
-    return value;
+    double count = 1;
+    for (slong i = 0; i < size; i++)
+        count *= (double)((rows - i) * (columns - i)) / (double)((i + 1) * (i + 1));
+    return count;
 }
 
 static rq_status search_piece(sample_search *search, const ideal_piece *piece, const poly_set *walls,
@@ -148,7 +163,7 @@ static rq_status search_piece(sample_search *search, const ideal_piece *piece, c
     if (piece->dimension == 0)
         return search_system(search, generators, walls, context);
     slong codimension = walls->ring->count - piece->dimension;
-    if (binomial(generators->count, codimension) * binomial(walls->ring->count, codimension) > MINOR_LIMIT)
+    if (count_minors(generators->count, walls->ring->count, codimension) > MINOR_LIMIT)
         return context_fail(context, RQ_UNSUPPORTED, "the singular locus has too many minors");
 
     poly_set singular;
@@ -162,7 +177,8 @@ static rq_status search_piece(sample_search *search, const ideal_piece *piece, c
     if (status == RQ_OK && singular_dimension >= piece->dimension)
         status = context_fail(context, RQ_UNSUPPORTED, "a piece of the decomposition is not reduced");
 
-    bool by_minors = singular_dimension < 0 && walls->count == 0 && generators->count <= MINORS_CODIMENSION;
+    bool by_minors = singular_dimension < 0 &&
+                     count_minors(generators->count + 1, walls->ring->count, codimension + 1) <= FEW_MINORS;
     if (status == RQ_OK)
         status = search_critical_points(search, &system, codimension, by_minors, context);
     if (status == RQ_OK && singular_dimension >= 0)

@@ -2,6 +2,7 @@
 #include "realqe/sample.h"
 
 #include "base/array.h"
+#include "formula/limits.h"
 #include "formula/parse.h"
 #include "sample/sample.h"
 #include "sample/values.h"
@@ -43,6 +44,8 @@ rq_status rq_sample(rq_points **points, const rq_formula *set, const char *const
     if (rq_formula_has_quantifier(set))
         return context_fail(context, RQ_BAD_INPUT,
                             "formula: a set to sample has no quantifiers; eliminate them first");
+    if (variables != NULL && count > LIMIT_VARIABLES)
+        return context_fail(context, RQ_BAD_INPUT, "variables: there are more than %d", LIMIT_VARIABLES);
     poly_ring *space = variables == NULL ? ring_retain(set->ring) : ring_new((slong)count, variables);
     rq_status status = check_variables(set, space, context);
     if (status == RQ_OK && points != NULL) {

@@ -57,8 +57,9 @@ rq_status real_solutions(point_list *points, const parametrization *solutions, c
                          rq_context *context)
 {
     const poly_ring *ring = equations->ring;
+    const fmpz_poly_struct *numerators = solutions->numerators + solutions->variable_count - ring->count;
     point_family *family =
-        point_family_new(solutions->polynomial, solutions->denominator, solutions->numerators, ring->count);
+        point_family_new(solutions->polynomial, solutions->denominator, numerators, ring->count);
     rq_status status = point_list_add_family(points, ring, family, context);
     bool certified = false;
     if (status == RQ_OK && is_large(solutions))

@@ -108,17 +108,23 @@ static rq_status search_open(sample_search *search, const sample_system *system,
     return take_turns(methods, count, search, system, context);
 }
 
-/* Projection suits many equations and a low dimension, the distance few equations and a high one. */
+/* Projection suits many equations and a low dimension, the distance few equations and a high one.
+ * Equations that reach Bezout's bound have no structure for projection to profit from. */
 static rq_status search_variety(sample_search *search, const sample_system *system, rq_context *context)
 {
     if (search->method == SAMPLE_PROJECTION)
         return search_by_projection(search, system, context);
     slong dimension = 0;
-    rq_status status = ideal_dimension(&dimension, NULL, NULL, &system->equations, context);
+    slong degree = 0;
+    rq_status status = ideal_dimension(&dimension, &degree, NULL, &system->equations, context);
     if (status != RQ_OK)
         return status;
     bool complete = system->equations.count + dimension == system->equations.ring->count;
-    bool high = dimension > 2 || (dimension == 2 && system->equations.count <= FEW_EQUATIONS);
+    double bezout = 1;
+    for (slong i = 0; i < system->equations.count; i++)
+        bezout *= (double)fmpz_mpoly_total_degree_si(system->equations.items + i, system->equations.ring->z);
+    bool generic = system->equations.count > 1 && (double)degree == bezout;
+    bool high = dimension > 2 || generic || (dimension == 2 && system->equations.count <= FEW_EQUATIONS);
     bool distance_first = search->method == SAMPLE_DISTANCE || (complete && high);
     search_step *methods[] = {distance_first ? search_by_distance : search_by_projection,
                               distance_first ? search_by_projection : search_by_distance};

@@ -3,6 +3,7 @@
 
 #include "base/text.h"
 #include "formula/parse.h"
+#include "sample/certify.h"
 #include "sample/sample.h"
 #include "sample/values.h"
 
@@ -104,6 +105,9 @@ TEST(unbounded_singular_and_mixed_varieties_are_met_in_each_component)
         {3, "X*Y*Z = 1", {"X > 0 and Y > 0", "X > 0 and Y < 0", "X < 0 and Y > 0", "X < 0 and Y < 0"}},
         {3, "(X*Y - 1)^2 + Z^2 = 0", {"X > 0", "X < 0"}},
         {3, "X^2 = Y^2*Z and Z < 0", {"X = 0"}},
+        {3,
+         "X^2 + Y^2 = 1/100 and Z^2 = 1 and Y != 0",
+         {"Y > 0 and Z > 0", "Y > 0 and Z < 0", "Y < 0 and Z > 0", "Y < 0 and Z < 0"}},
         {3, "Y^2 = X and Z^2 = -X", {"X = 0"}},
         {3,
          "(X^2 - 1)*Y = 0 and (X^2 - 1)*Z^2 = 0 and X^2 + Y^2 + Z^2 != 4 and X < 1",
@@ -246,6 +250,35 @@ TEST(generalized_critical_values_survive_a_change_of_coordinates)
     rq_context_free(context);
 }
 
+TEST(only_a_point_next_to_a_regular_zero_is_certified)
+{
+    const struct {
+        const char *equation;
+        bool certified;
+    } cases[] = {
+        {"x^2 + y^2 = 2", true}, {"x^2 + y^2 = 2 + 1/10^30", false}, {"(x - y)^2 + 1/10^200 = 0", false}};
+    rq_context *context = rq_context_new();
+    poly_ring *ring = ring_new(2, NAMES);
+    const fmpq ones[] = {{1, 1}, {1, 1}};
+    point_list points;
+    point_list_init(&points);
+    point_list_push(&points, point_from_rationals(ring, ones));
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        formula *atom = parse("", cases[i].equation, ring, context);
+        poly_set equations;
+        poly_set_init(&equations, ring);
+        formula_collect(&equations, atom);
+        bool certified = !cases[i].certified;
+        assert_int_equal(certify_zeros(&certified, &points, &equations, context), RQ_OK);
+        assert_int_equal(certified, cases[i].certified);
+        poly_set_clear(&equations);
+        formula_release(atom);
+    }
+    point_list_clear(&points);
+    ring_release(ring);
+    rq_context_free(context);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -256,6 +289,7 @@ int main(void)
         cmocka_unit_test(a_finite_set_gives_each_point_once),
         cmocka_unit_test(root_atoms_are_sampled_with_and_without_a_decomposition),
         cmocka_unit_test(generalized_critical_values_survive_a_change_of_coordinates),
+        cmocka_unit_test(only_a_point_next_to_a_regular_zero_is_certified),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -182,12 +182,12 @@ def batch_seconds(daemon: Daemon, request: dict, count: int) -> float:
 
 def weighty_request() -> tuple[dict, float]:
     """The first of the papers' problems that takes long beside its delivery, and how long."""
-    for name in ("lax-wendroff", "leveque", "ibvp", "stab1"):
+    for name in ("leveque", "ibvp", "stab1", "stab2", "maccormack"):
         request = {**json.loads((harness.ROOT / "examples" / f"{name}.json").read_text()), "cache": False}
         run = harness.solve(request, 1, 60)
-        if run.status == 0 and run.seconds > 0.1:
+        if run.status == 0 and run.cpu_seconds > 0.15:
             break
-    return request, run.seconds
+    return request, run.cpu_seconds
 
 
 def remote_workers() -> None:

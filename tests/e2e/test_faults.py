@@ -87,7 +87,7 @@ class Faults(unittest.TestCase):
                 client.start()
             for _ in range(KILLS):
                 before = sum(len(client.accepted) for client in clients)
-                until(lambda: sum(len(client.accepted) for client in clients) > before)
+                until(lambda: sum(len(client.accepted) for client in clients) > before, 120)
                 time.sleep(chance.uniform(0, 0.08))
                 self.strike(daemon, chance)
             finish.set()

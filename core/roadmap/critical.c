@@ -199,6 +199,45 @@ static void reserve_points(manifold *self, slong extra)
         self->nodes[i] = &self->points[i].at;
 }
 
+static bool passes_through_centre(const manifold *self, const road_set *set)
+{
+    fmpq *centre = _fmpq_vec_init(set->ring->count);
+    for (slong i = 0; i < set->ring->count; i++)
+        fmpq_set_si(centre + i, self->land.centre[i], UWORD(1) << CENTRE_SHIFT);
+    bool passes = poly_sign_at(set->factors.items, centre, set->ring) == 0;
+    _fmpq_vec_clear(centre, set->ring->count);
+    return passes;
+}
+
+/* On one hypersurface without real singular points, the multiplier may move from the gradient to the
+ * distance. The real solutions stay the same, and the leading terms no longer cancel, which makes the basis
+ * far cheaper. */
+static rq_status solve_hypersurface(point_list *solutions, bool *finite, const manifold *self,
+                                    const road_set *set, rq_context *context)
+{
+    const poly_ring *ring = self->system.ring;
+    slong n = set->ring->count;
+    poly_set system;
+    fmpz_mpoly_t distance;
+    fmpz_mpoly_t multiplier;
+    poly_set_init(&system, ring);
+    fmpz_mpoly_init(distance, ring->z);
+    fmpz_mpoly_init(multiplier, ring->z);
+    poly_set_append_all(&system, &self->system);
+    fmpz_mpoly_gen(multiplier, n, ring->z);
+    for (fmpz_mpoly_struct *row = system.items; row < system.items + n; row++) {
+        poly_coefficient(distance, row, n, 0, ring);
+        fmpz_mpoly_derivative(row, row, n, ring->z);
+        fmpz_mpoly_mul(distance, distance, multiplier, ring->z);
+        fmpz_mpoly_add(row, row, distance, ring->z);
+    }
+    rq_status status = solve_real(solutions, finite, &system, set->ring, context);
+    fmpz_mpoly_clear(distance, ring->z);
+    fmpz_mpoly_clear(multiplier, ring->z);
+    poly_set_clear(&system);
+    return status;
+}
+
 rq_status manifold_solve(manifold *self, const road_set *set, const sign_list *strata, rq_context *context)
 {
     point_list solutions;
@@ -206,7 +245,10 @@ rq_status manifold_solve(manifold *self, const road_set *set, const sign_list *s
     bool finite = false;
     self->points = array_new(critical_point, strata->singular_count);
     rq_status status = add_nodes(self, set, strata, context);
-    if (status == RQ_OK)
+    bool hypersurface = set->factors.count == 1 && self->land.equations == 1 && self->node_count == 0;
+    if (status == RQ_OK && hypersurface && !passes_through_centre(self, set))
+        status = solve_hypersurface(&solutions, &finite, self, set, context);
+    if (status == RQ_OK && !finite)
         status = solve_real(&solutions, &finite, &self->system, set->ring, context);
     if (status == RQ_OK && !finite)
         status =

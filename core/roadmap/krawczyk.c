@@ -191,7 +191,7 @@ static bool is_tight(const site *point, const subsystem *system, const lagrangia
 bool krawczyk_tighten(site *point, subsystem *system, lagrangian *model)
 {
     slong precision = model->land.precision + EXTRA_PRECISION;
-    ball offset[MAX_UNKNOWNS];
+    ball offset[MAX_UNKNOWNS] = {{0, 0}};
     for (int round = 0; round < TIGHTEN_LIMIT; round++) {
         if (is_tight(point, system, model))
             return true;
@@ -205,9 +205,9 @@ bool krawczyk_tighten(site *point, subsystem *system, lagrangian *model)
 bool krawczyk_locate(site *point, subsystem *system, lagrangian *model)
 {
     slong precision = model->land.precision + EXTRA_PRECISION;
-    ball offset[MAX_UNKNOWNS];
+    ball offset[MAX_UNKNOWNS] = {{0, 0}};
     double box[MAX_UNKNOWNS];
-    double bound[MAX_UNKNOWNS];
+    double bound[MAX_UNKNOWNS] = {0};
     for (int round = 0; round < NEWTON_LIMIT; round++) {
         for (int i = 0; i < model->size; i++) {
             box[i] = index_set_has(system->unknowns, i) ? 0 : point->radius[i];
@@ -235,7 +235,7 @@ bool krawczyk_locate(site *point, subsystem *system, lagrangian *model)
 bool krawczyk_tube(tube *result, const subsystem *system, lagrangian *model, const ball *offset,
                    const ball *move)
 {
-    double bound[MAX_UNKNOWNS];
+    double bound[MAX_UNKNOWNS] = {0};
     for (int i = 0; i < model->size; i++) {
         result->box[i] = round_up(ball_magnitude(offset[i]) + ball_magnitude(move[i]));
         if (!isfinite(result->box[i]))

@@ -142,7 +142,7 @@ bool walker_finish_link(walker *self, site *target, subsystem *chart, const ball
 static bool take_link(walker *self, const link_goal *goal, ball *tangent)
 {
     subsystem chart;
-    ball offset[MAX_UNKNOWNS];
+    ball offset[MAX_UNKNOWNS] = {{0, 0}};
     tube step;
     site target;
     walker_chart(&chart, self);
@@ -219,7 +219,7 @@ static bool accepts_escape(const link_goal *goal, const walker *self, const ball
 bool walker_set_ceiling(walker *self)
 {
     lagrangian *model = self->model;
-    ball offset[MAX_UNKNOWNS];
+    ball offset[MAX_UNKNOWNS] = {{0, 0}};
     for (int i = 0; i < model->size; i++)
         offset[i] = (ball){0, self->at.radius[i]};
     ball error = lagrangian_form(model, offset, offset);

@@ -209,7 +209,7 @@ bool walker_leave_node(walker *self, const node_shape *shape, int side, ball *de
     const double *direction = shape->sides[side];
     apex tip;
     subsystem chart;
-    ball guess[MAX_UNKNOWNS];
+    ball guess[MAX_UNKNOWNS] = {{0, 0}};
     ball opposite[MAX_UNKNOWNS];
     for (int i = 0; i < n; i++) {
         guess[i] = ball_exact(direction[i]);
@@ -299,7 +299,7 @@ static double measure_gap(ball *gap, const walker *self, const site *node)
 bool walker_land(walker *self)
 {
     const site *node = NULL;
-    ball gap[MAX_UNKNOWNS];
+    ball gap[MAX_UNKNOWNS] = {{0, 0}};
     double least = INFINITY;
     for (slong i = 0; i < self->node_count; i++) {
         double length = measure_gap(gap, self, self->nodes[i]);

@@ -98,6 +98,9 @@ typedef struct {
 rq_status tower_roots(tower_root_list *roots, tower *base, slong variable, const fmpz_mpoly_t poly,
                       rq_context *context);
 
+/* Whether the balls show that the polynomial has this degree. */
+bool tower_has_degree(const arb_poly_t poly, slong degree);
+
 /* Balls around a greatest common divisor, with its true degree, of two specialized and truncated
  * polynomials over a settled base. Raises `precision` as far as that takes. */
 rq_status tower_gcd(arb_poly_t gcd, slong *precision, tower *base, slong variable, const fmpz_mpoly_t first,

@@ -87,6 +87,19 @@ TEST(multiple_and_shared_roots_appear_once)
     tower_release(base);
 }
 
+TEST(a_double_root_of_high_degree_is_found)
+{
+    /* x is the positive root of the discriminant. */
+    tower *base = largest_roots((const char *[]){"29^29*x^30 - 30^30", NULL});
+    tower_stack stack;
+    stack_of(&stack, base, 1, (const char *[]){"y^30 + x*y + 1", "10^40*(y^30 + x*y + 1) + 1", NULL});
+    const signed char expected[] = {1, 1, 0, 1, 1, 1};
+    assert_int_equal(stack.count, 1);
+    assert_memory_equal(stack.signs, expected, sizeof expected);
+    tower_stack_clear(&stack);
+    tower_release(base);
+}
+
 TEST(roots_that_nearly_meet_stay_apart)
 {
     tower *base = largest_roots((const char *[]){"x^2 - 2", NULL});
@@ -169,6 +182,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_hidden_zero_differs_from_a_tiny_value),
         cmocka_unit_test(multiple_and_shared_roots_appear_once),
+        cmocka_unit_test(a_double_root_of_high_degree_is_found),
         cmocka_unit_test(roots_that_nearly_meet_stay_apart),
         cmocka_unit_test(a_polynomial_that_vanishes_on_the_line_has_the_roots_of_its_residue),
         cmocka_unit_test(signs_on_random_stacks_agree_with_an_independent_evaluation),

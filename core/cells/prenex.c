@@ -153,17 +153,17 @@ static formula *name_root(prenex *problem, const formula *atom, formula_kind kin
 
 typedef struct {
     prenex *problem;
-    bool drops; /* a misplaced literal becomes true */
-    node_map done;
+    bool drops;       /* a misplaced literal becomes true */
+    node_map done[2]; /* the second for negated root atoms, so that each atom takes two variables at most */
 } root_placement;
 
 static formula *place_roots(root_placement *work, const formula *f)
 {
-    const node_entry *known = node_map_find(&work->done, f);
-    if (known != NULL)
-        return formula_retain(known->image);
     bool negated = f->kind == FORMULA_NOT;
     const formula *atom = negated ? f->children[0] : f;
+    const node_entry *known = node_map_find(work->done + negated, atom);
+    if (known != NULL)
+        return formula_retain(known->image);
     formula *placed;
     if (atom->count == 0 && !is_misplaced(work->problem, atom)) {
         placed = formula_retain(f);
@@ -181,7 +181,7 @@ static formula *place_roots(root_placement *work, const formula *f)
         placed = formula_join(f->ring, f->kind, parts, f->count);
         flint_free(parts);
     }
-    node_map_add(&work->done, f, placed, 0);
+    node_map_add(work->done + negated, atom, placed, 0);
     return placed;
 }
 
@@ -193,9 +193,10 @@ static void fit_root_atoms(prenex *problem)
     }
     formula **formulas[] = {&problem->assume, &problem->matrix};
     for (int i = 0; i < 2 && problem->fixed; i++) {
-        root_placement work = {problem, i == 0, {0}};
+        root_placement work = {.problem = problem, .drops = i == 0};
         formula *placed = place_roots(&work, *formulas[i]);
-        node_map_clear(&work.done);
+        node_map_clear(work.done);
+        node_map_clear(work.done + 1);
         formula_release(*formulas[i]);
         *formulas[i] = placed;
     }

@@ -130,6 +130,20 @@ TEST(known_answers)
     }
 }
 
+TEST(a_root_atom_may_be_shared_by_many_negations)
+{
+    formula *atom = parse("a < root(1, a - x)");
+    formula *body = parse("x = 1");
+    for (int i = 0; i < 6; i++)
+        body = formula_and(body, formula_or(formula_not(formula_retain(atom)), parse("b > 0")));
+    formula *input = formula_quantify(FORMULA_EXISTS, X, body);
+    formula *truth = parse("a >= 1 or b > 0");
+    check_all_modes(input, truth, "a shared root atom");
+    formula_release(truth);
+    formula_release(input);
+    formula_release(atom);
+}
+
 static const char *pick(const char *const *choices, ulong count)
 {
     return choices[n_randint(context->random, count)];
@@ -219,6 +233,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(known_answers),
+        cmocka_unit_test(a_root_atom_may_be_shared_by_many_negations),
         cmocka_unit_test(agrees_with_virtual_substitution),
         cmocka_unit_test(a_witness_satisfies_the_body),
         cmocka_unit_test(the_cells_of_a_surface_give_its_euler_characteristic),

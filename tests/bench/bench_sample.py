@@ -1,12 +1,11 @@
 """Sampling, critical values and regular points: time and memory on one thread, beside peers.
 
-msolve and Singular count the real solutions of finite systems. z3 only decides whether a set is empty, which is less
-than realqe is asked for. A dash means no answer within the limit.
+Singular solves the finite systems numerically; bench_engine.py sets them against msolve. z3 only decides whether a set
+is empty. Both do less than realqe is asked for. A dash means no answer within the limit.
 """
 import json
 import os
-import tempfile
-from pathlib import Path
+import re
 
 import bench_exact
 import harness
@@ -30,23 +29,14 @@ def equations(tree):
     return ["".join(term(*pair) for pair in terms).lstrip("+") for terms in atoms(tree)]
 
 
-def msolve(tree):
-    if not harness.peer("msolve"):
-        return None
-    with tempfile.TemporaryDirectory() as folder:
-        source = Path(folder) / "system.ms"
-        source.write_text(",".join(variables_of(tree)) + "\n0\n" + ",\n".join(equations(tree)) + "\n")
-        run = harness.measure(["msolve", "-t", "1", "-f", str(source), "-o", os.devnull], limit=LIMIT)
-    return run if run.status == 0 else None
-
-
 def singular(tree):
     if not harness.peer("Singular"):
         return None
-    script = (f'LIB "rootsmr.lib"; ring bench_ring = 0, ({",".join(variables_of(tree))}), dp;'
-              f'ideal bench_ideal = {",".join(equations(tree))}; nrRootsProbab(groebner(bench_ideal)); quit;')
+    script = (f'LIB "solve.lib"; ring bench_ring = 0, ({",".join(variables_of(tree))}), dp;'
+              f'def bench_roots = solve(ideal({",".join(equations(tree))}), 30, 0, 60, "nodisplay");'
+              'setring bench_roots; "solutions", size(SOL); quit;')
     run = harness.measure(["Singular", "-q"], script, PEER_LIMIT)
-    return run if run.status == 0 and run.output.strip().isdigit() else None
+    return run if run.status == 0 and re.search(r"^solutions \d+$", run.output, re.M) else None
 
 
 def z3(tree):
@@ -71,18 +61,13 @@ def answer(run):
 
 
 def finite_systems(cases):
-    rows, ratios = [], []
+    rows = []
     for name, case in cases.items():
-        tree = bench_exact.parse(case["request"]["formula"])
-        ours, theirs = harness.solve(case["request"], 1, LIMIT), msolve(tree)
-        ratio = ours.seconds / theirs.seconds if theirs and ours.status == 0 else None
-        if ratio and theirs.seconds > 0.5:
-            ratios.append(ratio)
-        rows.append([name, answer(ours), *figures(ours), *figures(theirs), ratio, figures(singular(tree))[0]])
-    if ratios:
-        rows.append(["geometric mean where msolve takes over 0.5 s", *[None] * 5, harness.geometric_mean(ratios), None])
+        ours = harness.solve(case["request"], 1, LIMIT)
+        theirs = singular(bench_exact.parse(case["request"]["formula"]))
+        rows.append([name, answer(ours), *figures(ours), *figures(theirs)])
     harness.table(f"Finite systems (Singular within {PEER_LIMIT:g} s)",
-                  ["case", "answer", "seconds", "MB", "msolve s", "msolve MB", "ratio", "Singular s"], rows)
+                  ["case", "answer", "seconds", "MB", "Singular s", "Singular MB"], rows)
 
 
 def other_sets(cases):

@@ -11,6 +11,7 @@ enum { SHARED_MATRIX_LIMIT = 8192 /* vectors */ };
 typedef struct {
     uint32_t target; /* in the next vector */
     uint32_t source;
+    uint32_t length;
 } krylov_copy;
 
 typedef struct {
@@ -39,6 +40,7 @@ struct krylov {
     slong copy_count;
     krylov_row *rows;
     slong row_count;
+    uint32_t *targets; /* of the rows */
     uint32_t *cells;
     krylov_tile *tiles;
     slong tile_count;
@@ -119,7 +121,7 @@ static void add_elements(krylov *product, monomial_map *place, const f4 *engine,
                                             : (uint32_t)(product->padded_size + i - product->size);
         if (elements[i].is_monomial) {
             product->copies[product->copy_count++] =
-                (krylov_copy){target, *monomial_map_at(place, elements[i].term) - 1};
+                (krylov_copy){target, *monomial_map_at(place, elements[i].term) - 1, 1};
             continue;
         }
         krylov_row *row = product->rows + product->row_count++;
@@ -127,6 +129,27 @@ static void add_elements(krylov *product, monomial_map *place, const f4 *engine,
         row->target = target;
         cell_count += row->length;
     }
+}
+
+static int compare_copies(const void *left, const void *right)
+{
+    return ((const krylov_copy *)left)->target < ((const krylov_copy *)right)->target ? -1 : 1;
+}
+
+/* Multiplication keeps the order of monomials, so copies come in long runs. */
+static void join_copies(krylov *product)
+{
+    qsort(product->copies, (size_t)product->copy_count, sizeof *product->copies, compare_copies);
+    slong runs = 0;
+    for (slong i = 0; i < product->copy_count; i++) {
+        krylov_copy copy = product->copies[i];
+        krylov_copy *last = product->copies + FLINT_MAX(runs - 1, 0);
+        if (runs > 0 && copy.target == last->target + last->length && copy.source == last->source + last->length)
+            last->length++;
+        else
+            product->copies[runs++] = copy;
+    }
+    product->copy_count = runs;
 }
 
 static int compare_rows(const void *left, const void *right)
@@ -174,7 +197,11 @@ krylov *krylov_new(const f4 *engine, const monomial *basis, slong size, const al
     product->one = *monomial_map_at(&place, MONOMIAL_ONE) - 1;
     flint_free(place.values);
 
+    join_copies(product);
     qsort(product->rows, (size_t)product->row_count, sizeof *product->rows, compare_rows);
+    product->targets = array_new(uint32_t, product->row_count);
+    for (slong r = 0; r < product->row_count; r++)
+        product->targets[r] = product->rows[r].target;
     product->tile_count = (product->row_count + KERNEL_TILE - 1) / KERNEL_TILE;
     product->tiles = array_new(krylov_tile, product->tile_count);
     lay_out_tiles(product, 1);
@@ -190,6 +217,7 @@ void krylov_free(krylov *product)
     flint_free(product->form);
     flint_free(product->copies);
     flint_free(product->rows);
+    flint_free(product->targets);
     flint_free(product->cells);
     flint_free(product->tiles);
     flint_free(product);
@@ -204,6 +232,7 @@ typedef struct {
     lanes *matrix;
     lanes *current;
     lanes *next;
+    lanes *sums; /* for each row */
 } iteration;
 
 static void fill_matrix(const iteration *run, const lanes *slots)
@@ -227,37 +256,29 @@ static void fill_matrix(const iteration *run, const lanes *slots)
     }
 }
 
-static ulong sum_of_lanes(const lanes *parts, ulong prime)
-{
-    ulong sum = 0;
-    for (int lane = 0; lane < LANE_COUNT; lane++)
-        sum += parts->at[lane];
-    sum -= (sum >> PRIME_BITS) * prime;
-    return FLINT_MIN(sum, sum - prime);
-}
-
 static void multiply(const iteration *run)
 {
     const krylov *product = run->product;
-    ulong *next = (ulong *)run->next;
+    const kernel *loops = run->field.kernel;
     for (slong t = 0; t < product->tile_count; t++) {
         const krylov_tile *tile = product->tiles + t;
-        const krylov_row *rows = product->rows + t * KERNEL_TILE;
-        lanes sums[KERNEL_TILE];
-        run->field.kernel->tile_dot(sums, run->matrix + tile->offset, run->current + tile->first, tile->count,
-                                    &run->field);
-        for (slong r = 0; r < FLINT_MIN(KERNEL_TILE, product->row_count - t * KERNEL_TILE); r++) {
-            if (run->lane < 0)
-                run->next[rows[r].target] = sums[r];
-            else
-                next[rows[r].target] = sum_of_lanes(sums + r, run->field.prime.at[0]);
-        }
+        const lanes *entries = run->matrix + tile->offset;
+        if (run->lane < 0)
+            loops->tile_dot(run->sums + t * KERNEL_TILE, entries, run->current + tile->first, tile->count, &run->field);
+        else
+            loops->tile_total((ulong *)run->sums + t * KERNEL_TILE, entries, run->current + tile->first, tile->count, &run->field);
     }
-    const krylov_copy *copies = product->copies;
-    for (slong i = 0, count = run->lane < 0 ? product->copy_count : 0; i < count; i++)
-        run->next[copies[i].target] = run->current[copies[i].source];
-    for (slong i = 0, count = run->lane < 0 ? 0 : product->copy_count; i < count; i++)
-        next[copies[i].target] = ((const ulong *)run->current)[copies[i].source];
+    ulong *next = (ulong *)run->next;
+    if (run->lane < 0)
+        loops->scatter(run->next, 1, product->targets, run->sums, product->row_count);
+    for (slong r = 0, count = run->lane < 0 ? 0 : product->row_count; r < count; r++)
+        next[product->targets[r]] = ((const ulong *)run->sums)[r];
+    slong width = LANE_COUNT / product->packing;
+    for (slong i = 0; i < product->copy_count; i++) {
+        krylov_copy copy = product->copies[i];
+        memcpy(next + copy.target * width, (const ulong *)run->current + copy.source * width,
+               (size_t)(copy.length * width) * sizeof *next);
+    }
 }
 
 static void read_entry(lanes *out, const iteration *run, const lanes *vector, slong place)
@@ -297,8 +318,9 @@ rq_status krylov_sequences(lanes *sequences, const krylov *product, const lanes 
                            lane_mask unlucky, const lane_field *field, rq_context *context)
 {
     slong length = (product->padded_size + product->probe_count) / product->packing + 1;
-    lanes *memory = lanes_new(product->matrix_length + 2 * length);
-    iteration run = {product, -1, *field, memory + 2 * length, memory, memory + length};
+    lanes *memory = lanes_new(2 * length + product->matrix_length + product->tile_count * KERNEL_TILE);
+    iteration run = {product, -1, *field, memory + 2 * length, memory, memory + length, NULL};
+    run.sums = run.matrix + product->matrix_length;
     lanes_zero(memory, 2 * length);
     rq_status status = RQ_OK;
     if (product->packing == 1) {

@@ -56,6 +56,28 @@ static int compare_candidates(const void *left, const void *right)
     return a->partner < b->partner ? -1 : 1;
 }
 
+/* Most candidates are multiples of one whose lcm is the new leading monomial times a variable, so they
+ * are dropped before they are sorted. Returns how many remain. */
+static slong drop_multiples_of_neighbours(candidate *items, slong count, const monomial_table *table, monomial lead)
+{
+    packed_word *barred = array_new(packed_word, table->words);
+    packed_field *limits = (packed_field *)barred;
+    for (slong i = 0; i < table->words; i++)
+        barred[i] = ~FIELD_TOP_BITS;
+    const packed_field *exponents = monomial_exponents(table, lead);
+    slong neighbour_degree = monomial_degree(table, lead) + 1;
+    for (slong i = 0; i < count; i++)
+        for (slong v = 0; items[i].degree == neighbour_degree && v < table->variable_count; v++)
+            if (((const packed_field *)items[i].lcm)[DEGREE_FIELDS + v] > exponents[v])
+                limits[DEGREE_FIELDS + v] = exponents[v];
+    slong kept = 0;
+    for (slong i = 0; i < count; i++)
+        if (items[i].degree <= neighbour_degree || packed_divides(items[i].lcm, barred, table->words))
+            items[kept++] = items[i];
+    flint_free(barred);
+    return kept;
+}
+
 static bool has_divisor(const candidate *items, slong count, const candidate *multiple, slong words)
 {
     for (slong i = 0; i < count; i++)
@@ -79,6 +101,7 @@ static void add_new_pairs(pair_list *pairs, f4 *engine, const f4_member *added)
         items[i] = (candidate){lcm, added->mask | member->mask, member->poly, (uint32_t)degree, coprime};
         table->overflow |= degree >= MONOMIAL_DEGREE_LIMIT;
     }
+    count = drop_multiples_of_neighbours(items, count, table, added->lead);
     qsort(items, (size_t)count, sizeof *items, compare_candidates);
 
     slong kept = 0;

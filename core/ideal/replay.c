@@ -16,11 +16,7 @@ typedef struct {
 
 static void expect_zero(replay *state, const lanes *values, slong count)
 {
-    lanes stray = state->stray;
-    for (slong i = 0; i < count; i++)
-        for (int lane = 0; lane < LANE_COUNT; lane++)
-            stray.at[lane] |= values[i].at[lane];
-    state->stray = stray;
+    state->field->kernel->merge_bits(&state->stray, values, count);
 }
 
 /* Reduces `width` rows by the pivots, and returns their remainders, column after column. */
@@ -31,11 +27,8 @@ static lanes *sweep_rows(const replay *state, slong first_row, int width)
     slong first_column = step->plan.column_count;
     for (int r = 0; r < width; r++) {
         trace_row row = step->rows[first_row + r];
-        for (slong i = 0; i < row.length; i++) {
-            slong column = step->cells[row.cells + i];
-            state->block[column * width + r] = state->slots[row.start + i];
-            first_column = FLINT_MIN(first_column, column);
-        }
+        state->field->kernel->scatter(state->block + r, width, step->cells + row.cells, state->slots + row.start, row.length);
+        first_column = FLINT_MIN(first_column, row.first_column);
     }
     if (first_column < step->pivot_count)
         state->field->kernel->sweep(state->block, width, &step->plan, first_column, state->slots,
@@ -51,11 +44,7 @@ static void store_result(const replay *state, slong row, lanes *remainder, slong
     lanes *out = state->slots + result.start;
     for (int lane = 0; step->kind != REDUCE_EACH && lane < LANE_COUNT; lane++)
         out[-1].at[lane] = state->field->prime.at[lane] - 1;
-    for (slong i = 0; i < result.length; i++) {
-        lanes *entry = remainder + step->cells[result.cells + i] * stride;
-        out[i] = *entry;
-        *entry = (lanes){{0}};
-    }
+    state->field->kernel->extract(out, remainder, stride, step->cells + result.cells, result.length);
 }
 
 static void replay_remainders(replay *state)

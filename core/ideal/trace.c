@@ -95,13 +95,15 @@ static void record_rows(trace_step *step, const f4_matrix *matrix, const uint32_
     slong next = 0;
     for (slong r = 0; r < step->row_count; r++) {
         const matrix_row *row = matrix->rows + useful[r];
-        step->rows[r] = (trace_row){row->start, row->length, next};
-        for (slong i = 0; i < row->length; i++)
-            step->cells[next++] = place[matrix->cells[row->cells + i]];
+        step->rows[r] = (trace_row){row->start, row->length, next, step->plan.column_count};
+        for (slong i = 0; i < row->length; i++, next++) {
+            step->cells[next] = place[matrix->cells[row->cells + i]];
+            step->rows[r].first_column = FLINT_MIN(step->rows[r].first_column, step->cells[next]);
+        }
     }
     uint32_t skipped = step->kind != REDUCE_EACH;
     for (slong r = 0; r < step->row_count; r++) {
-        trace_row result = {results[r].start + skipped, results[r].length - skipped, next};
+        trace_row result = {results[r].start + skipped, results[r].length - skipped, next, 0};
         step->results[r] = result;
         for (slong i = 0; i < result.length; i++)
             step->cells[next++] =

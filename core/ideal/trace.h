@@ -18,6 +18,7 @@ typedef struct {
     uint32_t start;
     uint32_t length;
     slong cells;
+    slong first_column; /* the least of them */
 } trace_row;
 
 /* Columns come in this order: those with a pivot; the leading columns of an echelon form, by row; the

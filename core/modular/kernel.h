@@ -55,6 +55,16 @@ typedef struct kernel {
     void (*tile_dot)(lanes *out, const lanes *tile, const lanes *vector, slong count,
                      const lane_field *field);
 
+    /* The same where all lanes have one prime, summed over the lanes as well. */
+    void (*tile_total)(ulong *out, const lanes *tile, const lanes *vector, slong count, const lane_field *field);
+
+    /* block[places[i] * stride] = values[i]; and the reverse, which leaves zeros in the block. */
+    void (*scatter)(lanes *block, slong stride, const uint32_t *places, const lanes *values, slong count);
+    void (*extract)(lanes *values, lanes *block, slong stride, const uint32_t *places, slong count);
+
+    /* Sets in *bits every bit that is set in some value. */
+    void (*merge_bits)(lanes *bits, const lanes *values, slong count);
+
     /* For each column c from `first` on, and r < width <= KERNEL_TILE, adds to block[c * width + r] the
      * sum of block[source * width + r] * coefficients[coefficient] over the column's entries. */
     void (*sweep)(lanes *block, int width, const sweep_plan *plan, slong first, const lanes *coefficients,

@@ -44,6 +44,12 @@ static inline TARGET vec vec_broadcast(ulong value)
     return _mm256_set1_epi64x((long long)value);
 }
 
+static inline TARGET ulong vec_total(vec value)
+{
+    __m128i halves = _mm_add_epi64(_mm256_castsi256_si128(value), _mm256_extracti128_si256(value, 1));
+    return (ulong)(_mm_cvtsi128_si64(halves) + _mm_extract_epi64(halves, 1));
+}
+
 static inline TARGET vec choose_by_sign(vec sign, vec negative, vec otherwise)
 {
     return _mm256_castpd_si256(_mm256_blendv_pd(_mm256_castsi256_pd(otherwise), _mm256_castsi256_pd(negative),

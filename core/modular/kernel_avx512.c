@@ -42,6 +42,11 @@ static inline TARGET vec vec_broadcast(ulong value)
     return _mm512_set1_epi64((long long)value);
 }
 
+static inline TARGET ulong vec_total(vec value)
+{
+    return (ulong)_mm512_reduce_add_epi64(value);
+}
+
 static inline TARGET vec vec_choose(vec bits, int bit, vec set, vec clear)
 {
     return _mm512_mask_mov_epi64(clear, _mm512_test_epi64_mask(bits, vec_broadcast(UWORD(1) << bit)), set);

@@ -4,6 +4,7 @@
  *   KERNEL_NAME, TARGET   its name, and the attribute that enables its instructions
  *   WIDTH                 how many lanes a register holds
  *   vec                   a register of residues: vec_load, vec_store, vec_broadcast, vec_add, vec_sub,
+ *                         vec_total, the plain sum of its lanes,
  *                         and vec_choose(bits, bit, set, clear), which selects by one bit of each lane
  *   operand               a vec prepared for multiplication: operand_of
  *   wide                  an unreduced sum of up to SUM_LIMIT products: wide_of,
@@ -148,6 +149,21 @@ LOOP void loop_tile_dot(lanes *out, const lanes *tile, const lanes *vector, slon
     combine_tile(out, KERNEL_TILE, vector, tile, KERNEL_TILE, count, field);
 }
 
+LOOP void loop_tile_total(ulong *out, const lanes *tile, const lanes *vector, slong count, const lane_field *field)
+{
+    lanes parts[KERNEL_TILE];
+    ulong prime = field->prime.at[0];
+    combine_tile(parts, KERNEL_TILE, vector, tile, KERNEL_TILE, count, field);
+    UNROLLED
+    for (int r = 0; r < KERNEL_TILE; r++) {
+        ulong sum = 0;
+        for (int part = 0; part < LANE_COUNT; part += WIDTH)
+            sum += vec_total(vec_load(parts[r].at + part));
+        sum -= (sum >> PRIME_BITS) * prime;
+        out[r] = FLINT_MIN(sum, sum - prime);
+    }
+}
+
 /* Outputs i .. i + width - 1 of loop_add_rows, for at most SUM_LIMIT rows. */
 INLINE void add_rows_tile(lanes *out, slong i, int width, const ulong *factors, const lanes *const *rows,
                           slong row_count, const lane_field *field)
@@ -250,6 +266,38 @@ LOOP void loop_invert(lanes *out, const lanes *in, const lane_field *field)
     }
 }
 
+LOOP void loop_scatter(lanes *block, slong stride, const uint32_t *places, const lanes *values, slong count)
+{
+    for (slong i = 0; i < count; i++) {
+        lanes *target = block + places[i] * stride;
+        UNROLLED
+        for (int part = 0; part < LANE_COUNT; part += WIDTH)
+            vec_store(target->at + part, vec_load(values[i].at + part));
+    }
+}
+
+LOOP void loop_extract(lanes *values, lanes *block, slong stride, const uint32_t *places, slong count)
+{
+    for (slong i = 0; i < count; i++) {
+        lanes *source = block + places[i] * stride;
+        UNROLLED
+        for (int part = 0; part < LANE_COUNT; part += WIDTH) {
+            vec_store(values[i].at + part, vec_load(source->at + part));
+            vec_store(source->at + part, vec_broadcast(0));
+        }
+    }
+}
+
+LOOP void loop_merge_bits(lanes *bits, const lanes *values, slong count)
+{
+    for (int part = 0; part < LANE_COUNT; part += WIDTH) {
+        vec merged = vec_load(bits->at + part);
+        for (slong i = 0; i < count; i++)
+            merged |= vec_load(values[i].at + part);
+        vec_store(bits->at + part, merged);
+    }
+}
+
 /* Adds at most SUM_LIMIT entries to the column at `target`. */
 INLINE void sweep_entries(lanes *target, const lanes *block, int width, const sweep_entry *entries,
                           slong count, const void *coefficients, bool scalar, const lane_field *field)
@@ -273,14 +321,49 @@ INLINE void sweep_entries(lanes *target, const lanes *block, int width, const sw
     }
 }
 
+INLINE wide add_entry(wide sum, const lanes *source, sweep_entry entry, int width, const void *coefficients,
+                      bool scalar, int part)
+{
+    return wide_add_product(sum, operand_at(source + (slong)entry.source * width, part),
+                            operand_from(coefficients, scalar, entry.coefficient, part));
+}
+
+/* The same for one or two rows, where the sums take turns at the entries instead of waiting. */
+INLINE void sweep_narrow(lanes *target, const lanes *block, int width, const sweep_entry *entries, slong count,
+                         const void *coefficients, bool scalar, const lane_field *field)
+{
+    for (int part = 0; part < LANE_COUNT; part += WIDTH) {
+        wide sums[KERNEL_TILE];
+        UNROLLED
+        for (int r = 0; r < 2 * width; r++)
+            sums[r] = wide_of(r < width ? vec_load(target[r].at + part) : vec_broadcast(0));
+        slong e = 0;
+        for (; e + 1 < count; e += 2) {
+            UNROLLED
+            for (int r = 0; r < 2 * width; r++)
+                sums[r] = add_entry(sums[r], block + r % width, entries[e + r / width], width, coefficients, scalar, part);
+        }
+        UNROLLED
+        for (int r = 0; r < width; r++) {
+            if (e < count)
+                sums[r] = add_entry(sums[r], block + r, entries[e], width, coefficients, scalar, part);
+            vec_store(target[r].at + part, wide_reduce(wide_merge(sums[r], sums[r + width]), modulus_at(field, part)));
+        }
+    }
+}
+
 INLINE void sweep_columns(lanes *block, int width, const sweep_plan *plan, slong first,
                           const void *coefficients, bool scalar, const lane_field *field)
 {
     for (slong c = first; c < plan->column_count; c++) {
         slong end = plan->starts[c + 1];
-        for (slong e = plan->starts[c]; e < end; e += SUM_LIMIT)
-            sweep_entries(block + c * width, block, width, plan->entries + e, FLINT_MIN(SUM_LIMIT, end - e),
-                          coefficients, scalar, field);
+        for (slong e = plan->starts[c]; e < end; e += SUM_LIMIT) {
+            slong count = FLINT_MIN(SUM_LIMIT, end - e);
+            if (2 * width <= KERNEL_TILE && WIDTH == LANE_COUNT)
+                sweep_narrow(block + c * width, block, width, plan->entries + e, count, coefficients, scalar, field);
+            else
+                sweep_entries(block + c * width, block, width, plan->entries + e, count, coefficients, scalar, field);
+        }
     }
 }
 
@@ -324,6 +407,10 @@ static const kernel loops = {
     .invert = loop_invert,
     .add_rows = loop_add_rows,
     .tile_dot = loop_tile_dot,
+    .tile_total = loop_tile_total,
+    .scatter = loop_scatter,
+    .extract = loop_extract,
+    .merge_bits = loop_merge_bits,
     .sweep = loop_sweep,
     .sweep_scalars = loop_sweep_scalars,
 };

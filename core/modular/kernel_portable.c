@@ -26,6 +26,11 @@ static inline vec vec_broadcast(ulong value)
     return value;
 }
 
+static inline ulong vec_total(vec value)
+{
+    return value;
+}
+
 static inline vec vec_choose(vec bits, int bit, vec set, vec clear)
 {
     return (bits >> bit & 1) != 0 ? set : clear;

@@ -2,6 +2,8 @@
  * that are orthogonal for the sequence, and schoolbook arithmetic with one reduction a coefficient. */
 #include "modular/recurrence.h"
 
+#include "modular/kernel.h"
+
 /* An orthogonal polynomial P of degree k, with l(t^k P) and l(t^(k+1) P). */
 typedef struct {
     lanes norm;
@@ -57,35 +59,54 @@ slong recurrence_minimal(lanes *minimal, lanes *inverse, lane_mask *unlucky, con
     return degree;
 }
 
+/* Coefficients first .. first + count - 1 of a product. With zeros around one factor, neighbouring
+ * coefficients are sums over one range, and share their loads. */
+static void product_range(lanes *out, slong first, slong count, const lanes *left, slong left_length,
+                          const lanes *right, slong right_length, const lane_field *field)
+{
+    lanes *padded = lanes_new(right_length + 2 * KERNEL_TILE);
+    lanes_zero(padded, KERNEL_TILE);
+    lanes_copy(padded + KERNEL_TILE, right, right_length);
+    lanes_zero(padded + KERNEL_TILE + right_length, KERNEL_TILE);
+    for (slong k = first; k < first + count; k += KERNEL_TILE) {
+        slong width = FLINT_MIN(KERNEL_TILE, first + count - k);
+        slong low = FLINT_MAX(0, k - right_length + 1);
+        slong end = FLINT_MIN(k + width, left_length);
+        lanes_combine(out + k - first, left + low, padded + KERNEL_TILE + k - low, -1, end - low, width, field);
+    }
+    lanes_free(padded);
+}
+
 void recurrence_numerator(lanes *numerator, const lanes *sequence, const lanes *minimal, slong degree,
                           const lane_field *field)
 {
-    for (slong i = 0; i < degree; i++)
-        lanes_dot(numerator + i, sequence, minimal + i + 1, 1, degree - i, field);
+    lanes *reversed = lanes_new(degree);
+    for (slong k = 0; k < degree; k++)
+        reversed[k] = sequence[degree - 1 - k];
+    product_range(numerator, degree, degree, reversed, degree, minimal, degree + 1, field);
+    lanes_free(reversed);
 }
 
 void lanes_poly_mul(lanes *out, const lanes *left, slong left_length, const lanes *right, slong right_length,
                     const lane_field *field)
 {
-    for (slong k = 0; k < left_length + right_length - 1; k++) {
-        slong first = FLINT_MAX(0, k - right_length + 1);
-        slong last = FLINT_MIN(k, left_length - 1);
-        lanes_dot(out + k, left + first, right + k - first, -1, last - first + 1, field);
-    }
+    product_range(out, 0, left_length + right_length - 1, left, left_length, right, right_length, field);
 }
 
 /* From the top down, each place from `degree` on becomes a coefficient of the quotient. */
 void lanes_poly_reduce(lanes *poly, slong length, const lanes *monic, slong degree, const lane_field *field)
 {
-    for (slong k = length - 1; k >= 0; k--) {
-        slong first = FLINT_MAX(k + 1, degree);
-        slong last = FLINT_MIN(k + degree, length - 1);
-        if (first > last)
-            continue;
+    if (length == degree)
+        return;
+    lanes *product = lanes_new(degree);
+    for (slong k = length - 2; k >= degree; k--) {
         lanes sum;
-        lanes_dot(&sum, poly + first, monic + k + degree - first, -1, last - first + 1, field);
+        lanes_dot(&sum, poly + k + 1, monic + degree - 1, -1, FLINT_MIN(degree, length - 1 - k), field);
         lanes_sub(poly + k, poly + k, &sum, 1, field);
     }
+    product_range(product, 0, degree, poly + degree, length - degree, monic, degree, field);
+    lanes_sub(poly, poly, product, degree, field);
+    lanes_free(product);
 }
 
 void lanes_poly_derivative(lanes *out, const lanes *poly, slong degree, const lane_field *field)

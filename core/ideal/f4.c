@@ -153,7 +153,7 @@ static rq_status add_members(pair_list *pairs, f4 *engine, slong first, rq_conte
     rq_status status = RQ_OK;
     for (slong i = count - 1; i >= 0 && status == RQ_OK; i--) {
         pairs_add_member(pairs, engine, added[i].poly);
-        status = context_poll(context);
+        status = engine->monomials.overflow ? fail_on_degree(context) : context_poll(context);
     }
     flint_free(added);
     return status;

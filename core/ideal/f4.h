@@ -8,6 +8,11 @@
 #include "ideal/monomial.h"
 #include "modular/lanes.h"
 
+/* What to return once a table of monomials has overflowed. */
+#define fail_on_degree(context)                                                                              \
+    context_fail((context), RQ_UNSUPPORTED, "a Groebner basis needs degrees of %d or more",                  \
+                 MONOMIAL_DEGREE_LIMIT)
+
 /* The constant 1 is always there. */
 enum { F4_ONE = 0 };
 

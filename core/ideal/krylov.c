@@ -144,7 +144,8 @@ static void join_copies(krylov *product)
     for (slong i = 0; i < product->copy_count; i++) {
         krylov_copy copy = product->copies[i];
         krylov_copy *last = product->copies + FLINT_MAX(runs - 1, 0);
-        if (runs > 0 && copy.target == last->target + last->length && copy.source == last->source + last->length)
+        if (runs > 0 && copy.target == last->target + last->length &&
+            copy.source == last->source + last->length)
             last->length++;
         else
             product->copies[runs++] = copy;
@@ -264,9 +265,11 @@ static void multiply(const iteration *run)
         const krylov_tile *tile = product->tiles + t;
         const lanes *entries = run->matrix + tile->offset;
         if (run->lane < 0)
-            loops->tile_dot(run->sums + t * KERNEL_TILE, entries, run->current + tile->first, tile->count, &run->field);
+            loops->tile_dot(run->sums + t * KERNEL_TILE, entries, run->current + tile->first, tile->count,
+                            &run->field);
         else
-            loops->tile_total((ulong *)run->sums + t * KERNEL_TILE, entries, run->current + tile->first, tile->count, &run->field);
+            loops->tile_total((ulong *)run->sums + t * KERNEL_TILE, entries, run->current + tile->first,
+                              tile->count, &run->field);
     }
     ulong *next = (ulong *)run->next;
     if (run->lane < 0)

@@ -107,8 +107,7 @@ rq_status matrix_close(f4_matrix *matrix, rq_context *context)
             return status;
     }
     if (engine->monomials.overflow)
-        return context_fail(context, RQ_UNSUPPORTED, "a Groebner basis needs degrees of %d or more",
-                            MONOMIAL_DEGREE_LIMIT);
+        return fail_on_degree(context);
     if (matrix->cell_count > INT32_MAX || engine->term_count > INT32_MAX)
         return context_fail(context, RQ_UNSUPPORTED, "a Groebner basis needs more than 2^31 terms");
     order_columns(matrix);
@@ -127,7 +126,8 @@ sweep_plan matrix_plan(const f4_matrix *matrix, const uint32_t *place, slong piv
     }
     for (slong c = 0; c < column_count; c++)
         starts[c + 2] += starts[c + 1];
-    sweep_entry *entries = flint_malloc((starts[column_count + 1] + 1) * sizeof *entries);
+    sweep_entry *entries = flint_malloc((starts[column_count + 1] + SWEEP_LOOKAHEAD) * sizeof *entries);
+    memset(entries + starts[column_count + 1], 0, SWEEP_LOOKAHEAD * sizeof *entries);
     for (slong c = 0; c < matrix->pivot_count; c++) {
         matrix_row pivot = matrix->pivots[c];
         const uint32_t *cells = matrix->cells + pivot.cells;

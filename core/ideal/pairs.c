@@ -58,7 +58,8 @@ static int compare_candidates(const void *left, const void *right)
 
 /* Most candidates are multiples of one whose lcm is the new leading monomial times a variable, so they
  * are dropped before they are sorted. Returns how many remain. */
-static slong drop_multiples_of_neighbours(candidate *items, slong count, const monomial_table *table, monomial lead)
+static slong drop_multiples_of_neighbours(candidate *items, slong count, const monomial_table *table,
+                                          monomial lead)
 {
     packed_word *barred = array_new(packed_word, table->words);
     packed_field *limits = (packed_field *)barred;

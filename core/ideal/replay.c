@@ -27,7 +27,8 @@ static lanes *sweep_rows(const replay *state, slong first_row, int width)
     slong first_column = step->plan.column_count;
     for (int r = 0; r < width; r++) {
         trace_row row = step->rows[first_row + r];
-        state->field->kernel->scatter(state->block + r, width, step->cells + row.cells, state->slots + row.start, row.length);
+        state->field->kernel->scatter(state->block + r, width, step->cells + row.cells,
+                                      state->slots + row.start, row.length);
         first_column = FLINT_MIN(first_column, row.first_column);
     }
     if (first_column < step->pivot_count)

@@ -56,32 +56,14 @@ static rq_status projection_init(projection *stages, lane_mask *unlucky, const s
     return status;
 }
 
-/* Writes the squarefree part of the minimal polynomial in one lane, and returns its degree. */
-static slong squarefree_in_lane(const projection *stages, int lane, const lane_field *field)
-{
-    nmod_poly_t minimal;
-    nmod_poly_t common;
-    nmod_poly_init(minimal, field->prime.at[lane]);
-    nmod_poly_init(common, field->prime.at[lane]);
-    lanes_poly_get(minimal, stages->minimal, stages->degree + 1, lane);
-    nmod_poly_derivative(common, minimal);
-    nmod_poly_gcd(common, minimal, common);
-    nmod_poly_div(minimal, minimal, common);
-    slong degree = nmod_poly_degree(minimal);
-    for (slong i = 0; i <= degree; i++)
-        stages->squarefree[i].at[lane] = nmod_poly_get_coeff_ui(minimal, i);
-    nmod_poly_clear(minimal);
-    nmod_poly_clear(common);
-    return degree;
-}
-
 static void take_squarefree(const projection *stages, lane_mask *unlucky, slong count,
                             const lane_field *field)
 {
-    lanes_copy(stages->squarefree, stages->minimal, stages->degree + 1);
-    for (int lane = 0; count < stages->degree && lane < LANE_COUNT; lane++)
-        if ((*unlucky >> lane & 1) == 0 && squarefree_in_lane(stages, lane, field) != count)
-            *unlucky |= 1U << lane;
+    if (count == stages->degree)
+        lanes_copy(stages->squarefree, stages->minimal, count + 1);
+    else if (lanes_poly_squarefree(stages->squarefree, unlucky, stages->minimal, stages->degree, field) !=
+             count)
+        *unlucky = ALL_LANES;
 }
 
 /* Multiplies the minimal polynomial's degree many coefficients of `poly` by those of `factor`, modulo f. */
@@ -195,9 +177,9 @@ static rq_status learn_degrees(solution_shape *shape, f4 *engine, rq_context *co
         projection_init(&stages, &unlucky, shape, slots, shape->degree, &engine->field, context);
     lanes_free(slots);
     if (status == RQ_OK && stages.degree > 0) {
-        lanes_copy(stages.squarefree, stages.minimal, stages.degree + 1);
         shape->minimal_degree = stages.degree;
-        shape->value_count = squarefree_in_lane(&stages, 0, &engine->field);
+        shape->value_count =
+            lanes_poly_squarefree(stages.squarefree, &unlucky, stages.minimal, stages.degree, &engine->field);
         shape->sound = generates_quotient(shape);
     }
     if (status == RQ_OK && stages.degree > 0 && !shape->sound) {

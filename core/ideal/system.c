@@ -2,7 +2,11 @@
 #include "ideal/system.h"
 
 #include "base/array.h"
+#include "base/parallel.h"
 #include "ideal/homogeneous.h"
+
+/* With fewer unknowns, a basis is seldom worth waking a thread for. */
+enum { THREADED_UNKNOWNS = 4 };
 
 /* Splits each term into a monomial in the parameters, sources[], and a term of the system, targets[]. */
 static void split_terms(poly_system *system, monomial *sources, uint32_t *targets, const poly_set *polys)
@@ -40,7 +44,7 @@ static void plan_sums(poly_system *system, const monomial *sources, const uint32
     sweep_plan *plan = &system->sums;
     plan->column_count = first + system->terms.count;
     plan->starts = array_new(uint32_t, plan->column_count + 2);
-    plan->entries = array_new(sweep_entry, system->integer_count);
+    plan->entries = array_new(sweep_entry, system->integer_count + SWEEP_LOOKAHEAD);
     for (slong i = 0; i < system->integer_count; i++)
         plan->starts[first + targets[i] + 2]++;
     for (slong c = 0; c < plan->column_count; c++)
@@ -67,8 +71,7 @@ rq_status system_init(poly_system *system, const poly_set *polys, slong paramete
     flint_free(sources);
     flint_free(targets);
     if (system->unknowns.overflow || system->parameters.overflow)
-        return context_fail(context, RQ_UNSUPPORTED, "a Groebner basis needs degrees below %d",
-                            MONOMIAL_DEGREE_LIMIT);
+        return fail_on_degree(context);
     return RQ_OK;
 }
 
@@ -140,7 +143,7 @@ void system_evaluate(lanes *slots, const poly_system *system, const lanes *integ
     for (slong v = 0; v < system->parameter_count; v++)
         multiply_by_powers(columns, &system->parameters, v, point + v, field);
     lanes_zero(columns + first, system->terms.count);
-    field->kernel->sweep(columns, 1, &system->sums, first, integers, field);
+    field->kernel->sweep(columns, 1, &system->sums, 0, integers, field);
     lanes_copy(slots + 1, columns + first, system->terms.count);
     lanes_free(columns);
 }
@@ -170,15 +173,20 @@ void system_load(f4 *engine, const poly_system *system, rq_context *context)
     lanes_free(point);
 }
 
-rq_status system_solve(f4 *engine, trace *program, const poly_system *system, rq_context *context)
+static rq_status solve_loaded(f4 *engine, const poly_system *system, rq_context *context)
 {
     context_probabilistic(context);
-    system_load(engine, system, context);
-    engine->trace = program;
     rq_status status = f4_compute_basis(engine, F4_FIRST_INPUT, system->generator_count, context);
     if (status == RQ_OK && system->block > 0)
         status = f4_change_order(engine, system->block, context);
     return status;
+}
+
+rq_status system_solve(f4 *engine, trace *program, const poly_system *system, rq_context *context)
+{
+    system_load(engine, system, context);
+    engine->trace = program;
+    return solve_loaded(engine, system, context);
 }
 
 rq_status system_confirm(bool *confirmed, const f4 *engine, const poly_system *system, rq_context *context)
@@ -190,13 +198,41 @@ rq_status system_confirm(bool *confirmed, const f4 *engine, const poly_system *s
     return status;
 }
 
+typedef struct {
+    const poly_system *system;
+    f4 *engines[2];
+} twin_runs;
+
+static rq_status solve_twin(void *data, slong index, int worker, rq_context *context)
+{
+    (void)worker;
+    const twin_runs *runs = data;
+    return solve_loaded(runs->engines[index], runs->system, context);
+}
+
+static rq_status solve_twins(twin_runs *runs, rq_context *context)
+{
+    if (runs->system->unknowns.variable_count < THREADED_UNKNOWNS) {
+        rq_status status = solve_twin(runs, 0, 0, context);
+        return status == RQ_OK ? solve_twin(runs, 1, 0, context) : status;
+    }
+    context->quiet++;
+    rq_status status = parallel_for(2, solve_twin, runs, context);
+    context->quiet--;
+    return status;
+}
+
 rq_status system_solve_confirmed(f4 *engine, trace *program, const poly_system *system, rq_context *context)
 {
     for (int attempt = 1;; attempt++) {
-        bool confirmed = false;
-        rq_status status = system_solve(engine, program, system, context);
-        if (status == RQ_OK)
-            status = system_confirm(&confirmed, engine, system, context);
+        f4 second;
+        twin_runs runs = {system, {engine, &second}};
+        system_load(engine, system, context);
+        system_load(&second, system, context);
+        engine->trace = program;
+        rq_status status = solve_twins(&runs, context);
+        bool confirmed = f4_signature(&second) == f4_signature(engine);
+        f4_clear(&second);
         if (status != RQ_OK || confirmed)
             return status;
         if (attempt == LEARNING_ATTEMPTS)

@@ -56,7 +56,7 @@ rq_status system_solve(f4 *engine, trace *program, const poly_system *system, rq
 /* Whether a run at another point and prime finds the same leading monomials. */
 rq_status system_confirm(bool *confirmed, const f4 *engine, const poly_system *system, rq_context *context);
 
-/* system_solve, repeated until system_confirm agrees. */
+/* system_solve, repeated until a second run, on a second thread, agrees as for system_confirm. */
 rq_status system_solve_confirmed(f4 *engine, trace *program, const poly_system *system, rq_context *context);
 
 /* Evaluates the system at a point, which may be NULL without parameters, and replays a trace on it. */

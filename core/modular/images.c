@@ -89,6 +89,7 @@ rq_status images_lift(fmpz *numerators, fmpz_t denominator, bool *lifted, const 
 {
     lifting state = {.source = source, .lift = rational_lift_new(source->length)};
     state.scratch = array_new(lanes *, context->threads);
+    rational_lift_use_context(state.lift, context);
     context_probabilistic(context);
 
     rq_status status = RQ_OK;

@@ -10,13 +10,16 @@
 /* How many independent sums a loop keeps: enough to hide the latency of a product. */
 enum { KERNEL_TILE = 4 };
 
+/* A sweep prefetches, and so reads this many entries past the last. */
+enum { SWEEP_LOOKAHEAD = 24 };
+
 typedef struct {
     uint32_t source;
     uint32_t coefficient;
 } sweep_entry;
 
 /* A triangular system by columns. Column c has the entries starts[c] .. starts[c + 1] - 1, and their
- * sources are earlier columns. */
+ * sources are earlier columns, in increasing order where a sweep skips some. */
 typedef struct {
     slong column_count;
     uint32_t *starts;
@@ -56,7 +59,8 @@ typedef struct kernel {
                      const lane_field *field);
 
     /* The same where all lanes have one prime, summed over the lanes as well. */
-    void (*tile_total)(ulong *out, const lanes *tile, const lanes *vector, slong count, const lane_field *field);
+    void (*tile_total)(ulong *out, const lanes *tile, const lanes *vector, slong count,
+                       const lane_field *field);
 
     /* block[places[i] * stride] = values[i]; and the reverse, which leaves zeros in the block. */
     void (*scatter)(lanes *block, slong stride, const uint32_t *places, const lanes *values, slong count);
@@ -65,8 +69,9 @@ typedef struct kernel {
     /* Sets in *bits every bit that is set in some value. */
     void (*merge_bits)(lanes *bits, const lanes *values, slong count);
 
-    /* For each column c from `first` on, and r < width <= KERNEL_TILE, adds to block[c * width + r] the
-     * sum of block[source * width + r] * coefficients[coefficient] over the column's entries. */
+    /* For each column c in turn, and r < width <= KERNEL_TILE, adds to block[c * width + r] the sum of
+     * block[source * width + r] * coefficients[coefficient] over the column's entries. The columns
+     * before `first` are zero, and are skipped. */
     void (*sweep)(lanes *block, int width, const sweep_plan *plan, slong first, const lanes *coefficients,
                   const lane_field *field);
     void (*sweep_scalars)(lanes *block, int width, const sweep_plan *plan, slong first,

@@ -149,7 +149,8 @@ LOOP void loop_tile_dot(lanes *out, const lanes *tile, const lanes *vector, slon
     combine_tile(out, KERNEL_TILE, vector, tile, KERNEL_TILE, count, field);
 }
 
-LOOP void loop_tile_total(ulong *out, const lanes *tile, const lanes *vector, slong count, const lane_field *field)
+LOOP void loop_tile_total(ulong *out, const lanes *tile, const lanes *vector, slong count,
+                          const lane_field *field)
 {
     lanes parts[KERNEL_TILE];
     ulong prime = field->prime.at[0];
@@ -309,6 +310,8 @@ INLINE void sweep_entries(lanes *target, const lanes *block, int width, const sw
             sums[r] = wide_of(vec_load(target[r].at + part));
         for (slong e = 0; e < count; e++) {
             const lanes *source = block + (slong)entries[e].source * width;
+            if (!scalar && part == 0)
+                __builtin_prefetch((const lanes *)coefficients + entries[e + SWEEP_LOOKAHEAD].coefficient);
             operand factor = operand_from(coefficients, scalar, entries[e].coefficient, part);
             UNROLLED
             for (int r = 0; r < width; r++)
@@ -329,8 +332,8 @@ INLINE wide add_entry(wide sum, const lanes *source, sweep_entry entry, int widt
 }
 
 /* The same for one or two rows, where the sums take turns at the entries instead of waiting. */
-INLINE void sweep_narrow(lanes *target, const lanes *block, int width, const sweep_entry *entries, slong count,
-                         const void *coefficients, bool scalar, const lane_field *field)
+INLINE void sweep_narrow(lanes *target, const lanes *block, int width, const sweep_entry *entries,
+                         slong count, const void *coefficients, bool scalar, const lane_field *field)
 {
     for (int part = 0; part < LANE_COUNT; part += WIDTH) {
         wide sums[KERNEL_TILE];
@@ -341,15 +344,29 @@ INLINE void sweep_narrow(lanes *target, const lanes *block, int width, const swe
         for (; e + 1 < count; e += 2) {
             UNROLLED
             for (int r = 0; r < 2 * width; r++)
-                sums[r] = add_entry(sums[r], block + r % width, entries[e + r / width], width, coefficients, scalar, part);
+                sums[r] = add_entry(sums[r], block + r % width, entries[e + r / width], width, coefficients,
+                                    scalar, part);
         }
         UNROLLED
         for (int r = 0; r < width; r++) {
             if (e < count)
                 sums[r] = add_entry(sums[r], block + r, entries[e], width, coefficients, scalar, part);
-            vec_store(target[r].at + part, wide_reduce(wide_merge(sums[r], sums[r + width]), modulus_at(field, part)));
+            vec_store(target[r].at + part,
+                      wide_reduce(wide_merge(sums[r], sums[r + width]), modulus_at(field, part)));
         }
     }
+}
+
+/* Passes nearly all of a column's entries whose source is before `first`. */
+INLINE slong skip_entries(const sweep_plan *plan, slong column, slong first)
+{
+    slong start = plan->starts[column];
+    slong count = plan->starts[column + 1] - start;
+    if (count < 16 || plan->entries[start].source >= first)
+        return start;
+    for (; count > 4; count -= count / 2)
+        start += plan->entries[start + count / 2].source < first ? count / 2 : 0;
+    return start;
 }
 
 INLINE void sweep_columns(lanes *block, int width, const sweep_plan *plan, slong first,
@@ -357,12 +374,14 @@ INLINE void sweep_columns(lanes *block, int width, const sweep_plan *plan, slong
 {
     for (slong c = first; c < plan->column_count; c++) {
         slong end = plan->starts[c + 1];
-        for (slong e = plan->starts[c]; e < end; e += SUM_LIMIT) {
+        for (slong e = skip_entries(plan, c, first); e < end; e += SUM_LIMIT) {
             slong count = FLINT_MIN(SUM_LIMIT, end - e);
             if (2 * width <= KERNEL_TILE && WIDTH == LANE_COUNT)
-                sweep_narrow(block + c * width, block, width, plan->entries + e, count, coefficients, scalar, field);
+                sweep_narrow(block + c * width, block, width, plan->entries + e, count, coefficients, scalar,
+                             field);
             else
-                sweep_entries(block + c * width, block, width, plan->entries + e, count, coefficients, scalar, field);
+                sweep_entries(block + c * width, block, width, plan->entries + e, count, coefficients, scalar,
+                              field);
         }
     }
 }

@@ -2,9 +2,13 @@
 #include "modular/lift.h"
 
 #include "base/array.h"
+#include "base/parallel.h"
 
 /* A candidate must be this much shorter than the modulus; the check adds a prime's worth. */
 enum { MARGIN_BITS = 12, FIRST_DENOMINATOR_BITS = 48 };
+
+/* Entries are remaindered ahead in windows, which grow as long as entries succeed. */
+enum { WINDOW_LIMIT = 1024, TASK_RESIDUES = 4096 };
 
 typedef struct {
     nmod_t modulus;
@@ -15,6 +19,7 @@ typedef struct {
 struct rational_lift {
     slong length;
     slong done;
+    rq_context *context; /* or NULL */
     image *images;
     slong image_count;
     slong image_capacity;
@@ -49,6 +54,11 @@ void rational_lift_free(rational_lift *lift)
     flint_free(lift);
 }
 
+void rational_lift_use_context(rational_lift *lift, rq_context *context)
+{
+    lift->context = context;
+}
+
 void rational_lift_add(rational_lift *lift, ulong prime, const ulong *residues, slong stride)
 {
     for (slong i = 0; i < lift->image_count; i++)
@@ -65,17 +75,17 @@ void rational_lift_add(rational_lift *lift, ulong prime, const ulong *residues, 
         fmpz_mul_ui(lift->modulus, lift->modulus, prime);
 }
 
-/* The next entry times the denominator so far. */
-static ulong scaled_residue(const rational_lift *lift, slong index)
+/* An entry times the denominator so far. */
+static ulong scaled_residue(const image *at, slong entry)
 {
-    const image *at = lift->images + index;
-    return nmod_mul(at->residues[lift->done], at->denominator, at->modulus);
+    return nmod_mul(at->residues[entry], at->denominator, at->modulus);
 }
 
 static bool is_confirmed(const rational_lift *lift, const fmpz_t numerator, const fmpz_t denominator)
 {
     nmod_t modulus = lift->images[0].modulus;
-    ulong expected = nmod_mul(scaled_residue(lift, 0), fmpz_fdiv_ui(denominator, modulus.n), modulus);
+    ulong expected =
+        nmod_mul(scaled_residue(lift->images, lift->done), fmpz_fdiv_ui(denominator, modulus.n), modulus);
     return fmpz_fdiv_ui(numerator, modulus.n) == expected;
 }
 
@@ -117,36 +127,91 @@ static void grow_denominator(rational_lift *lift, const fmpz_t factor)
     }
 }
 
+/* The next `count` entries times the denominator so far, as integers of least size. */
+typedef struct {
+    const rational_lift *lift;
+    fmpz_comb_t comb;
+    fmpz *values;
+    slong count;
+    slong task_size;
+} window;
+
+static rq_status remainder_part(void *data, slong index, int worker, rq_context *context)
+{
+    (void)worker;
+    (void)context;
+    window *ahead = data;
+    const rational_lift *lift = ahead->lift;
+    ulong *residues = array_new(ulong, lift->image_count);
+    fmpz_comb_temp_t scratch;
+    fmpz_comb_temp_init(scratch, ahead->comb);
+    for (slong k = index * ahead->task_size; k < FLINT_MIN(ahead->count, (index + 1) * ahead->task_size);
+         k++) {
+        for (slong i = 1; i < lift->image_count; i++)
+            residues[i - 1] = scaled_residue(lift->images + i, lift->done + k);
+        fmpz_multi_CRT_ui(ahead->values + k, residues, ahead->comb, scratch, 1);
+    }
+    fmpz_comb_temp_clear(scratch);
+    flint_free(residues);
+    return RQ_OK;
+}
+
+static bool remainder_window(window *ahead)
+{
+    rq_context *context = ahead->lift->context;
+    ahead->task_size = 1 + TASK_RESIDUES / ahead->lift->image_count;
+    if (context == NULL || ahead->count <= ahead->task_size) {
+        ahead->task_size = ahead->count;
+        return remainder_part(ahead, 0, 0, NULL) == RQ_OK;
+    }
+    context->quiet++;
+    rq_status status =
+        parallel_for((ahead->count - 1) / ahead->task_size + 1, remainder_part, ahead, context);
+    context->quiet--;
+    return status == RQ_OK;
+}
+
+/* Returns whether every entry of the window was recovered. */
+static bool recover_window(rational_lift *lift, const window *ahead)
+{
+    fmpz_t grown; /* since the window was remaindered */
+    fmpz_init_set_ui(grown, 1);
+    slong k = 0;
+    for (; k < ahead->count; k++, lift->done++) {
+        fmpz *value = ahead->values + k;
+        fmpz *growth = lift->growth + lift->done;
+        if (!fmpz_is_one(grown)) {
+            fmpz_mul(value, value, grown);
+            fmpz_smod(value, value, lift->modulus);
+        }
+        if (!find_fraction(lift->numerators + lift->done, growth, value, lift))
+            break;
+        if (!fmpz_is_one(growth))
+            grow_denominator(lift, growth);
+        fmpz_mul(grown, grown, growth);
+    }
+    fmpz_clear(grown);
+    return k == ahead->count;
+}
+
 bool rational_lift_advance(rational_lift *lift)
 {
     slong count = lift->image_count - 1;
     if (count < 1 || lift->done == lift->length)
         return lift->done == lift->length;
-    ulong *words = array_new(ulong, count);
+    ulong *primes = array_new(ulong, count);
     for (slong i = 0; i < count; i++)
-        words[i] = lift->images[i + 1].modulus.n;
-    fmpz_comb_t comb;
-    fmpz_comb_temp_t scratch;
-    fmpz_t value;
-    fmpz_comb_init(comb, words, count);
-    fmpz_comb_temp_init(scratch, comb);
-    fmpz_init(value);
-
-    for (; lift->done < lift->length; lift->done++) {
-        for (slong i = 0; i < count; i++)
-            words[i] = scaled_residue(lift, i + 1);
-        fmpz_multi_CRT_ui(value, words, comb, scratch, 1);
-        fmpz *growth = lift->growth + lift->done;
-        if (!find_fraction(lift->numerators + lift->done, growth, value, lift))
-            break;
-        if (!fmpz_is_one(growth))
-            grow_denominator(lift, growth);
-    }
-
-    fmpz_clear(value);
-    fmpz_comb_temp_clear(scratch);
-    fmpz_comb_clear(comb);
-    flint_free(words);
+        primes[i] = lift->images[i + 1].modulus.n;
+    window ahead = {.lift = lift, .values = array_new(fmpz, WINDOW_LIMIT)};
+    fmpz_comb_init(ahead.comb, primes, count);
+    slong first = lift->done;
+    do {
+        slong size = FLINT_MIN(1 + (lift->done - first) / 4, WINDOW_LIMIT);
+        ahead.count = FLINT_MIN(size, lift->length - lift->done);
+    } while (ahead.count > 0 && remainder_window(&ahead) && recover_window(lift, &ahead));
+    _fmpz_vec_clear(ahead.values, WINDOW_LIMIT);
+    fmpz_comb_clear(ahead.comb);
+    flint_free(primes);
     return lift->done == lift->length;
 }
 

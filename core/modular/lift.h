@@ -14,6 +14,10 @@ typedef struct rational_lift rational_lift;
 rational_lift *rational_lift_new(slong length);
 void rational_lift_free(rational_lift *lift);
 
+/* From now on, long stretches of entries are recovered on this context's threads, and rational_lift_advance
+ * gives up when the context stops the work. */
+void rational_lift_use_context(rational_lift *lift, rq_context *context);
+
 /* Copies the image modulo a prime: entry i is residues[i * stride]. A prime seen before is ignored. */
 void rational_lift_add(rational_lift *lift, ulong prime, const ulong *residues, slong stride);
 

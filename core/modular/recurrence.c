@@ -72,7 +72,8 @@ static void product_range(lanes *out, slong first, slong count, const lanes *lef
         slong width = FLINT_MIN(KERNEL_TILE, first + count - k);
         slong low = FLINT_MAX(0, k - right_length + 1);
         slong end = FLINT_MIN(k + width, left_length);
-        lanes_combine(out + k - first, left + low, padded + KERNEL_TILE + k - low, -1, end - low, width, field);
+        lanes_combine(out + k - first, left + low, padded + KERNEL_TILE + k - low, -1, end - low, width,
+                      field);
     }
     lanes_free(padded);
 }
@@ -116,9 +117,51 @@ void lanes_poly_derivative(lanes *out, const lanes *poly, slong degree, const la
     lanes_mul(out, out, poly + 1, degree, field);
 }
 
-void lanes_poly_get(nmod_poly_t out, const lanes *poly, slong length, int lane)
+static slong trimmed_length(const lanes *poly, slong length, lane_mask unlucky)
 {
-    nmod_poly_zero(out);
-    for (slong i = length - 1; i >= 0; i--)
-        nmod_poly_set_coeff_ui(out, i, poly[i].at[lane]);
+    while (length > 0 && (lanes_zero_mask(poly + length - 1) | unlucky) == ALL_LANES)
+        length--;
+    return length;
+}
+
+/* Replaces `poly` by a multiple of its remainder, and returns the length of that. */
+static slong pseudo_remainder(lanes *poly, slong length, const lanes *divisor, slong divisor_length,
+                              lane_mask unlucky, const lane_field *field)
+{
+    const lanes *lead = divisor + divisor_length - 1;
+    while (length >= divisor_length) {
+        lanes factor;
+        lanes_neg(&factor, poly + length - 1, 1, field);
+        lanes_scale(poly, poly, lead, length - 1, field);
+        lanes_axpy(poly + length - divisor_length, divisor, &factor, divisor_length - 1, field);
+        length = trimmed_length(poly, length - 1, unlucky);
+    }
+    return length;
+}
+
+slong lanes_poly_squarefree(lanes *out, lane_mask *unlucky, const lanes *monic, slong degree,
+                            const lane_field *field)
+{
+    lanes *memory = lanes_new(2 * degree + 1);
+    lanes *polys[2] = {memory, memory + degree + 1};
+    slong lengths[2] = {degree + 1, degree};
+    lanes_copy(polys[0], monic, degree + 1);
+    lanes_poly_derivative(polys[1], monic, degree, field);
+    int last = 0;
+    for (; lengths[!last] > 0; last = !last) {
+        *unlucky |= lanes_zero_mask(polys[!last] + lengths[!last] - 1);
+        lengths[last] =
+            pseudo_remainder(polys[last], lengths[last], polys[!last], lengths[!last], *unlucky, field);
+    }
+
+    lanes inverse;
+    slong common = lengths[last] - 1;
+    lanes_invert(&inverse, polys[last] + common, 1, field);
+    lanes_scale(polys[last], polys[last], &inverse, common + 1, field);
+    lanes_copy(out, monic, degree + 1);
+    if (common > 0)
+        lanes_poly_reduce(out, degree + 1, polys[last], common, field);
+    lanes_copy(out, out + common, degree + 1 - common);
+    lanes_free(memory);
+    return degree - common;
 }

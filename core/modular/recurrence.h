@@ -23,13 +23,16 @@ void recurrence_numerator(lanes *numerator, const lanes *sequence, const lanes *
 void lanes_poly_mul(lanes *out, const lanes *left, slong left_length, const lanes *right, slong right_length,
                     const lane_field *field);
 
-/* Leaves the remainder by a monic polynomial in the first `degree` of length >= degree coefficients. */
+/* Leaves the remainder by a monic polynomial in the first `degree` of length >= degree coefficients, and the
+ * quotient in the others. */
 void lanes_poly_reduce(lanes *poly, slong length, const lanes *monic, slong degree, const lane_field *field);
 
 /* The `degree` coefficients of the derivative. No aliasing. */
 void lanes_poly_derivative(lanes *out, const lanes *poly, slong degree, const lane_field *field);
 
-/* Copies one lane to a polynomial that has that lane's prime. */
-void lanes_poly_get(nmod_poly_t out, const lanes *poly, slong length, int lane);
+/* The monic squarefree part of a monic polynomial of positive degree, and its degree. Lanes in which a
+ * remainder of Euclid's algorithm is shorter than in others are added to *unlucky. No aliasing. */
+slong lanes_poly_squarefree(lanes *out, lane_mask *unlucky, const lanes *monic, slong degree,
+                            const lane_field *field);
 
 #endif

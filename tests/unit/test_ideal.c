@@ -23,7 +23,8 @@ static void graded_init(graded_set *graded, const poly_set *polys)
     for (slong i = 0; i < polys->count; i++) {
         graded->items[i] = array_new(fmpz_mpoly_struct, 1);
         fmpz_mpoly_init(graded->items[i], graded->z);
-        fmpz_mpoly_compose_fmpz_mpoly_gen(graded->items[i], polys->items + i, same, polys->ring->z, graded->z);
+        fmpz_mpoly_compose_fmpz_mpoly_gen(graded->items[i], polys->items + i, same, polys->ring->z,
+                                          graded->z);
     }
 }
 
@@ -283,7 +284,8 @@ TEST(normal_forms_and_multiplication_matrices_are_exact)
     assert_polys(&polys, "3*y + 2");
     assert_true(fmpz_equal_si(denominator, 2));
     poly_set_truncate(&ideal, 1);
-    assert_int_equal(ideal_quotient_algebra(&monomials, matrix, &ideal, polys.items, context), RQ_UNSUPPORTED);
+    assert_int_equal(ideal_quotient_algebra(&monomials, matrix, &ideal, polys.items, context),
+                     RQ_UNSUPPORTED);
     fmpz_clear(denominator);
     fmpq_mat_clear(matrix);
     poly_set_clear(&monomials);
@@ -369,7 +371,8 @@ TEST(degrees_beyond_the_limit_are_refused_and_cancelling_stops)
     bool unit = false;
     ideal_from_text(&ideal, "xy", "x*y + 1, x + y");
     for (int i = 0; i < 2; i++)
-        fmpz_mpoly_set_term_exp_ui(ideal.items + i, 0, (const ulong[]){i == 0 ? 20000 : 1, i == 0 ? 1 : 20000}, ideal.ring->z);
+        fmpz_mpoly_set_term_exp_ui(ideal.items + i, 0,
+                                   (const ulong[]){i == 0 ? 20000 : 1, i == 0 ? 1 : 20000}, ideal.ring->z);
     assert_int_equal(ideal_is_unit(&unit, &ideal, context), RQ_UNSUPPORTED);
     poly_set_truncate(&ideal, 0);
     ideal_append_text(&ideal, "x^2 - y, x*y - 1");

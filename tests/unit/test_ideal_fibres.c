@@ -56,7 +56,8 @@ static void assert_solves(const parametrization *result, const poly_set *system,
 }
 
 /* A count of -1 stands for infinitely many. */
-static void assert_solutions(const char *variables, const char *text, slong count, slong degree, rq_context *context)
+static void assert_solutions(const char *variables, const char *text, slong count, slong degree,
+                             rq_context *context)
 {
     poly_set system;
     parametrization result;
@@ -99,8 +100,12 @@ TEST(an_unlucky_learning_prime_changes_no_solution)
     const struct {
         const char *text;
         slong count;
-    } known[] = {{"%lu*x^2 + x, y - x", 2},       {"x^2 - %lu, y", 2},          {"x^2 - 1, x^2 + %lu*x - 1, y", 0},
-                 {"x + y, x + y + %lu*y", 1},     {"%lu*x - 1, y", 1},          {"x^2 - x, y - %lu*x", 2},
+    } known[] = {{"%lu*x^2 + x, y - x", 2},
+                 {"x^2 - %lu, y", 2},
+                 {"x^2 - 1, x^2 + %lu*x - 1, y", 0},
+                 {"x + y, x + y + %lu*y", 1},
+                 {"%lu*x - 1, y", 1},
+                 {"x^2 - x, y - %lu*x", 2},
                  {"x^2 - x, y^2 - y, x^2 - x + %lu*y", 2}};
     for (size_t i = 0; i < sizeof known / sizeof *known; i++) {
         char text[96];
@@ -116,8 +121,9 @@ TEST(a_large_system_gives_the_same_answer_on_two_threads)
 {
     poly_set system;
     parametrization results[2];
-    ideal_from_text(&system, "vwxyz",
-                    "v^3 + w*z + x - 1, w^3 + x*z - y + v, x^3 + y*v + z, y^3 - z*w + x + 1, z^3 + v*w + x*y - y");
+    ideal_from_text(
+        &system, "vwxyz",
+        "v^3 + w*z + x - 1, w^3 + x*z - y + v, x^3 + y*v + z, y^3 - z*w + x + 1, z^3 + v*w + x*y - y");
     for (int i = 0; i < 2; i++) {
         rq_context *context = rq_context_new();
         rq_context_set_threads(context, i + 1);
@@ -200,7 +206,8 @@ static void assert_family(const char *text, const char *expected, slong dimensio
         assert_int_equal(lucky[i], i != 9 || lucky_at_zero);
         const ulong *point = points + 2 * i;
         const fmpz_mpoly_ctx_struct *z = coefficients.ring->z;
-        ulong lead = fmpz_mpoly_evaluate_all_nmod(coefficients.items + coefficients.count - 1, point, z, modulus);
+        ulong lead =
+            fmpz_mpoly_evaluate_all_nmod(coefficients.items + coefficients.count - 1, point, z, modulus);
         for (slong k = 0; lucky[i] && k < coefficients.count; k++)
             assert_int_equal(nmod_mul(found[i * coefficients.count + k], lead, modulus),
                              fmpz_mpoly_evaluate_all_nmod(coefficients.items + k, point, z, modulus));
@@ -244,7 +251,8 @@ TEST(values_over_the_rationals_are_finite_or_reported)
         const fmpz_mpoly_struct *value = system.items + --system.count;
         assert_int_equal(ideal_minimal_polynomial(minimal, &finite, &system, value, context), RQ_OK);
         assert_int_equal(finite, cases[i][1] != NULL);
-        assert_int_equal(ideal_family_new(&family, &system, value, 0, context), finite ? RQ_OK : RQ_UNSUPPORTED);
+        assert_int_equal(ideal_family_new(&family, &system, value, 0, context),
+                         finite ? RQ_OK : RQ_UNSUPPORTED);
         char *text = fmpz_poly_get_str(minimal);
         if (finite)
             assert_string_equal(text, cases[i][1]);

@@ -113,6 +113,16 @@ static void check_sums(const operands *in)
     lanes_combine(out + 10, in->left, in->right, 1, ROWS, OUTPUTS, &in->field);
     lanes_zero(out + 20, OUTPUTS);
     loops->add_rows(out + 20, in->scalars, rows, ROWS, OUTPUTS, &in->field);
+    lane_field uniform = in->field;
+    ulong totals[KERNEL_TILE];
+    lanes_set_ui(&uniform.prime, in->moduli[0].n);
+    loops->tile_dot(out + 40, in->right, in->left, LENGTH / KERNEL_TILE, &uniform);
+    loops->tile_total(totals, in->right, in->left, LENGTH / KERNEL_TILE, &uniform);
+    for (int r = 0; r < KERNEL_TILE; r++) {
+        for (int lane = 0; lane < LANE_COUNT; lane++)
+            totals[r] = nmod_sub(totals[r], out[40 + r].at[lane], in->moduli[0]);
+        assert_int_equal(totals[r], 0);
+    }
     loops->tile_dot(out + 30, in->right, in->left, LENGTH / KERNEL_TILE, &in->field);
     for (int lane = 0; lane < LANE_COUNT; lane++) {
         assert_int_equal(out[0].at[lane],
@@ -132,7 +142,8 @@ static void check_sums(const operands *in)
 static void check_sweeps(const operands *in)
 {
     enum { LAST = LENGTH - 1 };
-    sweep_plan plan = {LENGTH, array_new(uint32_t, LENGTH + 1), array_new(sweep_entry, LAST)};
+    sweep_plan plan = {LENGTH, array_new(uint32_t, LENGTH + 1),
+                       array_new(sweep_entry, LAST + SWEEP_LOOKAHEAD)};
     plan.starts[LENGTH] = LAST;
     for (uint32_t i = 0; i < LAST; i++)
         plan.entries[i] = (sweep_entry){i, i};

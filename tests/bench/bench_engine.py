@@ -1,0 +1,139 @@
+"""The modular engine: finite systems against msolve, two threads against one, and the kernels."""
+import ast
+import functools
+import json
+import operator
+import os
+import re
+import subprocess
+import tempfile
+from fractions import Fraction
+from math import lcm
+from pathlib import Path
+
+import harness
+
+# Quicker systems show mostly the start of a process.
+SECONDS_TO_COUNT = 0.5
+LIMIT = 300
+LOOPS = {"sweep": "row reduction", "matrix": "matrix times vector", "dot": "dot product", "axpy": "axpy"}
+
+
+class Polynomial:
+    """Just enough to expand an equation, since msolve reads only sums of terms."""
+
+    def __init__(self, terms):
+        self.terms = {variables: factor for variables, factor in terms.items() if factor}
+
+    def __add__(self, other):
+        return Polynomial({key: self.terms.get(key, 0) + other.terms.get(key, 0) for key in self.terms | other.terms})
+
+    def __mul__(self, other):
+        terms = {}
+        for left, a in self.terms.items():
+            for right, b in other.terms.items():
+                key = tuple(sorted(left + right))
+                terms[key] = terms.get(key, 0) + a * b
+        return Polynomial(terms)
+
+    def __neg__(self):
+        return self * constant(-1)
+
+    def __sub__(self, other):
+        return self + -other
+
+    def __truediv__(self, other):
+        return self * constant(1 / other.terms[()])
+
+    def __pow__(self, other):
+        return functools.reduce(Polynomial.__mul__, [self] * int(other.terms[()]), constant(1))
+
+    def __str__(self):
+        scale = lcm(*(factor.denominator for factor in self.terms.values()))
+        return "".join(f"{int(factor * scale):+}" + "".join(f"*{name}^{key.count(name)}" for name in sorted(set(key)))
+                       for key, factor in self.terms.items()).lstrip("+")
+
+
+def constant(value):
+    return Polynomial({(): Fraction(value)})
+
+
+OPERATORS = {ast.Add: operator.add, ast.Sub: operator.sub, ast.Mult: operator.mul, ast.Div: operator.truediv,
+             ast.Pow: operator.pow, ast.USub: operator.neg}
+
+
+def expand(node):
+    if isinstance(node, ast.Name):
+        return Polynomial({(node.id,): Fraction(1)})
+    if isinstance(node, ast.Constant):
+        return constant(node.value)
+    operands = [node.operand] if isinstance(node, ast.UnaryOp) else [node.left, node.right]
+    return OPERATORS[type(node.op)](*map(expand, operands))
+
+
+def msolve(formula):
+    """Real solutions by msolve on one thread, with the variables in their natural order."""
+    names = sorted(set(re.findall(r"[A-Za-z]\w*", formula)) - {"and"}, key=lambda name: (len(name), name))
+    sides = [equation.replace("^", "**").split("=") for equation in formula.split(" and ")]
+    equations = [str(expand(ast.parse(f"({left}) - ({right})", mode="eval").body)) for left, right in sides]
+    with tempfile.TemporaryDirectory() as folder:
+        source = Path(folder) / "system.ms"
+        source.write_text(",".join(names) + "\n0\n" + ",\n".join(equations) + "\n")
+        return harness.measure(["msolve", "-t", "1", "-f", str(source), "-o", str(source) + ".out"], limit=LIMIT)
+
+
+def engine_seconds(run):
+    """The part of a run that went into the parametrization, before any real root is isolated."""
+    steps = json.loads(run.output)["steps"] if run.status == 0 else []
+    return next((step["seconds"] for step in steps if step["name"] == "finite systems"), None)
+
+
+def finite_systems(cases):
+    rows, counted = [], []
+    for name, case in cases.items():
+        ours = harness.solve(case["request"], threads=1, limit=LIMIT)
+        theirs = msolve(case["request"]["formula"]) if harness.peer("msolve") else None
+        row = [name.removeprefix("sample-zerodim-"), ours.cpu_seconds if ours.status == 0 else "failed", ours.megabytes]
+        if theirs and theirs.status == 0 and ours.status == 0:
+            ratios = [ours.cpu_seconds / theirs.cpu_seconds, ours.megabytes / theirs.megabytes]
+            row += [theirs.cpu_seconds, theirs.megabytes, *ratios]
+            counted += [ratios] if theirs.cpu_seconds > SECONDS_TO_COUNT else []
+        rows.append(row + [None] * (7 - len(row)))
+    harness.table("Finite systems, processor seconds on one thread",
+                  ["system", "seconds", "MB", "msolve", "its MB", "time ratio", "memory ratio"], rows)
+    if counted:
+        print(f"\nOn the {len(counted)} that take msolve over {SECONDS_TO_COUNT} s: geometric mean "
+              f"{harness.geometric_mean([time for time, _ in counted]):.2f} of its time, "
+              f"at most {max(memory for _, memory in counted):.2f} of its memory.")
+
+
+def threads(request):
+    one, two = (harness.solve(request, threads=count, limit=LIMIT) for count in (1, 2))
+    if one.status == 0 and two.status == 0:
+        parts = [("whole job", one.seconds, two.seconds), ("parametrization", engine_seconds(one), engine_seconds(two))]
+        harness.table("Threads on cyclic-7, seconds", ["part", "one", "two", "speed-up"],
+                      [[part, first, second, first / second] for part, first, second in parts if first and second])
+    else:
+        print("cyclic-7 failed: no comparison of threads")
+
+
+def kernels():
+    program = harness.BUILD / "bench" / "engine_kernels"
+    build = os.environ.get("BUILD", "build")
+    subprocess.run(["make", "-s", f"BUILD={build}", f"{build}/bench/engine_kernels"], check=True,
+                   stdout=subprocess.DEVNULL)
+    lines = [line.split() for line in harness.measure([str(program)]).output.splitlines()]
+    rates = {(kernel, loop): float(rate) for kernel, loop, rate in lines}
+    harness.table("Kernels, on data in the first-level cache",
+                  ["kernel", "loop", "10^9 products/s", "against portable", "share of multiply throughput"],
+                  [[kernel, LOOPS[loop], rate / 1e9, rate / rates["portable", loop], rate / rates[kernel, "peak"]]
+                   for (kernel, loop), rate in rates.items() if loop in LOOPS])
+
+
+def main():
+    cases = harness.cases("sample-zerodim-*")
+    if cases:
+        finite_systems(cases)
+    if "sample-zerodim-cyclic-7" in cases:
+        threads(cases["sample-zerodim-cyclic-7"]["request"])
+    kernels()

@@ -5,9 +5,9 @@
 #include "modular/images.h"
 
 typedef struct {
+    f4 engine;
     const poly_system *system;
     const slong *target;
-    f4 engine;
     trace program;
     harvest_list wanted;
 } crop;

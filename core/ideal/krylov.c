@@ -227,9 +227,9 @@ void krylov_free(krylov *product)
 /* One run of the iteration: in all lanes if `lane` is negative, and otherwise in that one, with the
  * vectors read as rows of residues. */
 typedef struct {
+    lane_field field;
     const krylov *product;
     int lane;
-    lane_field field;
     lanes *matrix;
     lanes *current;
     lanes *next;
@@ -322,7 +322,7 @@ rq_status krylov_sequences(lanes *sequences, const krylov *product, const lanes 
 {
     slong length = (product->padded_size + product->probe_count) / product->packing + 1;
     lanes *memory = lanes_new(2 * length + product->matrix_length + product->tile_count * KERNEL_TILE);
-    iteration run = {product, -1, *field, memory + 2 * length, memory, memory + length, NULL};
+    iteration run = {*field, product, -1, memory + 2 * length, memory, memory + length, NULL};
     run.sums = run.matrix + product->matrix_length;
     lanes_zero(memory, 2 * length);
     rq_status status = RQ_OK;

@@ -5,12 +5,12 @@
 enum { COLUMN_STRIP = 16 };
 
 typedef struct {
+    lanes stray; /* the bits of everything that should be zero */
     const trace_step *step;
     const lane_field *field;
     lanes *slots;
     lanes *block;
     lanes *dense;
-    lanes stray; /* the bits of everything that should be zero */
     lane_mask singular;
 } replay;
 

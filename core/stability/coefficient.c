@@ -46,6 +46,46 @@ static rq_status tidy(fmpq_mpoly_t poly, bool cancelled, const system_reader *re
     return context_poll(reader->context);
 }
 
+static void multiply_by_conjugate(fmpq_mpoly_t out, const fmpq_mpoly_t poly, const fmpq_mpoly_t other,
+                                  const rq_system *system)
+{
+    const poly_ring *ring = system->ring;
+    fmpq_mpoly_set(out, other, ring->q);
+    for (slong term = 0; term < out->zpoly->length; term++) {
+        if (fmpq_mpoly_get_term_var_exp_si(out, term, system_unit(system), ring->q) == 1)
+            fmpz_neg(out->zpoly->coeffs + term, out->zpoly->coeffs + term);
+    }
+    fmpq_mpoly_reduce(out, ring->q);
+    fmpq_mpoly_mul(out, out, poly, ring->q);
+    symbol_reduce(out->zpoly, system);
+    fmpq_mpoly_reduce(out, ring->q);
+}
+
+/* FLINT takes I for a variable, and so misses a common factor such as wave - I. The norm of that factor
+ * divides all products of one side with the conjugate of a side. It cancels once the denominator is made
+ * real, which adds poles only at the mirror images of those that remain. */
+static void cancel_complex_factor(fraction *f, const system_reader *reader)
+{
+    const rq_system *system = reader->system;
+    const fmpq_mpoly_ctx_struct *q = system->ring->q;
+    if (f->below->zpoly->length == 1 || !symbol_has_wave(f->below->zpoly, system) ||
+        (fmpq_mpoly_degree_si(f->above, system_unit(system), q) < 1 &&
+         fmpq_mpoly_degree_si(f->below, system_unit(system), q) < 1))
+        return;
+    fraction *real = fractions_new(2, reader);
+    fmpq_mpoly_struct *common = real[1].above;
+    fmpq_mpoly_struct *norm = real[1].below;
+    multiply_by_conjugate(real->above, f->above, f->below, system);
+    multiply_by_conjugate(real->below, f->below, f->below, system);
+    multiply_by_conjugate(norm, f->above, f->above, system);
+    if (fmpq_mpoly_gcd(common, real->above, real->below, q) && fmpq_mpoly_gcd(norm, norm, common, q) &&
+        symbol_has_wave(norm->zpoly, system)) {
+        fmpq_mpoly_divides(f->above, real->above, common, q);
+        fmpq_mpoly_divides(f->below, real->below, common, q);
+    }
+    fractions_free(real, 2, reader);
+}
+
 static rq_status lowest_terms(fraction *f, const system_reader *reader)
 {
     const fmpq_mpoly_ctx_struct *q = reader->system->ring->q;
@@ -63,6 +103,7 @@ static rq_status lowest_terms(fraction *f, const system_reader *reader)
         fmpq_mpoly_divides(f->below, f->below, common, q);
     }
     fmpq_mpoly_clear(common, q);
+    cancel_complex_factor(f, reader);
     return RQ_OK;
 }
 

@@ -2,7 +2,10 @@
  * for each unknown; the amplification factors are the roots z of its determinant. A stage has no power of
  * z. A function at a fractional time level, such as u[n+1/2,j], is an unknown of its own. */
 #include "base/text.h"
+#include "modular/primes.h"
 #include "stability/scheme_survey.h"
+
+#include <flint/nmod_poly_mat.h>
 
 static rq_status check_equations(scheme *s)
 {
@@ -64,6 +67,8 @@ static rq_status add_use(fraction *row, scheme *s, const expression *node, const
     if (status == RQ_OK)
         status = scheme_find_unknown(&function, &level, s, &use, node);
     if (status == RQ_OK) {
+        slong *reach = function->reach + reader->current;
+        *reach = FLINT_MAX(*reach, level - function->earliest + 1);
         fraction_set_power(term, system_variable(reader->system), level - function->earliest, reader);
         status = fraction_multiply(term, weight, reader);
     }
@@ -182,6 +187,29 @@ static rq_status check_unknowns(scheme *s)
     return RQ_OK;
 }
 
+/* The degree that the determinant has unless its newest levels cancel: that with random coefficients. */
+static slong written_degree(const scheme *s)
+{
+    rq_context *context = s->reader->context;
+    nmod_poly_mat_t pattern;
+    nmod_poly_t determinant;
+    nmod_poly_init(determinant, prime_next(0));
+    nmod_poly_mat_init(pattern, s->count, s->count, prime_next(0));
+    for (slong row = 0; row < s->count; row++) {
+        for (slong column = 0; column < s->count; column++) {
+            slong reach = s->unknowns[column].reach[row];
+            if (reach > 0)
+                nmod_poly_set_coeff_ui(nmod_poly_mat_entry(pattern, row, column), reach - 1,
+                                       residue_random(context));
+        }
+    }
+    nmod_poly_mat_det(determinant, pattern);
+    slong degree = nmod_poly_degree(determinant);
+    nmod_poly_mat_clear(pattern);
+    nmod_poly_clear(determinant);
+    return degree;
+}
+
 static rq_status set_characteristic(scheme *s)
 {
     system_reader *reader = s->reader;
@@ -198,7 +226,7 @@ static rq_status set_characteristic(scheme *s)
         status = check_unknowns(s);
     if (status == RQ_OK)
         status = reader_set_determinant(reader, matrix, s->count);
-    if (status == RQ_OK && system_degree(reader->system) < 1)
+    if (status == RQ_OK && system_degree(reader->system) < FLINT_MAX(written_degree(s), 1))
         status =
             context_fail(reader->context, RQ_BAD_INPUT,
                          "the equations do not determine the next time level; look for one that follows from "

@@ -12,7 +12,8 @@ typedef struct {
     const expression *first; /* its first use, and the equation of that */
     slong first_equation;
     bool on_left;
-    slong defined_in; /* the equation whose whole left side it is, or -1 */
+    slong reach[SYSTEM_MOST_EQUATIONS]; /* how many of its levels each equation spans, from the earliest */
+    slong defined_in;                   /* the equation whose whole left side it is, or -1 */
 } unknown;
 
 typedef struct {

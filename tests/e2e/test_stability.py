@@ -87,6 +87,12 @@ class Regions(Case):
         self.assert_equivalent(self.region(scheme="a*u[n+1,j] = a^2*u[n,j]")["formula"], "a != 0 and a^2 <= 1")
         self.assert_equivalent(self.region(amplification="a/a*cos(t)")["formula"], "a != 0")
 
+    def test_complex_common_factors_cancel(self):
+        for factor, wanted in (("a*cos(t)^2/(1 - sin(t))", "4*a^2 <= 1"), ("a*(1 - sin(t))/(exp(I*t) - I)", "a^2 <= 1"),
+                               ("a*cos(t)/(1 - sin(t))", "false")):
+            with self.subTest(factor):
+                self.assert_equivalent(self.region(amplification=factor)["formula"], wanted)
+
     def test_where_the_condition_is_necessary_only(self):
         self.assertEqual(self.region(scheme=UPWIND)["notes"], [])
         self.assertEqual(self.check("a^2 < 1", scheme=LEAPFROG)["notes"], [])
@@ -158,6 +164,8 @@ class Mistakes(unittest.TestCase):
                 ({"scheme": ["u[n+1,j] - u[n,j]"]}, "scheme[0]", "expected one equation"),
                 ({"scheme": ["u[n+1][j] = u[n][j]"]}, "column 7", "as in u[n,j]"),
                 ({"scheme": stage + "\nu[n+1,j] = p[j]"}, "scheme, line 2", "in a list"),
+                ({"scheme": ["0*u[n+1,j] = u[n,j] - a*u[n-1,j]"]}, "", "newest level that cancels"),
+                ({"scheme": ["u[n+1,j] + v[n+1,j] = a*u[n,j]", "u[n+1,j] + v[n+1,j] = v[n,j]"]}, "", "newest level"),
                 ({"scheme": []}, "scheme", "1 to 32"),
                 ({"scheme": UPWIND, "assume": "a > 0 and\n b > 0"}, "assume, line 2, column 2", "no parameter b"),
                 ({"scheme": UPWIND, "region": "a < b"}, "region, line 1, column 5", "its parameters: a"),

@@ -279,7 +279,7 @@ static bool has_zero(arb_ptr box, const double *point, moves inverse, double rad
         enclose(images + k, store, k, -1, box);
     mag_set_d(arb_radref(cube), radius);
     set_box(box, point, inverse, cube, store);
-    bool inside = true;
+    bool inside = isfinite(radius);
     for (slong k = 0; k < store->equations && inside; k++) {
         for (slong i = 0; i < n; i++)
             enclose(slopes + i, store, k, i, box);

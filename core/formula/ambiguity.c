@@ -50,11 +50,11 @@ static bool ends_in_declared_letter(const name_survey *survey, const char *name)
 /* A paste from a PDF turns x² into x2. An x1 beside it shows that the digit is an index. */
 static bool lost_its_exponent(const name_survey *survey, const char *name)
 {
-    char first[LIMIT_NAME_BYTES + 1];
+    char first[LIMIT_NAME_BYTES + 1] = {0};
     size_t stem = strlen(name) - 1;
     if (stem == 0 || name[stem] < '2' || name[stem] > '9' || !contains(&survey->used, name, stem))
         return false;
-    memcpy(first, name, stem);
+    memcpy(first, name, stem + 2);
     first[stem] = '1';
     return !contains(&survey->used, first, stem + 1);
 }

@@ -5,9 +5,9 @@
 #include "formula/parse.h"
 #include "formula/print.h"
 
-rq_status rq_formula_parse(rq_formula **out, const char *text, rq_context *context)
+rq_status rq_formula_parse(rq_formula **formula_out, const char *text, rq_context *context)
 {
-    return formula_parse(out, text, context);
+    return formula_parse(formula_out, text, context);
 }
 
 void rq_formula_free(rq_formula *f)
@@ -56,8 +56,8 @@ static formula *connect(rq_connective connective, const poly_ring *ring, formula
     return formula_join(ring, connective == RQ_AND ? FORMULA_AND : FORMULA_OR, parts, (slong)count);
 }
 
-rq_status rq_formula_combine(rq_formula **out, rq_connective connective, const rq_formula *const *parts,
-                             size_t count, rq_context *context)
+rq_status rq_formula_combine(rq_formula **formula_out, rq_connective connective,
+                             const rq_formula *const *parts, size_t count, rq_context *context)
 {
     size_t needed = connective == RQ_NOT ? 1 : connective == RQ_IMPLIES || connective == RQ_IFF ? 2 : count;
     if (count != needed)
@@ -75,7 +75,7 @@ rq_status rq_formula_combine(rq_formula **out, rq_connective connective, const r
         status = context_poll(context);
     }
     if (status == RQ_OK)
-        *out = connect(connective, ring, moved, count);
+        *formula_out = connect(connective, ring, moved, count);
     for (size_t i = 0; i < count && status != RQ_OK; i++)
         formula_release(moved[i]);
     flint_free(moved);
@@ -99,8 +99,9 @@ static rq_status read_variable(slong *index, name_table *names, const char *text
     return status;
 }
 
-rq_status rq_formula_quantify(rq_formula **out, rq_quantifier quantifier, const char *const *variables,
-                              size_t count, const rq_formula *body, rq_context *context)
+rq_status rq_formula_quantify(rq_formula **formula_out, rq_quantifier quantifier,
+                              const char *const *variables, size_t count, const rq_formula *body,
+                              rq_context *context)
 {
     if ((size_t)body->depth + count > LIMIT_FORMULA_DEPTH)
         return context_fail(context, RQ_BAD_INPUT,
@@ -117,10 +118,10 @@ rq_status rq_formula_quantify(rq_formula **out, rq_quantifier quantifier, const 
     if (status == RQ_OK)
         status = common_ring(&ring, &names, &body, 1, context);
     if (status == RQ_OK) {
-        *out = in_ring(body, ring);
+        *formula_out = in_ring(body, ring);
         for (size_t i = count; i-- > 0;)
-            *out = formula_quantify(quantifier == RQ_EXISTS ? FORMULA_EXISTS : FORMULA_FORALL,
-                                    ring_find(ring, names.items[indices[i]]), *out);
+            *formula_out = formula_quantify(quantifier == RQ_EXISTS ? FORMULA_EXISTS : FORMULA_FORALL,
+                                            ring_find(ring, names.items[indices[i]]), *formula_out);
     }
     flint_free(indices);
     ring_release(ring);

@@ -14,10 +14,11 @@ import sys
 from pathlib import Path
 
 REALQE = os.environ.get("REALQE", str(Path(__file__).resolve().parents[2] / "build" / "realqe"))
-DECLARATIONS = "".join(f"(declare-const {name} Real)" for name in "wxyz") + "(declare-const p Bool)(declare-const q Bool)"
+DECLARATIONS = "".join(f"(declare-const {name} {'Bool' if name in 'pq' else 'Real'})" for name in "wxyzpq")
 # A count of z3's steps, so that a slow machine gets the same verdicts.
 Z3_STEPS = 100000
 BATCH = 50
+SECONDS = 120
 
 
 class Generator:
@@ -45,8 +46,8 @@ class Generator:
         squares = " ".join(f"(* {each} {each})" for each in self.names)
         shapes = [self.sparse(), self.sparse(), first, line, f"(* {first} {line})", f"(* {first} {line} {line})",
                   f"(+ (* {line} {name}) {other})", f"(+ (* {line} {name} {name}) (* {other} {name}) {self.linear()})",
-                  f"(+ (* {line} {line}) (* {other} {other}))", f"(+ {first} (* {line} {line}))", f"(- {first} {second})",
-                  f"(+ {squares} (- 1))", f"(- (* {name} {name}) 2)"]
+                  f"(+ (* {line} {line}) (* {other} {other}))", f"(+ {first} (* {line} {line}))",
+                  f"(- {first} {second})", f"(+ {squares} (- 1))", f"(- (* {name} {name}) 2)"]
         if self.rich:
             shapes += [f"(ite (> {line} 0) {first} {other})", f"(ite p {name} {other})",
                        f"(let (({name} {line}) (t {name})) (* t {first}))"]
@@ -57,7 +58,8 @@ class Generator:
     def formula(self, depth: int) -> str:
         if depth > 0:
             word = self.random.choice(["or", "or", "and", "=>"] + ["xor", "=", "ite", "distinct"] * self.rich)
-            return f"({word} {' '.join(self.formula(self.random.randrange(depth)) for _ in range(2 + (word == 'ite')))})"
+            parts = [self.formula(self.random.randrange(depth)) for _ in range(2 + (word == "ite"))]
+            return f"({word} {' '.join(parts)})"
         if self.rich and self.random.random() < 0.15:
             return self.random.choice(["p", "(not q)", f"(<= {self.linear()} {self.linear()} {self.polynomial()})"])
         return f"({self.random.choice(['=', '=', 'distinct', '<', '<=', '>', '>='])} {self.polynomial()} 0)"
@@ -70,20 +72,23 @@ class Generator:
         return "".join(f"(assert {part})" for part in parts)
 
 
-def run(command: list[str], script: str, seconds: float) -> list[str]:
+def answers(command: list[str], header: str, queries: list[str]) -> list[str]:
+    """One for each query. A batch that does not finish is split, so that only the culprit has none."""
+    script = header + DECLARATIONS + "".join(f'(push 1){query}(echo "end")(pop 1)\n' for query in queries)
     try:
-        return subprocess.run(command, input=script, text=True, capture_output=True, timeout=seconds).stdout.splitlines()
+        output = subprocess.run(command, input=script, text=True, capture_output=True, timeout=SECONDS).stdout
     except subprocess.TimeoutExpired:
-        return []
+        output = ""
+    responses = output.replace('"end"', "end").split("end\n")[:-1]
+    if len(responses) == len(queries):
+        return [text.strip() if text.strip() in ("sat", "unsat") else "none" for text in responses]
+    return ["none"] if len(queries) == 1 else [answers(command, header, [query])[0] for query in queries]
 
 
-def answers(command: list[str], header: str, problems: list[str]) -> list[str]:
-    """One for each problem. A batch that does not finish is split, so that only the culprit has none."""
-    script = "".join(f"{header}{DECLARATIONS}{problem}(check-sat)(reset)\n" for problem in problems)
-    lines = [line for line in run(command, script, 30) if line in ("sat", "unsat", "unknown")]
-    if len(lines) == len(problems):
-        return lines
-    return ["none"] if len(problems) == 1 else [answers(command, header, [problem])[0] for problem in problems]
+def z3_query(problem: str) -> str:
+    """After a push, z3 uses its complete methods only when it is asked to."""
+    quantified = "forall" in problem or "exists" in problem
+    return f"{problem}(check-sat-using {'(then simplify nlqsat)' if quantified else 'qfnra-nlsat'})"
 
 
 def compare(first: int, count: int) -> tuple[collections.Counter, list[str]]:
@@ -92,8 +97,8 @@ def compare(first: int, count: int) -> tuple[collections.Counter, list[str]]:
     for start in range(first, first + count, BATCH):
         seeds = range(start, min(start + BATCH, first + count))
         problems = [Generator(seed).problem() for seed in seeds]
-        ours = answers([REALQE, "solve", "--threads", "1", "-"], "(set-info :category \"random\")", problems)
-        theirs = answers(["z3", "-in"], f"(set-option :rlimit {Z3_STEPS})", problems)
+        ours = answers([REALQE, "solve", "--threads", "1", "-"], "", [f"{problem}(check-sat)" for problem in problems])
+        theirs = answers(["z3", "-in"], f"(set-option :rlimit {Z3_STEPS})", list(map(z3_query, problems)))
         for seed, problem, pair in zip(seeds, problems, zip(ours, theirs)):
             tally[pair] += 1
             if pair[0] == "none" or set(pair) == {"sat", "unsat"}:

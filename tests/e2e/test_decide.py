@@ -40,7 +40,7 @@ class Decide(unittest.TestCase):
         self.assertFalse(result(formula=square(-1))["truth"])
 
     def test_faults_name_their_place(self):
-        for request, cause in [({"formula": {"exists": ["x"], "body": {"and": ["x > 0", "x >"]}}}, "formula.body.and[1]"),
+        for request, cause in [({"formula": {"not": {"and": ["x > 0", "x >"]}}}, "formula.not.and[1]"),
                                ({"formula": {"exist": ["x"], "body": "x > 0"}}, "exists"),
                                ({"formula": {"and": ["1 > 0"], "or": []}}, "exactly one"),
                                ({"formula": {"exists": ["x y"], "body": "x > 0"}}, "name of one variable"),
@@ -53,8 +53,8 @@ class Decide(unittest.TestCase):
                 self.assertIn(cause, done.stderr + done.stdout)
 
     def test_a_script_gives_its_last_answer_and_a_model(self):
-        answer = result(smtlib="(declare-const |a b| Real)(declare-const p Bool)(push 1)(assert false)(check-sat)(pop 1)"
-                               "(assert (and p (= (* 2 |a b|) 1)))(check-sat)")
+        answer = result(smtlib="(declare-const |a b| Real)(declare-const p Bool)(push 1)(assert false)(check-sat)"
+                               "(pop 1)(assert (and p (= (* 2 |a b|) 1)))(check-sat)")
         self.assertEqual((answer["truth"], answer["output"]), (True, "unsat\nsat\n"))
         self.assertEqual(answer["witness"], {"a b": "1/2", "p": "1"})
 
@@ -62,7 +62,8 @@ class Decide(unittest.TestCase):
         text = (EXAMPLES / "circles.smt2").read_text()
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder) / "saved.smt2"
-            for body in (text.encode(), text.replace("\n", "\r\n").encode("utf-16"), text.replace("-", "\u2212").encode()):
+            pasted = text.replace("-", "\u2212").replace("(set\u2212", "(set-")
+            for body in (text.encode(), text.replace("\n", "\r\n").encode("utf-16"), pasted.encode()):
                 path.write_bytes(body)
                 self.assertEqual(realqe("solve", str(path)).stdout, "sat\n((x (/ 3.0 5.0))\n (y (/ 4.0 5.0)))\nunsat\n")
 

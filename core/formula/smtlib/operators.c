@@ -4,6 +4,8 @@
 #include "base/array.h"
 #include "formula/limits.h"
 
+#include <limits.h>
+
 typedef struct operation operation;
 
 /* One use of an operator. */
@@ -19,7 +21,7 @@ struct operation {
     const char *name;
     rq_status (*apply)(smt_term *out, const application *use);
     smt_sort operand_sort; /* SORT_UNKNOWN: that of the last operand */
-    slong least, most;
+    int least, most;
     int variant;
 };
 
@@ -287,7 +289,7 @@ static rq_status apply_divide(smt_term *out, const application *use)
     return status;
 }
 
-#define ANY WORD_MAX
+#define ANY INT_MAX
 
 static const operation operations[] = {
     {"*", apply_arithmetic, SORT_REAL, 1, ANY, '*'},
@@ -332,7 +334,7 @@ rq_status smt_apply(smt_term *out, const sexpr *call, smt_term *operands, smt_re
     application use = {find_operation(call[1].text), call, operands, call->count - 1, reader};
     const operation *found = use.operation;
     if (use.count < found->least || use.count > found->most)
-        return sexpr_fail(reader->context, call, "'%s' takes %s%ld argument%s, not %ld", found->name,
+        return sexpr_fail(reader->context, call, "'%s' takes %s%d argument%s, not %ld", found->name,
                           found->most == ANY ? "at least " : "", found->least, found->least == 1 ? "" : "s",
                           use.count);
     for (slong i = 0; i < use.count; i++) {

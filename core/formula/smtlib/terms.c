@@ -33,7 +33,7 @@ static void terms_free(smt_term *terms, slong count, const smt_reader *reader)
     flint_free(terms);
 }
 
-static binding *bind(binding_stack *stack, const sexpr *name, smt_term *term, smt_reader *reader)
+static binding *push_binding(binding_stack *stack, const sexpr *name, smt_term *term, smt_reader *reader)
 {
     binding *made = array_new(binding, 1);
     *made = (binding){name->name, *term, NULL, reader->serial++, reader->frame, reader->meanings[name->name]};
@@ -60,7 +60,7 @@ rq_status smt_bind_global(const sexpr *name, smt_term *term, const sexpr *functi
         return sexpr_fail(reader->context, name, "expected a symbol");
     if (reader->meanings[name->name] != NULL || sexpr_is(name, "true") || sexpr_is(name, "false"))
         return sexpr_fail(reader->context, name, "'%s' is already declared", name->text);
-    binding *made = bind(&reader->globals, name, term, reader);
+    binding *made = push_binding(&reader->globals, name, term, reader);
     made->function = function;
     made->frame = GLOBAL_FRAME;
     return RQ_OK;
@@ -190,7 +190,7 @@ static rq_status bind_let(const sexpr *node, smt_reader *reader)
         status = smt_read_term(values + i, pair + 2, reader);
     pair = list + 1;
     for (slong i = 0; i < list->count && status == RQ_OK; i++, pair = sexpr_next(pair))
-        bind(&reader->locals, pair + 1, values + i, reader);
+        push_binding(&reader->locals, pair + 1, values + i, reader);
     terms_free(values, list->count, reader);
     return status;
 }
@@ -209,7 +209,7 @@ static rq_status bind_variables(quantifier_scope *scope, const sexpr *list, smt_
             status = smt_new_variable(&variable, scope->variables + scope->count, sort, pair, reader);
         if (status == RQ_OK) {
             reader->is_bound[scope->variables[scope->count++]] = true;
-            bind(&reader->locals, pair + 1, &variable, reader);
+            push_binding(&reader->locals, pair + 1, &variable, reader);
         }
         smt_term_clear(&variable, reader);
     }
@@ -279,7 +279,7 @@ static rq_status call_function(smt_term *out, const sexpr *call, const binding *
         status = smt_read_sort(&sort, pair + 2, reader);
         if (status == RQ_OK)
             status = check_sort(operands + i, sort, call, reader);
-        bind(&reader->locals, pair + 1, operands + i, reader);
+        push_binding(&reader->locals, pair + 1, operands + i, reader);
     }
     if (status == RQ_OK)
         status = smt_read_sort(&sort, sexpr_next(parameters), reader);

@@ -302,7 +302,7 @@ slong reduction_find_obstacle(fmpz_mpoly_t coefficient, bool *equation, reductio
         occurrence_list list;
         list_occurrences(&list, work, variables.items[i]);
         slong found = find_obstacle_among(&cost, &list, work->set);
-        if (found >= 0) {
+        if (found >= 0 && found < list.count) {
             variable = list.variable;
             poly_coefficient(coefficient, constraint_entry(work->set, list.items[found].index)->poly,
                              variable, 1, ring);

@@ -183,7 +183,7 @@ static bool fill(tableau *table, const variable_box *box, bool linear)
     table->entries = _fmpq_vec_init(set->count * table->columns + 1);
     table->basic = array_new(slong, set->count);
     table->free = array_new(slong, table->columns);
-    for (slong i = 0, first = 0; i < set->count && fits; i++) {
+    for (slong i = 0, first = 0; first < columns.count && fits; i++) {
         if (set->items[i].relation == RELATION_NE)
             continue;
         add_constraint(table, i, columns.items + first);

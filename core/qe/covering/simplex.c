@@ -319,7 +319,7 @@ rq_status simplex_check(bool *solved, fmpq *solution, constraint_set *set, const
     bool linear = true;
     for (slong i = 0; i < set->count; i++)
         linear = linear && constraint_entry(set, i)->total_degree == 1;
-    tableau table = {.set = set};
+    tableau table = {.set = set, .unknowns = array_new(unknown, 1), .capacity = 1};
     rq_status status = fill(&table, box, linear) ? make_feasible(&table, context) : RQ_OK;
     *solved = status == RQ_OK && linear && !set->refuted;
     if (*solved)

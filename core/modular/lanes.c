@@ -6,6 +6,9 @@
 /* An override names the most that may be used, so it is safe on every processor. */
 static const kernel *kernel_for(kernel_choice choice)
 {
+#ifdef RQ_PORTABLE_KERNELS
+    choice = KERNEL_PORTABLE;
+#endif
     const kernel *found = NULL;
     if (choice == KERNEL_BEST || choice == KERNEL_AVX512)
         found = kernel_avx512();

@@ -16,6 +16,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = ROOT / os.environ.get("BUILD", "build")
 REALQE = str(BUILD / "realqe")
+GNU_TIME = "/usr/bin/time"
 # Acceptance cases and peers' inputs are kept outside the repository.
 SHARED = Path(os.environ.get("REALQE_SHARED", ROOT.parent / "shared"))
 
@@ -32,7 +33,11 @@ class Run:
 
 def measure(command: list[str], text: str = "", limit: float = 600) -> Run:
     """Runs `command` with `text` on its standard input."""
-    with tempfile.TemporaryFile("w+") as source, tempfile.TemporaryFile("w+", errors="replace") as sink:
+    with (tempfile.TemporaryFile("w+") as source, tempfile.TemporaryFile("w+", errors="replace") as sink,
+          tempfile.NamedTemporaryFile("r") as peak):
+        # A child of this process starts with this process's peak memory; a child of GNU time does not.
+        if Path(GNU_TIME).exists():
+            command = [GNU_TIME, "--quiet", "--format=%M", f"--output={peak.name}", *command]
         source.write(text)
         source.seek(0)
         start = time.perf_counter()
@@ -46,7 +51,7 @@ def measure(command: list[str], text: str = "", limit: float = 600) -> Run:
         process.returncode = os.waitstatus_to_exitcode(status)
         sink.seek(0)
         return Run(None if seconds >= limit else process.returncode, seconds, usage.ru_utime + usage.ru_stime,
-                   usage.ru_maxrss / 1024, sink.read())
+                   int(peak.read().strip() or usage.ru_maxrss) / 1024, sink.read())
 
 
 def solve(request: dict, threads: int = 2, limit: float = 600) -> Run:

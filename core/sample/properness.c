@@ -222,8 +222,11 @@ static rq_status find_critical_loci(projected_piece *piece, rq_context *context)
     rq_status status = RQ_OK;
     if (piece->dimension + 1 < ring->count)
         status = find_separating(separating, piece, context);
-    if (status == RQ_OK && separating[1] >= 0) {
+    if (status == RQ_OK && separating[1] >= 0)
         status = eliminants_of(&pairs, piece, separating[1], context);
+    /* A gcd keeps only hypersurfaces. Where several nonlinear components meet, each may branch in
+     * codimension two, and then nothing may be filtered. */
+    if (status == RQ_OK && separating[1] >= 0 && (piece->dimension == 1 || pairs.count <= 2)) {
         fmpz_mpoly_one(filter, ring->z);
         for (slong i = 1; i < pairs.count; i += 2)
             fmpz_mpoly_mul(filter, filter, pairs.items + i, ring->z);

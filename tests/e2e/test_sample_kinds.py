@@ -79,6 +79,13 @@ class Sample(unittest.TestCase):
         result = solve("sample", formula="2*x = 1", variables=["y", "x"])
         self.assertEqual([list(point["at"].items()) for point in result["points"]], [[("y", "0"), ("x", "1/2")]])
 
+    def test_a_real_point_where_conjugate_planes_meet_is_found(self):
+        p = "((a + b + 2*c + d - 1)^2 + (a - b + c + 3*d)^2)"
+        q = "((2*a + b - c + d)^2 + (a + 3*b + c - 2*d - 2)^2)"
+        for formula in (f"{p}^2 + {q}^2 = 0", f"{p} = 0 and {q} = 0 and {p} + {q} = 0"):
+            self.assertEqual(solve("sample", formula=formula)["points"],
+                             [{"at": {"a": "8", "b": "-7", "c": "3", "d": "-6"}}])
+
     def test_constant_formulas_are_answered(self):
         self.assertEqual(solve("sample", formula="1 > 2")["points"], [])
         self.assertEqual(solve("sample", formula="true")["points"], [{"at": {}}])

@@ -2,7 +2,13 @@
 #include "base/array.h"
 #include "real/point_data.h"
 
-enum { FACTOR_DEGREE = 64, RATIONAL_BITS = 64, OWN_POLYNOMIAL_DEGREE = 8, COMPARE_BITS = 128 };
+enum {
+    FACTOR_DEGREE = 64,
+    RATIONAL_ROOT_BITS = 8,
+    RATIONAL_BITS = 64,
+    OWN_POLYNOMIAL_DEGREE = 8,
+    COMPARE_BITS = 128
+};
 
 rq_point *point_new(const poly_ring *ring)
 {
@@ -319,8 +325,11 @@ rq_status point_list_add_family(point_list *list, const poly_ring *ring, point_f
     algebraic_list roots;
     algebraic_list_init(&roots);
     rq_status status = algebraic_list_add_roots(&roots, family->poly, context);
-    for (slong i = 0; i < roots.count; i++)
+    for (slong i = 0; i < roots.count; i++) {
+        /* Polynomials tend to vanish at rational points, where a zero is far cheaper to prove. */
+        algebraic_recognise_rational(&roots.items[i], RATIONAL_ROOT_BITS);
         point_list_push(list, point_from_family(ring, family, &roots.items[i]));
+    }
     algebraic_list_clear(&roots);
     return status;
 }

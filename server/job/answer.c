@@ -1,6 +1,8 @@
 /* The answer of an elimination, as JSON and for people. */
 #include "job/answer.h"
 
+#include "base/context.h"
+
 /* In the order of rq_equivalence. */
 static const char *const equivalences[] = {"almost", "inner", "exact", NULL};
 
@@ -50,13 +52,19 @@ static json_t *list_strings(const rq_answer *answer, const char *(*item)(const r
 rq_status answer_to_json(json_t *result, const rq_answer *answer, rq_equivalence equivalence,
                          rq_context *context)
 {
+    /* The exports of a long answer are up to forty times as long as it. */
+    enum { EXPORTED_LENGTH = 100000 };
+    context_step(context, "writing");
     char *text = rq_formula_text(rq_answer_formula(answer));
+    bool exported = strlen(text) <= EXPORTED_LENGTH;
     json_object_set_new(result, "formula", json_string(text));
     rq_free(text);
     json_object_set_new(result, "exceptional", list_strings(answer, rq_answer_exceptional));
     json_object_set_new(result, "equivalence", json_string(equivalences[equivalence]));
     json_object_set_new(result, "parameters", list_strings(answer, rq_answer_parameter));
-    return add_exports(result, rq_answer_formula(answer), context);
+    if (!exported)
+        json_object_set_new(result, "exports", json_object());
+    return !exported ? RQ_OK : add_exports(result, rq_answer_formula(answer), context);
 }
 
 void answer_print(FILE *out, const json_t *result)

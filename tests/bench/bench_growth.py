@@ -15,7 +15,7 @@ def dense(generator: random.Random, degree: int, bits: int) -> str:
 
 
 def on_circle(degree: int, bits: int) -> dict:
-    return {"formula": f"exists c, s: c^2 + s^2 = 1 and {dense(random.Random(1), degree, bits)} > 0"}
+    return {"formula": f"exists c, s: c^2 + s^2 = 1 and {dense(random.Random(1), degree, bits)} > {4 * degree * 2**bits}"}
 
 
 def on_sphere(count: int) -> dict:
@@ -36,6 +36,6 @@ def series(title: str, requests: dict[int, dict]) -> None:
 
 
 def main() -> None:
-    series("degree", {degree: on_circle(degree, 3) for degree in (2, 4, 8, 12, 20)})
+    series("degree", {degree: on_circle(degree, 3) for degree in (2, 4, 8, 12, 16, 20)})
     series("quantified variables", {count: on_sphere(count) for count in (2, 4, 8, 12, 20)})
     series("bits in a coefficient", {bits: on_circle(4, bits) for bits in (3, 10, 30, 100, 300)})

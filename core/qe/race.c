@@ -19,7 +19,7 @@ enum { LONG_ANSWER = 120 };
 /* Measuring walks a formula as a tree. */
 static const double MEASURED_SIZE_LIMIT = 1e5;
 /* Variant elimination pays where the other methods have no hope, and a restart would waste much. So it has
- * one long turn: this long for each term of the input, and at least the second figure for many quantified
+ * one long turn: this long for each term of the input, and at least the second figure for several quantified
  * variables and few parameters. Later turns come when those of the others have grown to this share of it. */
 static const double VARIANT_SECONDS_PER_TERM = 0.2;
 static const double VARIANT_DEEP_SECONDS = 300;
@@ -170,7 +170,7 @@ static void schedule_variant(race *r)
     for (slong i = 0; i < r->input->ring->count; i++)
         parameters += used[i];
     r->variant_seconds = VARIANT_SECONDS_PER_TERM * (double)qe_term_count(r->input);
-    if (block.count > 2 && parameters <= 2)
+    if (block.count > 1 && parameters <= 2)
         r->variant_seconds = fmax(r->variant_seconds, VARIANT_DEEP_SECONDS);
     if (block.count == 0 || block.body->quantified)
         r->variant_seconds = 0;

@@ -149,14 +149,15 @@ class Configured(Cluster):
 
     def test_passwords_and_tls(self):
         broker = self.keep(Broker("--user", "qe", "--pass", "open-sesame"))
+        # A bare root cannot resolve localhost. 127.1 is the same address under a name that is not certified.
         for name in ("ours", "other"):
             subprocess.run(["openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-256", "-nodes",
-                            "-subj", "/CN=localhost", "-addext", "subjectAltName=DNS:localhost",
+                            "-subj", "/CN=127.0.0.1", "-addext", "subjectAltName=DNS:127.0.0.1,IP:127.0.0.1",
                             "-keyout", f"{name}.key", "-out", f"{name}.pem"],
                            cwd=broker.folder, capture_output=True, check=True)
         ours, key, other = (str(broker.folder / name) for name in ("ours.pem", "ours.key", "other.pem"))
         broker.flags += ["--tlsverify", "--tlscert", ours, "--tlskey", key, "--tlscacert", ours]
-        url = f"tls://qe:open-sesame@localhost:{broker.start().port}"
+        url = f"tls://qe:open-sesame@127.0.0.1:{broker.start().port}"
         flags = ["--nats-ca", ours, "--nats-cert", ours, "--nats-key", key]
         daemon = self.serve(url, *flags)
         worker = self.keep(Worker(url, *flags))
@@ -165,7 +166,7 @@ class Configured(Cluster):
         for done in (realqe("worker", "--nats", url.replace("open", "shut"), *flags),
                      realqe("worker", "--nats", url, *flags, "--nats-ca", other),
                      realqe("worker", "--nats", url, *flags[2:]),
-                     realqe("worker", "--nats", url.replace("localhost", "127.0.0.1"), *flags)):
+                     realqe("worker", "--nats", url.replace("127.0.0.1", "127.1"), *flags)):
             self.assertEqual(done.returncode, 4)
             self.assertIn("cannot connect to the broker", done.stderr)
             self.assertNotIn("sesame", done.stderr + worker.log() + daemon.log_file.read_text())

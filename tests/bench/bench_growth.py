@@ -15,7 +15,8 @@ def dense(generator: random.Random, degree: int, bits: int) -> str:
 
 
 def on_circle(degree: int, bits: int) -> dict:
-    return {"formula": f"exists c, s: c^2 + s^2 = 1 and {dense(random.Random(1), degree, bits)} > {4 * degree * 2**bits}"}
+    level = 4 * degree * 2**bits
+    return {"formula": f"exists c, s: c^2 + s^2 = 1 and {dense(random.Random(1), degree, bits)} > {level}"}
 
 
 def on_sphere(count: int) -> dict:

@@ -16,7 +16,7 @@ CORE_LIBS = $(ARB) -lflint -lmpfr -lgmp -lm -pthread
 SERVER_LIBS = -ljansson
 
 CORE_SOURCES := $(sort $(shell find core -name '*.c'))
-SERVER_SOURCES := $(sort $(shell find server -name '*.c' 2>/dev/null))
+SERVER_SOURCES := $(sort $(shell find server -name '*.c'))
 UNIT_SOURCES := $(wildcard tests/unit/test_*.c)
 UNIT_SUPPORT := $(filter-out $(UNIT_SOURCES),$(wildcard tests/unit/*.c))
 # Files that must exist before any server source compiles. Fragments add to it.
@@ -32,7 +32,7 @@ SERVER_OBJECTS := $(SERVER_SOURCES:%.c=$(BUILD)/obj/%.o)
 SANITIZED_CORE := $(CORE_SOURCES:%.c=$(BUILD)/sanitized/%.o)
 SANITIZED_SERVER := $(filter-out %main.o,$(SERVER_SOURCES:%.c=$(BUILD)/sanitized/%.o))
 UNIT_TESTS := $(UNIT_SOURCES:tests/unit/%.c=$(BUILD)/tests/%)
-PROGRAMS := $(if $(wildcard server/cli/main.c),$(BUILD)/realqe) $(if $(wildcard server/cli/service_main.c),$(BUILD)/realqe-service)
+PROGRAMS := $(BUILD)/realqe $(BUILD)/realqe-service
 PARALLEL = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
 
 .PHONY: all demo test test-programs bench lint format clean

@@ -503,18 +503,6 @@ rq_status token_list_read(token_list *tokens, const char *source, rq_context *co
     return status;
 }
 
-bool lexer_is_name(const char *name)
-{
-    lexer reader = {.at = {name, 1, 1}};
-    uint32_t first = peek(reader.at, 0);
-    if (!is_letter(first) && first != '_' && !unicode_is_greek(first))
-        return false;
-    keep_name(&reader);
-    bool same = strcmp(reader.plain, name) == 0 && reader.plain_length <= LIMIT_NAME_BYTES;
-    flint_free(reader.plain);
-    return same && find_word(keywords, COUNT(keywords), name, strcasecmp) == NULL;
-}
-
 bool lexer_number_value(fmpq_t value, const char *text)
 {
     if (strchr(text, '/') != NULL)

@@ -69,9 +69,6 @@ void token_list_clear(token_list *tokens);
  * match, and to nest within the limit, when it succeeds. */
 rq_status token_list_read(token_list *tokens, const char *source, rq_context *context);
 
-/* Whether `name` reads back as one name with this spelling: it is no keyword, and has no other characters. */
-bool lexer_is_name(const char *name);
-
 /* The exact value of digits with an optional point and exponent, or of "p/q". False if the exponent passes
  * its limit. */
 bool lexer_number_value(fmpq_t value, const char *text);

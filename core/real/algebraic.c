@@ -100,16 +100,6 @@ void algebraic_set_fmpq(algebraic *number, const fmpq_t value)
     use_poly(number, NULL);
 }
 
-void algebraic_set_root(algebraic *number, const fmpz_poly_t poly, const fmpq_t low, const fmpq_t high)
-{
-    fmpq_set(number->interval.low, low);
-    fmpq_set(number->interval.high, high);
-    if (fmpq_equal(low, high))
-        use_poly(number, NULL);
-    else
-        define_by(number, poly);
-}
-
 bool algebraic_is_rational(const algebraic *number)
 {
     return number->poly == NULL;

@@ -27,9 +27,6 @@ void algebraic_set(algebraic *number, const algebraic *source);
 void algebraic_swap(algebraic *left, algebraic *right);
 void algebraic_set_fmpq(algebraic *number, const fmpq_t value);
 
-/* The root of the squarefree `poly` that [low, high] isolates, in the sense of root_interval. */
-void algebraic_set_root(algebraic *number, const fmpz_poly_t poly, const fmpq_t low, const fmpq_t high);
-
 /* Whether the number is known to be rational; its value is then interval.low. After
  * algebraic_minimize, false means irrational. */
 bool algebraic_is_rational(const algebraic *number);

@@ -25,10 +25,8 @@ rq_status answer_read_equivalence(rq_equivalence *equivalence, const json_t *req
 }
 
 /* A format that cannot say the formula is left out. */
-static rq_status add_exports(json_t *result, const rq_formula *formula, rq_context *context)
+static rq_status add_exports(json_t *texts, const rq_formula *formula, rq_context *context)
 {
-    json_t *texts = json_object();
-    json_object_set_new(result, "exports", texts);
     for (size_t i = 0; i < sizeof exports / sizeof *exports; i++) {
         char *text = NULL;
         rq_status status = rq_formula_export(&text, formula, exports[i].format, context);
@@ -62,9 +60,9 @@ rq_status answer_to_json(json_t *result, const rq_answer *answer, rq_equivalence
     json_object_set_new(result, "exceptional", list_strings(answer, rq_answer_exceptional));
     json_object_set_new(result, "equivalence", json_string(equivalences[equivalence]));
     json_object_set_new(result, "parameters", list_strings(answer, rq_answer_parameter));
-    if (!exported)
-        json_object_set_new(result, "exports", json_object());
-    return !exported ? RQ_OK : add_exports(result, rq_answer_formula(answer), context);
+    json_t *texts = json_object();
+    json_object_set_new(result, "exports", texts);
+    return exported ? add_exports(texts, rq_answer_formula(answer), context) : RQ_OK;
 }
 
 void answer_print(FILE *out, const json_t *result)

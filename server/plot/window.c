@@ -13,12 +13,6 @@ double viewport_pixel(const viewport *view, int axis, double value)
     return view->start[axis] + fmax(-FAR_PIXELS, fmin(offset, FAR_PIXELS));
 }
 
-double viewport_value(const viewport *view, int axis, double pixel)
-{
-    double fraction = (pixel - view->start[axis]) / view->length[axis];
-    return view->low[axis] + fraction * (view->high[axis] - view->low[axis]);
-}
-
 void viewport_box(double box[4], const viewport *view)
 {
     box[0] = view->start[0];

@@ -13,7 +13,6 @@ typedef struct {
 
 /* Values far outside the window give pixels that are far outside too, but finite. */
 double viewport_pixel(const viewport *view, int axis, double value);
-double viewport_value(const viewport *view, int axis, double pixel);
 /* The left, top, width and height of the frame. */
 void viewport_box(double box[4], const viewport *view);
 /* The accuracy, for scan_line, at which a value is right to a tiny part of a pixel. */

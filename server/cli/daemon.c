@@ -116,7 +116,9 @@ static void serve(daemon_state *daemon)
     while (!is_finished(daemon)) {
         sleep_until_needed(daemon);
         take_signals(daemon);
+        log_gather();
         http_advance(daemon->server);
+        log_flush();
         queue_advance(daemon->queue);
         commit_if_due(daemon);
     }

@@ -8,12 +8,24 @@
 #include "store/jobs.h"
 #include "store/statement.h"
 
+enum { ID_NOISE_WORDS = 5, IDS_IN_A_DRAW = 25 };
+
+/* Random words for one id, or NULL. The kernel gives up to 256 bytes whole. */
+static const uint16_t *draw_noise(void)
+{
+    static uint16_t supply[IDS_IN_A_DRAW][ID_NOISE_WORDS];
+    static int left;
+    if (left == 0 && getrandom(supply, sizeof supply, 0) == (ssize_t)sizeof supply)
+        left = IDS_IN_A_DRAW;
+    return left > 0 ? supply[--left] : NULL;
+}
+
 /* A version 7 UUID. It cannot be guessed, and it starts with the time, so new ids fall on one page of the
  * index. */
 static bool make_id(char id[JOB_ID_SIZE], int64_t now)
 {
-    uint16_t noise[5];
-    if (getrandom(noise, sizeof noise, 0) != (ssize_t)sizeof noise)
+    const uint16_t *noise = draw_noise();
+    if (!noise)
         return false;
     uint64_t milliseconds = (uint64_t)now / 1000;
     snprintf(id, JOB_ID_SIZE, "%08" PRIx32 "-%04x-7%03x-%04x-%04x%04x%04x", (uint32_t)(milliseconds >> 16),
@@ -47,10 +59,11 @@ static bool find_answer(store *database, const job_submission *job, int64_t *sou
 /* `source` is the job whose result answers this one, or 0. */
 static bool insert_job(store *database, const job_submission *job, int64_t source, char id[JOB_ID_SIZE])
 {
+    /* Any failure undoes the whole transaction, so OR FAIL only spares SQLite a journal for the statement. */
     static const char sql[] =
-        "INSERT INTO jobs (id, kind, name, limit_seconds, limit_megabytes, question, request_digest, "
-        "idempotency_key, "
-        "created, cached, state, solver, started, finished) VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, "
+        "INSERT OR FAIL INTO jobs (id, kind, name, limit_seconds, limit_megabytes, question, request_digest, "
+        "idempotency_key, created, cached, state, solver, started, finished) "
+        "VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, "
         "iif(?10, 'done', 'queued'), iif(?10, ?11, NULL), iif(?10, ?9, NULL), iif(?10, ?9, NULL))";
     int64_t now = clock_timestamp();
     if (!make_id(id, now) ||

@@ -195,6 +195,8 @@ static bool connect_to(store *database, const char *path)
 
 store *store_open(const char *path, char *error, size_t error_size)
 {
+    /* Counting allocations takes a lock for each. */
+    sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 0);
     store *database = calloc(1, sizeof *database);
     if (database && take_lock(database, path) && connect_to(database, path)) {
         database->writable = true;
@@ -274,9 +276,13 @@ void store_flush(store *database)
     if (!commit_writes(database, first, NULL) && first->next)
         for (store_write *write = first; write; write = write->next)
             commit_writes(database, write, write->next);
+    /* The owners read their jobs back; in one transaction, the file is locked once for all of them. */
+    bool reading = first->next && sqlite3_exec(database->connection, "BEGIN", NULL, NULL, NULL) == SQLITE_OK;
     while (first) {
         store_write *write = first;
         first = write->next;
         write->settle(write->owner, write->durable);
     }
+    if (reading)
+        sqlite3_exec(database->connection, "ROLLBACK", NULL, NULL, NULL);
 }

@@ -3,14 +3,19 @@
 
 #include "common/clock.h"
 #include "job/job.h"
+#include "worker/bundle.h"
 
 /* Runners that stay when there is nothing to do. */
 enum { KEPT = 2 };
+enum { LARGEST_BUNDLE = 16 };
 
 /* Work is processor time, in seconds. On a loaded machine the clock alone would make every task seem slow. */
 static const double SLOW_AFTER_WORK = 0.03;
 static const double GIVE_WAY_AFTER_WORK = 0.2;
 static const double SLOW_AFTER_SECONDS = 0.2;
+static const double BUNDLE_SECONDS = 0.01;
+/* Most tasks are over by then, and their processor time is never asked for. */
+static const double METER_AFTER_SECONDS = 0.002;
 static const double RETIRE_AFTER_SECONDS = 10;
 
 void pool_submit(runner_pool *pool, pool_task *task)
@@ -27,6 +32,7 @@ static pool_task *take_first(runner_pool *pool)
 {
     pool_task *task = pool->first;
     pool->first = task->next;
+    task->next = NULL;
     return task;
 }
 
@@ -38,18 +44,51 @@ static void turn_away(pool_task *task, const char *reason)
     task->finish(task->owner, &outcome);
 }
 
+/* Finishes the members that `outcome` accepts. The others go back to the head of the queue, in their order.
+ */
+static void part_bundle(runner_pool *pool, pool_task *members, const task_outcome *outcome)
+{
+    bundle_reader reader = bundle_read(outcome);
+    pool_task **head = &pool->first;
+    while (members) {
+        pool_task *task = members;
+        members = task->next;
+        task_outcome verdict;
+        if (bundle_next(&reader, &verdict)) {
+            task->finish(task->owner, &verdict);
+            continue;
+        }
+        task->alone = true;
+        task->next = *head;
+        if (!*head)
+            pool->last = task;
+        *head = task;
+        head = &task->next;
+    }
+}
+
 static void interrupt(runner_pool *pool, int place, const char *reason)
 {
     pool_task *task = pool->tasks[place];
     pool->tasks[place] = NULL;
     runner_stop(&pool->runners[place]);
-    if (task)
+    if (task && task->next)
+        part_bundle(pool, task, &(task_outcome){.type = OUTCOME_CRASH});
+    else if (task)
         turn_away(task, reason);
+}
+
+static void start_meter(runner_pool *pool, int place, double now)
+{
+    pool_task *task = pool->tasks[place];
+    if (task && task->seconds_before < 0 && now - pool->runners[place].started > METER_AFTER_SECONDS)
+        task->seconds_before = process_seconds(&pool->runners[place].child);
 }
 
 static double work_done(const runner_pool *pool, int place)
 {
-    return process_seconds(&pool->runners[place].child) - pool->tasks[place]->seconds_before;
+    double before = pool->tasks[place]->seconds_before;
+    return before < 0 ? 0 : process_seconds(&pool->runners[place].child) - before;
 }
 
 /* A task that is about to run out of time, but has hardly been given the processor, is not to blame. */
@@ -66,8 +105,11 @@ static void collect(runner_pool *pool, int place)
         return;
     pool_task *task = pool->tasks[place];
     pool->tasks[place] = NULL;
-    /* The process may have been killed from outside, through no fault of the task. */
-    if (outcome.type == OUTCOME_CRASH && !task->retried) {
+    if (task->next) {
+        part_bundle(pool, task, &outcome);
+        task_outcome_clear(&outcome);
+    } else if (outcome.type == OUTCOME_CRASH && !task->retried) {
+        /* The process may have been killed from outside, through no fault of the task. */
         task->retried = true;
         task_outcome_clear(&outcome);
         pool_submit(pool, task);
@@ -106,6 +148,39 @@ static int find_place(runner_pool *pool, double now)
     return slowest;
 }
 
+static bool may_share(const pool_task *task)
+{
+    return task && !task->alone && bundle_admits(&task->work);
+}
+
+static void begin_bundle(runner_pool *pool, int place)
+{
+    bundle group;
+    bundle_init(&group);
+    pool_task *member = pool->tasks[place];
+    bundle_add(&group, &member->work);
+    for (int size = 1; size < LARGEST_BUNDLE && may_share(pool->first); size++) {
+        member->next = take_first(pool);
+        member = member->next;
+        bundle_add(&group, &member->work);
+    }
+    message work = bundle_task(&group);
+    runner_begin(&pool->runners[place], &work, (job_limits){BUNDLE_SECONDS, POOL_TASK_MEGABYTES}, 1);
+    bundle_clear(&group);
+}
+
+static void begin(runner_pool *pool, int place)
+{
+    pool_task *task = take_first(pool);
+    task->seconds_before = -1;
+    pool->tasks[place] = task;
+    if (may_share(task) && may_share(pool->first))
+        begin_bundle(pool, place);
+    else
+        runner_begin(&pool->runners[place], &task->work, (job_limits){POOL_TASK_SECONDS, POOL_TASK_MEGABYTES},
+                     1);
+}
+
 void pool_advance(runner_pool *pool)
 {
     double now = clock_seconds();
@@ -113,15 +188,12 @@ void pool_advance(runner_pool *pool)
         if (is_starved(pool, i, now))
             interrupt(pool, i, "the server's machine is overloaded");
         collect(pool, i);
+        start_meter(pool, i, now);
         if (i >= KEPT && !pool->runners[i].busy && now - pool->runners[i].started > RETIRE_AFTER_SECONDS)
             runner_stop(&pool->runners[i]);
     }
-    for (int place; pool->first && (place = find_place(pool, now)) >= 0;) {
-        pool->tasks[place] = take_first(pool);
-        runner_begin(&pool->runners[place], &pool->tasks[place]->work,
-                     (job_limits){POOL_TASK_SECONDS, POOL_TASK_MEGABYTES}, 1);
-        pool->tasks[place]->seconds_before = process_seconds(&pool->runners[place].child);
-    }
+    for (int place; pool->first && (place = find_place(pool, now)) >= 0;)
+        begin(pool, place);
 }
 
 void pool_watch(const runner_pool *pool, watch_set *watch)

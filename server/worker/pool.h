@@ -1,7 +1,7 @@
 /* Runners for the short tasks that a client waits for: checking a request, and drawing a result.
  *
  * The pool grows when a task has to wait, so a slow task does not hold up others. When it can grow no more,
- * the slowest task gives way. */
+ * the slowest task gives way. Small requests that wait together are checked as a bundle. */
 #ifndef WORKER_POOL_H
 #define WORKER_POOL_H
 
@@ -17,14 +17,15 @@ typedef struct pool_task {
     void (*finish)(void *owner, task_outcome *outcome);
     void *owner;
     bool retried;
-    double seconds_before; /* the processor time of its process when it began */
+    bool alone;            /* a bundle gave it no verdict */
+    double seconds_before; /* the processor time of its process soon after it began; negative until read */
     struct pool_task *next;
 } pool_task;
 
 /* A zeroed pool is ready. */
 typedef struct {
     runner runners[POOL_CAPACITY];
-    pool_task *tasks[POOL_CAPACITY];
+    pool_task *tasks[POOL_CAPACITY]; /* one task, or the list of a bundle's members */
     pool_task *first;
     pool_task *last;
 } runner_pool;

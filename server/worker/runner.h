@@ -12,12 +12,13 @@
 
 /* The parts that each task takes, and the document that it gives. */
 typedef enum {
-    TASK_SOLVE,  /* request: the result */
-    TASK_CHECK,  /* a body as it was sent, its media type: the request, and as `details` what the daemon files
-                    it under */
-    TASK_PLOT,   /* request, result, options: SVG */
-    TASK_LOCATE, /* request, result, options: whether the point is in the region */
-    TASK_EXPORT, /* request, result, options: the answer in another notation */
+    TASK_SOLVE, /* request: the result */
+    TASK_CHECK, /* a body as it was sent, its media type: the request, and as `details` what the daemon files
+                   it under */
+    TASK_CHECK_BUNDLE, /* see bundle.h */
+    TASK_PLOT,         /* request, result, options: SVG */
+    TASK_LOCATE,       /* request, result, options: whether the point is in the region */
+    TASK_EXPORT,       /* request, result, options: the answer in another notation */
 } task_type;
 
 enum { STEP_NAME_SIZE = 96 };

@@ -2,7 +2,7 @@
 #include "job/filing.h"
 #include "job/job.h"
 #include "job/view.h"
-#include "worker/tasks.h"
+#include "worker/bundle.h"
 
 static rq_status perform(task_outcome *outcome, const message *task, rq_context *context)
 {
@@ -11,6 +11,8 @@ static rq_status perform(task_outcome *outcome, const message *task, rq_context 
     if (task->type == TASK_CHECK)
         return job_file(&outcome->document, &outcome->details, task->parts[0], task->sizes[0], task->parts[1],
                         context);
+    if (task->type == TASK_CHECK_BUNDLE)
+        return bundle_check(outcome, task, context);
 
     json_t *parts[MESSAGE_PARTS];
     for (int i = 0; i < MESSAGE_PARTS; i++)

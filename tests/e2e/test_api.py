@@ -1,4 +1,5 @@
 """The HTTP interface of the real daemon. Every reply is checked against the schemas."""
+import http.client
 import json
 import os
 import signal
@@ -182,9 +183,42 @@ class Waiting(Case):
         (helper,) = children(self.daemon.process.pid)
         os.kill(helper, signal.SIGSTOP)
         with ThreadPoolExecutor(2) as pool:
-            posts = [pool.submit(self.daemon.post, "/v1/jobs", easy(number)) for number in (1, 2)]
+            # They are too long to be checked as a bundle.
+            posts = [pool.submit(self.daemon.post, "/v1/jobs", json.dumps(easy(number)) + " " * 5000)
+                     for number in (1, 2)]
             # The stuck one got no processor time, so it is not refused as too large.
             self.assertEqual([post.result().status for post in as_completed(posts)], [202, 503])
+
+    def at_once(self, bodies: list[bytes]) -> list[tuple[int, dict]]:
+        """The replies to submissions that the daemon finds all in one turn."""
+        links = [http.client.HTTPConnection("127.0.0.1", self.daemon.port, timeout=60) for _ in bodies]
+        for link in links:
+            self.addCleanup(link.close)
+            link.request("GET", "/healthz")
+            link.getresponse().read()
+        self.daemon.process.send_signal(signal.SIGSTOP)
+        for link, body in zip(links, bodies):
+            link.request("POST", "/v1/jobs", body)
+        self.daemon.process.send_signal(signal.SIGCONT)
+        return [(reply.status, json.load(reply)) for reply in (link.getresponse() for link in links)]
+
+    def test_requests_that_arrive_together_get_their_own_verdicts(self):
+        with Daemon("--workers", "0") as self.daemon:
+            odd = [b"exists x: x^2 = (a", b"", "exists x: x^2 = a".encode("utf-16"), b"exists x:\nx^3 = a # c\n",
+                   b"exists x: (x + a + b + c + 1)^40 = 0", b"(x+1)^99999999999999999999 > 0", b'{"kind": "nonsense"}']
+            bodies = [odd[i // 5] if i % 5 == 2 else json.dumps(easy(i, name=f"a\n{i}")).encode() for i in range(35)]
+            for body, (status, document) in zip(bodies, self.at_once(bodies)):
+                alone = self.daemon.post("/v1/jobs", body)
+                self.assertEqual(status, alone.status, body)
+                for field in ("request", "name", "kind", "detail"):
+                    self.assertEqual(document.get(field), alone.json.get(field), body)
+
+    def test_a_stuck_bundle_loses_no_request(self):
+        self.daemon.submit(easy())
+        (helper,) = children(self.daemon.process.pid)
+        os.kill(helper, signal.SIGSTOP)
+        replies = self.at_once([json.dumps(easy(number)).encode() for number in (3, 4)])
+        self.assertEqual([(status, job["request"]) for status, job in replies], [(202, easy(3)), (202, easy(4))])
 
 
 class Access(Case):

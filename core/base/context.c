@@ -128,7 +128,7 @@ rq_status context_poll(rq_context *context)
     double now = read_clock(CLOCK_MONOTONIC_COARSE);
     if (now > context->shared->deadline)
         return context_fail(context, RQ_TIMEOUT, "the time limit was reached");
-    if (now > context->budget_end)
+    if (now > context->budget_end || (context->needless != NULL && atomic_load(context->needless)))
         return context_fail(context, RQ_BUDGET, "the attempt used up its time");
     return RQ_OK;
 }
@@ -152,4 +152,12 @@ rq_status context_attempt_end(rq_context *context, context_attempt attempt, rq_s
         return status;
     status = context_poll(context);
     return status == RQ_OK ? RQ_UNSUPPORTED : status;
+}
+
+const atomic_bool *context_speculate(rq_context *context, const atomic_bool *flag)
+{
+    const atomic_bool *outer = context->needless;
+    if (outer == NULL)
+        context->needless = flag;
+    return outer;
 }

@@ -2,6 +2,8 @@
 #ifndef BASE_CONTEXT_H
 #define BASE_CONTEXT_H
 
+#include <stdatomic.h>
+
 #include "base/compat.h"
 #include "realqe/context.h"
 
@@ -17,6 +19,7 @@ struct rq_context {
     int quiet;            /* above 0, steps, progress and methods are not recorded: for inner calls */
     bool probabilistic;
     double budget_end;
+    const atomic_bool *needless; /* see context_speculate */
     char method[CONTEXT_METHOD_SIZE];
     char error[CONTEXT_ERROR_SIZE];
     long error_line;
@@ -60,6 +63,10 @@ context_attempt context_attempt_begin(rq_context *context, double seconds);
  * recorded are forgotten. Running out of its own time becomes RQ_UNSUPPORTED, so that RQ_UNSUPPORTED
  * means "try something else" and every other failure is passed up. */
 rq_status context_attempt_end(rq_context *context, context_attempt attempt, rq_status status);
+
+/* From now, context_poll gives RQ_BUDGET once another thread has set `flag`. Work that is already speculative
+ * keeps its own flag. Returns what to put back in context->needless afterwards. */
+const atomic_bool *context_speculate(rq_context *context, const atomic_bool *flag);
 
 /* Seconds on a clock that never goes back. */
 double context_clock(void);

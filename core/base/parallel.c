@@ -146,3 +146,24 @@ rq_status parallel_for(slong count, parallel_task *task, void *data, rq_context 
         context_probabilistic(context);
     return (rq_status)atomic_load(&job.status);
 }
+
+rq_status parallel_for_quietly(slong count, parallel_task *task, void *data, rq_context *context)
+{
+    context->quiet++;
+    rq_status status = parallel_for(count, task, data, context);
+    context->quiet--;
+    return status;
+}
+
+rq_status parallel_if(bool worthwhile, slong count, parallel_task *task, void *data, rq_context *context)
+{
+    if (worthwhile && context != NULL)
+        return parallel_for_quietly(count, task, data, context);
+    rq_status status = RQ_OK;
+    for (slong i = 0; i < count && status == RQ_OK; i++) {
+        status = context == NULL ? RQ_OK : context_poll(context);
+        if (status == RQ_OK)
+            status = task(data, i, 0, context);
+    }
+    return status;
+}

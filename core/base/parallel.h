@@ -14,4 +14,11 @@ typedef rq_status parallel_task(void *data, slong index, int worker, rq_context 
  * After a failure no further task starts, and its status and error are the caller's. */
 rq_status parallel_for(slong count, parallel_task *task, void *data, rq_context *context);
 
+/* The same without progress, for a small part of a step. */
+rq_status parallel_for_quietly(slong count, parallel_task *task, void *data, rq_context *context);
+
+/* Runs the tasks quietly if they are `worthwhile`. Otherwise they run in turn with the caller's own context,
+ * which may then be NULL; that costs nothing, where waking a thread takes tens of microseconds. */
+rq_status parallel_if(bool worthwhile, slong count, parallel_task *task, void *data, rq_context *context);
+
 #endif

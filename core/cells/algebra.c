@@ -4,6 +4,7 @@
 #include <math.h>
 
 #include "base/array.h"
+#include "base/factor.h"
 
 /* Rough costs: a resultant takes a step for each of its terms and each pair of degrees, and factoring one for
  * each term and degree. An estimate that is too high only puts the work off to a longer attempt. */
@@ -69,43 +70,13 @@ rq_status algebra_afford_factoring(const fmpz_mpoly_t poly, const poly_ring *rin
     return afford(SECONDS_PER_FACTORING_STEP * (double)poly->length * degree, context);
 }
 
-/* Degree 1 in some variable, with a constant coefficient. */
-static bool is_plainly_irreducible(const fmpz_mpoly_t poly, const poly_ring *ring)
-{
-    fmpz_mpoly_t coefficient;
-    fmpz_mpoly_init(coefficient, ring->z);
-    bool found = false;
-    for (slong i = 0; i < ring->count && !found; i++) {
-        if (fmpz_mpoly_degree_si(poly, i, ring->z) != 1)
-            continue;
-        poly_coefficient(coefficient, poly, i, 1, ring);
-        found = fmpz_mpoly_is_fmpz(coefficient, ring->z);
-    }
-    fmpz_mpoly_clear(coefficient, ring->z);
-    return found;
-}
-
 rq_status algebra_factor(fmpz_mpoly_factor_t factors, const fmpz_mpoly_t poly, const poly_ring *ring,
                          rq_context *context)
 {
     rq_status status = algebra_afford_factoring(poly, ring, context);
-    if (status != RQ_OK)
-        return status;
-    if (is_plainly_irreducible(poly, ring)) {
-        fmpz_mpoly_factor_one(factors, ring->z);
-        fmpz_mpoly_factor_append_ui(factors, poly, 1, ring->z);
-    } else if (!fmpz_mpoly_factor(factors, poly, ring->z)) {
+    if (status == RQ_OK && !poly_factor(factors, poly, ring))
         return context_fail(context, RQ_BAD_INPUT, "the degrees are too large to factor");
-    }
-    return RQ_OK;
-}
-
-void algebra_insert_factors(poly_set *set, const fmpz_mpoly_t poly)
-{
-    if (fmpz_mpoly_is_fmpz(poly, set->ring->z) || is_plainly_irreducible(poly, set->ring))
-        poly_set_insert(set, poly);
-    else
-        poly_set_insert_factors(set, poly);
+    return status;
 }
 
 bool algebra_is_definite(const fmpz_mpoly_t poly, const poly_ring *ring)

@@ -10,11 +10,9 @@
 rq_status algebra_afford_resultant(const fmpz_mpoly_t first, const fmpz_mpoly_t second, slong variable,
                                    const poly_ring *ring, rq_context *context);
 rq_status algebra_afford_factoring(const fmpz_mpoly_t poly, const poly_ring *ring, rq_context *context);
-/* As fmpz_mpoly_factor, for a primitive polynomial. */
+/* poly_factor, if the attempt can afford it. */
 rq_status algebra_factor(fmpz_mpoly_factor_t factors, const fmpz_mpoly_t poly, const poly_ring *ring,
                          rq_context *context);
-/* As poly_set_insert_factors, with short cuts for what is plainly irreducible. */
-void algebra_insert_factors(poly_set *set, const fmpz_mpoly_t poly);
 
 /* Whether `poly` plainly has no real zero: a nonzero constant plus even monomials of the same sign. */
 bool algebra_is_definite(const fmpz_mpoly_t poly, const poly_ring *ring);

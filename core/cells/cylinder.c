@@ -2,7 +2,6 @@
 #include "cells/cylinder.h"
 
 #include "base/array.h"
-#include "cells/algebra.h"
 
 static bool are_alike(const formula *a, const formula *b)
 {
@@ -202,7 +201,7 @@ rq_status cylinder_separate(poly_set *separators, const decomposition *d, cell *
         if (roots_below(stack, i, (high->index + 1) / 2) > roots_below(stack, i, low->index / 2))
             status = try_derivatives(best, factors->items + i, low, high, factors->ring, context);
     }
-    algebra_insert_factors(separators, best);
+    poly_set_insert_factors(separators, best);
     fmpz_mpoly_clear(best, factors->ring->z);
     return status;
 }

@@ -55,7 +55,7 @@ void projection_add(projection *p, const fmpz_mpoly_t poly)
 {
     poly_set factors;
     poly_set_init(&factors, p->ring);
-    algebra_insert_factors(&factors, poly);
+    poly_set_insert_factors(&factors, poly);
     for (slong i = 0; i < factors.count; i++)
         projection_add_factor(p, factors.items + i);
     poly_set_clear(&factors);
@@ -81,7 +81,7 @@ static rq_status add_derived(closure *work, fmpz_mpoly_t poly, fmpz_mpoly_t prod
         return status;
     poly_set factors;
     poly_set_init(&factors, ring);
-    algebra_insert_factors(&factors, poly);
+    poly_set_insert_factors(&factors, poly);
     if (product != NULL)
         fmpz_mpoly_one(product, ring->z);
     for (slong i = 0; i < factors.count; i++) {
@@ -289,7 +289,7 @@ static void add_equation(closure *work, const fmpz_mpoly_t equation)
     poly_set_init(&factors, ring);
     fmpz_mpoly_init(product, ring->z);
     fmpz_mpoly_one(product, ring->z);
-    algebra_insert_factors(&factors, equation);
+    poly_set_insert_factors(&factors, equation);
     for (slong i = 0; i < factors.count; i++) {
         projection_add_factor(work->p, factors.items + i);
         fmpz_mpoly_mul(product, product, factors.items + i, ring->z);

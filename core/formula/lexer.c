@@ -4,6 +4,7 @@
 
 #include "base/array.h"
 #include "formula/limits.h"
+#include "formula/spelling.h"
 #include "formula/unicode.h"
 
 #include <stdlib.h>
@@ -11,113 +12,6 @@
 #include <strings.h>
 
 enum { CAPITAL_DELTA = 0x394, INVALID = 0x110000 };
-
-typedef struct {
-    const char *spelling;
-    token_kind kind;
-} spelling;
-
-/* A spelling comes before any that begins it. */
-static const spelling symbols[] = {
-    {"+", TOKEN_PLUS},
-    {"**", TOKEN_POWER},
-    {"*", TOKEN_TIMES},
-    {"^", TOKEN_POWER},
-    {"-->", TOKEN_IMPLIES},
-    {"->", TOKEN_IMPLIES},
-    {"-", TOKEN_MINUS},
-    {"(", TOKEN_OPEN},
-    {")", TOKEN_CLOSE},
-    {"[", TOKEN_OPEN_SQUARE},
-    {"]", TOKEN_CLOSE_SQUARE},
-    {"{", TOKEN_OPEN_CURLY},
-    {"}", TOKEN_CLOSE_CURLY},
-    {",", TOKEN_COMMA},
-    {":", TOKEN_COLON},
-    {".", TOKEN_PERIOD},
-    {";", TOKEN_SEMICOLON},
-    {"<-->", TOKEN_IFF},
-    {"<==>", TOKEN_IFF},
-    {"<->", TOKEN_IFF},
-    {"<=>", TOKEN_IFF},
-    {"<=", TOKEN_LESS_EQUAL},
-    {"<>", TOKEN_NOT_EQUAL},
-    {"<", TOKEN_LESS},
-    {">=", TOKEN_GREATER_EQUAL},
-    {">", TOKEN_GREATER},
-    {"==>", TOKEN_IMPLIES},
-    {"=>", TOKEN_IMPLIES},
-    {"==", TOKEN_EQUAL},
-    {"=<", TOKEN_LESS_EQUAL},
-    {"=", TOKEN_EQUAL},
-    {"/\\", TOKEN_AND},
-    {"/=", TOKEN_NOT_EQUAL},
-    {"/", TOKEN_DIVIDE},
-    {"\\/", TOKEN_OR},
-    {"!=", TOKEN_NOT_EQUAL},
-    {"!", TOKEN_NOT},
-    {"~=", TOKEN_NOT_EQUAL},
-    {"~", TOKEN_NOT},
-    {"&&", TOKEN_AND},
-    {"&", TOKEN_AND},
-    {"||", TOKEN_OR},
-    {"|", TOKEN_OR},
-    {"∀", TOKEN_FORALL},
-    {"∃", TOKEN_EXISTS},
-    {"∧", TOKEN_AND},
-    {"⋀", TOKEN_AND},
-    {"∨", TOKEN_OR},
-    {"⋁", TOKEN_OR},
-    {"¬", TOKEN_NOT},
-    {"⊤", TOKEN_TRUE},
-    {"⊥", TOKEN_FALSE},
-    {"≠", TOKEN_NOT_EQUAL},
-    {"≤", TOKEN_LESS_EQUAL},
-    {"⩽", TOKEN_LESS_EQUAL},
-    {"≦", TOKEN_LESS_EQUAL},
-    {"≥", TOKEN_GREATER_EQUAL},
-    {"⩾", TOKEN_GREATER_EQUAL},
-    {"≧", TOKEN_GREATER_EQUAL},
-    {"→", TOKEN_IMPLIES},
-    {"⇒", TOKEN_IMPLIES},
-    {"⟶", TOKEN_IMPLIES},
-    {"⟹", TOKEN_IMPLIES},
-    {"↔", TOKEN_IFF},
-    {"⇔", TOKEN_IFF},
-    {"⟷", TOKEN_IFF},
-    {"⟺", TOKEN_IFF},
-};
-
-/* In any letter case. */
-static const spelling keywords[] = {
-    {"and", TOKEN_AND},       {"or", TOKEN_OR},           {"not", TOKEN_NOT},     {"exists", TOKEN_EXISTS},
-    {"forall", TOKEN_FORALL}, {"implies", TOKEN_IMPLIES}, {"iff", TOKEN_IFF},     {"let", TOKEN_LET},
-    {"in", TOKEN_IN},         {"true", TOKEN_TRUE},       {"false", TOKEN_FALSE},
-};
-
-/* The TeX commands for the symbols, without the backslash. */
-static const spelling commands[] = {
-    {"le", TOKEN_LESS_EQUAL},
-    {"leq", TOKEN_LESS_EQUAL},
-    {"ge", TOKEN_GREATER_EQUAL},
-    {"geq", TOKEN_GREATER_EQUAL},
-    {"ne", TOKEN_NOT_EQUAL},
-    {"neq", TOKEN_NOT_EQUAL},
-    {"land", TOKEN_AND},
-    {"wedge", TOKEN_AND},
-    {"lor", TOKEN_OR},
-    {"vee", TOKEN_OR},
-    {"neg", TOKEN_NOT},
-    {"lnot", TOKEN_NOT},
-    {"exists", TOKEN_EXISTS},
-    {"forall", TOKEN_FORALL},
-    {"cdot", TOKEN_TIMES},
-    {"times", TOKEN_TIMES},
-    {"to", TOKEN_IMPLIES},
-    {"implies", TOKEN_IMPLIES},
-    {"Rightarrow", TOKEN_IMPLIES},
-    {"iff", TOKEN_IFF},
-};
 
 typedef struct {
     const char *next;
@@ -318,15 +212,6 @@ static rq_status read_number(lexer *reader)
     return RQ_OK;
 }
 
-static const spelling *find_word(const spelling *table, size_t count, const char *word,
-                                 int (*compare)(const char *, const char *))
-{
-    for (size_t i = 0; i < count; i++)
-        if (compare(table[i].spelling, word) == 0)
-            return &table[i];
-    return NULL;
-}
-
 /* A Greek letter stands alone, as in αx² + βx, but for a capital delta (Δt) and for its indices (α1, α_max).
  */
 static void keep_name(lexer *reader)
@@ -352,7 +237,7 @@ static rq_status read_word(lexer *reader)
     keep_name(reader);
     if (reader->plain_length > LIMIT_NAME_BYTES)
         return FAIL(reader, "this name is longer than %d bytes, the limit", LIMIT_NAME_BYTES);
-    const spelling *keyword = find_word(keywords, COUNT(keywords), reader->plain, strcasecmp);
+    const spelling *keyword = spelling_find_keyword(reader->plain);
     if (strcasecmp(reader->plain, "for") == 0 && !is_letter(peek(reader->at, 4)) &&
         (take_text(&reader->at, " all") || take_text(&reader->at, " All") || take_text(&reader->at, " ALL")))
         emit(reader, TOKEN_FORALL);
@@ -366,7 +251,7 @@ static rq_status read_command(lexer *reader)
     take(&reader->at);
     while (is_letter(peek(reader->at, 0)))
         keep(reader, take(&reader->at));
-    const spelling *command = find_word(commands, COUNT(commands), reader->plain, strcmp);
+    const spelling *command = spelling_find_command(reader->plain);
     if (command == NULL)
         return FAIL(reader, "the TeX command \\%.40s is not part of the syntax", reader->plain);
     emit(reader, command->kind);
@@ -405,14 +290,14 @@ static bool read_fraction(lexer *reader)
 
 static bool read_symbol(lexer *reader)
 {
-    for (size_t i = 0; i < COUNT(symbols); i++) {
-        if (!take_text(&reader->at, symbols[i].spelling))
+    for (const spelling *symbol = spelling_symbols; symbol->spelling != NULL; symbol++) {
+        if (!take_text(&reader->at, symbol->spelling))
             continue;
         const token_list *tokens = reader->tokens;
         reader->current.decimal_comma =
-            symbols[i].kind == TOKEN_COMMA && !reader->current.after_space && tokens->length > 0 &&
+            symbol->kind == TOKEN_COMMA && !reader->current.after_space && tokens->length > 0 &&
             tokens->items[tokens->length - 1].kind == TOKEN_NUMBER && is_digit(peek(reader->at, 0));
-        emit(reader, symbols[i].kind);
+        emit(reader, symbol->kind);
         return true;
     }
     return false;

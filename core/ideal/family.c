@@ -245,9 +245,8 @@ rq_status ideal_family_evaluate(ulong *polynomials, bool *lucky, const ideal_fam
     lanes *integers = system_reduce(&family->system, &job.field);
     job.integers = integers;
     job.scratch = array_new(lanes *, context->threads);
-    context->quiet++;
-    rq_status status = parallel_for((count + LANE_COUNT - 1) / LANE_COUNT, evaluate_batch, &job, context);
-    context->quiet--;
+    rq_status status =
+        parallel_for_quietly((count + LANE_COUNT - 1) / LANE_COUNT, evaluate_batch, &job, context);
     for (int i = 0; i < context->threads; i++)
         lanes_free(job.scratch[i]);
     flint_free(job.scratch);

@@ -6,6 +6,7 @@
 #include "ideal/shape.h"
 
 #include "base/array.h"
+#include "base/parallel.h"
 #include "ideal/staircase.h"
 #include "modular/recurrence.h"
 
@@ -285,14 +286,63 @@ static rq_status count_solutions(slong *count, const poly_set *generators, slong
     return status;
 }
 
+static slong bits_of_round(slong round, slong unknown_count)
+{
+    return round == 0 ? 0 : FLINT_MIN((slong)FLINT_BIT_COUNT(unknown_count) + 2 * round - 1, GENERIC_BITS);
+}
+
+/* Learning has one thread, so another tries the second form meanwhile, until the first proves sound. */
+typedef struct {
+    const poly_set *generators;
+    slong parameter_count;
+    bool confirm;
+    solution_shape *shapes[2];
+    rq_status second_status;
+    atomic_bool first_is_sound;
+} first_rounds;
+
+static rq_status try_first_round(void *data, slong round, int worker, rq_context *context)
+{
+    (void)worker;
+    first_rounds *both = data;
+    if (atomic_load(&both->first_is_sound))
+        return RQ_OK;
+    const atomic_bool *outer = context_speculate(context, &both->first_is_sound);
+    slong bits = bits_of_round(round, both->generators->ring->count - both->parameter_count);
+    rq_status status =
+        try_form(both->shapes + round, both->generators, both->parameter_count, bits, both->confirm, context);
+    context->needless = outer;
+    if (round == 0) {
+        atomic_store(&both->first_is_sound, status == RQ_OK && both->shapes[0]->sound);
+        return status;
+    }
+    both->second_status = status;
+    return RQ_OK;
+}
+
+/* Gives the shape of the first round if it is sound, and otherwise that of the second if there is one. */
+static rq_status try_first_rounds(solution_shape **shape, slong *round, const poly_set *generators,
+                                  slong parameter_count, bool confirm, rq_context *context)
+{
+    first_rounds both = {.generators = generators, .parameter_count = parameter_count, .confirm = confirm};
+    rq_status status = parallel_for_quietly(2, try_first_round, &both, context);
+    *round = status == RQ_OK && !atomic_load(&both.first_is_sound) && both.second_status == RQ_OK;
+    *shape = both.shapes[*round];
+    shape_free(both.shapes[1 - *round]);
+    return status;
+}
+
 rq_status shape_find(solution_shape **shape, const poly_set *generators, slong parameter_count, bool confirm,
                      rq_context *context)
 {
     slong solution_count = -1;
-    slong least_bits = (slong)FLINT_BIT_COUNT(generators->ring->count - parameter_count);
+    slong unknown_count = generators->ring->count - parameter_count;
     for (slong round = 0; round < ROUND_LIMIT; round++) {
-        slong bits = round == 0 ? 0 : FLINT_MIN(least_bits + 2 * round - 1, GENERIC_BITS);
-        rq_status status = try_form(shape, generators, parameter_count, bits, confirm, context);
+        rq_status status =
+            round == 0 && unknown_count >= THREADED_UNKNOWNS
+                ? try_first_rounds(shape, &round, generators, parameter_count, confirm, context)
+                : try_form(shape, generators, parameter_count, bits_of_round(round, unknown_count), confirm,
+                           context);
         bool sound = status == RQ_OK && (*shape)->sound;
         if (sound && generates_quotient(*shape))
             return RQ_OK;

@@ -6,7 +6,6 @@
 #include "ideal/homogeneous.h"
 
 /* With fewer unknowns, a basis is seldom worth waking a thread for. */
-enum { THREADED_UNKNOWNS = 4 };
 
 /* Splits each term into a monomial in the parameters, sources[], and a term of the system, targets[]. */
 static void split_terms(poly_system *system, monomial *sources, uint32_t *targets, const poly_set *polys)
@@ -210,18 +209,6 @@ static rq_status solve_twin(void *data, slong index, int worker, rq_context *con
     return solve_loaded(runs->engines[index], runs->system, context);
 }
 
-static rq_status solve_twins(twin_runs *runs, rq_context *context)
-{
-    if (runs->system->unknowns.variable_count < THREADED_UNKNOWNS) {
-        rq_status status = solve_twin(runs, 0, 0, context);
-        return status == RQ_OK ? solve_twin(runs, 1, 0, context) : status;
-    }
-    context->quiet++;
-    rq_status status = parallel_for(2, solve_twin, runs, context);
-    context->quiet--;
-    return status;
-}
-
 rq_status system_solve_confirmed(f4 *engine, trace *program, const poly_system *system, rq_context *context)
 {
     for (int attempt = 1;; attempt++) {
@@ -230,7 +217,8 @@ rq_status system_solve_confirmed(f4 *engine, trace *program, const poly_system *
         system_load(engine, system, context);
         system_load(&second, system, context);
         engine->trace = program;
-        rq_status status = solve_twins(&runs, context);
+        rq_status status =
+            parallel_if(system->unknowns.variable_count >= THREADED_UNKNOWNS, 2, solve_twin, &runs, context);
         bool confirmed = f4_signature(&second) == f4_signature(engine);
         f4_clear(&second);
         if (status != RQ_OK || confirmed)

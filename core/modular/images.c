@@ -1,87 +1,112 @@
-/* Rounds of batches of primes, with an attempt at reconstruction after each round. */
+/* Rounds of batches of primes. Each thread delivers its batch and takes the next without waiting for the
+ * others, so a slow one holds nobody up. Once entries come out in numbers, the round is cut short and all
+ * threads turn to them. */
 #include "modular/images.h"
+
+#include <pthread.h>
 
 #include "base/array.h"
 #include "base/parallel.h"
 #include "modular/lift.h"
 
-/* Below this much scratch a batch is quicker than waking a thread, and one batch often suffices. */
-enum { SMALL_SCRATCH = 20000 };
+/* Below this much scratch a batch is quicker than waking a thread, and a few often suffice. */
+enum { SMALL_SCRATCH = 20000, FEW_BATCHES = 24 };
 
-/* A round adds this fraction of the batches so far, which bounds both the failed attempts and the
- * primes computed in vain. */
+/* Reconstruction is tried when the batches have grown by this fraction, which bounds both the failed attempts
+ * and the primes computed in vain. */
 enum { GROWTH_DIVISOR = 12 };
 
-typedef struct {
-    ulong primes[LANE_COUNT];
-    lanes *image;
-    lane_mask unlucky;
-} prime_batch;
+/* Progress is reported after this many batches a thread. One attempt that gives this fraction of the entries
+ * ends a round. */
+enum { ROUND_BATCHES = 16, FLOOD_DIVISOR = 16, LEAST_FLOOD = 64 };
 
 typedef struct {
     const image_source *source;
-    rational_lift *lift;
-    prime_batch *batches;
     lanes **scratch; /* for each worker */
+    bool shared;     /* whether the round has several batches */
+    atomic_bool round_is_over;
+
+    pthread_mutex_t lock; /* guards the rest */
+    rational_lift *lift;
     ulong last_prime;
-    slong batch_count; /* so far */
+    slong batch_count;
+    slong next_attempt;
     slong lucky_count;
+    bool wants_random; /* some batch had no lucky prime */
+    bool hopeless;     /* and so had one of random primes */
 } lifting;
+
+/* The first image confirms all entries, so its prime is one that no input can be made for. Returns whether
+ * all are random. */
+static bool choose_primes(ulong primes[LANE_COUNT], lifting *state, rq_context *context)
+{
+    pthread_mutex_lock(&state->lock);
+    bool all_random = state->wants_random;
+    for (int lane = 0; lane < LANE_COUNT; lane++) {
+        if (all_random || (lane == 0 && state->lucky_count == 0))
+            primes[lane] = prime_random(context);
+        else
+            primes[lane] = state->last_prime = prime_next(state->last_prime);
+    }
+    pthread_mutex_unlock(&state->lock);
+    return all_random;
+}
+
+static void deliver(lifting *state, const lanes *image, const lane_field *field, lane_mask unlucky,
+                    bool all_random)
+{
+    pthread_mutex_lock(&state->lock);
+    for (int lane = 0; lane < LANE_COUNT; lane++) {
+        if (unlucky >> lane & 1)
+            continue;
+        rational_lift_add(state->lift, field->prime.at[lane], image->at + lane, LANE_COUNT);
+        state->lucky_count++;
+    }
+    state->wants_random = unlucky == ALL_LANES;
+    state->hopeless |= unlucky == ALL_LANES && all_random;
+    bool over = state->hopeless;
+    if (++state->batch_count >= state->next_attempt && state->shared && !atomic_load(&state->round_is_over)) {
+        state->next_attempt = state->batch_count + state->batch_count / GROWTH_DIVISOR;
+        over |=
+            rational_lift_advance_by(state->lift, LEAST_FLOOD + state->source->length / FLOOD_DIVISOR, NULL);
+    }
+    if (over)
+        atomic_store(&state->round_is_over, true);
+    pthread_mutex_unlock(&state->lock);
+}
 
 static rq_status compute_batch(void *data, slong index, int worker, rq_context *context)
 {
+    (void)index;
     lifting *state = data;
     const image_source *source = state->source;
-    prime_batch *batch = state->batches + index;
+    if (atomic_load(&state->round_is_over))
+        return RQ_OK;
     if (state->scratch[worker] == NULL)
         state->scratch[worker] = lanes_new(source->scratch_length);
+    ulong primes[LANE_COUNT];
+    bool all_random = choose_primes(primes, state, context);
     lane_field field;
-    lane_field_init_primes(&field, batch->primes, context);
-    batch->image = lanes_new(source->length);
-    return source->compute(batch->image, &batch->unlucky, state->scratch[worker], &field, source->data,
-                           context);
+    lane_field_init_primes(&field, primes, context);
+    lanes *image = lanes_new(source->length);
+    lane_mask unlucky = 0;
+
+    const atomic_bool *outer = context_speculate(context, &state->round_is_over);
+    rq_status status =
+        source->compute(image, &unlucky, state->scratch[worker], &field, source->data, context);
+    context->needless = outer;
+    if (status == RQ_OK)
+        deliver(state, image, &field, unlucky, all_random);
+    lanes_free(image);
+    return status == RQ_BUDGET && atomic_load(&state->round_is_over) ? context_poll(context) : status;
 }
 
-/* The first image confirms all entries, so its prime is one that no input can be made for. */
-static void choose_primes(lifting *state, slong count, bool all_random, rq_context *context)
+static rq_status run_round(lifting *state, rq_context *context)
 {
-    for (slong i = 0; i < count * LANE_COUNT; i++) {
-        ulong *prime = state->batches[i / LANE_COUNT].primes + i % LANE_COUNT;
-        if (all_random || (i == 0 && state->lucky_count == 0))
-            *prime = prime_random(context);
-        else
-            *prime = state->last_prime = prime_next(state->last_prime);
-    }
-}
-
-static rq_status run_round(lifting *state, slong count, bool all_random, rq_context *context)
-{
-    state->batches = array_new(prime_batch, count);
-    choose_primes(state, count, all_random, context);
-    context->quiet++;
-    rq_status status = parallel_for(count, compute_batch, state, context);
-    context->quiet--;
-    for (slong i = 0; i < count; i++) {
-        const prime_batch *batch = state->batches + i;
-        for (int lane = 0; lane < LANE_COUNT && status == RQ_OK; lane++) {
-            if (batch->unlucky >> lane & 1)
-                continue;
-            rational_lift_add(state->lift, batch->primes[lane], batch->image->at + lane, LANE_COUNT);
-            state->lucky_count++;
-        }
-        lanes_free(batch->image);
-    }
-    flint_free(state->batches);
-    state->batch_count += count;
-    return status;
-}
-
-static slong round_size(const lifting *state, const rq_context *context)
-{
-    slong count = FLINT_MAX(1, state->batch_count / GROWTH_DIVISOR);
-    if (state->source->scratch_length < SMALL_SCRATCH && count == 1)
-        return 1;
-    return (count + context->threads - 1) / context->threads * context->threads;
+    state->shared = state->source->scratch_length >= SMALL_SCRATCH || state->batch_count >= FEW_BATCHES;
+    atomic_store(&state->round_is_over, false);
+    slong count = FLINT_MAX(ROUND_BATCHES * context->threads, state->batch_count / GROWTH_DIVISOR);
+    return parallel_for_quietly(state->shared ? count : 1, compute_batch, state, context);
 }
 
 rq_status images_lift(fmpz *numerators, fmpz_t denominator, bool *lifted, const image_source *source,
@@ -89,21 +114,23 @@ rq_status images_lift(fmpz *numerators, fmpz_t denominator, bool *lifted, const 
 {
     lifting state = {.source = source, .lift = rational_lift_new(source->length)};
     state.scratch = array_new(lanes *, context->threads);
-    rational_lift_use_context(state.lift, context);
+    pthread_mutex_init(&state.lock, NULL);
     context_probabilistic(context);
+    /* The number of rounds depends on timing, and the caller's later random choices must not. */
+    ulong later_seed = n_randlimb(context->random);
 
     rq_status status = RQ_OK;
-    int fruitless = 0;
     *lifted = false;
-    while (status == RQ_OK && !*lifted && fruitless < 2) {
-        slong before = state.lucky_count;
-        status = run_round(&state, round_size(&state, context), fruitless > 0, context);
-        fruitless = state.lucky_count == before ? fruitless + 1 : 0;
+    while (status == RQ_OK && !*lifted && !state.hopeless) {
+        status = run_round(&state, context);
         if (status == RQ_OK)
             status = context_progress(context, state.lucky_count, 0);
-        *lifted = status == RQ_OK && fruitless == 0 && rational_lift_advance(state.lift);
+        *lifted = status == RQ_OK && !state.hopeless && state.lucky_count > 0 &&
+                  rational_lift_advance_by(state.lift, source->length, context);
     }
 
+    rq_context_set_seed(context, later_seed);
+    pthread_mutex_destroy(&state.lock);
     for (int i = 0; i < context->threads; i++)
         lanes_free(state.scratch[i]);
     flint_free(state.scratch);

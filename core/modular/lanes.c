@@ -1,11 +1,14 @@
 /* Arithmetic in lanes: the choice of a kernel, and what is built on its loops. */
 #include "modular/lanes.h"
 
+#include <sys/mman.h>
+
 #include "modular/kernel.h"
 
 /* An override names the most that may be used, so it is safe on every processor. */
-static const kernel *kernel_for(kernel_choice choice)
+static const kernel *kernel_for(const rq_context *context)
 {
+    kernel_choice choice = context == NULL ? KERNEL_BEST : context->kernel;
 #ifdef RQ_PORTABLE_KERNELS
     choice = KERNEL_PORTABLE;
 #endif
@@ -20,13 +23,13 @@ static const kernel *kernel_for(kernel_choice choice)
 void lane_field_init(lane_field *field, ulong prime, const rq_context *context)
 {
     lanes_set_ui(&field->prime, prime);
-    field->kernel = kernel_for(context->kernel);
+    field->kernel = kernel_for(context);
 }
 
 void lane_field_init_primes(lane_field *field, const ulong primes[LANE_COUNT], const rq_context *context)
 {
     memcpy(field->prime.at, primes, sizeof field->prime.at);
-    field->kernel = kernel_for(context->kernel);
+    field->kernel = kernel_for(context);
 }
 
 static bool has_one_prime(const lane_field *field)
@@ -37,10 +40,25 @@ static bool has_one_prime(const lane_field *field)
     return difference == 0;
 }
 
+/* Replays jump about in their memory, and huge pages spare them most faults and misses of the page tables. */
+static void ask_for_huge_pages(unsigned char *memory, size_t size)
+{
+#ifdef MADV_HUGEPAGE
+    const size_t huge = 2 << 20;
+    size_t skipped = -(uintptr_t)memory % huge;
+    if (size >= skipped + huge)
+        madvise(memory + skipped, (size - skipped) / huge * huge, MADV_HUGEPAGE);
+#else
+    (void)memory;
+    (void)size;
+#endif
+}
+
 /* The byte before an array says how far it lies from the start of its allocation. */
 lanes *lanes_new(slong count)
 {
     unsigned char *memory = flint_malloc((size_t)(count + 1) * sizeof(lanes));
+    ask_for_huge_pages(memory, (size_t)count * sizeof(lanes));
     size_t shift = sizeof(lanes) - (uintptr_t)memory % sizeof(lanes);
     memory[shift - 1] = (unsigned char)shift;
     return (lanes *)(memory + shift);

@@ -25,7 +25,8 @@ typedef struct {
     const struct kernel *kernel;
 } lane_field;
 
-/* The primes come from modular/primes.h. The context may override the choice of kernel. */
+/* The primes come from modular/primes.h. The context, unless it is NULL, may override the choice of kernel.
+ */
 void lane_field_init(lane_field *field, ulong prime, const rq_context *context);
 void lane_field_init_primes(lane_field *field, const ulong primes[LANE_COUNT], const rq_context *context);
 

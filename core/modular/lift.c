@@ -19,7 +19,7 @@ typedef struct {
 struct rational_lift {
     slong length;
     slong done;
-    rq_context *context; /* or NULL */
+    slong streak; /* entries since the last that failed */
     image *images;
     slong image_count;
     slong image_capacity;
@@ -52,11 +52,6 @@ void rational_lift_free(rational_lift *lift)
     _fmpz_vec_clear(lift->numerators, lift->length);
     _fmpz_vec_clear(lift->growth, lift->length);
     flint_free(lift);
-}
-
-void rational_lift_use_context(rational_lift *lift, rq_context *context)
-{
-    lift->context = context;
 }
 
 void rational_lift_add(rational_lift *lift, ulong prime, const ulong *residues, slong stride)
@@ -156,18 +151,15 @@ static rq_status remainder_part(void *data, slong index, int worker, rq_context 
     return RQ_OK;
 }
 
-static bool remainder_window(window *ahead)
+static bool remainder_window(window *ahead, rq_context *context)
 {
-    rq_context *context = ahead->lift->context;
     ahead->task_size = 1 + TASK_RESIDUES / ahead->lift->image_count;
     if (context == NULL || ahead->count <= ahead->task_size) {
         ahead->task_size = ahead->count;
         return remainder_part(ahead, 0, 0, NULL) == RQ_OK;
     }
-    context->quiet++;
     rq_status status =
-        parallel_for((ahead->count - 1) / ahead->task_size + 1, remainder_part, ahead, context);
-    context->quiet--;
+        parallel_for_quietly((ahead->count - 1) / ahead->task_size + 1, remainder_part, ahead, context);
     return status == RQ_OK;
 }
 
@@ -191,28 +183,34 @@ static bool recover_window(rational_lift *lift, const window *ahead)
         fmpz_mul(grown, grown, growth);
     }
     fmpz_clear(grown);
+    lift->streak = k == ahead->count ? lift->streak + k : 0;
     return k == ahead->count;
 }
 
-bool rational_lift_advance(rational_lift *lift)
+bool rational_lift_advance_by(rational_lift *lift, slong most, rq_context *context)
 {
+    slong end = FLINT_MIN(lift->length, lift->done + most);
     slong count = lift->image_count - 1;
-    if (count < 1 || lift->done == lift->length)
-        return lift->done == lift->length;
+    if (count < 1 || lift->done == end)
+        return lift->done == end;
     ulong *primes = array_new(ulong, count);
     for (slong i = 0; i < count; i++)
         primes[i] = lift->images[i + 1].modulus.n;
     window ahead = {.lift = lift, .values = array_new(fmpz, WINDOW_LIMIT)};
     fmpz_comb_init(ahead.comb, primes, count);
-    slong first = lift->done;
     do {
-        slong size = FLINT_MIN(1 + (lift->done - first) / 4, WINDOW_LIMIT);
-        ahead.count = FLINT_MIN(size, lift->length - lift->done);
-    } while (ahead.count > 0 && remainder_window(&ahead) && recover_window(lift, &ahead));
+        slong size = FLINT_MIN(1 + lift->streak / 4, WINDOW_LIMIT);
+        ahead.count = FLINT_MIN(size, end - lift->done);
+    } while (ahead.count > 0 && remainder_window(&ahead, context) && recover_window(lift, &ahead));
     _fmpz_vec_clear(ahead.values, WINDOW_LIMIT);
     fmpz_comb_clear(ahead.comb);
     flint_free(primes);
-    return lift->done == lift->length;
+    return lift->done == end;
+}
+
+bool rational_lift_advance(rational_lift *lift)
+{
+    return rational_lift_advance_by(lift, lift->length, NULL);
 }
 
 void rational_lift_get(fmpz *numerators, fmpz_t denominator, const rational_lift *lift)

@@ -14,16 +14,16 @@ typedef struct rational_lift rational_lift;
 rational_lift *rational_lift_new(slong length);
 void rational_lift_free(rational_lift *lift);
 
-/* From now on, long stretches of entries are recovered on this context's threads, and rational_lift_advance
- * gives up when the context stops the work. */
-void rational_lift_use_context(rational_lift *lift, rq_context *context);
-
 /* Copies the image modulo a prime: entry i is residues[i * stride]. A prime seen before is ignored. */
 void rational_lift_add(rational_lift *lift, ulong prime, const ulong *residues, slong stride);
 
 /* Recovers what the images so far determine, and returns whether that is every entry. A call that
  * makes no progress costs about one entry, so call it after every few primes. */
 bool rational_lift_advance(rational_lift *lift);
+
+/* The same for the next `most` entries, or all that are left; returns whether it recovered them. With a
+ * context, long stretches are recovered on its threads, and this gives up when it stops the work. */
+bool rational_lift_advance_by(rational_lift *lift, slong most, rq_context *context);
 
 /* After rational_lift_advance has returned true: entry i is numerators[i] / denominator, with the
  * least positive denominator. */

@@ -139,28 +139,34 @@ static slong pseudo_remainder(lanes *poly, slong length, const lanes *divisor, s
     return length;
 }
 
-slong lanes_poly_squarefree(lanes *out, lane_mask *unlucky, const lanes *monic, slong degree,
-                            const lane_field *field)
+slong lanes_poly_gcd(lanes **gcd, lane_mask *unlucky, lanes *polys[2], slong lengths[2],
+                     const lane_field *field)
 {
-    lanes *memory = lanes_new(2 * degree + 1);
-    lanes *polys[2] = {memory, memory + degree + 1};
-    slong lengths[2] = {degree + 1, degree};
-    lanes_copy(polys[0], monic, degree + 1);
-    lanes_poly_derivative(polys[1], monic, degree, field);
     int last = 0;
     for (; lengths[!last] > 0; last = !last) {
         *unlucky |= lanes_zero_mask(polys[!last] + lengths[!last] - 1);
         lengths[last] =
             pseudo_remainder(polys[last], lengths[last], polys[!last], lengths[!last], *unlucky, field);
     }
-
     lanes inverse;
-    slong common = lengths[last] - 1;
-    lanes_invert(&inverse, polys[last] + common, 1, field);
-    lanes_scale(polys[last], polys[last], &inverse, common + 1, field);
+    lanes_invert(&inverse, polys[last] + lengths[last] - 1, 1, field);
+    lanes_scale(polys[last], polys[last], &inverse, lengths[last], field);
+    *gcd = polys[last];
+    return lengths[last] - 1;
+}
+
+slong lanes_poly_squarefree(lanes *out, lane_mask *unlucky, const lanes *monic, slong degree,
+                            const lane_field *field)
+{
+    lanes *memory = lanes_new(2 * degree + 1);
+    lanes *polys[2] = {memory, memory + degree + 1};
+    lanes_copy(polys[0], monic, degree + 1);
+    lanes_poly_derivative(polys[1], monic, degree, field);
+    lanes *repeated = NULL;
+    slong common = lanes_poly_gcd(&repeated, unlucky, polys, (slong[]){degree + 1, degree}, field);
     lanes_copy(out, monic, degree + 1);
     if (common > 0)
-        lanes_poly_reduce(out, degree + 1, polys[last], common, field);
+        lanes_poly_reduce(out, degree + 1, repeated, common, field);
     lanes_copy(out, out + common, degree + 1 - common);
     lanes_free(memory);
     return degree - common;

@@ -30,8 +30,13 @@ void lanes_poly_reduce(lanes *poly, slong length, const lanes *monic, slong degr
 /* The `degree` coefficients of the derivative. No aliasing. */
 void lanes_poly_derivative(lanes *out, const lanes *poly, slong degree, const lane_field *field);
 
-/* The monic squarefree part of a monic polynomial of positive degree, and its degree. Lanes in which a
- * remainder of Euclid's algorithm is shorter than in others are added to *unlucky. No aliasing. */
+/* The degree of the monic gcd, which is left in one of `polys`; they and their lengths are overwritten. Lanes
+ * in which a remainder of Euclid's algorithm is shorter than in others are added to *unlucky. */
+slong lanes_poly_gcd(lanes **gcd, lane_mask *unlucky, lanes *polys[2], slong lengths[2],
+                     const lane_field *field);
+
+/* The monic squarefree part of a monic polynomial of positive degree, and its degree. Lanes are unlucky as
+ * for the gcd. No aliasing. */
 slong lanes_poly_squarefree(lanes *out, lane_mask *unlucky, const lanes *monic, slong degree,
                             const lane_field *field);
 

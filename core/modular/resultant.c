@@ -89,9 +89,7 @@ static rq_status modular_resultant(fmpz_mpoly_t out, bool *done, const resultant
     for (slong i = 0; i < all.prime_count; i++)
         all.primes[i] = prime_next(i > 0 ? all.primes[i - 1] : 0);
 
-    context->quiet++;
-    rq_status status = parallel_for(batches, take_image, &all, context);
-    context->quiet--;
+    rq_status status = parallel_for_quietly(batches, take_image, &all, context);
     *done = status == RQ_OK && !atomic_load(&all.unlucky);
     if (*done)
         join_images(out, &all);

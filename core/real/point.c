@@ -1,5 +1,6 @@
 /* Making, copying and ordering points. */
 #include "base/array.h"
+#include "base/parallel.h"
 #include "real/point_data.h"
 
 enum {
@@ -7,7 +8,8 @@ enum {
     RATIONAL_ROOT_BITS = 8,
     RATIONAL_BITS = 64,
     OWN_POLYNOMIAL_DEGREE = 8,
-    COMPARE_BITS = 128
+    COMPARE_BITS = 128,
+    THREADED_POINTS = 4
 };
 
 rq_point *point_new(const poly_ring *ring)
@@ -319,17 +321,51 @@ void point_list_push(point_list *list, rq_point *point)
     list->items[list->count++] = point;
 }
 
+typedef struct {
+    const poly_ring *ring;
+    point_family *family;
+    algebraic_list roots;
+    rq_point **members;
+} family_members;
+
+static rq_status make_member(void *data, slong index, int worker, rq_context *context)
+{
+    (void)worker;
+    (void)context;
+    family_members *all = data;
+    algebraic *root = all->roots.items + index;
+    /* Polynomials tend to vanish at rational points, where a zero is far cheaper to prove. */
+    algebraic_recognise_rational(root, RATIONAL_ROOT_BITS);
+    all->members[index] = point_from_family(all->ring, all->family, root);
+    return RQ_OK;
+}
+
 rq_status point_list_add_family(point_list *list, const poly_ring *ring, point_family *family,
                                 rq_context *context)
 {
-    algebraic_list roots;
-    algebraic_list_init(&roots);
-    rq_status status = algebraic_list_add_roots(&roots, family->poly, context);
-    for (slong i = 0; i < roots.count; i++) {
-        /* Polynomials tend to vanish at rational points, where a zero is far cheaper to prove. */
-        algebraic_recognise_rational(&roots.items[i], RATIONAL_ROOT_BITS);
-        point_list_push(list, point_from_family(ring, family, &roots.items[i]));
-    }
-    algebraic_list_clear(&roots);
+    family_members all = {.ring = ring, .family = family};
+    algebraic_list_init(&all.roots);
+    rq_status status = algebraic_list_add_roots(&all.roots, family->poly, context);
+    all.members = array_new(rq_point *, all.roots.count);
+    if (status == RQ_OK)
+        status = parallel_if(roots_are_costly(family->poly), all.roots.count, make_member, &all, context);
+    for (slong i = 0; i < all.roots.count; i++)
+        if (all.members[i] != NULL)
+            point_list_push(list, all.members[i]);
+    flint_free(all.members);
+    algebraic_list_clear(&all.roots);
     return status;
+}
+
+static rq_status recognise_listed(void *data, slong index, int worker, rq_context *context)
+{
+    (void)worker;
+    (void)context;
+    point_recognise_rationals(((point_list *)data)->items[index]);
+    return RQ_OK;
+}
+
+rq_status point_list_recognise_rationals(point_list *list, rq_context *context)
+{
+    return parallel_if(list->count >= THREADED_POINTS, list->count, recognise_listed, list, context);
 }

@@ -96,4 +96,7 @@ void point_list_push(point_list *list, rq_point *point);
 rq_status point_list_add_family(point_list *list, const poly_ring *ring, point_family *family,
                                 rq_context *context);
 
+/* point_recognise_rationals for each point, on the context's threads. */
+rq_status point_list_recognise_rationals(point_list *list, rq_context *context);
+
 #endif

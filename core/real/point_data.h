@@ -6,15 +6,21 @@
 
 #include "real/point.h"
 
+/* The factor of a family's polynomial at whose roots some polynomial vanishes. */
+typedef struct {
+    pthread_mutex_t lock; /* held while it is worked out */
+    fmpz_poly_t factor;   /* zero until then */
+} family_zeros;
+
 struct point_family {
     atomic_long references;
     fmpz_poly_t poly;
     slong count;
     fmpz_poly_struct *fractions; /* `count` numerators, then the denominator */
 
-    pthread_mutex_t lock;    /* guards what the members learn for each other, which follows */
-    poly_set tested;         /* polynomials in the coordinates and one unused variable */
-    fmpz_poly_struct *zeros; /* for each, the factor of `poly` at whose roots it vanishes */
+    pthread_mutex_t lock; /* guards what the members learn for each other, which follows */
+    poly_set tested;      /* polynomials in the coordinates and one unused variable */
+    family_zeros **zeros; /* for each */
     slong zeros_capacity;
     fmpz_poly_factor_t factors; /* of `poly`; empty until asked for */
 };

@@ -1,6 +1,7 @@
 /* Families of points with one rational parametrization. Whether a polynomial vanishes is worked out
  * once for all members, as the factor of the family's polynomial on which it does. */
 #include "base/array.h"
+#include "modular/gcd.h"
 #include "real/point_data.h"
 #include "real/roots_search.h"
 
@@ -34,8 +35,11 @@ void point_family_release(point_family *family)
     fmpz_poly_clear(family->poly);
     for (slong i = 0; i <= family->count; i++)
         fmpz_poly_clear(family->fractions + i);
-    for (slong i = 0; i < family->tested.count; i++)
-        fmpz_poly_clear(family->zeros + i);
+    for (slong i = 0; i < family->tested.count; i++) {
+        pthread_mutex_destroy(&family->zeros[i]->lock);
+        fmpz_poly_clear(family->zeros[i]->factor);
+        flint_free(family->zeros[i]);
+    }
     flint_free(family->fractions);
     flint_free(family->zeros);
     poly_set_clear(&family->tested);
@@ -76,19 +80,36 @@ static void find_zeros(fmpz_poly_t zeros, const point_family *family, const fmpz
     substitute(image, family, poly);
     if (fmpz_poly_divides(zeros, image, family->poly))
         fmpz_poly_set(zeros, family->poly);
+    else if (roots_are_costly(family->poly))
+        poly_gcd_lifted(zeros, family->poly, image);
     else
         fmpz_poly_gcd(zeros, image, family->poly);
     fmpz_poly_clear(image);
 }
 
-/* The caller holds the lock, and fills the result. */
-static fmpz_poly_struct *remember(point_family *family, const fmpz_mpoly_t poly)
+/* The factor at whose roots `poly` vanishes. Threads work out those of different polynomials at once. */
+static const fmpz_poly_struct *zeros_of(point_family *family, const fmpz_mpoly_t poly, bool known_zero)
 {
-    array_reserve(family->zeros, family->zeros_capacity, family->tested.count + 1);
-    fmpz_poly_struct *zeros = family->zeros + family->tested.count;
-    fmpz_poly_init(zeros);
-    poly_set_append(&family->tested, poly);
-    return zeros;
+    pthread_mutex_lock(&family->lock);
+    slong index = poly_set_find(&family->tested, poly);
+    if (index < 0) {
+        index = family->tested.count;
+        array_reserve(family->zeros, family->zeros_capacity, index + 1);
+        family->zeros[index] = array_new(family_zeros, 1);
+        pthread_mutex_init(&family->zeros[index]->lock, NULL);
+        fmpz_poly_init(family->zeros[index]->factor);
+        poly_set_append(&family->tested, poly);
+    }
+    family_zeros *zeros = family->zeros[index];
+    pthread_mutex_unlock(&family->lock);
+
+    pthread_mutex_lock(&zeros->lock);
+    if (fmpz_poly_is_zero(zeros->factor) && known_zero)
+        fmpz_poly_set(zeros->factor, family->poly);
+    else if (fmpz_poly_is_zero(zeros->factor))
+        find_zeros(zeros->factor, family, poly);
+    pthread_mutex_unlock(&zeros->lock);
+    return zeros->factor;
 }
 
 void point_family_note_zero(point_family *family, const fmpz_mpoly_t poly, const poly_ring *ring)
@@ -101,9 +122,7 @@ void point_family_note_zero(point_family *family, const fmpz_mpoly_t poly, const
     fmpz_mpoly_init(mapped, own_ring->z);
     poly_map(mapped, own_ring, poly, ring, target);
     poly_normalize(mapped, own_ring);
-    pthread_mutex_lock(&family->lock);
-    fmpz_poly_set(remember(family, mapped), family->poly);
-    pthread_mutex_unlock(&family->lock);
+    zeros_of(family, mapped, true);
     fmpz_mpoly_clear(mapped, own_ring->z);
     flint_free(target);
 }
@@ -133,14 +152,7 @@ bool family_member_is_zero(rq_point *point, const fmpz_mpoly_t poly)
     poly_map(mapped, ring, poly, point->ring, target);
     poly_normalize(mapped, ring);
 
-    pthread_mutex_lock(&family->lock);
-    slong index = poly_set_find(&family->tested, mapped);
-    if (index < 0) {
-        index = family->tested.count;
-        find_zeros(remember(family, mapped), family, mapped);
-    }
-    bool zero = has_root(family->zeros + index, point);
-    pthread_mutex_unlock(&family->lock);
+    bool zero = has_root(zeros_of(family, mapped, false), point);
 
     fmpz_mpoly_clear(mapped, ring->z);
     flint_free(target);

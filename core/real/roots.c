@@ -7,7 +7,12 @@
 #include "real/roots_search.h"
 
 /* From this degree on, truncated arithmetic is faster than exact Taylor shifts. */
-enum { TRUNCATED_DEGREE = 48, MODULAR_SQUAREFREE_DEGREE = 3 };
+enum { TRUNCATED_DEGREE = 48, MODULAR_SQUAREFREE_DEGREE = 3, COSTLY_BITS = 1 << 16 };
+
+bool roots_are_costly(const fmpz_poly_t poly)
+{
+    return poly->length * FLINT_ABS(fmpz_poly_max_bits(poly)) > COSTLY_BITS;
+}
 
 void root_list_init(root_list *roots)
 {

@@ -47,6 +47,9 @@ slong root_accuracy(const root_interval *root);
 /* The exact sign of poly(x): -1, 0 or 1. */
 int roots_sign_at(const fmpz_poly_t poly, const fmpq_t x);
 
+/* Whether `poly` is so large that work on one of its roots is worth a thread, and exact algebra is dear. */
+bool roots_are_costly(const fmpz_poly_t poly);
+
 /* The primitive squarefree part, with a positive leading coefficient. Aliasing is allowed. */
 void roots_squarefree_part(fmpz_poly_t part, const fmpz_poly_t poly);
 

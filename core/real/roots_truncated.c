@@ -1,6 +1,6 @@
 /* Bisection with truncated Taylor shifts: the search for large degrees.
  *
- * Each octave [2^(e-1), 2^e] is searched apart. On an interval the polynomial is held in fixed point
+ * Each octave [2^(e-1), 2^e] is a task of its own. On an interval the polynomial is held in fixed point
  * with a rigorous error bound, and only as precisely as its values at the two ends demand. As the
  * intervals shrink the high Taylor coefficients fall below that precision, so both the degree and
  * the coefficients shrink, and the first few levels dominate the cost. An interval that runs out of
@@ -10,6 +10,8 @@
  * approximation prove that the polynomial has no zero, or that it is monotonic. */
 #include <math.h>
 
+#include "base/array.h"
+#include "base/parallel.h"
 #include "real/roots_search.h"
 
 enum { GUARD_BITS = 32, SPARE_BITS = 64, CHEAP_LENGTH = 32 };
@@ -400,44 +402,81 @@ static bool term_dominates(const fmpz_poly_t poly, slong k, slong exponent)
     return ratio < with_rounding;
 }
 
+/* The octaves that may hold a root, each with the roots that were found in it. */
+typedef struct {
+    slong exponent;
+    bool inverted;
+    root_list found;
+} octave_task;
+
+typedef struct {
+    const root_search *search;
+    const fmpz_poly_struct *poly;
+    fmpz_poly_t reversed;
+    octave_task *tasks;
+    slong count;
+    slong capacity;
+} octave_list;
+
 /* The values of x^k span k bits over an octave, so where a high term leads, the reciprocal
  * polynomial is the cheaper one. */
-static rq_status search_octaves(octave_search *state, const fmpz_poly_t poly, const fmpz_poly_t reversed)
+static void list_octaves(octave_list *octaves)
 {
+    const fmpz_poly_struct *poly = octaves->poly;
     slong last = 0;
     slong reciprocal_bound = 0;
-    if (!roots_positive_bound(&last, poly) || !roots_positive_bound(&reciprocal_bound, reversed))
-        return RQ_OK;
-    rq_status status = RQ_OK;
-    for (slong octave = 1 - reciprocal_bound; octave <= last && status == RQ_OK; octave++) {
+    if (!roots_positive_bound(&last, poly) || !roots_positive_bound(&reciprocal_bound, octaves->reversed))
+        return;
+    for (slong octave = 1 - reciprocal_bound; octave <= last; octave++) {
         slong upper = largest_term(poly, octave);
         if (term_dominates(poly, upper, octave) && term_dominates(poly, upper, octave - 1))
             continue;
-        state->inverted = upper + largest_term(poly, octave - 1) > poly->length;
-        state->poly = state->inverted ? reversed : poly;
-        state->octave = state->inverted ? 1 - octave : octave;
-        status = search_octave(state);
-        if (status == RQ_OK)
-            status = real_poll(state->search->context);
+        array_reserve(octaves->tasks, octaves->capacity, octaves->count + 1);
+        octave_task *task = octaves->tasks + octaves->count++;
+        task->inverted = upper + largest_term(poly, octave - 1) > poly->length;
+        task->exponent = task->inverted ? 1 - octave : octave;
+        root_list_init(&task->found);
     }
-    return status;
 }
 
-rq_status roots_search_truncated(root_search *search, const fmpz_poly_t poly)
+static rq_status search_listed(void *data, slong index, int worker, rq_context *context)
 {
-    fmpz_poly_t reversed;
-    fmpz_poly_init(reversed);
-    fmpz_poly_reverse(reversed, poly, poly->length);
-    octave_search state = {.search = search};
-    state.guard_bits = GUARD_BITS + 2 * (slong)FLINT_BIT_COUNT((ulong)poly->length);
-
-    rq_status status = search_octaves(&state, poly, reversed);
-
+    (void)worker;
+    const octave_list *octaves = data;
+    octave_task *task = octaves->tasks + index;
+    root_search own = {&task->found, octaves->search->low, octaves->search->high, context};
+    octave_search state = {.search = &own,
+                           .poly = task->inverted ? octaves->reversed : octaves->poly,
+                           .inverted = task->inverted,
+                           .octave = task->exponent,
+                           .guard_bits =
+                               GUARD_BITS + 2 * (slong)FLINT_BIT_COUNT((ulong)octaves->poly->length)};
+    rq_status status = search_octave(&state);
     for (slong level = 0; level < state.allocated; level++) {
         fmpz_poly_clear(state.path[level].approximation);
         fmpz_clear(state.path[level].index);
     }
     flint_free(state.path);
-    fmpz_poly_clear(reversed);
+    return status;
+}
+
+rq_status roots_search_truncated(root_search *search, const fmpz_poly_t poly)
+{
+    octave_list octaves = {.search = search, .poly = poly};
+    fmpz_poly_init(octaves.reversed);
+    fmpz_poly_reverse(octaves.reversed, poly, poly->length);
+    list_octaves(&octaves);
+
+    rq_status status =
+        parallel_if(roots_are_costly(poly), octaves.count, search_listed, &octaves, search->context);
+
+    for (slong i = 0; i < octaves.count; i++) {
+        root_list *found = &octaves.tasks[i].found;
+        for (slong k = 0; k < found->count; k++)
+            root_list_push(search->found, found->items[k].low, found->items[k].high);
+        root_list_clear(found);
+    }
+    flint_free(octaves.tasks);
+    fmpz_poly_clear(octaves.reversed);
     return status;
 }

@@ -1,4 +1,5 @@
-/* Points along an arc of a cell. They serve only for drawing, but each is an exact point of the cell. */
+/* Points along an arc of a cell. They serve only for drawing: free coordinates are rounded, and the others
+ * follow exactly. */
 #include "roadmap/arcs.h"
 
 #include <math.h>

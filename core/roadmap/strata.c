@@ -3,9 +3,9 @@
 
 #include "base/array.h"
 #include "ideal/ideal.h"
-#include "ideal/parametrization.h"
 #include "roadmap/graph.h"
 #include "sample/sample.h"
+#include "sample/solutions.h"
 
 enum { STRATUM_LIMIT = 20000, LINK_LIMIT = 1000, NODE_EQUATION_LIMIT = 16 };
 
@@ -56,12 +56,8 @@ rq_status solve_real(point_list *points, bool *finite, const poly_set *system, c
     parametrization solutions;
     parametrization_init(&solutions, system->ring->count);
     rq_status status = ideal_parametrize(&solutions, finite, system, context);
-    if (status == RQ_OK && *finite && fmpz_poly_degree(solutions.polynomial) > 0) {
-        point_family *family =
-            point_family_new(solutions.polynomial, solutions.denominator, solutions.numerators, ring->count);
-        status = point_list_add_family(points, ring, family, context);
-        point_family_release(family);
-    }
+    if (status == RQ_OK && *finite)
+        status = solutions_append(points, &solutions, ring, context);
     parametrization_clear(&solutions);
     return status;
 }

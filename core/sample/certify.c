@@ -5,6 +5,10 @@
  * that cube into itself. It has a fixed point by Brouwer's theorem, which is a zero of F. */
 #include "sample/certify.h"
 
+#include <stdatomic.h>
+
+#include "base/parallel.h"
+
 #include ARB_HEADER(arb_mat.h)
 
 enum { BOX_BITS = 141, CENTRE_BITS = 240, PRECISION = 320 };
@@ -89,21 +93,38 @@ static bool has_zero_nearby(rq_point *point, const poly_set *equations, const po
     return holds;
 }
 
+typedef struct {
+    const point_list *points;
+    const poly_set *equations;
+    poly_set derivatives;
+    atomic_bool failed;
+} certification;
+
+static rq_status certify_point(void *data, slong index, int worker, rq_context *context)
+{
+    (void)worker;
+    (void)context;
+    certification *all = data;
+    if (!atomic_load(&all->failed) &&
+        !has_zero_nearby(all->points->items[index], all->equations, &all->derivatives))
+        atomic_store(&all->failed, true);
+    return RQ_OK;
+}
+
 rq_status certify_zeros(bool *certified, const point_list *points, const poly_set *equations,
                         rq_context *context)
 {
     const poly_ring *ring = equations->ring;
-    *certified = equations->count > 0 && equations->count <= ring->count;
-    poly_set derivatives;
-    poly_set_init(&derivatives, ring);
-    for (slong i = 0; i < equations->count && *certified; i++)
+    *certified = false;
+    if (equations->count == 0 || equations->count > ring->count)
+        return RQ_OK;
+    certification all = {.points = points, .equations = equations};
+    poly_set_init(&all.derivatives, ring);
+    for (slong i = 0; i < equations->count; i++)
         for (slong v = 0; v < ring->count; v++)
-            fmpz_mpoly_derivative(poly_set_push(&derivatives), equations->items + i, v, ring->z);
-    rq_status status = RQ_OK;
-    for (slong i = 0; i < points->count && *certified; i++) {
-        status = context_progress(context, i, points->count);
-        *certified = status == RQ_OK && has_zero_nearby(points->items[i], equations, &derivatives);
-    }
-    poly_set_clear(&derivatives);
+            fmpz_mpoly_derivative(poly_set_push(&all.derivatives), equations->items + i, v, ring->z);
+    rq_status status = parallel_for(points->count, certify_point, &all, context);
+    *certified = status == RQ_OK && !atomic_load(&all.failed);
+    poly_set_clear(&all.derivatives);
     return status;
 }

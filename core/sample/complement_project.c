@@ -76,7 +76,7 @@ static rq_status insert_factors(poly_set *set, const fmpz_mpoly_t poly, rq_conte
 {
     rq_status status = algebra_afford_factoring(poly, set->ring, context);
     if (status == RQ_OK)
-        algebra_insert_factors(set, poly);
+        poly_set_insert_factors(set, poly);
     return status;
 }
 

@@ -17,6 +17,7 @@
 #include "modular/resultant.h"
 #include "sample/complement.h"
 #include "sample/search.h"
+#include "sample/solutions.h"
 
 enum { FORM_BITS = 30 };
 
@@ -50,7 +51,7 @@ static rq_status image_hypersurface(poly_set *factors, bool *dense, const projec
     for (slong i = 1; i < image.count; i++)
         fmpz_mpoly_gcd(image.items, image.items, image.items + i, ring->z);
     if (status == RQ_OK && !*dense)
-        algebra_insert_factors(factors, image.items);
+        poly_set_insert_factors(factors, image.items);
     poly_set_clear(&image);
     flint_free(eliminated);
     return status;
@@ -201,7 +202,7 @@ static rq_status add_critical_loci(projected_piece *piece, slong variable, bool 
         if (piece->dimension == 1)
             add_curve_loci(piece, pairs.items + i + 1, branching, pairs.items + i, variable, separates);
         else if ((status = algebra_afford_factoring(branching, ring, context)) == RQ_OK)
-            algebra_insert_factors(&bases, branching);
+            poly_set_insert_factors(&bases, branching);
         for (slong j = 0; j < bases.count; j++)
             push_locus(piece, bases.items + j, pairs.items + i, variable);
     }

@@ -54,6 +54,8 @@ rq_status rq_sample(rq_points **points, const rq_formula *set, const char *const
         status = sample_components(&result->list, mapped, context);
         formula_release(mapped);
         if (status == RQ_OK)
+            status = point_list_recognise_rationals(&result->list, context);
+        if (status == RQ_OK)
             *points = result;
         else
             rq_points_free(result);

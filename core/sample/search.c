@@ -2,9 +2,7 @@
 #include "sample/search.h"
 
 #include "base/array.h"
-#include "sample/certify.h"
-
-enum { LARGE_BITS = 1 << 16 };
+#include "sample/solutions.h"
 
 void search_init(sample_search *search, const formula *set, sample_method method, bool first_only)
 {
@@ -45,29 +43,6 @@ rq_status search_offer(sample_search *search, const rq_point *point, rq_context 
     else
         rq_point_free(candidate);
     return status == RQ_OK ? context_poll(context) : status;
-}
-
-/* Substituting a parametrization into the equations costs far more than finding it, once it is large. */
-static bool is_large(const parametrization *solutions)
-{
-    return solutions->polynomial->length * FLINT_ABS(fmpz_poly_max_bits(solutions->polynomial)) > LARGE_BITS;
-}
-
-rq_status real_solutions(point_list *points, const parametrization *solutions, const poly_set *equations,
-                         rq_context *context)
-{
-    const poly_ring *ring = equations->ring;
-    const fmpz_poly_struct *numerators = solutions->numerators + solutions->variable_count - ring->count;
-    point_family *family =
-        point_family_new(solutions->polynomial, solutions->denominator, numerators, ring->count);
-    rq_status status = point_list_add_family(points, ring, family, context);
-    bool certified = false;
-    if (status == RQ_OK && is_large(solutions))
-        status = certify_zeros(&certified, points, equations, context);
-    for (slong i = 0; certified && i < equations->count; i++)
-        point_family_note_zero(family, equations->items + i, ring);
-    point_family_release(family);
-    return status;
 }
 
 /* A point of an open set is moved to rationals, which are easier to read and to use. */

@@ -34,11 +34,6 @@ bool search_continues(const sample_search *search, rq_status status);
 /* The point's variables are matched by name, and those that it lacks are 0. */
 rq_status search_offer(sample_search *search, const rq_point *point, rq_context *context);
 
-/* Fills an empty list with the real solutions, in the ring of `equations`. Its variables are the last
- * unknowns, and the equations are among those that were solved. */
-rq_status real_solutions(point_list *points, const parametrization *solutions, const poly_set *equations,
-                         rq_context *context);
-
 /* Offers the real solutions of `equations` if the complex ones are finite, and says whether they are.
  * The last variables of the equations' ring are those of the system, and the others auxiliary. */
 rq_status search_finite(bool *finite, sample_search *search, const poly_set *equations,

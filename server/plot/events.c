@@ -6,6 +6,7 @@
 #include <math.h>
 
 #include "base/array.h"
+#include "modular/resultant.h"
 
 enum { MOST_PAIR_DEGREE = 200, MOST_TOTAL_DEGREE = 6000, MOST_POINT_DEGREE = 16, POINT_BITS = 128 };
 static const double POINT_SECONDS = 1;
@@ -26,7 +27,7 @@ static slong pair_degree(const slice *s, slong first, slong second)
 
 /* The resultant of two factors, or the discriminant of one, if the budget of degrees allows it. */
 static bool project_pair(poly_set *projection, slong *budget, const slice *s, slong first, slong second,
-                         int along)
+                         int along, rq_context *context)
 {
     const fmpz_mpoly_ctx_struct *z = s->ring->z;
     const fmpz_mpoly_struct *factors = s->factors.items;
@@ -39,8 +40,10 @@ static bool project_pair(poly_set *projection, slong *budget, const slice *s, sl
     *budget -= degree;
     fmpz_mpoly_t poly;
     fmpz_mpoly_init(poly, z);
-    bool done = first == second ? fmpz_mpoly_discriminant(poly, factors + first, along, z)
-                                : fmpz_mpoly_resultant(poly, factors + first, factors + second, along, z);
+    rq_status status = first == second
+                           ? poly_discriminant(poly, factors + first, along, s->ring, context)
+                           : poly_resultant(poly, factors + first, factors + second, along, s->ring, context);
+    bool done = status == RQ_OK;
     if (done)
         poly_set_insert_factors(projection, poly);
     fmpz_mpoly_clear(poly, z);
@@ -60,7 +63,7 @@ static rq_status project(poly_set *projection, bool *complete, const slice *s, i
         poly_set_insert_factors(projection, leading);
         for (slong j = 0; j <= i && degree > 0 && status == RQ_OK; j++) {
             if (slice_factor_has(s, j, along))
-                *complete &= project_pair(projection, &budget, s, i, j, along);
+                *complete &= project_pair(projection, &budget, s, i, j, along, context);
             status = context_poll(context);
         }
     }

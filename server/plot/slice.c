@@ -3,6 +3,7 @@
 #include "plot/slice.h"
 
 #include "base/array.h"
+#include "base/factor.h"
 
 /* Above these total degrees in two variables, a discriminant or a factorization can cost more than a whole
  * picture. */
@@ -29,7 +30,7 @@ static void multiply_by_parts(slice *s, slice_product *product, fmpz_mpoly_t pol
     const fmpz_mpoly_ctx_struct *z = s->ring->z;
     fmpz_mpoly_factor_t parts;
     fmpz_mpoly_factor_init(parts, z);
-    bool split = is_part ? is_quick_to_factor(s, poly) && fmpz_mpoly_factor(parts, poly, z)
+    bool split = is_part ? is_quick_to_factor(s, poly) && poly_factor(parts, poly, s->ring)
                          : fmpz_mpoly_factor_squarefree(parts, poly, z);
     if (!split)
         multiply_product(s, product, poly, odd);

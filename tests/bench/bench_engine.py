@@ -1,7 +1,6 @@
-"""The modular engine: finite systems against msolve, two threads against one, and the kernels."""
+"""The modular engine: finite systems against msolve, and the kernels."""
 import ast
 import functools
-import json
 import operator
 import os
 import re
@@ -82,12 +81,6 @@ def msolve(formula):
         return harness.measure(["msolve", "-t", "1", "-f", str(source), "-o", str(source) + ".out"], limit=LIMIT)
 
 
-def engine_seconds(run):
-    """The part of a run that went into the parametrization, before any real root is isolated."""
-    steps = json.loads(run.output)["steps"] if run.status == 0 else []
-    return next((step["seconds"] for step in steps if step["name"] == "finite systems"), None)
-
-
 def finite_systems(cases):
     rows, counted = [], []
     for name, case in cases.items():
@@ -107,16 +100,6 @@ def finite_systems(cases):
               f"at most {max(memory for _, memory in counted):.2f} of its memory.")
 
 
-def threads(request):
-    one, two = (harness.solve(request, threads=count, limit=LIMIT) for count in (1, 2))
-    if one.status == 0 and two.status == 0:
-        parts = [("whole job", one.seconds, two.seconds), ("parametrization", engine_seconds(one), engine_seconds(two))]
-        harness.table("Threads on cyclic-7, seconds", ["part", "one", "two", "speed-up"],
-                      [[part, first, second, first / second] for part, first, second in parts if first and second])
-    else:
-        print("cyclic-7 failed: no comparison of threads")
-
-
 def kernels():
     program = harness.BUILD / "bench" / "engine_kernels"
     build = os.environ.get("BUILD", "build")
@@ -134,6 +117,4 @@ def main():
     cases = harness.cases("sample-zerodim-*")
     if cases:
         finite_systems(cases)
-    if "sample-zerodim-cyclic-7" in cases:
-        threads(cases["sample-zerodim-cyclic-7"]["request"])
     kernels()

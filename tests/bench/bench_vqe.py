@@ -12,16 +12,14 @@ def request(problem: str) -> dict:
     return json.loads((harness.ROOT / "examples" / f"{problem}.json").read_text(encoding="utf-8"))
 
 
-def median_run(problem: str, threads: int = 2) -> harness.Run:
-    return sorted((harness.solve(request(problem), threads) for _ in range(3)), key=lambda run: run.seconds)[1]
+def median_run(problem: str) -> harness.Run:
+    return sorted((harness.solve(request(problem)) for _ in range(3)), key=lambda run: run.seconds)[1]
 
 
 def main() -> None:
     rows = []
-    seconds = {}
     for problem in PROBLEMS:
         run = median_run(problem)
-        seconds[problem] = run.seconds
         peer = harness.qepcad_on(problem) if problem in ANSWERED_BY_QEPCAD else None
         if run.status != 0:
             rows.append([problem, "no answer", run.megabytes, None, peer, None])
@@ -29,7 +27,3 @@ def main() -> None:
         rows.append([problem, run.seconds, run.megabytes, harness.in_q(run.seconds), peer, peer and peer / run.seconds])
     harness.table("Variant elimination, two threads",
                   ["problem", "seconds", "MiB", "in Q", "QEPCAD B, seconds", "times faster"], rows)
-
-    single = median_run("maccormack", threads=1).seconds
-    harness.table("Threads", ["problem", "one thread, seconds", "two threads, seconds", "times faster"],
-                  [["maccormack", single, seconds["maccormack"], single / seconds["maccormack"]]])

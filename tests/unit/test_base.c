@@ -1,6 +1,7 @@
 /* The context, threads and rings. */
 #include "unit/unit.h"
 
+#include "base/factor.h"
 #include "base/parallel.h"
 #include "base/poly_set.h"
 
@@ -103,6 +104,30 @@ TEST(factoring_is_not_misled_by_the_axes)
     ring_release(ring);
 }
 
+TEST(factors_are_those_of_flint)
+{
+    rq_context *context = rq_context_new();
+    poly_ring *ring = ring_new(3, NULL);
+    fmpz_mpoly_t poly;
+    fmpz_mpoly_factor_t found[2];
+    fmpz_mpoly_init(poly, ring->z);
+    for (int round = 0; round < 200; round++) {
+        fmpz_mpoly_randtest_bound(poly, context->random, 1 + round % 5, 5, round % 4 == 0 ? 14 : 3, ring->z);
+        fmpz_mpoly_scalar_mul_si(poly, poly, round % 13 - 6, ring->z);
+        for (int i = 0; i < 2; i++)
+            fmpz_mpoly_factor_init(found[i], ring->z);
+        assert_true(poly_factor(found[0], poly, ring) && fmpz_mpoly_factor(found[1], poly, ring->z));
+        for (int i = 0; i < 2; i++)
+            fmpz_mpoly_factor_sort(found[i], ring->z);
+        assert_int_equal(fmpz_mpoly_factor_cmp(found[0], found[1], ring->z), 0);
+        for (int i = 0; i < 2; i++)
+            fmpz_mpoly_factor_clear(found[i], ring->z);
+    }
+    fmpz_mpoly_clear(poly, ring->z);
+    ring_release(ring);
+    rq_context_free(context);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -110,6 +135,7 @@ int main(void)
         cmocka_unit_test(a_failed_task_gives_its_error_to_the_caller),
         cmocka_unit_test(an_abandoned_attempt_leaves_no_trace),
         cmocka_unit_test(factoring_is_not_misled_by_the_axes),
+        cmocka_unit_test(factors_are_those_of_flint),
         cmocka_unit_test(signs_agree_with_rational_evaluation),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

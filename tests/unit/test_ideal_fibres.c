@@ -4,6 +4,7 @@
 #include "base/array.h"
 #include "ideal/family.h"
 #include "ideal/parametrization.h"
+#include "sample/solutions.h"
 
 /* Substitutes the point's parameters and the coordinates, as polynomials modulo the parametrization's. */
 static void assert_solves(const parametrization *result, const poly_set *system, const fmpq *point)
@@ -86,6 +87,8 @@ TEST(each_solution_is_found_once)
         assert_solutions("xy", "(x^2 - 2)^2*x, (y - x)^3*(y + 1)", 6, 20, context);
         /* The last variable has one value, at a double point that hides a simple one. */
         assert_solutions("xy", "x^2 - x, x*y, y^2", 2, 3, context);
+        assert_solutions("wxyz", "w^2, x^2 - x, y^3 - y^2, z^2 - 2", 8, 24, context);
+        assert_solutions("wxyz", "w*x - 1, y - z, z^2 - 2", -1, 0, context);
         assert_solutions("xy", "x*y - 1, x", 0, 0, context);
         assert_solutions("xy", "x*y, x^2 - x", -1, 0, context);
         assert_solutions("xy", "", -1, 0, context);
@@ -136,6 +139,42 @@ TEST(a_large_system_gives_the_same_answer_on_two_threads)
     assert_true(fmpz_poly_equal(results[0].polynomial, results[1].polynomial));
     for (slong v = 0; v < 5; v++)
         assert_true(fmpz_poly_equal(results[0].numerators + v, results[1].numerators + v));
+    parametrization_clear(results);
+    parametrization_clear(results + 1);
+    poly_set_clear(&system);
+}
+
+/* The last variable does not separate the 3 * 4 * 4 * 3 real points, and their family is too large to factor.
+ */
+TEST(threads_find_the_same_points_of_a_large_grid)
+{
+    poly_set system;
+    parametrization results[2];
+    ideal_from_text(&system, "wxyz",
+                    "w^3 - 7*w + 1, (3*x - 1)*(x^3 - 5*x + 1), y^4 - 11*y^2 + y + 3, z^3 - 101*z + 17");
+    for (int i = 0; i < 2; i++) {
+        rq_context *context = rq_context_new();
+        rq_context_set_threads(context, 1 + 2 * i);
+        bool finite = false;
+        point_list points;
+        point_list_init(&points);
+        parametrization_init(results + i, 4);
+        assert_int_equal(ideal_parametrize(results + i, &finite, &system, context), RQ_OK);
+        assert_true(roots_are_costly(results[i].polynomial));
+        assert_int_equal(real_solutions(&points, results + i, &system, context), RQ_OK);
+        assert_int_equal(point_list_recognise_rationals(&points, context), RQ_OK);
+        assert_int_equal(points.count, 144);
+        slong thirds = 0;
+        for (slong k = 0; k < points.count; k++) {
+            const fmpq *x = point_rational(points.items[k], 1);
+            thirds += x != NULL && fmpz_is_one(fmpq_numref(x)) && fmpz_equal_ui(fmpq_denref(x), 3);
+            assert_null(point_rational(points.items[k], 0));
+        }
+        assert_int_equal(thirds, 36);
+        point_list_clear(&points);
+        rq_context_free(context);
+    }
+    assert_true(fmpz_poly_equal(results[0].polynomial, results[1].polynomial));
     parametrization_clear(results);
     parametrization_clear(results + 1);
     poly_set_clear(&system);
@@ -271,6 +310,7 @@ int main(void)
         cmocka_unit_test(each_solution_is_found_once),
         cmocka_unit_test(an_unlucky_learning_prime_changes_no_solution),
         cmocka_unit_test(a_large_system_gives_the_same_answer_on_two_threads),
+        cmocka_unit_test(threads_find_the_same_points_of_a_large_grid),
         cmocka_unit_test(special_fibres_are_solved_like_generic_ones),
         cmocka_unit_test(a_family_gives_the_minimal_polynomial_at_each_lucky_point),
         cmocka_unit_test(values_over_the_rationals_are_finite_or_reported),

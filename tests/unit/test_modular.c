@@ -2,6 +2,7 @@
 #include "unit/unit.h"
 
 #include "base/array.h"
+#include "modular/gcd.h"
 #include "modular/images.h"
 #include "modular/kernel.h"
 #include "modular/recurrence.h"
@@ -265,12 +266,45 @@ TEST(lifting_is_not_misled_by_the_fixed_primes)
     rq_context_free(context);
 }
 
+TEST(a_lifted_gcd_is_that_of_flint)
+{
+    rq_context *context = rq_context_new();
+    fmpz_poly_struct polys[5];
+    for (int i = 0; i < 5; i++)
+        fmpz_poly_init(polys + i);
+    fmpz_t bad; /* the primes of the first batch and a half */
+    fmpz_init_set_ui(bad, 1);
+    for (ulong i = 0, prime = prime_next(0); i < 12; i++, prime = prime_next(prime))
+        fmpz_mul_ui(bad, bad, prime);
+    for (int round = 0; round < 300; round++) {
+        for (int i = 0; i < 3; i++)
+            fmpz_poly_randtest_not_zero(polys + i, context->random, 12, i == 2 ? 600 : 100);
+        if (round % 5 == 1) {
+            fmpz_poly_scalar_mul_fmpz(polys + 1, polys + 1, bad);
+            fmpz_poly_add(polys + 1, polys + 1, polys);
+        } else if (round % 5 > 1) {
+            fmpz_mul(fmpz_poly_lead(polys + round % 5 - 2), fmpz_poly_lead(polys + round % 5 - 2), bad);
+        }
+        for (int i = 0; i < 2; i++)
+            fmpz_poly_mul(polys + i, polys + i, polys + 2);
+        poly_gcd_lifted(polys + 3, polys, polys + 1);
+        fmpz_poly_gcd(polys + 4, polys, polys + 1);
+        fmpz_poly_primitive_part(polys + 4, polys + 4);
+        assert_true(fmpz_poly_equal(polys + 3, polys + 4));
+    }
+    fmpz_clear(bad);
+    for (int i = 0; i < 5; i++)
+        fmpz_poly_clear(polys + i);
+    rq_context_free(context);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(kernels_equal_scalar_arithmetic),
         cmocka_unit_test(the_sequence_has_every_prime_in_turn),
         cmocka_unit_test(a_recurrence_is_recovered_from_its_sequence),
+        cmocka_unit_test(a_lifted_gcd_is_that_of_flint),
         cmocka_unit_test(lifting_is_not_misled_by_the_fixed_primes),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

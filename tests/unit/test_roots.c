@@ -81,9 +81,14 @@ static void assert_root_count(const fmpz_poly_t poly, slong count)
 {
     root_list roots;
     root_list_init(&roots);
-    assert_int_equal(roots_isolate(&roots, poly, NULL), RQ_OK);
-    assert_int_equal(roots.count, count);
-    assert_isolates(&roots);
+    rq_context *threaded = rq_context_new();
+    rq_context_set_threads(threaded, 3);
+    for (int i = 0; i < 2; i++) {
+        assert_int_equal(roots_isolate(&roots, poly, i == 0 ? NULL : threaded), RQ_OK);
+        assert_int_equal(roots.count, count);
+        assert_isolates(&roots);
+    }
+    rq_context_free(threaded);
     root_list_clear(&roots);
 }
 
@@ -99,6 +104,10 @@ TEST(classical_hard_polynomials_have_their_known_counts)
     for (slong k = -20; k < 100; k++)
         multiply_by_root(poly, k, 1);
     assert_root_count(poly, 120);
+    for (slong k = 1; k <= 40; k++)
+        multiply_by_root(poly, 2 * k + 1, WORD(1) << k);
+    assert_true(roots_are_costly(poly));
+    assert_root_count(poly, 160);
 
     /* Mignotte's x^n - (a x - 1)^2 has two roots about a^(-n/2) apart. */
     for (slong degree = 10; degree < 100; degree += 60) {

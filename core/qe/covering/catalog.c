@@ -2,6 +2,7 @@
 #include "qe/covering/catalog.h"
 
 #include "base/array.h"
+#include "base/factor.h"
 #include "modular/resultant.h"
 
 #include <math.h>
@@ -157,8 +158,7 @@ const catalog_entry *catalog_factored(catalog *polys, slong id)
     fmpz_mpoly_factor_t factors;
     fmpz_mpoly_factor_init(factors, polys->ring->z);
     /* FLINT declines only where exponents overflow a word. A zero resultant then stops the search. */
-    if (!fmpz_mpoly_factor(factors, entry->poly, polys->ring->z) ||
-        (factors->num == 1 && fmpz_is_one(factors->exp)))
+    if (!poly_factor(factors, entry->poly, polys->ring) || (factors->num == 1 && fmpz_is_one(factors->exp)))
         mark_irreducible(polys, id);
     for (slong i = 0, count = entry->factors.count > 0 ? 0 : factors->num; i < count; i++) {
         int sign = 0;

@@ -1,5 +1,6 @@
 /* The polynomials of a graph: each is stored once, with its factors and its constant term apart. */
 #include "base/array.h"
+#include "base/factor.h"
 #include "qe/substitution/graph.h"
 
 void graph_term_free(const formula_graph *graph, graph_term *term)
@@ -109,7 +110,7 @@ void graph_factor(formula_graph *graph, graph_term *term)
         return;
     fmpz_mpoly_factor_t found;
     fmpz_mpoly_factor_init(found, graph->ring->z);
-    if (worth_factoring(term) && fmpz_mpoly_factor(found, term->poly, graph->ring->z)) {
+    if (worth_factoring(term) && poly_factor(found, term->poly, graph->ring)) {
         term->factor_count = found->num;
         term->factors = array_new(graph_term *, found->num);
         term->exponents = array_new(slong, found->num);

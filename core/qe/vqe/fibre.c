@@ -2,10 +2,10 @@
 #include "qe/vqe/fibre.h"
 
 #include "base/array.h"
-#include "ideal/parametrization.h"
 #include "qe/qe.h"
 #include "qe/vqe/witness.h"
 #include "real/point.h"
+#include "sample/solutions.h"
 
 struct fibre_decider {
     const critical_systems *systems;
@@ -63,9 +63,7 @@ static rq_status try_solutions(int *margin, const parametrization *solved, const
 {
     point_list solutions;
     point_list_init(&solutions);
-    point_family *family =
-        point_family_new(solved->polynomial, solved->denominator, solved->numerators, d->ring->count);
-    rq_status status = point_list_add_family(&solutions, d->ring, family, context);
+    rq_status status = solutions_append(&solutions, solved, d->ring, context);
     for (slong i = 0; i < solutions.count && status == RQ_OK && *margin < 1; i++) {
         int least = 1;
         for (slong k = 0; k < inequalities->count && least > *margin && status == RQ_OK; k++) {
@@ -78,7 +76,6 @@ static rq_status try_solutions(int *margin, const parametrization *solved, const
             witness_store_add(d->witnesses, point, solutions.items[i]);
     }
     point_list_clear(&solutions);
-    point_family_release(family);
     return status;
 }
 

@@ -5,9 +5,9 @@
 #include "qe/vqe/walls.h"
 
 #include "base/array.h"
-#include "ideal/parametrization.h"
 #include "qe/qe.h"
 #include "real/point.h"
+#include "sample/solutions.h"
 
 #include <flint/fmpq_mat.h>
 
@@ -217,12 +217,8 @@ static rq_status add_piece(formula **region, const vqe_piece *piece, rq_context 
 
     bool finite = false;
     rq_status status = fixed ? ideal_parametrize(&solved, &finite, &base, context) : RQ_OK;
-    if (status == RQ_OK && finite && solved.polynomial->length > 1) {
-        point_family *family =
-            point_family_new(solved.polynomial, solved.denominator, solved.numerators, fibre->count);
-        status = point_list_add_family(&points, fibre, family, context);
-        point_family_release(family);
-    }
+    if (status == RQ_OK && finite)
+        status = solutions_append(&points, &solved, fibre, context);
     for (slong k = 0; k < points.count && status == RQ_OK; k++) {
         bool rational = true;
         point_recognise_rationals(points.items[k]);

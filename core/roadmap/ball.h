@@ -6,6 +6,7 @@
 #ifndef ROADMAP_BALL_H
 #define ROADMAP_BALL_H
 
+#include <float.h>
 #include <math.h>
 
 #include "base/compat.h"
@@ -88,6 +89,9 @@ static inline ball ball_invert(ball a)
 static inline ball ball_from_arb(const arb_t value)
 {
     double mid = arf_get_d(arb_midref(value), ARF_RND_DOWN);
+    /* Rounding toward zero turns an overflow into the largest double. */
+    if (fabs(mid) == DBL_MAX)
+        return (ball){mid, INFINITY};
     return (ball){mid, round_up(mag_get_d(arb_radref(value)) + fabs(mid) * 0x1p-51)};
 }
 

@@ -61,6 +61,18 @@ TEST(ball_operations_contain_the_exact_results)
     rq_context_free(context);
 }
 
+TEST(a_number_beyond_the_doubles_stays_in_its_ball)
+{
+    arb_t value;
+    arb_init(value);
+    for (int exponent = 1015; exponent < 1030; exponent++) {
+        arb_set_si(value, exponent % 2 == 0 ? 3 : -3);
+        arb_mul_2exp_si(value, value, exponent);
+        assert_contains(ball_from_arb(value), value);
+    }
+    arb_clear(value);
+}
+
 static void assert_derivative(ball enclosure, const fmpz_mpoly_t poly, slong first, slong second,
                               arb_srcptr point, const poly_ring *ring)
 {
@@ -225,6 +237,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(ball_operations_contain_the_exact_results),
+        cmocka_unit_test(a_number_beyond_the_doubles_stays_in_its_ball),
         cmocka_unit_test(a_jet_contains_the_derivatives_at_the_corners_of_its_box),
         cmocka_unit_test(no_tube_jumps_a_narrow_gap),
         cmocka_unit_test(every_method_finds_the_arcs_of_two_cut_circles),

@@ -15,7 +15,7 @@ double dense_norm(const double *vector, int size)
 {
     double norm = 0;
     for (int i = 0; i < size; i++)
-        norm = fmax(norm, fabs(vector[i]));
+        norm = fmax(norm, isnan(vector[i]) ? INFINITY : fabs(vector[i]));
     return norm;
 }
 

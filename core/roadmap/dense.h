@@ -10,7 +10,7 @@ enum { MAX_UNKNOWNS = 32 };
 typedef double matrix[MAX_UNKNOWNS][MAX_UNKNOWNS];
 
 double dense_dot(const double *left, const double *right, int size);
-/* The largest absolute value. */
+/* The largest absolute value, or infinity if an entry is undefined. */
 double dense_norm(const double *vector, int size);
 
 /* Destroys `square`. False if it looks singular. */

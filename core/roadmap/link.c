@@ -78,7 +78,7 @@ struct link_goal {
 
 void walker_aim(site *target, ball *move, const walker *self, const double *direction, int first, int attempt)
 {
-    double scale = self->stride / dense_norm(direction, self->path.variable_count);
+    double norm = dense_norm(direction, self->path.variable_count);
     slong grid = ilogb(self->stride) - GRID_BITS - FLINT_MIN(attempt, 40);
     fmpz_t units;
     arb_t change;
@@ -88,7 +88,7 @@ void walker_aim(site *target, ball *move, const walker *self, const double *dire
         move[i] = ball_exact(0);
     for (int k = first; k < self->dimension; k++) {
         int i = self->order[k];
-        arb_set_d(change, scale * direction[i]);
+        arb_set_d(change, self->stride * (direction[i] / norm));
         arb_add(change, change, self->at.mid + i, self->model->land.precision);
         arb_mul_2exp_si(change, change, -grid);
         arf_get_fmpz(units, arb_midref(change), ARF_RND_NEAR);
@@ -109,7 +109,7 @@ static bool find_tube(tube *step, site *target, const ball *offset, subsystem *c
                       const link_goal *goal)
 {
     double norm = dense_norm(goal->direction, self->path.variable_count);
-    if (!(norm > 0 && isfinite(norm)) || !subsystem_invert(chart, self->model))
+    if (!(norm > 0 && isfinite(norm) && isfinite(self->stride)) || !subsystem_invert(chart, self->model))
         return false;
     for (int attempt = 0; attempt < ATTEMPT_LIMIT && self->stride > 0x1p-220;
          attempt++, self->stride *= 0.6) {

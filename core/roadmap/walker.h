@@ -86,7 +86,7 @@ bool walker_fit_multipliers(walker *self);
 /* To the value of G at the walker's point, where the model is centred and enclosed. */
 bool walker_set_ceiling(walker *self);
 /* Sets the free variables of `target`, from order[first] on, to short exact numbers about a stride along
- * `direction`, and `move` to match. Later attempts round less. */
+ * `direction`, and `move` to match. Later attempts round less. The direction is finite and not zero. */
 void walker_aim(site *target, ball *move, const walker *self, const double *direction, int first,
                 int attempt);
 /* Moves to `target`, whose dependent variables are still the walker's and change by `change`. */

@@ -147,6 +147,12 @@ class KnownSets(unittest.TestCase):
             result = roadmap(*wells(4, level))
             self.assertEqual((result["components"], result["method"]), (count, "divide-and-conquer roadmap"))
 
+    def test_a_point_at_which_doubles_overflow_gets_its_label(self):
+        far = 10**100
+        points = [(2 * far**2 + 1, 2 * far**2, 2 * far, 0), (1, 0, 0, 0), (-1, 0, 0, 0)]
+        result = roadmap("x^2 = y^2 + z^2 + 1", "xyzw", points)
+        self.assertEqual((result["components"], result["labels"]), (2, [0, 0, 1]))
+
     def test_the_tree_halves_the_dimension(self):
         def shape(node):
             self.assertGreater(node["count"], 0)

@@ -3,14 +3,7 @@
 #include "base/parallel.h"
 #include "real/point_data.h"
 
-enum {
-    FACTOR_DEGREE = 64,
-    RATIONAL_ROOT_BITS = 8,
-    RATIONAL_BITS = 64,
-    OWN_POLYNOMIAL_DEGREE = 8,
-    COMPARE_BITS = 128,
-    THREADED_POINTS = 4
-};
+enum { RATIONAL_ROOT_BITS = 8, COMPARE_BITS = 128 };
 
 rq_point *point_new(const poly_ring *ring)
 {
@@ -186,61 +179,6 @@ void rational_simplest_in_ball(fmpq_t simplest, const arb_t ball)
     fmpq_clear(high);
 }
 
-/* Whether the simplest rational near a coordinate of the family is small, and is the coordinate. */
-static bool is_small_rational(fmpq_t value, rq_point *point, slong variable)
-{
-    const fmpz_mpoly_ctx_struct *z = point->ring->z;
-    const slong bits = 2 * RATIONAL_BITS + 32;
-    arb_t ball;
-    fmpz_mpoly_t difference;
-    arb_init(ball);
-    fmpz_mpoly_init(difference, z);
-    point_enclose(ball, point, variable, bits);
-    arb_add_error_2exp_si(ball, -bits);
-    rational_simplest_in_ball(value, ball);
-
-    fmpz_mpoly_gen(difference, variable, z);
-    fmpz_mpoly_scalar_mul_fmpz(difference, difference, fmpq_denref(value), z);
-    fmpz_mpoly_sub_fmpz(difference, difference, fmpq_numref(value), z);
-    bool rational =
-        fmpz_bits(fmpq_denref(value)) <= RATIONAL_BITS && family_member_is_zero(point, difference);
-
-    arb_clear(ball);
-    fmpz_mpoly_clear(difference, z);
-    return rational;
-}
-
-/* A short minimal polynomial tells a reader more than a parametrization. */
-static void recognise_member(rq_point *point, slong variable)
-{
-    const fmpz_poly_struct *minimal = family_minimal_polynomial(point);
-    coordinate *x = &point->coordinates[variable];
-    fmpq_t value;
-    fmpq_init(value);
-    if (minimal != NULL ? family_coordinate_is_rational(value, point, variable, minimal)
-                        : is_small_rational(value, point, variable)) {
-        algebraic_set_fmpq(&x->own, value);
-        x->has_own = true;
-    } else if (minimal != NULL && fmpz_poly_degree(minimal) <= OWN_POLYNOMIAL_DEGREE) {
-        family_define_coordinate(point, variable, NULL);
-    }
-    fmpq_clear(value);
-}
-
-void point_recognise_rationals(rq_point *point)
-{
-    for (slong i = 0; i < point->ring->count && !point->recognised; i++) {
-        coordinate *x = &point->coordinates[i];
-        if (!x->has_own)
-            recognise_member(point, i);
-        else if (!algebraic_is_rational(&x->own) && algebraic_poly(&x->own)->length > FACTOR_DEGREE)
-            algebraic_recognise_rational(&x->own, RATIONAL_BITS);
-        else
-            algebraic_minimize(&x->own);
-    }
-    point->recognised = true;
-}
-
 static int compare_balls(rq_point *left, rq_point *right, slong variable, slong bits)
 {
     arb_t first;
@@ -355,17 +293,4 @@ rq_status point_list_add_family(point_list *list, const poly_ring *ring, point_f
     flint_free(all.members);
     algebraic_list_clear(&all.roots);
     return status;
-}
-
-static rq_status recognise_listed(void *data, slong index, int worker, rq_context *context)
-{
-    (void)worker;
-    (void)context;
-    point_recognise_rationals(((point_list *)data)->items[index]);
-    return RQ_OK;
-}
-
-rq_status point_list_recognise_rationals(point_list *list, rq_context *context)
-{
-    return parallel_if(list->count >= THREADED_POINTS, list->count, recognise_listed, list, context);
 }

@@ -22,12 +22,14 @@ struct point_family {
     poly_set tested;      /* polynomials in the coordinates and one unused variable */
     family_zeros **zeros; /* for each */
     slong zeros_capacity;
+    slong settled;              /* so many of them are worked out, or are being */
     fmpz_poly_factor_t factors; /* of `poly`; empty until asked for */
 };
 
 typedef struct {
-    slong member; /* the index of its numerator in the family, or -1 */
-    bool has_own; /* whether `own` is set; always so outside the family */
+    slong member;           /* the index of its numerator in the family, or -1 */
+    bool has_own;           /* whether `own` is set; always so outside the family */
+    bool no_small_rational; /* it is known to be none */
     algebraic own;
     arb_t ball; /* without `own`: an enclosure, not finite at first */
 } coordinate;
@@ -44,6 +46,13 @@ struct rq_point {
 
 /* Whether `poly`, all of whose variables are coordinates of the family, vanishes at the point. */
 bool family_member_is_zero(rq_point *point, const fmpz_mpoly_t poly);
+
+/* Says that family_member_is_zero will be asked this. The second call then does the family's part of all such
+ * tests on the context's threads. */
+void family_announce_test(const rq_point *point, const fmpz_mpoly_t poly);
+rq_status family_do_announced_tests(point_family *family, rq_context *context);
+
+bool family_can_be_factored(const point_family *family);
 
 /* The minimal polynomial of the point's root, or NULL if the family is too large to factor. */
 const fmpz_poly_struct *family_minimal_polynomial(rq_point *point);

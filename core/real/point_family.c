@@ -1,6 +1,7 @@
 /* Families of points with one rational parametrization. Whether a polynomial vanishes is worked out
  * once for all members, as the factor of the family's polynomial on which it does. */
 #include "base/array.h"
+#include "base/parallel.h"
 #include "modular/gcd.h"
 #include "real/point_data.h"
 #include "real/roots_search.h"
@@ -87,8 +88,8 @@ static void find_zeros(fmpz_poly_t zeros, const point_family *family, const fmpz
     fmpz_poly_clear(image);
 }
 
-/* The factor at whose roots `poly` vanishes. Threads work out those of different polynomials at once. */
-static const fmpz_poly_struct *zeros_of(point_family *family, const fmpz_mpoly_t poly, bool known_zero)
+/* The place of a polynomial of the family's own ring among those tested. */
+static slong enter_test(point_family *family, const fmpz_mpoly_t poly)
 {
     pthread_mutex_lock(&family->lock);
     slong index = poly_set_find(&family->tested, poly);
@@ -100,31 +101,78 @@ static const fmpz_poly_struct *zeros_of(point_family *family, const fmpz_mpoly_t
         fmpz_poly_init(family->zeros[index]->factor);
         poly_set_append(&family->tested, poly);
     }
+    pthread_mutex_unlock(&family->lock);
+    return index;
+}
+
+/* Variable i of `ring` is the numerator of members[i], or the numerator i if that is NULL. */
+static slong enter_mapped(point_family *family, const fmpz_mpoly_t poly, const poly_ring *ring,
+                          const coordinate *members)
+{
+    const poly_ring *own_ring = family->tested.ring;
+    slong *target = array_new(slong, ring->count);
+    for (slong i = 0; i < ring->count; i++)
+        target[i] = members == NULL ? i : members[i].member;
+    fmpz_mpoly_t mapped;
+    fmpz_mpoly_init(mapped, own_ring->z);
+    poly_map(mapped, own_ring, poly, ring, target);
+    poly_normalize(mapped, own_ring);
+    slong index = enter_test(family, mapped);
+    fmpz_mpoly_clear(mapped, own_ring->z);
+    flint_free(target);
+    return index;
+}
+
+/* The factor at whose roots a tested polynomial vanishes. Threads work out different ones at once. */
+static const fmpz_poly_struct *zeros_of(point_family *family, slong index, bool known_zero)
+{
+    pthread_mutex_lock(&family->lock);
     family_zeros *zeros = family->zeros[index];
+    /* The list may move, but the terms of its polynomials stay. */
+    fmpz_mpoly_struct poly = family->tested.items[index];
     pthread_mutex_unlock(&family->lock);
 
     pthread_mutex_lock(&zeros->lock);
     if (fmpz_poly_is_zero(zeros->factor) && known_zero)
         fmpz_poly_set(zeros->factor, family->poly);
     else if (fmpz_poly_is_zero(zeros->factor))
-        find_zeros(zeros->factor, family, poly);
+        find_zeros(zeros->factor, family, &poly);
     pthread_mutex_unlock(&zeros->lock);
     return zeros->factor;
 }
 
 void point_family_note_zero(point_family *family, const fmpz_mpoly_t poly, const poly_ring *ring)
 {
-    const poly_ring *own_ring = family->tested.ring;
-    slong *target = array_new(slong, ring->count);
-    for (slong i = 0; i < ring->count; i++)
-        target[i] = i;
-    fmpz_mpoly_t mapped;
-    fmpz_mpoly_init(mapped, own_ring->z);
-    poly_map(mapped, own_ring, poly, ring, target);
-    poly_normalize(mapped, own_ring);
-    zeros_of(family, mapped, true);
-    fmpz_mpoly_clear(mapped, own_ring->z);
-    flint_free(target);
+    zeros_of(family, enter_mapped(family, poly, ring, NULL), true);
+}
+
+void family_announce_test(const rq_point *point, const fmpz_mpoly_t poly)
+{
+    enter_mapped(point->family, poly, point->ring, point->coordinates);
+}
+
+typedef struct {
+    point_family *family;
+    slong first;
+} announced_tests;
+
+static rq_status do_test(void *data, slong index, int worker, rq_context *context)
+{
+    (void)worker;
+    (void)context;
+    const announced_tests *tests = data;
+    zeros_of(tests->family, tests->first + index, false);
+    return RQ_OK;
+}
+
+rq_status family_do_announced_tests(point_family *family, rq_context *context)
+{
+    pthread_mutex_lock(&family->lock);
+    announced_tests tests = {family, family->settled};
+    slong count = family->tested.count - family->settled;
+    family->settled += count;
+    pthread_mutex_unlock(&family->lock);
+    return parallel_if(count > 1 && roots_are_costly(family->poly), count, do_test, &tests, context);
 }
 
 /* `factor` divides the family's polynomial. The coarse interval may isolate the root only among
@@ -142,28 +190,21 @@ static bool has_root(const fmpz_poly_t factor, rq_point *point)
 
 bool family_member_is_zero(rq_point *point, const fmpz_mpoly_t poly)
 {
-    point_family *family = point->family;
-    const poly_ring *ring = family->tested.ring;
-    slong *target = array_new(slong, point->ring->count);
-    for (slong i = 0; i < point->ring->count; i++)
-        target[i] = point->coordinates[i].member;
-    fmpz_mpoly_t mapped;
-    fmpz_mpoly_init(mapped, ring->z);
-    poly_map(mapped, ring, poly, point->ring, target);
-    poly_normalize(mapped, ring);
+    slong index = enter_mapped(point->family, poly, point->ring, point->coordinates);
+    return has_root(zeros_of(point->family, index, false), point);
+}
 
-    bool zero = has_root(zeros_of(family, mapped, false), point);
-
-    fmpz_mpoly_clear(mapped, ring->z);
-    flint_free(target);
-    return zero;
+bool family_can_be_factored(const point_family *family)
+{
+    slong degree = fmpz_poly_degree(family->poly);
+    return degree <= FACTOR_DEGREE &&
+           degree * FLINT_ABS(fmpz_poly_max_bits(family->poly)) <= FACTOR_SIZE_BITS;
 }
 
 const fmpz_poly_struct *family_minimal_polynomial(rq_point *point)
 {
     point_family *family = point->family;
-    slong degree = fmpz_poly_degree(family->poly);
-    if (degree > FACTOR_DEGREE || degree * FLINT_ABS(fmpz_poly_max_bits(family->poly)) > FACTOR_SIZE_BITS)
+    if (!family_can_be_factored(family))
         return NULL;
     pthread_mutex_lock(&family->lock);
     if (family->factors->num == 0)

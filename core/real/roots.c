@@ -194,51 +194,54 @@ static void isolate_quadratic(root_list *roots)
     fmpz_clear(far);
 }
 
-static rq_status search_positive(root_search *search, const fmpz_poly_t poly)
+static rq_status search_positive(root_search *searches, const fmpz_poly_struct *const *polys, int count)
 {
-    if (search->high != NULL && fmpq_sgn(search->high) <= 0)
-        return RQ_OK;
-    if (fmpz_poly_degree(poly) < TRUNCATED_DEGREE)
-        return roots_search_exact(search, poly);
-    return roots_search_truncated(search, poly);
+    if (fmpz_poly_degree(polys[0]) >= TRUNCATED_DEGREE)
+        return roots_search_truncated(searches, polys, count);
+    rq_status status = RQ_OK;
+    for (int i = 0; i < count && status == RQ_OK; i++)
+        if (root_search_has_positives(searches + i))
+            status = roots_search_exact(searches + i, polys[i]);
+    return status;
 }
 
-static void negate_from(root_list *roots, slong first)
+/* Appends the mirror images of the roots in `source`, which may be `roots` itself. */
+static void push_negated(root_list *roots, const root_list *source)
 {
-    for (slong i = first; i < roots->count; i++) {
-        root_interval *root = &roots->items[i];
-        fmpq_swap(root->low, root->high);
+    for (slong i = 0, count = source->count; i < count; i++) {
+        root_list_push(roots, source->items[i].high, source->items[i].low);
+        root_interval *root = &roots->items[roots->count - 1];
         fmpq_neg(root->low, root->low);
         fmpq_neg(root->high, root->high);
     }
 }
 
-static rq_status search_negative(const root_search *search, const fmpz_poly_t poly)
+static rq_status search_both_sides(const root_search *search)
 {
-    fmpz_poly_t mirrored;
+    root_list mirrored;
     fmpq_t low;
     fmpq_t high;
-    fmpz_poly_init(mirrored);
+    root_list_init(&mirrored);
     fmpq_init(low);
     fmpq_init(high);
-    fmpz_poly_set(mirrored, poly);
-    for (slong j = 1; j < mirrored->length; j += 2)
-        fmpz_neg(mirrored->coeffs + j, mirrored->coeffs + j);
+    fmpz_poly_set(mirrored.poly, search->found->poly);
+    for (slong j = 1; j < mirrored.poly->length; j += 2)
+        fmpz_neg(mirrored.poly->coeffs + j, mirrored.poly->coeffs + j);
 
-    root_search mirror = {search->found, NULL, NULL, search->context};
+    root_search sides[2] = {*search, {&mirrored, NULL, NULL, search->context}};
     if (search->high != NULL) {
         fmpq_neg(low, search->high);
-        mirror.low = low;
+        sides[1].low = low;
     }
     if (search->low != NULL) {
         fmpq_neg(high, search->low);
-        mirror.high = high;
+        sides[1].high = high;
     }
-    slong first = search->found->count;
-    rq_status status = search_positive(&mirror, mirrored);
-    negate_from(search->found, first);
+    rq_status status =
+        search_positive(sides, (const fmpz_poly_struct *[]){search->found->poly, mirrored.poly}, 2);
+    push_negated(search->found, &mirrored);
 
-    fmpz_poly_clear(mirrored);
+    root_list_clear(&mirrored);
     fmpq_clear(low);
     fmpq_clear(high);
     return status;
@@ -255,16 +258,12 @@ static bool is_even_or_odd(const fmpz_poly_t poly)
 static rq_status isolate_general(root_search *search)
 {
     root_list *roots = search->found;
-    rq_status status = search_positive(search, roots->poly);
-    if (status != RQ_OK)
-        return status;
+    rq_status status;
     if (search->low == NULL && search->high == NULL && is_even_or_odd(roots->poly)) {
-        slong positive = roots->count;
-        for (slong i = 0; i < positive; i++)
-            root_list_push(roots, roots->items[i].low, roots->items[i].high);
-        negate_from(roots, positive);
+        status = search_positive(search, (const fmpz_poly_struct *[]){roots->poly}, 1);
+        push_negated(roots, roots);
     } else {
-        status = search_negative(search, roots->poly);
+        status = search_both_sides(search);
     }
     if (fmpz_is_zero(roots->poly->coeffs)) {
         fmpq_t zero;

@@ -1,6 +1,6 @@
 /* Bisection with truncated Taylor shifts: the search for large degrees.
  *
- * Each octave [2^(e-1), 2^e] is a task of its own. On an interval the polynomial is held in fixed point
+ * Each octave [2^(e-1), 2^e] is searched apart. On an interval the polynomial is held in fixed point
  * with a rigorous error bound, and only as precisely as its values at the two ends demand. As the
  * intervals shrink the high Taylor coefficients fall below that precision, so both the degree and
  * the coefficients shrink, and the first few levels dominate the cost. An interval that runs out of
@@ -8,10 +8,6 @@
  *
  * Descartes' rule does not survive the loss of degree. Instead the Bernstein coefficients of the
  * approximation prove that the polynomial has no zero, or that it is monotonic. */
-#include <math.h>
-
-#include "base/array.h"
-#include "base/parallel.h"
 #include "real/roots_search.h"
 
 enum { GUARD_BITS = 32, SPARE_BITS = 64, CHEAP_LENGTH = 32 };
@@ -344,27 +340,13 @@ static void enter_half(octave_search *state, slong level, bool right)
     parent->right_half_waits = !right;
 }
 
-/* The size of term j at 2^exponent, in bits. */
-static slong term_bits(const fmpz_poly_t poly, slong j, slong exponent)
-{
-    return (slong)fmpz_bits(poly->coeffs + j) + exponent * j;
-}
-
-static slong largest_term(const fmpz_poly_t poly, slong exponent)
-{
-    slong best = poly->length - 1;
-    for (slong j = 0; j < poly->length; j++)
-        if (!fmpz_is_zero(poly->coeffs + j) && term_bits(poly, j, exponent) > term_bits(poly, best, exponent))
-            best = j;
-    return best;
-}
-
 static rq_status search_octave(octave_search *state)
 {
     node *top = fresh_node(state, 0);
     if (!is_in_window(state, 0, HALF))
         return RQ_OK;
-    slong largest = term_bits(state->poly, largest_term(state->poly, state->octave), state->octave);
+    slong largest =
+        roots_term_bits(state->poly, roots_largest_term(state->poly, state->octave), state->octave);
     require_scale(state, 0, largest - state->guard_bits - SPARE_BITS);
     top->right = certain_value(state, 0, WHOLE);
     top->middle = certain_value(state, 0, HALF);
@@ -386,97 +368,15 @@ static rq_status search_octave(octave_search *state)
     return status;
 }
 
-/* Whether term k outweighs all terms of the other sign at 2^exponent. The ratio is convex in the
- * exponent, so what holds at both ends of an octave holds within. */
-static bool term_dominates(const fmpz_poly_t poly, slong k, slong exponent)
+rq_status roots_search_octave(root_search *search, const fmpz_poly_t poly, slong octave, bool inverted)
 {
-    const slong negligible = -100;
-    const double with_rounding = 0.99;
-    double ratio = 0;
-    for (slong j = 0; j < poly->length; j++) {
-        if (fmpz_sgn(poly->coeffs + j) != -fmpz_sgn(poly->coeffs + k))
-            continue;
-        slong excess = term_bits(poly, j, exponent) - term_bits(poly, k, exponent) + 1;
-        ratio += ldexp(1, (int)FLINT_MAX(FLINT_MIN(excess, 0), negligible));
-    }
-    return ratio < with_rounding;
-}
-
-/* The octaves that may hold a root, each with the roots that were found in it. */
-typedef struct {
-    slong exponent;
-    bool inverted;
-    root_list found;
-} octave_task;
-
-typedef struct {
-    const root_search *search;
-    const fmpz_poly_struct *poly;
-    fmpz_poly_t reversed;
-    octave_task *tasks;
-    slong count;
-    slong capacity;
-} octave_list;
-
-/* The values of x^k span k bits over an octave, so where a high term leads, the reciprocal
- * polynomial is the cheaper one. */
-static void list_octaves(octave_list *octaves)
-{
-    const fmpz_poly_struct *poly = octaves->poly;
-    slong last = 0;
-    slong reciprocal_bound = 0;
-    if (!roots_positive_bound(&last, poly) || !roots_positive_bound(&reciprocal_bound, octaves->reversed))
-        return;
-    for (slong octave = 1 - reciprocal_bound; octave <= last; octave++) {
-        slong upper = largest_term(poly, octave);
-        if (term_dominates(poly, upper, octave) && term_dominates(poly, upper, octave - 1))
-            continue;
-        array_reserve(octaves->tasks, octaves->capacity, octaves->count + 1);
-        octave_task *task = octaves->tasks + octaves->count++;
-        task->inverted = upper + largest_term(poly, octave - 1) > poly->length;
-        task->exponent = task->inverted ? 1 - octave : octave;
-        root_list_init(&task->found);
-    }
-}
-
-static rq_status search_listed(void *data, slong index, int worker, rq_context *context)
-{
-    (void)worker;
-    const octave_list *octaves = data;
-    octave_task *task = octaves->tasks + index;
-    root_search own = {&task->found, octaves->search->low, octaves->search->high, context};
-    octave_search state = {.search = &own,
-                           .poly = task->inverted ? octaves->reversed : octaves->poly,
-                           .inverted = task->inverted,
-                           .octave = task->exponent,
-                           .guard_bits =
-                               GUARD_BITS + 2 * (slong)FLINT_BIT_COUNT((ulong)octaves->poly->length)};
+    octave_search state = {.search = search, .poly = poly, .inverted = inverted, .octave = octave};
+    state.guard_bits = GUARD_BITS + 2 * (slong)FLINT_BIT_COUNT((ulong)poly->length);
     rq_status status = search_octave(&state);
     for (slong level = 0; level < state.allocated; level++) {
         fmpz_poly_clear(state.path[level].approximation);
         fmpz_clear(state.path[level].index);
     }
     flint_free(state.path);
-    return status;
-}
-
-rq_status roots_search_truncated(root_search *search, const fmpz_poly_t poly)
-{
-    octave_list octaves = {.search = search, .poly = poly};
-    fmpz_poly_init(octaves.reversed);
-    fmpz_poly_reverse(octaves.reversed, poly, poly->length);
-    list_octaves(&octaves);
-
-    rq_status status =
-        parallel_if(roots_are_costly(poly), octaves.count, search_listed, &octaves, search->context);
-
-    for (slong i = 0; i < octaves.count; i++) {
-        root_list *found = &octaves.tasks[i].found;
-        for (slong k = 0; k < found->count; k++)
-            root_list_push(search->found, found->items[k].low, found->items[k].high);
-        root_list_clear(found);
-    }
-    flint_free(octaves.tasks);
-    fmpz_poly_clear(octaves.reversed);
     return status;
 }

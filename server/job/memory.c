@@ -2,6 +2,7 @@
 #include "job/memory.h"
 
 #include <jansson.h>
+#include <malloc.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/resource.h>
@@ -43,6 +44,12 @@ static void *reallocate_for_gmp(void *memory, size_t old_size, size_t size)
 
 void memory_on_exhaustion(void (*last_act)(void))
 {
+#ifdef M_MMAP_THRESHOLD
+    /* glibc would raise its thresholds to these step by step. Until then, memory that it returns and takes
+     * back costs page faults, and interrupts the other threads. */
+    mallopt(M_MMAP_THRESHOLD, 32 << 20);
+    mallopt(M_TRIM_THRESHOLD, 64 << 20);
+#endif
     on_exhaustion = last_act;
     mp_set_memory_functions(allocate, reallocate_for_gmp, NULL);
     __flint_set_memory_functions(allocate, allocate_zeroed, reallocate, free);

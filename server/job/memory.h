@@ -3,7 +3,7 @@
 #define JOB_MEMORY_H
 
 /* From now on a failed allocation in GMP, FLINT or jansson calls `last_act`, from any thread. It must end the
- * process, and should not allocate. */
+ * process, and should not allocate. The allocator is also set up for solving. */
 void memory_on_exhaustion(void (*last_act)(void));
 
 /* Makes allocations fail once this process has grown by about that much; 0 lifts the limit. This is the

@@ -25,6 +25,11 @@ rq_status shape_find(solution_shape **shape, const poly_set *generators, slong p
                      rq_context *context);
 void shape_free(solution_shape *shape);
 
+/* Fills in a shape that has its system and its form. It stays unsound if the form does not do, or if the run
+ * was to be confirmed and was not. */
+rq_status shape_learn(solution_shape *shape, bool confirm, rq_context *context);
+bool shape_generates_quotient(const solution_shape *shape);
+
 /* Replays at a point. The image is value_count coefficients of each of these polynomials, from the top
  * down: f without its leading 1, and each x_i f' modulo f. `scratch` is that of the trace. */
 rq_status shape_image(lanes *image, lane_mask *unlucky, lanes *scratch, const solution_shape *shape,

@@ -87,7 +87,7 @@ TEST(each_solution_is_found_once)
         assert_solutions("xy", "(x^2 - 2)^2*x, (y - x)^3*(y + 1)", 6, 20, context);
         /* The last variable has one value, at a double point that hides a simple one. */
         assert_solutions("xy", "x^2 - x, x*y, y^2", 2, 3, context);
-        assert_solutions("wxyz", "w^2, x^2 - x, y^3 - y^2, z^2 - 2", 8, 24, context);
+        assert_solutions("wxyz", "w^2, x^2 - x, y^2 - y, z^3 - z^2", 8, 24, context);
         assert_solutions("wxyz", "w*x - 1, y - z, z^2 - 2", -1, 0, context);
         assert_solutions("xy", "x*y - 1, x", 0, 0, context);
         assert_solutions("xy", "x*y, x^2 - x", -1, 0, context);
@@ -151,7 +151,7 @@ TEST(threads_find_the_same_points_of_a_large_grid)
     poly_set system;
     parametrization results[2];
     ideal_from_text(&system, "wxyz",
-                    "w^3 - 7*w + 1, (3*x - 1)*(x^3 - 5*x + 1), y^4 - 11*y^2 + y + 3, z^3 - 101*z + 17");
+                    "w^3 - 101*w + 19, (3*x - 1)*(x^3 - 5*x + 1), y^4 - 11*y^2 + y + 3, z^3 - 101*z + 17");
     for (int i = 0; i < 2; i++) {
         rq_context *context = rq_context_new();
         rq_context_set_threads(context, 1 + 2 * i);

@@ -133,6 +133,14 @@ rq_status context_poll(rq_context *context)
     return RQ_OK;
 }
 
+rq_status context_afford(rq_context *context, double seconds)
+{
+    rq_status status = context_poll(context);
+    if (status == RQ_OK && seconds > 1e-3 && context_clock() + seconds > context->budget_end)
+        return context_fail(context, RQ_BUDGET, "the attempt would overrun its time");
+    return status;
+}
+
 context_attempt context_attempt_begin(rq_context *context, double seconds)
 {
     context_attempt attempt = {context->budget_end, context->probabilistic, strlen(context->method)};

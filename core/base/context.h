@@ -59,6 +59,8 @@ typedef struct {
 
 /* From now, context_poll gives RQ_BUDGET after `seconds` (0: only when an enclosing attempt ends). */
 context_attempt context_attempt_begin(rq_context *context, double seconds);
+/* Polls, and gives RQ_BUDGET at once if work of that many seconds would overrun the attempt. */
+rq_status context_afford(rq_context *context, double seconds);
 /* Ends an attempt that returned `status`. Unless that is RQ_OK, the methods and the certainty that it
  * recorded are forgotten. Running out of its own time becomes RQ_UNSUPPORTED, so that RQ_UNSUPPORTED
  * means "try something else" and every other failure is passed up. */

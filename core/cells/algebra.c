@@ -11,15 +11,6 @@
 static const double SECONDS_PER_RESULTANT_STEP = 5e-9;
 static const double SECONDS_PER_FACTORING_STEP = 2e-7;
 
-/* Ends the attempt if `seconds` would overrun it. */
-static rq_status afford(double seconds, rq_context *context)
-{
-    rq_status status = context_poll(context);
-    if (status == RQ_OK && seconds > 1e-3 && context_clock() + seconds > context->budget_end)
-        return context_fail(context, RQ_BUDGET, "the attempt would overrun its time");
-    return status;
-}
-
 static double binomial(double n, double k)
 {
     double value = 1;
@@ -61,13 +52,13 @@ rq_status algebra_afford_resultant(const fmpz_mpoly_t first, const fmpz_mpoly_t 
     double bits =
         m * fabs((double)fmpz_mpoly_max_bits(first)) + n * fabs((double)fmpz_mpoly_max_bits(second));
     double terms = resultant_terms(first, second, variable, ring);
-    return afford(SECONDS_PER_RESULTANT_STEP * terms * n * m * (1 + bits / 256), context);
+    return context_afford(context, SECONDS_PER_RESULTANT_STEP * terms * n * m * (1 + bits / 256));
 }
 
 rq_status algebra_afford_factoring(const fmpz_mpoly_t poly, const poly_ring *ring, rq_context *context)
 {
     double degree = (double)fmpz_mpoly_total_degree_si(poly, ring->z);
-    return afford(SECONDS_PER_FACTORING_STEP * (double)poly->length * degree, context);
+    return context_afford(context, SECONDS_PER_FACTORING_STEP * (double)poly->length * degree);
 }
 
 rq_status algebra_factor(fmpz_mpoly_factor_t factors, const fmpz_mpoly_t poly, const poly_ring *ring,

@@ -4,6 +4,9 @@
 #include "base/array.h"
 #include "base/parallel.h"
 
+/* In terms squared times bits: about a millisecond of root isolation. */
+static const double DOMINANT_COST = 1e7;
+
 void open_cells_init(open_cells *cells, const poly_ring *ring, const bool *folded)
 {
     *cells = (open_cells){.ring = ring_retain(ring), .levels = array_new(open_level, ring->count)};
@@ -48,15 +51,35 @@ typedef struct {
     slong variable;
     bool positive;
     algebraic_list *lists;
+    slong dominant; /* it has all threads to itself */
 } isolation;
 
-static rq_status isolate(void *data, slong index, int worker, rq_context *context)
+static bool is_chosen(const isolation *job, slong which)
 {
-    (void)worker;
-    const isolation *job = data;
-    slong which = job->polys->count - 1 - index; /* the largest tend to come last */
-    if (job->chosen != NULL && !job->chosen[which])
-        return RQ_OK;
+    return job->chosen == NULL || job->chosen[which];
+}
+
+/* The polynomial that is likely to take longer than all the others together, or -1. */
+static slong find_dominant(const isolation *job)
+{
+    slong largest = -1;
+    double most = 0;
+    double total = 0;
+    for (slong i = 0; i < job->polys->count; i++) {
+        const fmpz_mpoly_struct *poly = job->polys->items + i;
+        double cost =
+            (double)poly->length * (double)poly->length * (double)FLINT_ABS(fmpz_mpoly_max_bits(poly));
+        total += is_chosen(job, i) ? cost : 0;
+        if (is_chosen(job, i) && cost > most) {
+            most = cost;
+            largest = i;
+        }
+    }
+    return most > total / 2 && most > DOMINANT_COST ? largest : -1;
+}
+
+static rq_status isolate_one(const isolation *job, slong which, rq_context *context)
+{
     fmpz_poly_t poly;
     fmpq_t zero;
     fmpz_poly_init(poly);
@@ -69,13 +92,24 @@ static rq_status isolate(void *data, slong index, int worker, rq_context *contex
     return status;
 }
 
+static rq_status isolate(void *data, slong index, int worker, rq_context *context)
+{
+    (void)worker;
+    const isolation *job = data;
+    slong which = job->polys->count - 1 - index; /* the largest tend to come last */
+    return is_chosen(job, which) && which != job->dominant ? isolate_one(job, which, context) : RQ_OK;
+}
+
 rq_status open_roots(algebraic_list *roots, slong **owners, const poly_set *polys, const bool *chosen,
                      slong variable, bool positive, rq_context *context)
 {
-    isolation job = {polys, chosen, variable, positive, array_new(algebraic_list, polys->count)};
+    isolation job = {polys, chosen, variable, positive, array_new(algebraic_list, polys->count), -1};
+    job.dominant = find_dominant(&job);
     for (slong i = 0; i < polys->count; i++)
         algebraic_list_init(job.lists + i);
     rq_status status = parallel_for(polys->count, isolate, &job, context);
+    if (status == RQ_OK && job.dominant >= 0)
+        status = isolate_one(&job, job.dominant, context);
     for (slong i = 0; i < polys->count; i++) {
         for (slong k = 0; k < job.lists[i].count; k++)
             algebraic_list_push(roots, job.lists[i].items + k);

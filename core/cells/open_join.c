@@ -8,6 +8,8 @@
 
 #include "base/array.h"
 
+#include ARB_HEADER(arb_fmpz_poly.h)
+
 /* The segment is this many bits shorter than the square of the distance to the samples. */
 enum { SEGMENT_MARGIN = 20 };
 
@@ -115,6 +117,25 @@ static void probe_height(fmpq_t height, algebraic_list *roots, slong sector, boo
     _fmpq_vec_clear(ends, 3);
 }
 
+/* Whether ball arithmetic shows that `poly` has no zero on the segment, which is so short that it mostly
+ * does. */
+static bool plainly_avoids(const fmpz_poly_t poly, const fmpq ends[2])
+{
+    slong precision = 2 * (slong)FLINT_MAX(fmpq_height_bits(ends), fmpq_height_bits(ends + 1)) + 64;
+    arb_t segment;
+    arb_t value;
+    arb_init(segment);
+    arb_init(value);
+    arb_set_fmpq(segment, ends, precision);
+    arb_set_fmpq(value, ends + 1, precision);
+    arb_union(segment, segment, value, precision);
+    arb_fmpz_poly_evaluate_arb(value, poly, segment, precision);
+    bool avoids = !arb_contains_zero(value);
+    arb_clear(segment);
+    arb_clear(value);
+    return avoids;
+}
+
 static rq_status segment_is_free(bool *clear, const crossing *c, const fmpq_t height, rq_context *context)
 {
     const poly_ring *ring = c->cells->ring;
@@ -131,6 +152,8 @@ static rq_status segment_is_free(bool *clear, const crossing *c, const fmpq_t he
             continue;
         poly_specialize(along, c->polys->items + i, c->variable + 1, height, ring);
         fmpz_mpoly_get_fmpz_poly(poly, along, c->variable, ring->z);
+        if (plainly_avoids(poly, c->ends))
+            continue;
         *clear = roots_sign_at(poly, c->ends) * roots_sign_at(poly, c->ends + 1) > 0;
         if (*clear)
             status = roots_isolate_between(&roots, poly, c->ends, c->ends + 1, context);

@@ -278,13 +278,33 @@ static rq_status confirm(interpolation *in, rq_context *context)
     return status;
 }
 
+/* A low estimate of what one prime costs: its lines take less than the first, on which the degree was
+ * unknown, and less again as pieces become known. It rests on one reading of the clock, so it is capped, and
+ * can end only an attempt that is short anyway. */
+static double seconds_for_a_prime(const interpolation *in, double first_line_seconds)
+{
+    const double later_share = 0.5;
+    const double most_seconds = 0.5;
+    double degree = (double)open_degree(in);
+    double lines = 1;
+    for (slong axis = 1; axis < in->ring->count; axis++)
+        lines *= (degree + (double)axis) / (double)axis;
+    double total = 1;
+    for (const piece *p = in->pieces; p < in->pieces + in->count; p++)
+        total += (double)(p->degree * FLINT_MAX(p->multiplicity[TARGET], p->multiplicity[HELPER]));
+    return FLINT_MIN(later_share * first_line_seconds * lines * degree / total, most_seconds);
+}
+
 static rq_status attempt(poly_set *factors, interpolation *in, rq_context *context)
 {
+    double start = context_clock();
     rq_status status = discover_pieces(in, context);
     if (status == RQ_OK && !pencil_fits(in->ring->count, open_degree(in)))
         status = context_fail(context, RQ_UNSUPPORTED,
                               "a polynomial of degree %ld in %ld variables is too large to interpolate",
                               open_degree(in), in->ring->count);
+    if (status == RQ_OK)
+        status = context_afford(context, seconds_for_a_prime(in, context_clock() - start));
     while (status == RQ_OK && !in->unlucky && open_degree(in) > 0)
         status = take_prime(in, context);
     if (status == RQ_OK && !in->unlucky)

@@ -52,6 +52,9 @@ TEST(isolation_agrees_with_sturm_and_survives_refinement_and_windows)
     fmpq_init(high);
     for (int trial = 0; trial < 400; trial++) {
         awkward_polynomial(poly, trial % 10 == 0 ? 70 : 1 + trial % 10, context->random);
+        /* Middling degrees, whose long coefficients bring the truncated search. */
+        for (slong k = 0; trial % 10 == 5 && k < 14; k++)
+            multiply_by_root(poly, (slong)n_randint(context->random, 1 << 20) - 99999, WORD(1) << 2 * k);
         assert_int_equal(roots_isolate(&roots, poly, context), RQ_OK);
         assert_int_equal(roots.count, fmpz_poly_num_real_roots_sturm(roots.poly));
         assert_isolates(&roots);

@@ -128,8 +128,11 @@ rq_status context_poll(rq_context *context)
     double now = read_clock(CLOCK_MONOTONIC_COARSE);
     if (now > context->shared->deadline)
         return context_fail(context, RQ_TIMEOUT, "the time limit was reached");
-    if (now > context->budget_end || (context->needless != NULL && atomic_load(context->needless)))
+    if (now > context->budget_end)
         return context_fail(context, RQ_BUDGET, "the attempt used up its time");
+    for (const speculation *work = context->speculating; work != NULL; work = work->outer)
+        if (atomic_load_explicit(work->flag, memory_order_relaxed))
+            return context_fail(context, RQ_BUDGET, "the work is no longer needed");
     return RQ_OK;
 }
 
@@ -162,10 +165,13 @@ rq_status context_attempt_end(rq_context *context, context_attempt attempt, rq_s
     return status == RQ_OK ? RQ_UNSUPPORTED : status;
 }
 
-const atomic_bool *context_speculate(rq_context *context, const atomic_bool *flag)
+void speculation_begin(speculation *work, const atomic_bool *flag, rq_context *context)
 {
-    const atomic_bool *outer = context->needless;
-    if (outer == NULL)
-        context->needless = flag;
-    return outer;
+    *work = (speculation){flag, context->speculating};
+    context->speculating = work;
+}
+
+void speculation_end(const speculation *work, rq_context *context)
+{
+    context->speculating = work->outer;
 }

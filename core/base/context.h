@@ -11,6 +11,12 @@ typedef enum { KERNEL_BEST, KERNEL_PORTABLE, KERNEL_AVX2, KERNEL_AVX512 } kernel
 
 enum { CONTEXT_ERROR_SIZE = 1024, CONTEXT_METHOD_SIZE = 256 };
 
+/* Work that another thread may make needless, by setting `flag`. */
+typedef struct speculation {
+    const atomic_bool *flag;
+    const struct speculation *outer;
+} speculation;
+
 /* Each thread of a computation has a context of its own; they all point to one `shared`. */
 struct rq_context {
     flint_rand_t random;
@@ -19,7 +25,7 @@ struct rq_context {
     int quiet;            /* above 0, steps, progress and methods are not recorded: for inner calls */
     bool probabilistic;
     double budget_end;
-    const atomic_bool *needless; /* see context_speculate */
+    const speculation *speculating; /* the innermost, or NULL */
     char method[CONTEXT_METHOD_SIZE];
     char error[CONTEXT_ERROR_SIZE];
     long error_line;
@@ -66,9 +72,9 @@ rq_status context_afford(rq_context *context, double seconds);
  * means "try something else" and every other failure is passed up. */
 rq_status context_attempt_end(rq_context *context, context_attempt attempt, rq_status status);
 
-/* From now, context_poll gives RQ_BUDGET once another thread has set `flag`. Work that is already speculative
- * keeps its own flag. Returns what to put back in context->needless afterwards. */
-const atomic_bool *context_speculate(rq_context *context, const atomic_bool *flag);
+/* In between, context_poll gives RQ_BUDGET once `flag` is set. Speculations nest. */
+void speculation_begin(speculation *work, const atomic_bool *flag, rq_context *context);
+void speculation_end(const speculation *work, rq_context *context);
 
 /* Seconds on a clock that never goes back. */
 double context_clock(void);

@@ -81,6 +81,16 @@ static void *serve(void *argument)
     return NULL;
 }
 
+bool thread_start(pthread_t *thread, void *(*run)(void *), void *argument)
+{
+    pthread_attr_t attributes;
+    pthread_attr_init(&attributes);
+    pthread_attr_setstacksize(&attributes, STACK_BYTES);
+    bool started = pthread_create(thread, &attributes, run, argument) == 0;
+    pthread_attr_destroy(&attributes);
+    return started;
+}
+
 /* Starts as many of `helpers` threads as the system allows; the caller does the rest of the work. */
 static thread_pool *thread_pool_new(int helpers)
 {
@@ -88,13 +98,8 @@ static thread_pool *thread_pool_new(int helpers)
     pthread_mutex_init(&pool->lock, NULL);
     pthread_cond_init(&pool->changed, NULL);
     pool->threads = array_new(pthread_t, helpers);
-    pthread_attr_t attributes;
-    pthread_attr_init(&attributes);
-    pthread_attr_setstacksize(&attributes, STACK_BYTES);
-    while (pool->thread_count < helpers &&
-           pthread_create(pool->threads + pool->thread_count, &attributes, serve, pool) == 0)
+    while (pool->thread_count < helpers && thread_start(pool->threads + pool->thread_count, serve, pool))
         pool->thread_count++;
-    pthread_attr_destroy(&attributes);
     return pool;
 }
 

@@ -32,6 +32,8 @@ struct context_shared {
     slong warning_capacity;
 };
 
+/* With a stack that is deep enough for any part of the solver. */
+bool thread_start(pthread_t *thread, void *(*run)(void *), void *argument);
 void thread_pool_free(thread_pool *pool);
 /* Calls the progress callback if it is time to, however quiet the context is. */
 void context_report(rq_context *context, slong done, slong total);

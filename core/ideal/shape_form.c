@@ -124,11 +124,12 @@ static rq_status try_first_round(void *data, slong round, int worker, rq_context
     first_rounds *both = data;
     if (atomic_load(&both->first_is_sound))
         return RQ_OK;
-    const atomic_bool *outer = context_speculate(context, &both->first_is_sound);
+    speculation work;
+    speculation_begin(&work, &both->first_is_sound, context);
     slong bits = bits_of_round(round, both->generators->ring->count - both->parameter_count);
     rq_status status =
         try_form(both->shapes + round, both->generators, both->parameter_count, bits, both->confirm, context);
-    context->needless = outer;
+    speculation_end(&work, context);
     if (round == 0) {
         atomic_store(&both->first_is_sound, status == RQ_OK && both->shapes[0]->sound);
         return status;

@@ -91,10 +91,11 @@ static rq_status compute_batch(void *data, slong index, int worker, rq_context *
     lanes *image = lanes_new(source->length);
     lane_mask unlucky = 0;
 
-    const atomic_bool *outer = context_speculate(context, &state->round_is_over);
+    speculation work;
+    speculation_begin(&work, &state->round_is_over, context);
     rq_status status =
         source->compute(image, &unlucky, state->scratch[worker], &field, source->data, context);
-    context->needless = outer;
+    speculation_end(&work, context);
     if (status == RQ_OK)
         deliver(state, image, &field, unlucky, all_random);
     lanes_free(image);

@@ -295,6 +295,37 @@ static double seconds_for_a_prime(const interpolation *in, double first_line_sec
     return FLINT_MIN(later_share * first_line_seconds * lines * degree / total, most_seconds);
 }
 
+typedef struct {
+    const interpolation *in;
+    poly_set *factors; /* for each piece */
+} factoring;
+
+static rq_status factor_piece(void *data, slong index, int worker, rq_context *context)
+{
+    (void)worker;
+    (void)context;
+    const factoring *job = data;
+    slong which = job->in->count - 1 - index; /* the largest first */
+    if (job->in->pieces[which].multiplicity[TARGET] > 0)
+        poly_set_insert_factors(job->factors + which, job->in->pieces[which].exact);
+    return RQ_OK;
+}
+
+static rq_status insert_factors(poly_set *factors, const interpolation *in, rq_context *context)
+{
+    factoring job = {in, array_new(poly_set, in->count)};
+    for (slong i = 0; i < in->count; i++)
+        poly_set_init(job.factors + i, in->ring);
+    rq_status status = parallel_for_quietly(in->count, factor_piece, &job, context);
+    for (slong i = 0; i < in->count; i++) {
+        for (slong k = 0; status == RQ_OK && k < job.factors[i].count; k++)
+            poly_set_insert(factors, job.factors[i].items + k);
+        poly_set_clear(job.factors + i);
+    }
+    flint_free(job.factors);
+    return status;
+}
+
 static rq_status attempt(poly_set *factors, interpolation *in, rq_context *context)
 {
     double start = context_clock();
@@ -309,9 +340,9 @@ static rq_status attempt(poly_set *factors, interpolation *in, rq_context *conte
         status = take_prime(in, context);
     if (status == RQ_OK && !in->unlucky)
         status = confirm(in, context);
+    if (status == RQ_OK && !in->unlucky)
+        status = insert_factors(factors, in, context);
     for (piece *p = in->pieces; p < in->pieces + in->count; p++) {
-        if (status == RQ_OK && !in->unlucky && p->multiplicity[TARGET] > 0)
-            poly_set_insert_factors(factors, p->exact);
         if (p->lift != NULL)
             rational_lift_free(p->lift);
         fmpz_mpoly_clear(p->exact, in->ring->z);

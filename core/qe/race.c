@@ -6,6 +6,7 @@
 
 #include <math.h>
 
+#include "base/scout.h"
 #include "cells/describe.h"
 #include "qe/block.h"
 #include "qe/methods.h"
@@ -24,6 +25,8 @@ static const double MEASURED_SIZE_LIMIT = 1e5;
 static const double VARIANT_SECONDS_PER_TERM = 0.2;
 static const double VARIANT_DEEP_SECONDS = 300;
 static const double VARIANT_SHARE = 32;
+/* A scout shares a processor, so its turns are longer. */
+static const double SCOUT_SLOWNESS = 1.5;
 /* How long an answer that only says `true` or `false` off its exceptional set waits for an exact one. */
 static const double RESERVE_SECONDS = 1.5;
 
@@ -180,18 +183,61 @@ static void schedule_variant(race *r)
     quantifier_block_clear(&block);
 }
 
+static void race_clear(race *r)
+{
+    formula_release(r->draft);
+    qe_answer_clear(&r->reserve);
+    qe_answer_clear(&r->found);
+}
+
+static rq_status run_round(race *r, rq_context *context);
+
+/* Whether the first round of the other methods gives anything. `data` is a race of its own. */
+static bool others_succeed(void *data, rq_context *context)
+{
+    race *r = data;
+    return run_round(r, context) == RQ_OK || r->draft != NULL || r->reserve.formula != NULL;
+}
+
+/* With threads, the first turn need not be short: a scout gives the other methods theirs meanwhile, and cuts
+ * this one off if they succeed. They then run again, so that nothing but that news passes between the
+ * threads. */
+static rq_status try_variant_first(race *r, bool *is_short, bool *refused, rq_context *context)
+{
+    race others = *r;
+    others.variant_seconds = 0;
+    others.seconds *= SCOUT_SLOWNESS;
+    qe_answer_init(&others.found, r->input->ring);
+    qe_answer_init(&others.reserve, r->input->ring);
+    bool may_scout = context->threads > 1 && context->speculating == NULL;
+    scout *ahead = may_scout ? scout_send(others_succeed, &others, r->seconds, context) : NULL;
+    double seconds = ahead != NULL ? r->variant_seconds : 2 * r->seconds;
+    rq_status status = qe_try_variant(&r->found, refused, r->input, r->equivalence, seconds, context);
+    *is_short = ahead == NULL || scout_dismiss(ahead, context);
+    race_clear(&others);
+    if (!*is_short)
+        r->variant_round = 0;
+    else if (ahead != NULL)
+        r->seconds *= QE_GROWTH; /* enough to repeat the scout's success */
+    if (status == RQ_BUDGET && *is_short && (status = context_poll(context)) == RQ_OK)
+        status = RQ_UNSUPPORTED;
+    return status;
+}
+
 /* Where it is the first choice, a short turn comes before the other methods' first. */
 static rq_status try_variant(race *r, rq_context *context)
 {
     bool is_short = r->round == 0 && r->variant_first;
     bool is_due = r->round == r->variant_round ||
                   (r->round > r->variant_round && r->seconds * VARIANT_SHARE >= r->variant_seconds);
-    double seconds = fmin(is_short ? 2 * r->seconds : r->variant_seconds, r->patience_end - context_clock());
+    double seconds = fmin(r->variant_seconds, r->patience_end - context_clock());
     if (!(is_short || is_due) || r->variant_seconds == 0 || r->reserve.formula != NULL || seconds <= 0)
         return RQ_UNSUPPORTED;
     bool refused = false;
     credit_restore(context, &r->start_credit);
-    rq_status status = qe_try_variant(&r->found, &refused, r->input, r->equivalence, seconds, context);
+    rq_status status = is_short
+                           ? try_variant_first(r, &is_short, &refused, context)
+                           : qe_try_variant(&r->found, &refused, r->input, r->equivalence, seconds, context);
     if (refused || status == RQ_OK)
         r->variant_seconds = 0;
     else if (!is_short)
@@ -274,7 +320,6 @@ rq_status qe_race(qe_answer *answer, const formula *f, const formula *assume, rq
     qe_answer_init(&r.reserve, f->ring);
     rq_status status = RQ_UNSUPPORTED;
     for (; status == RQ_UNSUPPORTED && r.round < QE_ROUNDS && !is_out_of_patience(&r); r.round++) {
-
         status = run_round(&r, context);
         r.seconds *= QE_GROWTH;
     }
@@ -284,8 +329,6 @@ rq_status qe_race(qe_answer *answer, const formula *f, const formula *assume, rq
         for (slong i = 0; i < r.found.exceptional.count; i++)
             poly_set_insert(&answer->exceptional, r.found.exceptional.items + i);
     }
-    formula_release(r.draft);
-    qe_answer_clear(&r.reserve);
-    qe_answer_clear(&r.found);
+    race_clear(&r);
     return status;
 }

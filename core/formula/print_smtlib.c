@@ -22,7 +22,7 @@ static void write_symbol(text_buffer *out, const char *name)
 }
 
 static void write_term(text_buffer *out, const fmpz_t magnitude, const slong *exponents,
-                       const poly_ring *ring)
+                       const text_buffer *symbols, const poly_ring *ring)
 {
     slong degree = 0;
     for (slong i = 0; i < ring->count; i++)
@@ -37,7 +37,7 @@ static void write_term(text_buffer *out, const fmpz_t magnitude, const slong *ex
     for (slong i = 0; i < ring->count; i++) {
         for (slong k = 0; k < exponents[i]; k++) {
             text_append(out, separator);
-            write_symbol(out, ring->names[i]);
+            text_append_bytes(out, symbols[i].data, symbols[i].length);
             separator = " ";
         }
     }
@@ -52,6 +52,11 @@ static void write_side(text_buffer *out, const formula *atom, int sign)
     for (slong i = 0; i < poly->length; i++)
         count += fmpz_sgn(poly->coeffs + i) == sign;
     slong *exponents = array_new(slong, atom->ring->count);
+    text_buffer *symbols = array_new(text_buffer, atom->ring->count);
+    for (slong i = 0; i < atom->ring->count; i++) {
+        text_init(symbols + i);
+        write_symbol(symbols + i, atom->ring->names[i]);
+    }
     fmpz_t magnitude;
     fmpz_init(magnitude);
     text_append(out, count == 0 ? " 0" : count > 1 ? " (+" : "");
@@ -61,10 +66,13 @@ static void write_side(text_buffer *out, const formula *atom, int sign)
         fmpz_abs(magnitude, poly->coeffs + i);
         fmpz_mpoly_get_term_exp_si(exponents, poly, i, atom->ring->z);
         text_append(out, " ");
-        write_term(out, magnitude, exponents, atom->ring);
+        write_term(out, magnitude, exponents, symbols, atom->ring);
     }
     text_append(out, count > 1 ? ")" : "");
     fmpz_clear(magnitude);
+    for (slong i = 0; i < atom->ring->count; i++)
+        text_clear(symbols + i);
+    flint_free(symbols);
     flint_free(exponents);
 }
 

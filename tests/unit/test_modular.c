@@ -252,15 +252,20 @@ TEST(lifting_is_not_misled_by_the_fixed_primes)
     fmpq_add_si(fractions, fractions, 1);
 
     fmpz *lifted = _fmpz_vec_init(FRACTIONS + 1);
-    image_source source = {reduce_fractions, fractions, FRACTIONS, FRACTIONS};
-    bool done = false;
-    assert_int_equal(images_lift(lifted, lifted + FRACTIONS, &done, &source, context), RQ_OK);
-    assert_true(done);
-    for (slong i = 0; i < FRACTIONS; i++) {
-        fmpq_mul_fmpz(fractions + i, fractions + i, lifted + FRACTIONS);
-        assert_true(fmpz_is_one(fmpq_denref(fractions + i)));
-        assert_true(fmpz_equal(fmpq_numref(fractions + i), lifted + i));
+    fmpq_t value;
+    fmpq_init(value);
+    /* With much scratch, the batches are shared among the threads from the first. */
+    for (slong scratch = FRACTIONS; scratch <= 2000 * FRACTIONS; scratch *= 2000) {
+        image_source source = {reduce_fractions, fractions, FRACTIONS, scratch};
+        bool done = false;
+        assert_int_equal(images_lift(lifted, lifted + FRACTIONS, &done, &source, context), RQ_OK);
+        assert_true(done);
+        for (slong i = 0; i < FRACTIONS; i++) {
+            fmpq_set_fmpz_frac(value, lifted + i, lifted + FRACTIONS);
+            assert_true(fmpq_equal(value, fractions + i));
+        }
     }
+    fmpq_clear(value);
     _fmpz_vec_clear(lifted, FRACTIONS + 1);
     _fmpq_vec_clear(fractions, FRACTIONS);
     rq_context_free(context);

@@ -5,8 +5,6 @@
 #include "base/parallel.h"
 #include "ideal/homogeneous.h"
 
-/* With fewer unknowns, a basis is seldom worth waking a thread for. */
-
 /* Splits each term into a monomial in the parameters, sources[], and a term of the system, targets[]. */
 static void split_terms(poly_system *system, monomial *sources, uint32_t *targets, const poly_set *polys)
 {

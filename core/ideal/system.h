@@ -9,7 +9,7 @@
 /* The engine's number for polynomial i of a system is F4_FIRST_INPUT + i. */
 enum { F4_FIRST_INPUT = 1 };
 
-/* With fewer unknowns, a basis is found in less time than it takes to wake a thread. */
+/* With fewer unknowns, a basis is seldom worth waking a thread for. */
 enum { THREADED_UNKNOWNS = 4 };
 
 /* Lucky runs are so much the rule that this many failures in a row mean a defect. */

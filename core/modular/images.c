@@ -16,8 +16,8 @@ enum { SMALL_SCRATCH = 20000, FEW_BATCHES = 24 };
  * and the primes computed in vain. */
 enum { GROWTH_DIVISOR = 12 };
 
-/* Progress is reported after this many batches a thread. One attempt that gives this fraction of the entries
- * ends a round. */
+/* A round has this many batches a thread, and progress is reported after it. An attempt that gives this
+ * fraction of the entries, and this many more, ends it early. */
 enum { ROUND_BATCHES = 16, FLOOD_DIVISOR = 16, LEAST_FLOOD = 64 };
 
 typedef struct {

@@ -27,7 +27,8 @@ rq_status qe_try_variant(qe_answer *answer, bool *refused, const formula *f, rq_
 {
     context_attempt attempt = context_attempt_begin(context, seconds);
     rq_status status = vqe_eliminate(&answer->formula, &answer->exceptional, f, equivalence, context);
-    *refused = status == RQ_UNSUPPORTED;
+    /* A precondition that there was no time to prove may yet hold. */
+    *refused = status == RQ_UNSUPPORTED && context_poll(context) == RQ_OK;
     return context_attempt_end(context, attempt, status);
 }
 

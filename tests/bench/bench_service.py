@@ -181,18 +181,21 @@ def batch_seconds(daemon: Daemon, request: dict, count: int) -> float:
 
 
 def weighty_request() -> tuple[dict, float]:
-    """The first of the papers' problems that takes long beside its delivery, and how long."""
+    """The first of the papers' problems that takes long beside its delivery, and how long.
+
+    A large result does not do: carrying it takes processor time that a lone worker leaves free, and two do not.
+    """
     for name in ("leveque", "ibvp", "stab1", "stab2", "maccormack"):
         request = {**json.loads((harness.ROOT / "examples" / f"{name}.json").read_text()), "cache": False}
         run = harness.solve(request, 1, 60)
-        if run.status == 0 and run.cpu_seconds > 0.15:
+        if run.status == 0 and run.cpu_seconds > 0.15 and len(run.output) < 200_000:
             break
     return request, run.cpu_seconds
 
 
 def remote_workers() -> None:
     request, seconds = weighty_request()
-    count = 2 * max(round(4 / seconds), 1)
+    count = 2 * max(round(8 / seconds), 1)
     with ExitStack() as stack:
         broker = stack.enter_context(closing(Broker())).start()
         daemon = stack.enter_context(Daemon("--workers", "0", "--nats", broker.url))

@@ -47,17 +47,11 @@ void open_node_value(fmpq_t value, const open_node *node, const open_level *leve
 
 typedef struct {
     const poly_set *polys;
-    const bool *chosen;
     slong variable;
     bool positive;
     algebraic_list *lists;
     slong dominant; /* it has all threads to itself */
 } isolation;
-
-static bool is_chosen(const isolation *job, slong which)
-{
-    return job->chosen == NULL || job->chosen[which];
-}
 
 /* The polynomial that is likely to take longer than all the others together, or -1. */
 static slong find_dominant(const isolation *job)
@@ -69,8 +63,8 @@ static slong find_dominant(const isolation *job)
         const fmpz_mpoly_struct *poly = job->polys->items + i;
         double cost =
             (double)poly->length * (double)poly->length * (double)FLINT_ABS(fmpz_mpoly_max_bits(poly));
-        total += is_chosen(job, i) ? cost : 0;
-        if (is_chosen(job, i) && cost > most) {
+        total += cost;
+        if (cost > most) {
             most = cost;
             largest = i;
         }
@@ -97,13 +91,13 @@ static rq_status isolate(void *data, slong index, int worker, rq_context *contex
     (void)worker;
     const isolation *job = data;
     slong which = job->polys->count - 1 - index; /* the largest tend to come last */
-    return is_chosen(job, which) && which != job->dominant ? isolate_one(job, which, context) : RQ_OK;
+    return which != job->dominant ? isolate_one(job, which, context) : RQ_OK;
 }
 
-rq_status open_roots(algebraic_list *roots, slong **owners, const poly_set *polys, const bool *chosen,
-                     slong variable, bool positive, rq_context *context)
+rq_status open_roots(algebraic_list *roots, slong **owners, const poly_set *polys, slong variable,
+                     bool positive, rq_context *context)
 {
-    isolation job = {polys, chosen, variable, positive, array_new(algebraic_list, polys->count), -1};
+    isolation job = {polys, variable, positive, array_new(algebraic_list, polys->count), -1};
     job.dominant = find_dominant(&job);
     for (slong i = 0; i < polys->count; i++)
         algebraic_list_init(job.lists + i);
@@ -243,8 +237,7 @@ static rq_status lift(const open_cells *cells, open_node *node, slong level, con
     stack s = {.cells = cells, .node = node, .level = level, .polys = polys};
     algebraic_list_init(&s.roots);
     context_step(context, "isolate");
-    rq_status status =
-        open_roots(&s.roots, &node->walls, polys, NULL, level, cells->levels[level].folded, context);
+    rq_status status = open_roots(&s.roots, &node->walls, polys, level, cells->levels[level].folded, context);
     if (status == RQ_OK)
         sample_sectors(&s);
     if (status == RQ_OK && level + 1 < cells->ring->count) {

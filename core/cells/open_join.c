@@ -80,7 +80,7 @@ static rq_status involved_roots(algebraic_list *roots, const crossing *c, int si
                             over.ring);
     }
     bool positive = c->cells->levels[c->variable + 1].folded;
-    rq_status status = open_roots(roots, &owners, &over, NULL, c->variable + 1, positive, context);
+    rq_status status = open_roots(roots, &owners, &over, c->variable + 1, positive, context);
     flint_free(owners);
     poly_set_clear(&over);
     return status;

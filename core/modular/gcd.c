@@ -14,7 +14,7 @@ typedef struct {
     rational_lift *lift;
 } gcd_search;
 
-/* Adds the images modulo the next eight primes, highest coefficient first and without the leading 1. */
+/* Adds the images modulo the next eight primes, highest coefficient first. */
 static void add_batch(gcd_search *search)
 {
     ulong primes[LANE_COUNT];
@@ -33,12 +33,12 @@ static void add_batch(gcd_search *search)
         return;
     if (degree < search->degree) {
         rational_lift_free(search->lift);
-        search->lift = rational_lift_new(degree);
+        search->lift = rational_lift_new(degree + 1);
         search->degree = degree;
     }
-    for (int lane = 0; lane < LANE_COUNT && degree > 0; lane++)
+    for (int lane = 0; lane < LANE_COUNT; lane++)
         if ((unlucky >> lane & 1) == 0)
-            rational_lift_add(search->lift, primes[lane], gcd[degree - 1].at + lane, -LANE_COUNT);
+            rational_lift_add(search->lift, primes[lane], gcd[degree].at + lane, -LANE_COUNT);
 }
 
 static void find_candidate(fmpz_poly_t out, const fmpz_poly_t first, const fmpz_poly_t second)
@@ -49,10 +49,7 @@ static void find_candidate(fmpz_poly_t out, const fmpz_poly_t first, const fmpz_
     do
         add_batch(&search);
     while (search.lift == NULL || !rational_lift_advance(search.lift));
-    fmpz_poly_fit_length(out, search.degree + 1);
-    rational_lift_get(out->coeffs + 1, out->coeffs, search.lift);
-    _fmpz_poly_set_length(out, search.degree + 1);
-    fmpz_poly_reverse(out, out, search.degree + 1);
+    rational_lift_get_poly(out, search.lift);
     rational_lift_free(search.lift);
     lanes_free(search.images[0]);
     lanes_free(search.images[1]);

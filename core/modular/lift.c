@@ -221,3 +221,14 @@ void rational_lift_get(fmpz *numerators, fmpz_t denominator, const rational_lift
         fmpz_mul(denominator, denominator, lift->growth + i);
     }
 }
+
+void rational_lift_get_poly(fmpz_poly_t poly, const rational_lift *lift)
+{
+    fmpz_t denominator;
+    fmpz_init(denominator);
+    fmpz_poly_fit_length(poly, lift->length);
+    rational_lift_get(poly->coeffs, denominator, lift);
+    _fmpz_poly_set_length(poly, lift->length);
+    fmpz_poly_reverse(poly, poly, lift->length);
+    fmpz_clear(denominator);
+}

@@ -29,4 +29,8 @@ bool rational_lift_advance_by(rational_lift *lift, slong most, rq_context *conte
  * least positive denominator. */
 void rational_lift_get(fmpz *numerators, fmpz_t denominator, const rational_lift *lift);
 
+/* The same where the entries are the coefficients of a monic polynomial, from its leading 1 down: the
+ * primitive polynomial with its roots. */
+void rational_lift_get_poly(fmpz_poly_t poly, const rational_lift *lift);
+
 #endif

@@ -104,18 +104,11 @@ static void lifting_advance(lifting *l)
 static void lifting_get(fmpz_poly_factor_t parts, const lifting *l)
 {
     fmpz_poly_t part;
-    fmpz_t denominator;
     fmpz_poly_init(part);
-    fmpz_init(denominator);
     for (slong i = 0; i < l->count; i++) {
-        slong length = l->degrees[i] + 1;
-        fmpz_poly_fit_length(part, length);
-        rational_lift_get(part->coeffs, denominator, l->lifts[i]);
-        _fmpz_poly_set_length(part, length);
-        fmpz_poly_reverse(part, part, length);
+        rational_lift_get_poly(part, l->lifts[i]);
         fmpz_poly_factor_insert(parts, part, l->multiplicities[i]);
     }
-    fmpz_clear(denominator);
     fmpz_poly_clear(part);
 }
 

@@ -64,10 +64,8 @@ static rq_status locus_on_line(nmod_poly_t target, nmod_poly_t helper, bool *luc
     memcpy(point + source->axes, line->direction, (size_t)source->axes * sizeof *point);
     slong length = ideal_family_degree(source->family) + 1;
     nmod_poly_fit_length(target, length);
-    context->quiet++;
     rq_status status =
         ideal_family_evaluate(target->coeffs, lucky, source->family, line->field.n, point, 1, context);
-    context->quiet--;
     if (status == RQ_OK && *lucky) {
         _nmod_poly_set_length(target, length);
         nmod_poly_div(target, target, line->known_target);

@@ -76,10 +76,8 @@ static rq_status extend(line_values *values, bool *lucky, slong wanted, const li
         values->nodes[values->count + i] = values->next;
         i += point_at(points + i * source->parameters, values->next, line, source);
     }
-    context->quiet++;
     rq_status status =
         ideal_family_evaluate(minimal, fine, source->family, line->field.n, points, count, context);
-    context->quiet--;
     *lucky = status == RQ_OK;
     for (slong i = 0; i < count && *lucky; i++)
         *lucky = fine[i] && record(values, minimal + i * length, length, line);

@@ -3,7 +3,7 @@
 #ifndef ROADMAP_METHODS_H
 #define ROADMAP_METHODS_H
 
-#include "roadmap/graph.h"
+#include "roadmap/graph/graph.h"
 #include "roadmap/set.h"
 
 /* The divide step, or with `halve` false the classical recursion. RQ_UNSUPPORTED unless the set is regular in

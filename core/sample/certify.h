@@ -2,7 +2,7 @@
 #ifndef SAMPLE_CERTIFY_H
 #define SAMPLE_CERTIFY_H
 
-#include "real/point.h"
+#include "real/point/point.h"
 
 /* Sets *certified if the equations have a common real zero within 2^-140 of each point, in every
  * coordinate. That can be shown only where their gradients are independent. */

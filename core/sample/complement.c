@@ -2,13 +2,13 @@
  * Safey El Din and Schost).
  *
  * Only a point of each component is wanted here, and no cell has to be described. That allows what
- * cells/open.h cannot do: the zeros of a polynomial that never changes sign have codimension two, so
+ * cells/open/open.h cannot do: the zeros of a polynomial that never changes sign have codimension two, so
  * they separate nothing. Such a factor is not projected; samples merely step around it. This is what
  * makes the discriminants of nonnegative polynomials tractable. */
 #include "sample/complement.h"
 
 #include "base/array.h"
-#include "real/algebraic.h"
+#include "real/roots/algebraic.h"
 #include "sample/complement_levels.h"
 
 enum { PROBE_LINES = 24 };

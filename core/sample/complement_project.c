@@ -1,8 +1,8 @@
 /* The projection of an open decomposition: leading coefficients, discriminants and resultants of the
  * polynomials that change sign. */
 #include "base/array.h"
-#include "cells/algebra.h"
-#include "cells/projection.h"
+#include "cells/project/algebra.h"
+#include "cells/project/projection.h"
 #include "modular/resultant.h"
 #include "sample/complement_levels.h"
 

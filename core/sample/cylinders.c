@@ -1,6 +1,6 @@
 /* The methods that sample along lines: open cells, all cells, and a few lines at random. */
 #include "base/array.h"
-#include "cells/tree.h"
+#include "cells/full/tree.h"
 #include "sample/complement.h"
 #include "sample/search.h"
 

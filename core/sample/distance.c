@@ -10,7 +10,7 @@
  *
  * The centre a needs no other genericity than that these solutions are finite, which is checked. */
 #include "base/array.h"
-#include "ideal/decompose.h"
+#include "ideal/decompose/decompose.h"
 #include "ideal/ideal.h"
 #include "sample/search.h"
 

@@ -10,10 +10,10 @@
  * coordinate y to the independent ones. Where dm/dy is not zero for any y, V is a smooth graph. If y
  * alone separates the generic fibre, its own eliminant is enough. */
 #include "base/array.h"
-#include "cells/algebra.h"
-#include "ideal/decompose.h"
-#include "ideal/family.h"
+#include "cells/project/algebra.h"
+#include "ideal/decompose/decompose.h"
 #include "ideal/ideal.h"
+#include "ideal/solve/family.h"
 #include "modular/resultant.h"
 #include "sample/complement.h"
 #include "sample/search.h"

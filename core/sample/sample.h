@@ -7,7 +7,7 @@
 #ifndef SAMPLE_SAMPLE_H
 #define SAMPLE_SAMPLE_H
 
-#include "real/point.h"
+#include "real/point/point.h"
 
 /* Appends distinct points, at least one in each component. A quantifier is RQ_BAD_INPUT. */
 rq_status sample_components(point_list *points, const formula *set, rq_context *context);

@@ -7,7 +7,7 @@
 #ifndef SAMPLE_SEARCH_H
 #define SAMPLE_SEARCH_H
 
-#include "ideal/parametrization.h"
+#include "ideal/solve/parametrization.h"
 #include "sample/sample.h"
 
 typedef struct {

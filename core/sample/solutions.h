@@ -2,8 +2,8 @@
 #ifndef SAMPLE_SOLUTIONS_H
 #define SAMPLE_SOLUTIONS_H
 
-#include "ideal/parametrization.h"
-#include "real/point.h"
+#include "ideal/solve/parametrization.h"
+#include "real/point/point.h"
 
 /* Appends the real solutions as points of `ring`, whose variables are the first unknowns. */
 rq_status solutions_append(point_list *points, const parametrization *solutions, const poly_ring *ring,

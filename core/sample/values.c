@@ -11,7 +11,7 @@
 #include "sample/values.h"
 
 #include "base/array.h"
-#include "ideal/family.h"
+#include "ideal/solve/family.h"
 #include "modular/interpolate.h"
 #include "modular/lift.h"
 

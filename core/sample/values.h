@@ -6,7 +6,7 @@
 #ifndef SAMPLE_VALUES_H
 #define SAMPLE_VALUES_H
 
-#include "real/point.h"
+#include "real/point/point.h"
 
 /* The values of f where its gradient vanishes. */
 rq_status values_critical(fmpz_poly_t values, const fmpz_mpoly_t f, const poly_ring *ring,

@@ -3,7 +3,7 @@
 
 #include "base/array.h"
 #include "base/text.h"
-#include "stability/symbol.h"
+#include "stability/criteria/symbol.h"
 
 /* Adds prefix + name, lengthened until no other variable has it. */
 static void add_fresh_name(name_table *names, const char *prefix, const char *name)

@@ -3,8 +3,8 @@
 #define PLOT_SLICE_H
 
 #include "formula/formula.h"
-#include "real/algebraic.h"
-#include "real/tower.h"
+#include "real/roots/algebraic.h"
+#include "real/tower/tower.h"
 
 /* The variables of a slice's ring: the two axes, and one that stands for the root in a root atom. */
 enum { SLICE_AXES = 2, SLICE_ROOT = 2, SLICE_VARIABLES = 3 };

@@ -3,12 +3,12 @@
 #include "unit/unit.h"
 
 #include "base/text.h"
-#include "cells/cylinder.h"
-#include "cells/solution.h"
+#include "cells/full/cylinder.h"
+#include "cells/full/solution.h"
 #include "formula/parse.h"
 #include "formula/print.h"
 #include "qe/substitution/substitution.h"
-#include "real/point.h"
+#include "real/point/point.h"
 
 #ifndef RANDOM_ROUNDS
 #define RANDOM_ROUNDS 40

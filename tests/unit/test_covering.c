@@ -11,7 +11,7 @@
 #include "qe/covering/guess.h"
 #include "qe/covering/lift.h"
 #include "qe/covering/sat.h"
-#include "real/point.h"
+#include "real/point/point.h"
 
 static slong rounds(slong usual)
 {

@@ -1,7 +1,7 @@
 /* Descriptions of sign tables. Column i is the variable x_i, so a row of signs is also a point. */
 #include "unit/unit.h"
 
-#include "cells/describe.h"
+#include "cells/describe/describe.h"
 #include "formula/parse.h"
 
 enum { WIDTH = 5, POINTS = 243 };

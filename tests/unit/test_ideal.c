@@ -2,7 +2,7 @@
 #include "unit/ideal_support.h"
 
 #include "base/array.h"
-#include "ideal/decompose.h"
+#include "ideal/decompose/decompose.h"
 #include "ideal/ideal.h"
 
 enum { MOST = 128 };

@@ -2,8 +2,8 @@
 #include "unit/ideal_support.h"
 
 #include "base/array.h"
-#include "ideal/family.h"
-#include "ideal/parametrization.h"
+#include "ideal/solve/family.h"
+#include "ideal/solve/parametrization.h"
 #include "sample/solutions.h"
 
 /* Substitutes the point's parameters and the coordinates, as polynomials modulo the parametrization's. */

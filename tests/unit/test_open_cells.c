@@ -2,7 +2,7 @@
 #include "unit/unit.h"
 
 #include "base/array.h"
-#include "cells/open.h"
+#include "cells/open/open.h"
 #include "formula/parse.h"
 
 static void parse_all(poly_set *polys, const char *const *texts, rq_context *context)

@@ -2,8 +2,8 @@
 #include "unit/unit.h"
 
 #include "formula/parse.h"
-#include "qe/methods.h"
-#include "qe/normalize.h"
+#include "qe/planner/methods.h"
+#include "qe/planner/normalize.h"
 #include "realqe/eliminate.h"
 
 static rq_context *context;

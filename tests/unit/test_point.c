@@ -1,7 +1,7 @@
 /* Signs, root atoms and texts at points, in each of the forms that a point can take. */
 #include "unit/unit.h"
 
-#include "real/point.h"
+#include "real/point/point.h"
 
 static const char *const NAMES[] = {"x", "y", "z"};
 

@@ -3,8 +3,8 @@
 
 #include "formula/parse.h"
 #include "realqe/roadmap.h"
-#include "roadmap/complex.h"
-#include "roadmap/walker.h"
+#include "roadmap/cells/complex.h"
+#include "roadmap/morse/walker.h"
 
 enum { EXACT_BITS = 4000 };
 

@@ -1,7 +1,7 @@
 /* Root isolation and algebraic numbers, against Sturm counts and roots known by construction. */
 #include "unit/unit.h"
 
-#include "real/algebraic.h"
+#include "real/roots/algebraic.h"
 
 static void assert_isolates(const root_list *roots)
 {

@@ -6,7 +6,7 @@
 #include "base/text.h"
 #include "formula/parse.h"
 #include "qe/qe.h"
-#include "stability/condition.h"
+#include "stability/criteria/condition.h"
 
 typedef struct {
     const char *text;

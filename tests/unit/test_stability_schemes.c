@@ -6,9 +6,9 @@
 
 #include "base/text.h"
 #include "formula/parse.h"
-#include "real/point.h"
+#include "real/point/point.h"
 #include "realqe/stability.h"
-#include "stability/inclusion.h"
+#include "stability/questions/inclusion.h"
 
 #include <complex.h>
 

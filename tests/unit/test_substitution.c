@@ -4,7 +4,7 @@
 
 #include "qe/substitution/simplify.h"
 #include "qe/substitution/substitution.h"
-#include "real/algebraic.h"
+#include "real/roots/algebraic.h"
 
 enum { VARIABLES = 3, POOL = 4 };
 

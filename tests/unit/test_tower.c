@@ -1,9 +1,10 @@
-/* Towers: exact zeros, multiple roots, Lazard's evaluation, and agreement with the points of real/point.h. */
+/* Towers: exact zeros, multiple roots, Lazard's evaluation, and agreement with the points of
+ * real/point/point.h. */
 #include "unit/unit.h"
 
 #include "formula/parse.h"
-#include "real/point.h"
-#include "real/tower.h"
+#include "real/point/point.h"
+#include "real/tower/tower.h"
 
 static const char *const names[] = {"x", "y", "z"};
 static rq_context *context;

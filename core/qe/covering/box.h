@@ -2,8 +2,8 @@
 #ifndef QE_COVERING_BOX_H
 #define QE_COVERING_BOX_H
 
+#include "numeric/range.h"
 #include "qe/covering/constraints.h"
-#include "qe/covering/range.h"
 
 typedef struct {
     range range;

@@ -5,7 +5,7 @@
 
 #include "formula/node_map.h"
 #include "qe/covering/constraints.h"
-#include "real/tower.h"
+#include "real/tower/tower.h"
 
 typedef struct {
     slong poly, level;

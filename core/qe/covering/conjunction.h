@@ -3,7 +3,7 @@
 #define QE_COVERING_CONJUNCTION_H
 
 #include "qe/covering/constraints.h"
-#include "real/tower.h"
+#include "real/tower/tower.h"
 
 /* The round in which only linear reasoning, intervals and exact elimination are tried. */
 enum { CONJUNCTION_QUICK = -1 };

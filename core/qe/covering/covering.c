@@ -9,7 +9,7 @@
 #include "qe/covering/cylinder.h"
 #include "qe/covering/order.h"
 #include "qe/covering/skeleton.h"
-#include "real/point.h"
+#include "real/point/point.h"
 
 #include <math.h>
 

@@ -3,7 +3,7 @@
 #define QE_COVERING_GUESS_H
 
 #include "qe/covering/box.h"
-#include "real/tower.h"
+#include "real/tower/tower.h"
 
 /* Makes up to `starts` descents from random points of the box. `*solution` becomes a point with a coordinate
  * for each variable of the set, or stays NULL. */

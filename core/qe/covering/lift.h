@@ -3,7 +3,7 @@
 #define QE_COVERING_LIFT_H
 
 #include "qe/covering/constraints.h"
-#include "real/tower.h"
+#include "real/tower/tower.h"
 
 /* Replaces `*point` by an extension to `variable` that satisfies `conditions`, whose other variables it has.
  * The new coordinate is `hint` if that serves, and otherwise in the nearest cell that does; with no hint it

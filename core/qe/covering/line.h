@@ -7,7 +7,7 @@
 #define QE_COVERING_LINE_H
 
 #include "qe/covering/catalog.h"
-#include "real/tower.h"
+#include "real/tower/tower.h"
 
 typedef struct {
     tower *point;

@@ -4,7 +4,7 @@
 #include "qe/vqe/problem.h"
 
 #include "base/array.h"
-#include "ideal/decompose.h"
+#include "ideal/decompose/decompose.h"
 #include "ideal/ideal.h"
 
 static bool in_parameters(const fmpz_mpoly_t poly, const vqe_piece *piece)

@@ -6,7 +6,7 @@
 #ifndef QE_VQE_CRITICAL_H
 #define QE_VQE_CRITICAL_H
 
-#include "ideal/family.h"
+#include "ideal/solve/family.h"
 #include "qe/vqe/problem.h"
 
 typedef struct {

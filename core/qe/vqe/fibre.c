@@ -4,7 +4,7 @@
 #include "base/array.h"
 #include "qe/qe.h"
 #include "qe/vqe/witness.h"
-#include "real/point.h"
+#include "real/point/point.h"
 #include "sample/solutions.h"
 
 struct fibre_decider {

@@ -6,7 +6,7 @@
 
 #include "base/array.h"
 #include "qe/qe.h"
-#include "real/point.h"
+#include "real/point/point.h"
 #include "sample/solutions.h"
 
 #include <flint/fmpq_mat.h>

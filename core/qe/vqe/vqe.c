@@ -3,7 +3,7 @@
 
 #include "base/array.h"
 #include "base/parallel.h"
-#include "cells/open.h"
+#include "cells/open/open.h"
 #include "qe/vqe/boundary.h"
 #include "qe/vqe/fibre.h"
 #include "qe/vqe/walls.h"

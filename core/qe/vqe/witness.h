@@ -6,7 +6,7 @@
 #define QE_VQE_WITNESS_H
 
 #include "qe/vqe/problem.h"
-#include "real/point.h"
+#include "real/point/point.h"
 
 typedef struct witness_store witness_store;
 

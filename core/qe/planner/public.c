@@ -1,0 +1,116 @@
+/* The public face of the planner. */
+#include "qe/planner/public.h"
+
+#include "base/array.h"
+#include "formula/print.h"
+#include "qe/block.h"
+
+struct rq_answer {
+    formula *formula;
+    char **exceptional;
+    size_t exceptional_count;
+    const char **parameters; /* names of the formula's ring */
+    size_t parameter_count;
+};
+
+rq_answer *qe_answer_publish(const qe_answer *answer, const bool *parameters)
+{
+    const poly_ring *ring = answer->formula->ring;
+    rq_answer *shown = array_new(rq_answer, 1);
+    shown->formula = formula_retain(answer->formula);
+    shown->exceptional = array_new(char *, answer->exceptional.count);
+    for (slong i = 0; i < answer->exceptional.count; i++)
+        shown->exceptional[shown->exceptional_count++] = poly_text(answer->exceptional.items + i, ring);
+    shown->parameters = array_new(const char *, ring->count);
+    for (slong i = 0; i < ring->count; i++) {
+        if (parameters[i])
+            shown->parameters[shown->parameter_count++] = ring->names[i];
+    }
+    return shown;
+}
+
+void rq_answer_free(rq_answer *answer)
+{
+    if (answer == NULL)
+        return;
+    for (size_t i = 0; i < answer->exceptional_count; i++)
+        flint_free(answer->exceptional[i]);
+    flint_free(answer->exceptional);
+    flint_free(answer->parameters);
+    formula_release(answer->formula);
+    flint_free(answer);
+}
+
+const rq_formula *rq_answer_formula(const rq_answer *answer)
+{
+    return answer->formula;
+}
+
+size_t rq_answer_exceptional_count(const rq_answer *answer)
+{
+    return answer->exceptional_count;
+}
+
+const char *rq_answer_exceptional(const rq_answer *answer, size_t index)
+{
+    return index < answer->exceptional_count ? answer->exceptional[index] : NULL;
+}
+
+size_t rq_answer_parameter_count(const rq_answer *answer)
+{
+    return answer->parameter_count;
+}
+
+const char *rq_answer_parameter(const rq_answer *answer, size_t index)
+{
+    return index < answer->parameter_count ? answer->parameters[index] : NULL;
+}
+
+static rq_status eliminate_in_ring(rq_answer **out, const formula *input, const formula *assume,
+                                   rq_equivalence equivalence, rq_context *context)
+{
+    qe_answer answer;
+    qe_answer_init(&answer, input->ring);
+    rq_status status = qe_eliminate(&answer, input, assume, equivalence, context);
+    if (status == RQ_OK) {
+        bool *parameters = qe_free_variables(input);
+        *out = qe_answer_publish(&answer, parameters);
+        flint_free(parameters);
+    }
+    qe_answer_clear(&answer);
+    return status;
+}
+
+rq_status rq_eliminate(rq_answer **answer, const rq_formula *input, const rq_formula *assume,
+                       rq_equivalence equivalence, rq_context *context)
+{
+    if (equivalence != RQ_ALMOST && equivalence != RQ_INNER && equivalence != RQ_EXACT)
+        return context_fail(context, RQ_BAD_INPUT, "there is no equivalence with the number %d",
+                            (int)equivalence);
+    if (assume == NULL)
+        return eliminate_in_ring(answer, input, NULL, equivalence, context);
+    /* Combining is the way to a ring with the names of both. */
+    formula *both = NULL;
+    rq_status status = rq_formula_combine(&both, RQ_AND, (const rq_formula *[]){input, assume}, 2, context);
+    if (status != RQ_OK)
+        return status;
+    formula *moved_input = formula_map(input, both->ring, NULL);
+    formula *moved_assume = formula_map(assume, both->ring, NULL);
+    status = eliminate_in_ring(answer, moved_input, moved_assume, equivalence, context);
+    formula_release(moved_assume);
+    formula_release(moved_input);
+    formula_release(both);
+    return status;
+}
+
+rq_status rq_decide(bool *truth, rq_point **witness, const rq_formula *sentence, rq_context *context)
+{
+    bool found = false;
+    rq_point *point = NULL;
+    rq_status status = qe_decide(&found, witness != NULL ? &point : NULL, sentence, context);
+    if (status == RQ_OK)
+        *truth = found;
+    if (status == RQ_OK && witness != NULL)
+        *witness = point;
+    return status;
+}

@@ -1,0 +1,11 @@
+/* Answers as the public interface shows them. */
+#ifndef QE_PLANNER_PUBLIC_H
+#define QE_PLANNER_PUBLIC_H
+
+#include "qe/qe.h"
+#include "realqe/eliminate.h"
+
+/* A copy of `answer`. `parameters` marks the free variables of the question in the answer's ring. */
+rq_answer *qe_answer_publish(const qe_answer *answer, const bool *parameters);
+
+#endif

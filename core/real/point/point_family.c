@@ -1,0 +1,376 @@
+/* Families of points with one rational parametrization. Whether a polynomial vanishes is worked out
+ * once for all members, as the factor of the family's polynomial on which it does. */
+#include "base/array.h"
+#include "base/parallel.h"
+#include "modular/gcd.h"
+#include "real/point/point_data.h"
+#include "real/roots/roots_search.h"
+
+enum { FACTOR_DEGREE = 128, FACTOR_SIZE_BITS = 1 << 18, GUARD_BITS = 32 };
+
+point_family *point_family_new(const fmpz_poly_t poly, const fmpz_poly_t denominator,
+                               const fmpz_poly_struct *numerators, slong count)
+{
+    point_family *family = array_new(point_family, 1);
+    atomic_init(&family->references, 1);
+    fmpz_poly_init(family->poly);
+    fmpz_poly_primitive_part(family->poly, poly);
+    family->count = count;
+    family->fractions = array_new(fmpz_poly_struct, count + 1);
+    for (slong i = 0; i <= count; i++) {
+        fmpz_poly_init(family->fractions + i);
+        fmpz_poly_set(family->fractions + i, i < count ? numerators + i : denominator);
+    }
+    pthread_mutex_init(&family->lock, NULL);
+    poly_ring *ring = ring_new(count + 1, NULL);
+    poly_set_init(&family->tested, ring);
+    ring_release(ring);
+    fmpz_poly_factor_init(family->factors);
+    return family;
+}
+
+void point_family_release(point_family *family)
+{
+    if (family == NULL || atomic_fetch_sub(&family->references, 1) > 1)
+        return;
+    fmpz_poly_clear(family->poly);
+    for (slong i = 0; i <= family->count; i++)
+        fmpz_poly_clear(family->fractions + i);
+    for (slong i = 0; i < family->tested.count; i++) {
+        pthread_mutex_destroy(&family->zeros[i]->lock);
+        fmpz_poly_clear(family->zeros[i]->factor);
+        flint_free(family->zeros[i]);
+    }
+    flint_free(family->fractions);
+    flint_free(family->zeros);
+    poly_set_clear(&family->tested);
+    fmpz_poly_factor_clear(family->factors);
+    pthread_mutex_destroy(&family->lock);
+    flint_free(family);
+}
+
+/* denominator^degree * poly(numerators / denominator), a polynomial in the parameter. */
+static void substitute(fmpz_poly_t result, const point_family *family, const fmpz_mpoly_t poly)
+{
+    const fmpz_mpoly_ctx_struct *z = family->tested.ring->z;
+    slong degree = fmpz_mpoly_total_degree_si(poly, z);
+    ulong *exponents = array_new(ulong, family->count + 1);
+    fmpz_poly_struct **values = array_new(fmpz_poly_struct *, family->count + 1);
+    fmpz_mpoly_t homogeneous;
+    fmpz_mpoly_init(homogeneous, z);
+    for (slong term = 0; term < poly->length; term++) {
+        fmpz_mpoly_get_term_exp_ui(exponents, poly, term, z);
+        exponents[family->count] = (ulong)degree;
+        for (slong i = 0; i < family->count; i++)
+            exponents[family->count] -= exponents[i];
+        fmpz_mpoly_push_term_fmpz_ui(homogeneous, poly->coeffs + term, exponents, z);
+    }
+    for (slong i = 0; i <= family->count; i++)
+        values[i] = family->fractions + i;
+    if (!fmpz_mpoly_compose_fmpz_poly(result, homogeneous, values, z))
+        flint_abort(); /* the result would not fit in memory */
+    fmpz_mpoly_clear(homogeneous, z);
+    flint_free(values);
+    flint_free(exponents);
+}
+
+static void find_zeros(fmpz_poly_t zeros, const point_family *family, const fmpz_mpoly_t poly)
+{
+    fmpz_poly_t image;
+    fmpz_poly_init(image);
+    substitute(image, family, poly);
+    if (fmpz_poly_divides(zeros, image, family->poly))
+        fmpz_poly_set(zeros, family->poly);
+    else if (roots_are_costly(family->poly))
+        poly_gcd_lifted(zeros, family->poly, image);
+    else
+        fmpz_poly_gcd(zeros, image, family->poly);
+    fmpz_poly_clear(image);
+}
+
+/* The place of a polynomial of the family's own ring among those tested. */
+static slong enter_test(point_family *family, const fmpz_mpoly_t poly)
+{
+    pthread_mutex_lock(&family->lock);
+    slong index = poly_set_find(&family->tested, poly);
+    if (index < 0) {
+        index = family->tested.count;
+        array_reserve(family->zeros, family->zeros_capacity, index + 1);
+        family->zeros[index] = array_new(family_zeros, 1);
+        pthread_mutex_init(&family->zeros[index]->lock, NULL);
+        fmpz_poly_init(family->zeros[index]->factor);
+        poly_set_append(&family->tested, poly);
+    }
+    pthread_mutex_unlock(&family->lock);
+    return index;
+}
+
+/* Variable i of `ring` is the numerator of members[i], or the numerator i if that is NULL. */
+static slong enter_mapped(point_family *family, const fmpz_mpoly_t poly, const poly_ring *ring,
+                          const coordinate *members)
+{
+    const poly_ring *own_ring = family->tested.ring;
+    slong *target = array_new(slong, ring->count);
+    for (slong i = 0; i < ring->count; i++)
+        target[i] = members == NULL ? i : members[i].member;
+    fmpz_mpoly_t mapped;
+    fmpz_mpoly_init(mapped, own_ring->z);
+    poly_map(mapped, own_ring, poly, ring, target);
+    poly_normalize(mapped, own_ring);
+    slong index = enter_test(family, mapped);
+    fmpz_mpoly_clear(mapped, own_ring->z);
+    flint_free(target);
+    return index;
+}
+
+/* The factor at whose roots a tested polynomial vanishes. Threads work out different ones at once. */
+static const fmpz_poly_struct *zeros_of(point_family *family, slong index, bool known_zero)
+{
+    pthread_mutex_lock(&family->lock);
+    family_zeros *zeros = family->zeros[index];
+    /* The list may move, but the terms of its polynomials stay. */
+    fmpz_mpoly_struct poly = family->tested.items[index];
+    pthread_mutex_unlock(&family->lock);
+
+    pthread_mutex_lock(&zeros->lock);
+    if (fmpz_poly_is_zero(zeros->factor) && known_zero)
+        fmpz_poly_set(zeros->factor, family->poly);
+    else if (fmpz_poly_is_zero(zeros->factor))
+        find_zeros(zeros->factor, family, &poly);
+    pthread_mutex_unlock(&zeros->lock);
+    return zeros->factor;
+}
+
+void point_family_note_zero(point_family *family, const fmpz_mpoly_t poly, const poly_ring *ring)
+{
+    zeros_of(family, enter_mapped(family, poly, ring, NULL), true);
+}
+
+void family_announce_test(const rq_point *point, const fmpz_mpoly_t poly)
+{
+    enter_mapped(point->family, poly, point->ring, point->coordinates);
+}
+
+typedef struct {
+    point_family *family;
+    slong first;
+} announced_tests;
+
+static rq_status do_test(void *data, slong index, int worker, rq_context *context)
+{
+    (void)worker;
+    (void)context;
+    const announced_tests *tests = data;
+    zeros_of(tests->family, tests->first + index, false);
+    return RQ_OK;
+}
+
+rq_status family_do_announced_tests(point_family *family, rq_context *context)
+{
+    pthread_mutex_lock(&family->lock);
+    announced_tests tests = {family, family->settled};
+    slong count = family->tested.count - family->settled;
+    family->settled += count;
+    pthread_mutex_unlock(&family->lock);
+    return parallel_if(count > 1 && roots_are_costly(family->poly), count, do_test, &tests, context);
+}
+
+/* `factor` divides the family's polynomial. The coarse interval may isolate the root only among
+ * those of another factor, so a change of sign alone would not do. */
+static bool has_root(const fmpz_poly_t factor, rq_point *point)
+{
+    if (factor->length == point->family->poly->length)
+        return true;
+    const fmpz_poly_struct *defining = algebraic_poly(&point->root);
+    if (defining == NULL || defining->length != point->family->poly->length)
+        return algebraic_sign_of(factor, &point->root) == 0;
+    const root_interval *interval = &point->coarse_root.interval;
+    return roots_sign_at(factor, interval->low) != roots_sign_at(factor, interval->high);
+}
+
+bool family_member_is_zero(rq_point *point, const fmpz_mpoly_t poly)
+{
+    slong index = enter_mapped(point->family, poly, point->ring, point->coordinates);
+    return has_root(zeros_of(point->family, index, false), point);
+}
+
+bool family_can_be_factored(const point_family *family)
+{
+    slong degree = fmpz_poly_degree(family->poly);
+    return degree <= FACTOR_DEGREE &&
+           degree * FLINT_ABS(fmpz_poly_max_bits(family->poly)) <= FACTOR_SIZE_BITS;
+}
+
+const fmpz_poly_struct *family_minimal_polynomial(rq_point *point)
+{
+    point_family *family = point->family;
+    if (!family_can_be_factored(family))
+        return NULL;
+    pthread_mutex_lock(&family->lock);
+    if (family->factors->num == 0)
+        fmpz_poly_factor(family->factors, family->poly);
+    pthread_mutex_unlock(&family->lock);
+    slong index = 0;
+    while (index + 1 < family->factors->num && !has_root(family->factors->p + index, point))
+        index++;
+    return family->factors->p + index;
+}
+
+static void evaluate_members(rq_point *point, slong root_bits)
+{
+    const point_family *family = point->family;
+    slong length = 1;
+    for (slong i = 0; i <= family->count; i++)
+        length = FLINT_MAX(length, family->fractions[i].length);
+    arb_t denominator;
+    arb_init(denominator);
+    arb_ptr powers = _arb_vec_init(length);
+    algebraic_enclose(denominator, &point->root, root_bits);
+    slong precision =
+        root_bits + GUARD_BITS + FLINT_MAX(arf_abs_bound_lt_2exp_si(arb_midref(denominator)), 0);
+    _arb_vec_set_powers(powers, denominator, length, precision);
+
+    const fmpz_poly_struct *poly = family->fractions + family->count;
+    arb_dot_fmpz(denominator, NULL, 0, powers, 1, poly->coeffs, 1, poly->length, precision);
+    for (slong i = 0; i < point->ring->count; i++) {
+        coordinate *x = &point->coordinates[i];
+        if (x->has_own)
+            continue;
+        poly = family->fractions + x->member;
+        arb_dot_fmpz(x->ball, NULL, 0, powers, 1, poly->coeffs, 1, poly->length, precision);
+        arb_div(x->ball, x->ball, denominator, precision);
+    }
+    _arb_vec_clear(powers, length);
+    arb_clear(denominator);
+}
+
+/* How many bits the widest ball lacks, or WORD_MAX if one is not finite. */
+static slong missing_bits(const rq_point *point, slong bits)
+{
+    slong missing = 0;
+    for (slong i = 0; i < point->ring->count; i++) {
+        const coordinate *x = &point->coordinates[i];
+        if (x->has_own || (arb_is_finite(x->ball) && arb_is_exact(x->ball)))
+            continue;
+        if (!arb_is_finite(x->ball))
+            return WORD_MAX;
+        missing = FLINT_MAX(missing, fmpz_get_si(MAG_EXPREF(arb_radref(x->ball))) + bits);
+    }
+    return missing;
+}
+
+void family_enclose(rq_point *point, slong bits)
+{
+    bits = FLINT_MAX(bits, 0);
+    for (slong missing = missing_bits(point, bits); missing > 0;) {
+        evaluate_members(point, bits + point->lost_bits + GUARD_BITS);
+        missing = missing_bits(point, bits);
+        if (missing > 0)
+            point->lost_bits += missing == WORD_MAX ? bits + point->lost_bits + GUARD_BITS : missing;
+    }
+}
+
+bool family_coordinate_is_rational(fmpq_t value, const rq_point *point, slong variable,
+                                   const fmpz_poly_t minimal)
+{
+    const point_family *family = point->family;
+    fmpq_poly_t modulus;
+    fmpq_poly_t numerator;
+    fmpq_poly_t denominator;
+    fmpq_t leading;
+    fmpq_poly_init(modulus);
+    fmpq_poly_init(numerator);
+    fmpq_poly_init(denominator);
+    fmpq_init(leading);
+    fmpq_poly_set_fmpz_poly(modulus, minimal);
+    fmpq_poly_set_fmpz_poly(numerator, family->fractions + point->coordinates[variable].member);
+    fmpq_poly_set_fmpz_poly(denominator, family->fractions + family->count);
+    fmpq_poly_rem(numerator, numerator, modulus);
+    fmpq_poly_rem(denominator, denominator, modulus);
+
+    fmpq_poly_get_coeff_fmpq(value, numerator, fmpq_poly_degree(denominator));
+    fmpq_poly_get_coeff_fmpq(leading, denominator, fmpq_poly_degree(denominator));
+    fmpq_div(value, value, leading);
+    fmpq_poly_scalar_mul_fmpq(denominator, denominator, value);
+    bool rational = fmpq_poly_equal(numerator, denominator);
+
+    fmpq_poly_clear(modulus);
+    fmpq_poly_clear(numerator);
+    fmpq_poly_clear(denominator);
+    fmpq_clear(leading);
+    return rational;
+}
+
+/* The resultant in t of `modulus` and y denominator - numerator, by interpolation in y. */
+static rq_status values_polynomial(fmpz_poly_t result, const fmpz_poly_t modulus, const fmpz_poly_t numerator,
+                                   const fmpz_poly_t denominator, rq_context *context)
+{
+    slong count = modulus->length;
+    slong length = FLINT_MAX(numerator->length, denominator->length);
+    fmpz *nodes = _fmpz_vec_init(count);
+    fmpz *values = _fmpz_vec_init(count);
+    fmpz_poly_t combination;
+    fmpz_poly_init(combination);
+    rq_status status = RQ_OK;
+    for (slong y = 0, done = 0; done < count && status == RQ_OK; y = (y <= 0) - y) {
+        fmpz_poly_scalar_mul_si(combination, denominator, y);
+        fmpz_poly_sub(combination, combination, numerator);
+        if (combination->length < length)
+            continue;
+        fmpz_set_si(nodes + done, y);
+        fmpz_poly_resultant(values + done++, modulus, combination);
+        status = real_poll(context);
+    }
+    if (status == RQ_OK)
+        fmpz_poly_interpolate_fmpz_vec(result, nodes, values, count);
+    fmpz_poly_clear(combination);
+    _fmpz_vec_clear(nodes, count);
+    _fmpz_vec_clear(values, count);
+    return status;
+}
+
+/* The coordinate is one of the candidates, so it is the last one whose ball meets its own. */
+static void choose_candidate(rq_point *point, slong variable, algebraic_list *candidates)
+{
+    coordinate *x = &point->coordinates[variable];
+    arb_t ball;
+    arb_init(ball);
+    slong first = 0;
+    slong last = candidates->count - 1;
+    for (slong bits = GUARD_BITS; first < last; bits *= 2) {
+        family_enclose(point, bits);
+        slong end = last;
+        bool met = false;
+        for (slong i = first; i <= end; i++) {
+            algebraic_enclose(ball, &candidates->items[i], bits);
+            if (!arb_overlaps(ball, x->ball))
+                continue;
+            first = met ? first : i;
+            last = i;
+            met = true;
+        }
+    }
+    algebraic_set(&x->own, &candidates->items[first]);
+    x->has_own = true;
+    arb_clear(ball);
+}
+
+rq_status family_define_coordinate(rq_point *point, slong variable, rq_context *context)
+{
+    const point_family *family = point->family;
+    const fmpz_poly_struct *minimal = family_minimal_polynomial(point);
+    fmpz_poly_t values;
+    algebraic_list candidates;
+    fmpz_poly_init(values);
+    algebraic_list_init(&candidates);
+    rq_status status = values_polynomial(values, minimal != NULL ? minimal : family->poly,
+                                         family->fractions + point->coordinates[variable].member,
+                                         family->fractions + family->count, context);
+    if (status == RQ_OK)
+        status = algebraic_list_add_roots(&candidates, values, context);
+    if (status == RQ_OK)
+        choose_candidate(point, variable, &candidates);
+    algebraic_list_clear(&candidates);
+    fmpz_poly_clear(values);
+    return status;
+}

@@ -2,13 +2,13 @@
 #ifndef FORMULA_NAMES_H
 #define FORMULA_NAMES_H
 
-#include "base/compat.h"
+#include "base/hash_table.h"
 
 typedef struct {
     char **items; /* NUL-terminated; a name stays at its address until the table is cleared */
     slong length;
-    slong *slots; /* open addressing: an index into items, or -1 */
-    slong slot_count;
+    slong capacity;
+    hash_table index;
 } name_table;
 
 void name_table_init(name_table *table);

@@ -3,18 +3,19 @@
 #ifndef FORMULA_NODE_MAP_H
 #define FORMULA_NODE_MAP_H
 
+#include "base/hash_table.h"
 #include "formula/formula.h"
 
 typedef struct {
-    const formula *node; /* NULL in an empty slot */
     formula *image;
     slong number;
 } node_entry;
 
 /* Starts as {0}. The nodes must outlive the map. */
 typedef struct {
-    node_entry *slots;
-    slong count, slot_count;
+    node_entry *entries;
+    slong count, capacity;
+    hash_table index;
 } node_map;
 
 /* Releases the images. */

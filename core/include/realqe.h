@@ -17,6 +17,7 @@ extern "C" {
 #include "realqe/roadmap.h"
 #include "realqe/sample.h"
 #include "realqe/script.h"
+#include "realqe/slice.h"
 #include "realqe/stability.h"
 
 #ifdef __cplusplus

@@ -4,22 +4,14 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/unicode.h"
+
 size_t utf8_character_size(const char *text, size_t size)
 {
-    static const unsigned long least[] = {0, 0, 0x80, 0x800, 0x10000};
-    const unsigned char *bytes = (const unsigned char *)text;
-    if (bytes[0] < 0x80)
-        return 1;
-    size_t length = bytes[0] >= 0xf0 ? 4 : bytes[0] >= 0xe0 ? 3 : 2;
-    if (bytes[0] < 0xc0 || bytes[0] > 0xf4 || length > size)
-        return 0;
-    unsigned long code = bytes[0] & (0x7fU >> length);
-    for (size_t i = 1; i < length; i++) {
-        if ((bytes[i] & 0xc0) != 0x80)
-            return 0;
-        code = code << 6 | (bytes[i] & 0x3fU);
-    }
-    return code < least[length] || code > 0x10ffff || (code >= 0xd800 && code < 0xe000) ? 0 : length;
+    char terminated[5] = {0};
+    uint32_t character = 0;
+    memcpy(terminated, text, size < 4 ? size : 4);
+    return unicode_decode(&character, terminated);
 }
 
 json_t *utf8_json(const char *text)

@@ -3,14 +3,13 @@
 
 #include "base/array.h"
 #include "base/text.h"
-#include "formula/limits.h"
 #include "job/kind.h"
 
 #include <strings.h>
 
 /* The connectives come first, in the order of rq_connective. */
 static const char *const keys[] = {"not", "and", "or", "implies", "iff", "exists", "forall", "body", NULL};
-enum { KEY_EXISTS = RQ_IFF + 1, KEY_FORALL, KEY_BODY, KEY_COUNT, LONGEST_PLACE = 200 };
+enum { KEY_EXISTS = RQ_IFF + 1, KEY_FORALL, KEY_BODY, KEY_COUNT, LONGEST_PLACE = 200, DEEPEST_TREE = 1000 };
 
 typedef struct {
     text_buffer place; /* after a failure it is left at the fault */
@@ -120,8 +119,8 @@ static rq_status read_object(rq_formula **out, const json_t *object, tree_reader
 
 static rq_status read_tree(rq_formula **out, const json_t *value, tree_reader *reader)
 {
-    if (reader->depth > LIMIT_NESTING)
-        return REFUSE(reader, "the nesting is deeper than %d, the limit", LIMIT_NESTING);
+    if (reader->depth > DEEPEST_TREE)
+        return REFUSE(reader, "the nesting is deeper than %d, the limit", DEEPEST_TREE);
     if (json_is_boolean(value))
         return rq_formula_parse(out, json_is_true(value) ? "true" : "false", reader->context);
     if (is_text(value))

@@ -5,25 +5,6 @@
 
 #include "job/formula_field.h"
 #include "job/job.h"
-#include "plot/plot.h"
-
-rq_status view_plot(char **document, const json_t *request, const json_t *result, const json_t *options,
-                    rq_context *context)
-{
-    context_step(context, "drawing");
-    return plot_draw(document, request, result, options, context);
-}
-
-rq_status view_locate(char **document, const json_t *request, const json_t *result, const json_t *options,
-                      rq_context *context)
-{
-    json_t *verdict = NULL;
-    rq_status status = plot_locate(&verdict, request, result, options, context);
-    if (status == RQ_OK)
-        *document = job_encode(verdict);
-    json_decref(verdict);
-    return status;
-}
 
 rq_status view_export(char **document, const json_t *result, const json_t *options, rq_context *context)
 {

@@ -3,7 +3,7 @@
 
 #include <ctype.h>
 
-#include "formula/unicode.h"
+#include "base/unicode.h"
 #include "plot/path.h"
 
 static const struct {

@@ -4,7 +4,6 @@
 #include <math.h>
 #include <stdio.h>
 
-#include "formula/parse.h"
 #include "plot/path.h"
 #include "plot/ticks.h"
 
@@ -12,32 +11,25 @@ enum { ANCHOR_DIGITS = 8, MOST_ANCHOR_BITS = 256, MOST_CAPTION_VALUES = 5 };
 
 static void clear_layers(figure *f)
 {
-    for (int i = 0; i < f->layer_count; i++) {
-        events_clear(&f->layers[i].events);
-        slice_clear(&f->layers[i].slice);
-    }
-    f->layer_count = 0;
+    while (f->layer_count > 0)
+        rq_slice_free(f->slices[--f->layer_count]);
 }
 
-static rq_status slice_layers(figure *f, bool measured, rq_context *context)
+static rq_status slice_layers(figure *f, plot_options *options, bool measured, rq_context *context)
 {
-    const plot_options *options = f->options;
+    const scene *s = f->scene;
+    const char *const *names = (const char *const *)s->ring->names;
+    const char *axes[] = {names[options->axes[0]], options->dimension > 1 ? names[options->axes[1]] : NULL};
+    const char *const *values = plot_options_texts(options);
     clear_layers(f);
     memset(f->ranges, 0, sizeof f->ranges);
     rq_status status = RQ_OK;
-    while (f->layer_count < f->scene->layer_count && status == RQ_OK) {
-        const formula *set = f->scene->layers[f->layer_count].set;
-        figure_layer *layer = &f->layers[f->layer_count++];
-        layer->events = (event_list){0};
-        status = slice_init(&layer->slice, set, options->axes, options->values, context);
-        if (status == RQ_OK && layer == f->layers && f->scene->exceptional.count > 0)
-            slice_set_exceptional(&layer->slice, &f->scene->exceptional, options->axes, options->values);
-        if (status == RQ_OK && options->dimension == 2)
-            status = events_init(&layer->events, &layer->slice, layer->slice.sweep, context);
+    for (int i = 0; i < s->layer_count && status == RQ_OK; i++) {
+        status = rq_slice_new(&f->slices[i], s->layers[i].set, i == 0 ? s->exceptional : NULL, axes, names,
+                              values, (size_t)s->ring->count, context);
+        f->layer_count += status == RQ_OK;
         if (status == RQ_OK && measured)
-            status = options->dimension == 2
-                         ? extent_include_slice(f->ranges, &layer->slice, &layer->events, context)
-                         : extent_include_intercepts(f->ranges, &layer->slice, 0, context);
+            status = rq_slice_measure(f->ranges, f->slices[i], context);
     }
     return status;
 }
@@ -45,12 +37,12 @@ static rq_status slice_layers(figure *f, bool measured, rq_context *context)
 /* The anchor's own coordinate if that is a rational of modest size, else a short decimal near it. */
 static void set_from_anchor(fmpq_t value, const json_t *number, rq_context *context)
 {
-    if (json_is_string(number) && rational_parse(value, json_string_value(number), context) == RQ_OK &&
+    if (json_is_string(number) && scene_rational(value, json_string_value(number), context) == RQ_OK &&
         fmpq_height_bits(value) <= MOST_ANCHOR_BITS)
         return;
     char decimal[TICK_LABEL_SIZE];
     snprintf(decimal, sizeof decimal, "%.*g", ANCHOR_DIGITS, scene_number(number, context));
-    if (rational_parse(value, decimal, context) != RQ_OK)
+    if (scene_rational(value, decimal, context) != RQ_OK)
         fmpq_zero(value);
 }
 
@@ -84,13 +76,13 @@ bool figure_is_off_slice(const figure *f, const scene_mark *mark)
 static void measure_overlay(figure *f)
 {
     const scene *s = f->scene;
-    for (int axis = 0; axis < f->options->dimension && axis < SLICE_AXES; axis++) {
+    for (int axis = 0; axis < f->options->dimension && axis < PLANE_AXES; axis++) {
         slong variable = f->options->axes[axis];
         for (slong i = 0; i < s->mark_count; i++)
-            extent_include(&f->ranges[axis], s->marks[i].position[variable]);
+            rq_extent_include(&f->ranges[axis], s->marks[i].position[variable]);
         for (const scene_curve *curve = s->curves; curve < s->curves + s->curve_count; curve++)
             for (size_t i = 0; curve->is_path && i < json_array_size(curve->polyline); i++)
-                extent_include(&f->ranges[axis], scene_curve_at(curve, i, variable));
+                rq_extent_include(&f->ranges[axis], scene_curve_at(curve, i, variable));
     }
 }
 
@@ -98,7 +90,7 @@ typedef enum { SHOWS_NOTHING, SHOWS_POINT, SHOWS_BOUNDARY } slice_interest;
 
 static slice_interest interest(const figure *f)
 {
-    for (const extent *range = f->ranges; range < f->ranges + SLICE_AXES; range++)
+    for (const rq_extent *range = f->ranges; range < f->ranges + PLANE_AXES; range++)
         if (range->high > range->low || range->goes_on[0] || range->goes_on[1])
             return SHOWS_BOUNDARY;
     return !f->ranges[0].occupied ? SHOWS_NOTHING : f->options->dimension == 1 ? SHOWS_BOUNDARY : SHOWS_POINT;
@@ -112,7 +104,7 @@ static rq_status choose_slice(figure *f, plot_options *options, rq_context *cont
     slice_interest most = SHOWS_NOTHING;
     for (size_t i = 0; i < sizeof guesses / sizeof *guesses; i++) {
         bool guessed = set_open_values(options, f->scene, guesses[i], context);
-        rq_status status = slice_layers(f, guessed || !options->has_window, context);
+        rq_status status = slice_layers(f, options, guessed || !options->has_window, context);
         if (status != RQ_OK || !guessed || interest(f) == SHOWS_BOUNDARY)
             return status;
         if (interest(f) > most) {
@@ -121,7 +113,7 @@ static rq_status choose_slice(figure *f, plot_options *options, rq_context *cont
         }
     }
     set_open_values(options, f->scene, guesses[best], context);
-    return slice_layers(f, true, context);
+    return slice_layers(f, options, true, context);
 }
 
 rq_status figure_init(figure *f, const scene *s, plot_options *options, rq_context *context)

@@ -5,18 +5,12 @@
 #include "plot/options.h"
 #include "plot/window.h"
 
-/* A layer of the scene, restricted to the axes. */
-typedef struct {
-    slice slice;
-    event_list events; /* along the slice's sweep, in a plane */
-} figure_layer;
-
 typedef struct {
     const scene *scene;
     const plot_options *options;
-    figure_layer layers[SCENE_LAYERS];
+    rq_slice *slices[SCENE_LAYERS]; /* of each layer of the scene */
     int layer_count;
-    extent ranges[SLICE_AXES]; /* what an automatic window should hold */
+    rq_extent ranges[PLANE_AXES]; /* what an automatic window should hold */
     viewport view;
     double height;
     legend_key keys[SCENE_KEYS + 2];

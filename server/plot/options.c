@@ -4,7 +4,6 @@
 #include <math.h>
 
 #include "base/array.h"
-#include "formula/parse.h"
 
 enum { SMALLEST_SIZE = 240, LARGEST_SIZE = 4000, MOST_VALUE_BITS = 4096 };
 static const char *const AXIS_NAMES[] = {"x", "y", "z"};
@@ -18,7 +17,7 @@ static char *next_item(char **rest)
 
 static rq_status read_rational(fmpq_t value, const char *option, const char *text, rq_context *context)
 {
-    if (rational_parse(value, text, context) != RQ_OK)
+    if (scene_rational(value, text, context) != RQ_OK)
         return context_fail(context, RQ_BAD_INPUT, "the plot option %s needs numbers such as -3/7 or 0.25",
                             option);
     if (fmpq_height_bits(value) > MOST_VALUE_BITS)
@@ -176,6 +175,7 @@ rq_status plot_options_init(plot_options *options, const json_t *strings, const 
     *options =
         (plot_options){.axes = {-1, -1, -1}, .variable_count = count, .size = {560, 540}, .turn = {-58, 24}};
     options->values = _fmpq_vec_init(count);
+    options->texts = array_new(char *, count);
     options->given = array_new(bool, count);
     rq_status status = RQ_OK;
     for (void *entry = json_object_iter((json_t *)strings); entry && status == RQ_OK;
@@ -194,7 +194,19 @@ rq_status plot_options_init(plot_options *options, const json_t *strings, const 
 void plot_options_clear(plot_options *options)
 {
     _fmpq_vec_clear(options->values, options->variable_count);
+    for (slong v = 0; v < options->variable_count; v++)
+        rq_free(options->texts[v]);
+    flint_free(options->texts);
     flint_free(options->given);
+}
+
+const char *const *plot_options_texts(plot_options *options)
+{
+    for (slong v = 0; v < options->variable_count; v++) {
+        rq_free(options->texts[v]);
+        options->texts[v] = fmpq_get_str(NULL, 10, options->values + v);
+    }
+    return (const char *const *)options->texts;
 }
 
 bool plot_options_fixes(const plot_options *options, slong variable)

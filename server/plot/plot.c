@@ -1,6 +1,7 @@
 /* The way of a picture: result, scene, slices of its sets, and a view for their number of free variables. */
 #include "plot/plot.h"
 
+#include "job/job.h"
 #include "plot/figure.h"
 
 static rq_status draw_figure(char **svg, const scene *s, plot_options *options, rq_context *context)
@@ -46,19 +47,7 @@ rq_status plot_draw(char **svg, const json_t *request, const json_t *result, con
     return status;
 }
 
-static json_t *point_to_strings(const poly_ring *ring, const fmpq *point)
-{
-    json_t *object = json_object();
-    for (slong v = 0; v < ring->count; v++) {
-        char *text = fmpq_get_str(NULL, 10, point + v);
-        json_object_set_new(object, ring->names[v], json_string(text));
-        flint_free(text);
-    }
-    return object;
-}
-
-static rq_status judge_point(json_t **verdict, const scene *s, const plot_options *options,
-                             rq_context *context)
+static rq_status judge_point(json_t **verdict, const scene *s, plot_options *options, rq_context *context)
 {
     if (!s->answer && !s->region)
         return context_fail(context, RQ_UNSUPPORTED,
@@ -67,18 +56,26 @@ static rq_status judge_point(json_t **verdict, const scene *s, const plot_option
         if (!options->given[v])
             return context_fail(context, RQ_BAD_INPUT, "the option at needs a value for %s, as in at=%s:1/2",
                                 s->ring->names[v], s->ring->names[v]);
-    bool exceptional = false;
-    for (slong i = 0; i < s->exceptional.count; i++)
-        exceptional |= poly_sign_at(s->exceptional.items + i, options->values, s->ring) == 0;
-    *verdict =
-        json_pack("{s:o, s:b}", "at", point_to_strings(s->ring, options->values), "exceptional", exceptional);
-    const char *fields[] = {"inside", "assumed", "region"};
-    const formula *sets[] = {s->answer, s->assumption, s->region};
-    for (int i = 0; i < 3; i++)
-        if (sets[i])
-            json_object_set_new(*verdict, fields[i],
-                                json_boolean(formula_holds_at(sets[i], options->values)));
-    return RQ_OK;
+    const char *const *names = (const char *const *)s->ring->names;
+    const char *const *values = plot_options_texts(options);
+    json_t *at = json_object();
+    for (slong v = 0; v < s->ring->count; v++)
+        json_object_set_new(at, names[v], json_string(values[v]));
+    json_t *found = json_pack("{s:o, s:b}", "at", at, "exceptional", false);
+    const char *fields[] = {"exceptional", "inside", "assumed", "region"};
+    const rq_formula *sets[] = {s->exceptional, s->answer, s->assumption, s->region};
+    rq_status status = RQ_OK;
+    for (int i = 0; i < 4 && status == RQ_OK; i++) {
+        bool truth = false;
+        if (!sets[i])
+            continue;
+        status = rq_formula_holds_at(&truth, sets[i], names, values, (size_t)s->ring->count, context);
+        json_object_set_new(found, fields[i], json_boolean(truth));
+    }
+    if (status == RQ_OK)
+        *verdict = json_incref(found);
+    json_decref(found);
+    return status;
 }
 
 rq_status plot_locate(json_t **verdict, const json_t *request, const json_t *result, const json_t *options,
@@ -96,5 +93,23 @@ rq_status plot_locate(json_t **verdict, const json_t *request, const json_t *res
         plot_options_clear(&chosen);
     }
     scene_clear(&s);
+    return status;
+}
+
+rq_status view_plot(char **document, const json_t *request, const json_t *result, const json_t *options,
+                    rq_context *context)
+{
+    context_step(context, "drawing");
+    return plot_draw(document, request, result, options, context);
+}
+
+rq_status view_locate(char **document, const json_t *request, const json_t *result, const json_t *options,
+                      rq_context *context)
+{
+    json_t *verdict = NULL;
+    rq_status status = plot_locate(&verdict, request, result, options, context);
+    if (status == RQ_OK)
+        *document = job_encode(verdict);
+    json_decref(verdict);
     return status;
 }

@@ -32,4 +32,10 @@ rq_status plot_draw(char **svg, const json_t *request, const json_t *result, con
 rq_status plot_locate(json_t **verdict, const json_t *request, const json_t *result, const json_t *options,
                       rq_context *context);
 
+/* The same two as the work of a helper process. The caller frees `*document`. */
+rq_status view_plot(char **document, const json_t *request, const json_t *result, const json_t *options,
+                    rq_context *context);
+rq_status view_locate(char **document, const json_t *request, const json_t *result, const json_t *options,
+                      rq_context *context);
+
 #endif

@@ -2,12 +2,24 @@
  * of the plot does not know about kinds. */
 #include "plot/scene.h"
 
+#include <math.h>
 #include <stdio.h>
 
 #include "base/array.h"
-#include "formula/parse.h"
 #include "job/formula_field.h"
-#include "plot/scan.h"
+
+rq_status scene_rational(fmpq_t value, const char *text, rq_context *context)
+{
+    rq_number *number = NULL;
+    rq_status status = rq_number_parse(&number, text, context);
+    if (status == RQ_OK) {
+        char *fraction = rq_number_rational(number);
+        fmpq_set_str(value, fraction, 10);
+        rq_free(fraction);
+    }
+    rq_number_free(number);
+    return status;
+}
 
 double scene_number(const json_t *number, rq_context *context)
 {
@@ -18,12 +30,11 @@ double scene_number(const json_t *number, rq_context *context)
         return 0;
     if (json_is_object(number))
         return strtod(json_string_value(written), NULL);
-    algebraic exact;
-    algebraic_init(&exact);
-    rational_parse(exact.interval.low, json_string_value(written), context);
-    fmpq_set(exact.interval.high, exact.interval.low);
-    double value = scan_approximate(&exact, 0);
-    algebraic_clear(&exact);
+    fmpq_t exact;
+    fmpq_init(exact);
+    scene_rational(exact, json_string_value(written), context);
+    double value = fmax(-1e300, fmin(fmpq_get_d(exact), 1e300));
+    fmpq_clear(exact);
     return value;
 }
 
@@ -32,33 +43,35 @@ double scene_curve_at(const scene_curve *curve, size_t index, slong variable)
     return json_number_value(json_array_get(json_array_get(curve->polyline, index), variable));
 }
 
-static rq_status read_zero_set(formula **set, const json_t *request, rq_context *context)
+static rq_status read_zero_set(rq_formula **set, const json_t *polynomial, rq_context *context)
 {
-    const char *text = json_string_value(json_object_get(request, "polynomial"));
-    fmpq_mpoly_t poly;
-    poly_ring *ring = NULL;
-    rq_status status = polynomial_parse(poly, &ring, text ? text : "", context);
-    if (status != RQ_OK)
-        return status;
-    *set = formula_atom(ring, poly->zpoly, RELATION_EQ);
-    fmpq_mpoly_clear(poly, ring->q);
-    ring_release(ring);
-    return RQ_OK;
+    text_buffer equation;
+    text_init(&equation);
+    text_format(&equation, "(%s\n) = 0", json_is_string(polynomial) ? json_string_value(polynomial) : "");
+    rq_status status = rq_formula_parse(set, equation.data, context);
+    text_clear(&equation);
+    return status;
+}
+
+static void drop_if_quantified(rq_formula **set)
+{
+    if (*set && rq_formula_has_quantifier(*set)) {
+        rq_formula_free(*set);
+        *set = NULL;
+    }
 }
 
 /* The request's own formula where it describes a set. A witness gives values to the leading quantifiers of a
  * sentence, so it lies in or outside the set that their body describes. */
-static rq_status read_given_set(formula **set, const json_t *request, bool has_witness, rq_context *context)
+static rq_status read_given_set(rq_formula **set, const json_t *request, bool has_witness,
+                                rq_context *context)
 {
-    formula *given = NULL;
-    rq_status status = formula_field_read(&given, request, "formula", context);
-    const formula *body = given;
-    bool quantified = given && (given->kind == FORMULA_EXISTS || given->kind == FORMULA_FORALL);
-    while (has_witness && quantified && body->kind == given->kind)
-        body = body->children[0];
-    if (body && !formula_has_quantifier(body))
-        *set = formula_retain(body);
-    formula_release(given);
+    rq_status status = formula_field_read(set, request, "formula", context);
+    if (*set && has_witness) {
+        rq_formula *sentence = *set;
+        *set = rq_formula_body(sentence);
+        rq_formula_free(sentence);
+    }
     return status;
 }
 
@@ -68,77 +81,78 @@ static rq_status read_formulas(scene *s, const json_t *request, const json_t *re
     if (json_object_get(result, "formula"))
         status = formula_field_read(&s->answer, result, "formula", context);
     else if (json_object_get(request, "polynomial") && !json_object_get(result, "values"))
-        status = read_zero_set(&s->answer, request, context);
+        status = read_zero_set(&s->answer, json_object_get(request, "polynomial"), context);
     else
         status = read_given_set(&s->answer, request, json_object_get(result, "witness"), context);
     if (status == RQ_OK)
         status = formula_field_read(&s->assumption, request, "assume", context);
     if (status == RQ_OK)
         status = formula_field_read(&s->region, request, "region", context);
-    formula **conditions[] = {&s->assumption, &s->region};
-    for (int i = 0; i < 2; i++) {
-        if (*conditions[i] && formula_has_quantifier(*conditions[i])) {
-            formula_release(*conditions[i]);
-            *conditions[i] = NULL;
-        }
-    }
+    drop_if_quantified(&s->answer);
+    drop_if_quantified(&s->assumption);
+    drop_if_quantified(&s->region);
     return status;
 }
 
-static void add_name(name_table *names, const char *name)
+typedef struct {
+    const char **items;
+    slong count;
+    slong capacity;
+} name_list;
+
+static void add_name(name_list *names, const char *name)
 {
+    for (slong i = 0; name && i < names->count; i++)
+        if (strcmp(names->items[i], name) == 0)
+            return;
+    array_reserve(names->items, names->capacity, names->count + 1);
     if (name)
-        name_table_add(names, name, strlen(name));
+        names->items[names->count++] = name;
 }
 
 static int compare_names(const void *left, const void *right)
 {
-    return name_compare(*(char *const *)left, *(char *const *)right);
+    return strverscmp(*(char *const *)left, *(char *const *)right);
 }
 
 /* The variables that the result lists, in its order, and then any others alphabetically. */
 static void gather_variables(scene *s, const json_t *result)
 {
-    name_table names;
-    name_table_init(&names);
+    name_list names = {0};
     const json_t *listed =
         json_object_get(result, json_object_get(result, "parameters") ? "parameters" : "variables");
-    for (size_t i = 0; i < json_array_size(listed); i++)
-        add_name(&names, json_string_value(json_array_get(listed, i)));
-    if (json_object_get(result, "values")) {
-        name_table_clear(&names);
-        name_table_init(&names);
+    if (json_object_get(result, "values"))
         add_name(&names, "value");
-    }
-    slong ordered = names.length;
-    formula **formulas[] = {&s->answer, &s->assumption, &s->region};
+    else
+        for (size_t i = 0; i < json_array_size(listed); i++)
+            add_name(&names, json_string_value(json_array_get(listed, i)));
+    slong ordered = names.count;
+    const rq_formula *formulas[] = {s->answer, s->assumption, s->region};
     for (int i = 0; i < 3; i++)
-        for (size_t v = 0; *formulas[i] && v < rq_formula_variable_count(*formulas[i]); v++)
-            add_name(&names, rq_formula_variable(*formulas[i], v));
+        for (size_t v = 0; formulas[i] && v < rq_formula_variable_count(formulas[i]); v++)
+            add_name(&names, rq_formula_variable(formulas[i], v));
     for (void *entry = json_object_iter((json_t *)s->anchor); entry;
          entry = json_object_iter_next((json_t *)s->anchor, entry))
         add_name(&names, json_object_iter_key(entry));
-    if (names.length > ordered)
-        qsort(names.items + ordered, names.length - ordered, sizeof *names.items, compare_names);
-    s->ring = ring_new(names.length, (const char *const *)names.items);
-    name_table_clear(&names);
-
-    for (int i = 0; i < 3; i++) {
-        formula *own = *formulas[i];
-        *formulas[i] = own ? formula_map(own, s->ring, NULL) : NULL;
-        formula_release(own);
-    }
+    if (names.count > ordered)
+        qsort(names.items + ordered, names.count - ordered, sizeof *names.items, compare_names);
+    s->ring = ring_new(names.count, names.items);
+    flint_free(names.items);
 }
 
 static rq_status read_exceptional(scene *s, const json_t *result, rq_context *context)
 {
     const json_t *texts = json_object_get(result, "exceptional");
+    size_t count = json_array_size(texts);
+    rq_formula **parts = array_new(rq_formula *, (slong)count);
     rq_status status = RQ_OK;
-    poly_set_init(&s->exceptional, s->ring);
-    for (size_t i = 0; i < json_array_size(texts) && status == RQ_OK; i++) {
-        const char *text = json_string_value(json_array_get(texts, i));
-        status = poly_parse_in(poly_set_push(&s->exceptional), s->ring, text ? text : "", context);
-    }
+    for (size_t i = 0; i < count && status == RQ_OK; i++)
+        status = read_zero_set(parts + i, json_array_get(texts, i), context);
+    if (status == RQ_OK && count > 0)
+        status = rq_formula_combine(&s->exceptional, RQ_OR, (const rq_formula *const *)parts, count, context);
+    for (size_t i = 0; i < count; i++)
+        rq_formula_free(parts[i]);
+    flint_free(parts);
     return status;
 }
 
@@ -154,11 +168,13 @@ static void add_key(scene *s, const char *label, paint colour, swatch shape)
     }
 }
 
-/* Consumes `set`. */
-static void add_layer(scene *s, formula *set, const char *label, paint colour, bool outlined)
+/* A layer for the set that a connective makes of `parts`. */
+static rq_status add_layer(scene *s, scene_layer layer, rq_connective connective,
+                           const rq_formula *const *parts, size_t count, rq_context *context)
 {
-    s->layers[s->layer_count++] = (scene_layer){set, colour, outlined, label};
-    add_key(s, label, colour, outlined ? SWATCH_REGION : SWATCH_SHADE);
+    s->layers[s->layer_count] = layer;
+    add_key(s, layer.label, layer.colour, layer.outlined ? SWATCH_REGION : SWATCH_SHADE);
+    return rq_formula_combine(&s->layers[s->layer_count++].set, connective, parts, count, context);
 }
 
 static const char *answer_label(const scene *s, const json_t *request, const json_t *result)
@@ -171,19 +187,19 @@ static const char *answer_label(const scene *s, const json_t *request, const jso
     return is_claim ? "formula holds" : "the set";
 }
 
-static void add_layers(scene *s, const json_t *request, const json_t *result)
+static rq_status add_layers(scene *s, const json_t *request, const json_t *result, rq_context *context)
 {
-    if (s->answer) {
-        formula *set = formula_retain(s->answer);
-        if (s->assumption)
-            set = formula_and(set, formula_retain(s->assumption));
-        add_layer(s, set, answer_label(s, request, result), s->is_roadmap ? PAINT_FAINT : PAINT_BLUE, true);
-    }
-    if (s->assumption)
-        add_layer(s, formula_not(formula_retain(s->assumption)), "outside the assumption", PAINT_FAINT,
-                  false);
-    if (s->region)
-        add_layer(s, formula_retain(s->region), "checked region", PAINT_ORANGE, true);
+    const rq_formula *sets[] = {s->answer, s->assumption, s->region};
+    scene_layer answer = {NULL, s->is_roadmap ? PAINT_FAINT : PAINT_BLUE, true,
+                          answer_label(s, request, result)};
+    scene_layer outside = {NULL, PAINT_FAINT, false, "outside the assumption"};
+    scene_layer region = {NULL, PAINT_ORANGE, true, "checked region"};
+    rq_status status = s->answer ? add_layer(s, answer, RQ_AND, sets, s->assumption ? 2 : 1, context) : RQ_OK;
+    if (status == RQ_OK && s->assumption)
+        status = add_layer(s, outside, RQ_NOT, sets + 1, 1, context);
+    if (status == RQ_OK && s->region)
+        status = add_layer(s, region, RQ_AND, sets + 2, 1, context);
+    return status;
 }
 
 static scene_mark *add_mark(scene *s, paint colour, swatch shape)
@@ -306,26 +322,25 @@ rq_status scene_init(scene *s, const json_t *request, const json_t *result, rq_c
         return context_fail(context, RQ_UNSUPPORTED,
                             "this result has no variable, so there is nothing to draw");
     if (!s->is_roadmap || s->ring->count < 3)
-        add_layers(s, request, result);
+        status = add_layers(s, request, result, context);
     add_points(s, result, context);
     add_values(s, json_object_get(result, "values"), context);
     if (s->is_roadmap)
         add_roadmap(s, request, result, context);
-    return RQ_OK;
+    return status;
 }
 
 void scene_clear(scene *s)
 {
     for (int i = 0; i < s->layer_count; i++)
-        formula_release(s->layers[i].set);
+        rq_formula_free(s->layers[i].set);
     for (slong i = 0; i < s->mark_count; i++)
         flint_free(s->marks[i].position);
     flint_free(s->marks);
     flint_free(s->curves);
-    formula_release(s->answer);
-    formula_release(s->assumption);
-    formula_release(s->region);
-    if (s->ring)
-        poly_set_clear(&s->exceptional);
+    rq_formula_free(s->answer);
+    rq_formula_free(s->assumption);
+    rq_formula_free(s->region);
+    rq_formula_free(s->exceptional);
     ring_release(s->ring);
 }

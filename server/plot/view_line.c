@@ -20,85 +20,72 @@ static void project(double pixel[2], const double *coordinates, const void *data
     pixel[1] = r->y;
 }
 
-/* The factors are irreducible, so an end is rational exactly where its factor is linear. */
-static void end_label(char *label, size_t size, const slice *s, const crossing *end)
+/* One set on the line, in the making. */
+typedef struct {
+    row place;
+    paint colour;
+    text_buffer area;
+    text_buffer spine;
+    text_buffer ends;
+    double labelled; /* labels take the pixels up to here */
+    bool open_end;
+} row_drawing;
+
+static void end_label(char *label, size_t size, const rq_piece *end)
 {
     char number[TICK_LABEL_SIZE];
-    bool exact = false;
-    tick_label(number, end->value, 6);
-    fmpz_poly_t factor;
-    fmpz_poly_init(factor);
-    fmpz_mpoly_get_fmpz_poly(factor, s->factors.items + end->factor, 0, s->ring->z);
-    if (fmpz_poly_degree(factor) == 1) {
-        fmpq_t root;
-        fmpq_init(root);
-        fmpq_set_fmpz_frac(root, factor->coeffs, factor->coeffs + 1);
-        fmpq_neg(root, root);
-        exact = rational_label(number, root);
-        fmpq_clear(root);
-    }
-    fmpz_poly_clear(factor);
+    tick_label(number, end->positions->at[0], 6);
+    fmpq_t value;
+    fmpq_init(value);
+    bool exact =
+        end->rational && fmpq_set_str(value, end->rational, 10) == 0 && rational_label(number, value);
+    fmpq_clear(value);
     snprintf(label, size, "%s%s", exact ? "" : "≈ ", number);
 }
 
-static void draw_intervals(figure *f, const scan *line, const scene_layer *style, double y)
+static void add_piece(void *data, const rq_piece *piece)
 {
-    text_buffer area;
-    text_buffer spine;
-    text_init(&area);
-    text_init(&spine);
-    double from = viewport_pixel(&f->view, 0, -INFINITY);
-    bool inside = line->first;
-    for (slong i = scan_next_shown(line, 0); i <= line->count; i = scan_next_shown(line, i + 1)) {
-        double to = viewport_pixel(&f->view, 0, i < line->count ? line->items[i].value : INFINITY);
-        if (inside) {
-            text_format(&area, "M%.2f %gH%.2fv%dH%.2fZ", from, y - BAR_PIXELS / 2.0, to, BAR_PIXELS, from);
-            path_add_segment(&spine, from, y, to, y);
-        }
-        inside = i < line->count && line->items[i].after;
-        from = to;
+    row_drawing *d = data;
+    const viewport *view = d->place.view;
+    double value = piece->positions->at[0];
+    double x = viewport_pixel(view, 0, value);
+    double y = d->place.y;
+    if (piece->kind == RQ_PIECE_AREA) {
+        double to = viewport_pixel(view, 0, piece->positions[1].at[0]);
+        text_format(&d->area, "M%.2f %gH%.2fv%dH%.2fZ", x, y - BAR_PIXELS / 2.0, to, BAR_PIXELS, x);
+        path_add_segment(&d->spine, x, y, to, y);
+        return;
     }
-    canvas_fill(&f->body, area.data, style->colour, 0.22, "area");
-    if (style->outlined)
-        canvas_stroke(&f->body, spine.data, style->colour, 2.4);
-    text_clear(&spine);
-    text_clear(&area);
-}
-
-static void draw_ends(figure *f, const scan *line, const slice *s, paint colour, double y)
-{
-    double taken = -INFINITY;
-    for (slong i = scan_next_shown(line, 0); i < line->count; i = scan_next_shown(line, i + 1)) {
-        const crossing *end = &line->items[i];
-        if (end->value < f->view.low[0] || end->value > f->view.high[0])
-            continue;
-        double x = viewport_pixel(&f->view, 0, end->value);
-        char label[TICK_LABEL_SIZE + 8];
-        end_label(label, sizeof label, s, end);
-        canvas_mark(&f->body, x, y, colour, end->on ? SWATCH_DOT : SWATCH_RING);
-        double reach = canvas_text_width(label) / 2 + 3;
-        if (x - reach > taken) {
-            canvas_text(&f->body, x, y - 17, "middle", colour, label);
-            taken = x + reach;
-        }
+    d->open_end |= !piece->included;
+    if (value < view->low[0] || value > view->high[0])
+        return;
+    char label[TICK_LABEL_SIZE + 8];
+    end_label(label, sizeof label, piece);
+    canvas_mark(&d->ends, x, y, d->colour, piece->included ? SWATCH_DOT : SWATCH_RING);
+    double reach = canvas_text_width(label) / 2 + 3;
+    if (x - reach > d->labelled) {
+        canvas_text(&d->ends, x, y - 17, "middle", d->colour, label);
+        d->labelled = x + reach;
     }
 }
 
 static rq_status draw_row(figure *f, int index, double y, bool *open_end, rq_context *context)
 {
     const scene_layer *style = &f->scene->layers[index];
-    const slice *s = &f->layers[index].slice;
-    fmpq_t zero;
-    fmpq_init(zero);
-    scan line;
-    rq_status status = scan_line(&line, s, 1, zero, SCAN_RELATIVE, context);
-    draw_intervals(f, &line, style, y);
-    if (style->outlined)
-        draw_ends(f, &line, s, style->colour, y);
-    for (slong i = 0; i < line.count && style->outlined; i++)
-        *open_end |= crossing_shows(&line.items[i]) && !line.items[i].on;
-    scan_clear(&line);
-    fmpq_clear(zero);
+    row_drawing d = {.place = {&f->view, y}, .colour = style->colour, .labelled = -INFINITY};
+    text_init(&d.area);
+    text_init(&d.spine);
+    text_init(&d.ends);
+    rq_status status = rq_slice_trace(f->slices[index], NULL, add_piece, &d, context);
+    canvas_fill(&f->body, d.area.data, style->colour, 0.22, "area");
+    if (style->outlined) {
+        canvas_stroke(&f->body, d.spine.data, style->colour, 2.4);
+        text_append(&f->body, d.ends.data);
+        *open_end |= d.open_end;
+    }
+    text_clear(&d.ends);
+    text_clear(&d.spine);
+    text_clear(&d.area);
     return status;
 }
 

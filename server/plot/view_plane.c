@@ -2,15 +2,15 @@
 #include <math.h>
 
 #include "plot/figure.h"
-#include "plot/outline.h"
 #include "plot/path.h"
 #include "plot/ticks.h"
 
 enum { AXIS_PIXELS = 50, RIGHT_PIXELS = 18, LEFT_PIXELS = 64, NAME_PIXELS = 30, LEAST_FRAME_PIXELS = 60 };
+static const double DOT_PIXELS = 3.2;
 
 static void project(double pixel[2], const double *coordinates, const void *view)
 {
-    for (int axis = 0; axis < SLICE_AXES; axis++)
+    for (int axis = 0; axis < PLANE_AXES; axis++)
         pixel[axis] = viewport_pixel(view, axis, coordinates[axis]);
 }
 
@@ -80,21 +80,51 @@ static void draw_vertical_axis(figure *f)
     text_clear(&path);
 }
 
+/* Path data for the pieces of a slice. */
+typedef struct {
+    const viewport *view;
+    text_buffer paths[RQ_PIECE_POINT + 1][2]; /* by kind, and by whether they belong to the set */
+} outline;
+
+static void add_piece(void *data, const rq_piece *piece)
+{
+    outline *shape = data;
+    text_buffer *path = &shape->paths[piece->kind][piece->included];
+    polyline line = {0};
+    double pixel[2] = {0, 0};
+    for (size_t i = 0; i < piece->count; i++) {
+        project(pixel, piece->positions[i].at, shape->view);
+        polyline_add(&line, pixel[0], pixel[1]);
+    }
+    if (piece->kind == RQ_PIECE_POINT)
+        path_add_circle(path, pixel[0], pixel[1], DOT_PIXELS);
+    else
+        path_add_polyline(path, &line);
+    text_append(path, piece->kind == RQ_PIECE_AREA ? "Z" : "");
+    polyline_clear(&line);
+}
+
 static rq_status draw_layer(figure *f, int index, bool *dashed, rq_context *context)
 {
     const scene_layer *style = &f->scene->layers[index];
-    const figure_layer *layer = &f->layers[index];
-    outline shape;
-    rq_status status = outline_init(&shape, &layer->slice, &layer->events, &f->view, context);
-    canvas_fill(&f->body, shape.area.data, style->colour, style->colour == PAINT_FAINT ? 0.14 : 0.22, "area");
+    const viewport *view = &f->view;
+    rq_window window = {
+        {view->low[0], view->low[1]}, {view->high[0], view->high[1]}, {view->length[0], -view->length[1]}};
+    outline shape = {.view = view};
+    for (int i = 0; i < 2 * (RQ_PIECE_POINT + 1); i++)
+        text_init(&shape.paths[i / 2][i % 2]);
+    rq_status status = rq_slice_trace(f->slices[index], &window, add_piece, &shape, context);
+    canvas_fill(&f->body, shape.paths[RQ_PIECE_AREA][true].data, style->colour,
+                style->colour == PAINT_FAINT ? 0.14 : 0.22, "area");
     if (style->outlined) {
-        canvas_curve(&f->body, shape.edges[false].data, style->colour, SWATCH_DASHES);
-        canvas_curve(&f->body, shape.edges[true].data, style->colour, SWATCH_LINE);
-        canvas_discs(&f->body, shape.points[false].data, style->colour, SWATCH_RING);
-        canvas_discs(&f->body, shape.points[true].data, style->colour, SWATCH_DOT);
-        *dashed |= shape.edges[false].length > 0;
+        canvas_curve(&f->body, shape.paths[RQ_PIECE_EDGE][false].data, style->colour, SWATCH_DASHES);
+        canvas_curve(&f->body, shape.paths[RQ_PIECE_EDGE][true].data, style->colour, SWATCH_LINE);
+        canvas_discs(&f->body, shape.paths[RQ_PIECE_POINT][false].data, style->colour, SWATCH_RING);
+        canvas_discs(&f->body, shape.paths[RQ_PIECE_POINT][true].data, style->colour, SWATCH_DOT);
+        *dashed |= shape.paths[RQ_PIECE_EDGE][false].length > 0;
     }
-    outline_clear(&shape);
+    for (int i = 0; i < 2 * (RQ_PIECE_POINT + 1); i++)
+        text_clear(&shape.paths[i / 2][i % 2]);
     return status;
 }
 

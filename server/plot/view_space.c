@@ -8,7 +8,7 @@
 enum { SPACE_AXES = 3, LABEL_PIXELS = 30 };
 
 typedef struct {
-    extent box[SPACE_AXES];
+    rq_extent box[SPACE_AXES];
     double stretch[SPACE_AXES]; /* pixels for a unit of each axis */
     double right[SPACE_AXES];   /* the directions of the screen and of the eye, in space */
     double up[SPACE_AXES];
@@ -29,14 +29,14 @@ static void project(double pixel[2], const double *coordinates, const void *data
     }
 }
 
-static extent measure_axis(const scene *s, slong variable)
+static rq_extent measure_axis(const scene *s, slong variable)
 {
-    extent range = {0};
+    rq_extent range = {0};
     for (slong i = 0; i < s->mark_count; i++)
-        extent_include(&range, s->marks[i].position[variable]);
+        rq_extent_include(&range, s->marks[i].position[variable]);
     for (const scene_curve *curve = s->curves; curve < s->curves + s->curve_count; curve++)
         for (size_t i = 0; i < json_array_size(curve->polyline); i++)
-            extent_include(&range, scene_curve_at(curve, i, variable));
+            rq_extent_include(&range, scene_curve_at(curve, i, variable));
     return range;
 }
 
@@ -47,7 +47,7 @@ static void fit_box(camera *c, const figure *f, double width, double height)
     double spans[SPACE_AXES];
     double longest = 0;
     for (int axis = 0; axis < SPACE_AXES; axis++) {
-        extent *range = &c->box[axis];
+        rq_extent *range = &c->box[axis];
         *range = measure_axis(f->scene, f->options->axes[axis]);
         spans[axis] = range->high - range->low;
         if (spans[axis] <= 1e-9 * fabs(range->high) + 1e-100)
@@ -129,7 +129,7 @@ static void label_place(double pixel[2], const camera *c, int axis, double value
 
 static void draw_axis(figure *f, text_buffer *grid, const camera *c, int axis)
 {
-    const extent *range = &c->box[axis];
+    const rq_extent *range = &c->box[axis];
     double pixels = (range->high - range->low) * c->stretch[axis];
     tick_list ticks;
     ticks_choose(&ticks, range->low, range->high, pixels, axis < 2);

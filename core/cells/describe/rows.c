@@ -2,6 +2,7 @@
 #include "cells/describe/rows.h"
 
 #include "base/array.h"
+#include "base/hash_table.h"
 
 enum { PAIRS_PER_ROUND = 48, FRESH_ROUNDS = 40 };
 
@@ -46,31 +47,30 @@ slong describe_length(const formula *f)
     return length;
 }
 
+static bool rows_agree(const sign_table *table, slong left, slong right, const slong *columns, slong width)
+{
+    bool agree = table->truth[left] == table->truth[right];
+    for (slong i = 0; i < width && agree; i++)
+        agree = row_of(table, left)[columns[i]] == row_of(table, right)[columns[i]];
+    return agree;
+}
+
 /* One row for each distinct truth and signs in the columns. Returns how many. */
 static slong distinct_rows(slong *rows, const sign_table *table, const slong *columns, slong width)
 {
-    slong size = 2 * table->count + 1;
-    slong *slots = array_new(slong, size); /* a row plus 1 */
-    slong count = 0;
+    hash_table seen = {0};
     for (slong row = 0; row < table->count; row++) {
-        const signed char *signs = row_of(table, row);
         ulong hash = table->truth[row];
         for (slong i = 0; i < width; i++)
-            hash = (hash + (ulong)(signs[columns[i]] + 2)) * UWORD(0x9e3779b97f4a7c15);
-        bool found = false;
-        slong slot = (slong)((hash >> 16) % (ulong)size);
-        for (; slots[slot] != 0 && !found; slot = (slot + 1) % size) {
-            const signed char *other = row_of(table, slots[slot] - 1);
-            found = table->truth[slots[slot] - 1] == table->truth[row];
-            for (slong i = 0; i < width && found; i++)
-                found = other[columns[i]] == signs[columns[i]];
-        }
-        if (!found) {
-            slots[slot] = row + 1;
-            rows[count++] = row;
-        }
+            hash = hash_combine(hash, (ulong)(row_of(table, row)[columns[i]] + 4) << 1);
+        slong i = hash_table_first(&seen, hash);
+        while (i >= 0 && !rows_agree(table, rows[i], row, columns, width))
+            i = hash_table_next(&seen, i);
+        if (i < 0)
+            rows[hash_table_add(&seen, hash)] = row;
     }
-    flint_free(slots);
+    slong count = seen.count;
+    hash_table_clear(&seen);
     return count;
 }
 

@@ -3,6 +3,7 @@
 
 #include "base/array.h"
 #include "base/parallel.h"
+#include "base/union_find.h"
 
 /* In terms squared times bits: about a millisecond of root isolation. */
 static const double DOMINANT_COST = 1e7;
@@ -260,35 +261,22 @@ static void number_cells(open_node *node, slong *count)
         number_cells(node->children + i, count);
 }
 
-static slong find_component(slong *components, slong cell)
-{
-    while (components[cell] != cell)
-        cell = components[cell] = components[components[cell]];
-    return cell;
-}
-
 static void unite(slong *components, const open_node *node)
 {
     for (slong i = 0; i < node->count; i++) {
         unite(components, node->children + i);
-        if (node->partners == NULL || node->partners[i] < 0)
-            continue;
-        const open_node *next = node + 1;
-        slong left = find_component(components, node->cell + i);
-        slong right = find_component(components, next->cell + node->partners[i]);
-        components[FLINT_MAX(left, right)] = FLINT_MIN(left, right);
+        if (node->partners != NULL && node->partners[i] >= 0)
+            partition_join(components, node->cell + i, node[1].cell + node->partners[i]);
     }
 }
 
 static void find_components(open_cells *cells)
 {
     number_cells(&cells->root, &cells->cell_count);
-    cells->components = array_new(slong, cells->cell_count);
-    for (slong cell = 0; cell < cells->cell_count; cell++)
-        cells->components[cell] = cell;
+    cells->components = partition_new(cells->cell_count);
     unite(cells->components, &cells->root);
     for (slong cell = 0; cell < cells->cell_count; cell++)
-        cells->components[cell] = find_component(cells->components, cell);
+        cells->components[cell] = partition_find(cells->components, cell);
 }
 
 rq_status open_cells_build(open_cells *cells, const poly_set *polys, rq_context *context)

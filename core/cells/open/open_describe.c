@@ -7,6 +7,7 @@
 #include "cells/open/open_rows.h"
 
 #include "base/array.h"
+#include "base/hash_table.h"
 #include "cells/open/open_steps.h"
 
 enum { SMALL_TERMS = 30, SMALL_BITS = 40 };
@@ -45,8 +46,7 @@ static void add_column(table *t, open_column column)
     signed char *values = array_new(signed char, t->rows.count);
     for (slong row = 0; row < t->rows.count; row++) {
         values[row] = open_rows_value(&t->rows, row, &column);
-        ulong mixed = (t->hashes[row] + (ulong)(values[row] + 2)) * UWORD(0x9e3779b97f4a7c15);
-        t->hashes[row] = mixed ^ (mixed >> 29);
+        t->hashes[row] = hash_combine(t->hashes[row], (ulong)(values[row] + 2));
     }
     t->columns[t->count] = column;
     t->values[t->count++] = values;
@@ -86,21 +86,18 @@ static void add_roots(table *t)
 static slong reach(const table *t, slong first)
 {
     const open_rows *rows = &t->rows;
-    ulong mask = (UWORD(2) << FLINT_BIT_COUNT((ulong)rows->count)) - 1;
-    slong *seen = array_new(slong, (slong)mask + 1); /* a row plus one */
+    hash_table seen = {0}; /* item i is the row starts[first] + i */
     slong position = first;
     for (slong row = rows->starts[first]; row < rows->count; row++) {
         position += row == rows->starts[position + 1];
-        ulong slot = t->hashes[row] & mask;
-        while (seen[slot] != 0 && t->hashes[seen[slot] - 1] != t->hashes[row])
-            slot = (slot + 1) & mask;
-        if (seen[slot] != 0 && rows->truth[seen[slot] - 1] != rows->truth[row]) {
+        slong twin = hash_table_first(&seen, t->hashes[row]);
+        if (twin >= 0 && rows->truth[rows->starts[first] + twin] != rows->truth[row]) {
             position--;
             break;
         }
-        seen[slot] = row + 1;
+        hash_table_add(&seen, t->hashes[row]);
     }
-    flint_free(seen);
+    hash_table_clear(&seen);
     return position;
 }
 

@@ -5,6 +5,7 @@
 #include "ideal/solve/krylov.h"
 
 #include "base/array.h"
+#include "base/union_find.h"
 
 enum { SHARED_MATRIX_LIMIT = 8192 /* vectors */ };
 
@@ -48,13 +49,6 @@ struct krylov {
     int packing; /* columns in a vector: 1 or LANE_COUNT */
 };
 
-static uint32_t find_root(uint32_t *parents, uint32_t item)
-{
-    while (parents[item] != item)
-        item = parents[item] = parents[parents[item]];
-    return item;
-}
-
 static int compare_words(const void *left, const void *right)
 {
     uint64_t a = *(const uint64_t *)left;
@@ -66,22 +60,20 @@ static int compare_words(const void *left, const void *right)
 static void group_columns(monomial_map *place, const f4 *engine, const monomial *basis, slong size,
                           const algebra_element *elements)
 {
-    uint32_t *parents = array_new(uint32_t, size + 1);
-    for (uint32_t i = 0; i <= size; i++)
-        parents[i] = i;
+    slong *parents = partition_new(size + 1);
     for (slong i = 0; i < size; i++) {
-        uint32_t root = 0;
+        uint32_t first = 0;
         slong length = elements[i].is_monomial ? 0 : engine->polys[elements[i].poly].length;
         for (slong k = elements[i].skipped; k < length; k++) {
-            uint32_t other =
-                find_root(parents, *monomial_map_at(place, f4_terms(engine, elements[i].poly)[k]));
-            root = root == 0 ? other : root;
-            parents[other] = other == 0 ? 0 : root;
+            uint32_t column = *monomial_map_at(place, f4_terms(engine, elements[i].poly)[k]);
+            first = first == 0 ? column : first;
+            if (column != 0)
+                partition_join(parents, first, column);
         }
     }
     uint64_t *keys = array_new(uint64_t, size);
     for (uint32_t i = 0; i < size; i++)
-        keys[i] = (uint64_t)find_root(parents, i + 1) << 32 | i;
+        keys[i] = (uint64_t)partition_find(parents, i + 1) << 32 | i;
     qsort(keys, (size_t)size, sizeof *keys, compare_words);
     for (uint32_t i = 0; i < size; i++)
         *monomial_map_at(place, basis[(uint32_t)keys[i]]) = i + 1;

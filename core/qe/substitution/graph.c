@@ -3,18 +3,9 @@
 
 #include "base/array.h"
 
-typedef struct {
-    graph_entry entry;
-    formula *source;
-    graph_node *node;
-} imported_formula;
-
 void graph_init(formula_graph *graph, const poly_ring *ring)
 {
-    graph->ring = ring_retain(ring);
-    graph_table_init(&graph->terms);
-    graph_table_init(&graph->nodes);
-    graph_table_init(&graph->imported);
+    *graph = (formula_graph){.ring = ring_retain(ring)};
 }
 
 static void node_free(graph_node *node)
@@ -28,19 +19,15 @@ static void node_free(graph_node *node)
 
 void graph_clear(formula_graph *graph)
 {
-    for (graph_entry *entry = graph_table_release(&graph->imported), *next; entry != NULL; entry = next) {
-        next = entry->next;
-        formula_release(((imported_formula *)entry)->source);
-        flint_free(entry);
-    }
-    for (graph_entry *entry = graph_table_release(&graph->nodes), *next; entry != NULL; entry = next) {
-        next = entry->next;
-        node_free((graph_node *)entry);
-    }
-    for (graph_entry *entry = graph_table_release(&graph->terms), *next; entry != NULL; entry = next) {
-        next = entry->next;
-        graph_term_free(graph, (graph_term *)entry);
-    }
+    node_map_clear(&graph->imported);
+    for (slong id = 0; id < graph->nodes.count; id++)
+        node_free(graph->nodes.items[id]);
+    for (slong id = 0; id < graph->term_index.count; id++)
+        graph_term_free(graph, graph->terms[id]);
+    flint_free(graph->nodes.items);
+    flint_free(graph->terms);
+    hash_table_clear(&graph->node_index);
+    hash_table_clear(&graph->term_index);
     ring_release(graph->ring);
 }
 
@@ -77,17 +64,18 @@ static void measure_node(graph_node *node, const poly_ring *ring)
 /* The one node equal to `model`, whose children and opaque formula are borrowed. */
 static graph_node *intern_node(formula_graph *graph, graph_node model)
 {
-    ulong hash = graph_hash(graph_hash(graph_hash(model.kind, model.relation), (ulong)model.term),
-                            (ulong)model.opaque);
+    ulong hash = hash_combine(hash_combine(hash_combine(model.kind, model.relation), (ulong)model.term),
+                              (ulong)model.opaque);
     for (slong i = 0; i < model.count; i++)
-        hash = graph_hash(hash, model.children[i]->id);
-    for (graph_entry *entry = graph_table_chain(&graph->nodes, hash); entry != NULL; entry = entry->next) {
-        if (entry->hash == hash && same_node((graph_node *)entry, &model))
-            return (graph_node *)entry;
+        hash = hash_combine(hash, model.children[i]->id);
+    for (slong id = hash_table_first(&graph->node_index, hash); id >= 0;
+         id = hash_table_next(&graph->node_index, id)) {
+        if (same_node(graph->nodes.items[id], &model))
+            return graph->nodes.items[id];
     }
     graph_node *node = array_new(graph_node, 1);
     *node = model;
-    node->id = graph->nodes.count;
+    node->id = hash_table_add(&graph->node_index, hash);
     if (model.opaque != NULL)
         formula_retain(model.opaque);
     if (model.count > 0) {
@@ -97,7 +85,7 @@ static graph_node *intern_node(formula_graph *graph, graph_node model)
         node->children = NULL;
     }
     measure_node(node, graph->ring);
-    graph_table_insert(&graph->nodes, &node->entry, hash);
+    node_list_push(&graph->nodes, node);
     return node;
 }
 
@@ -243,16 +231,12 @@ static graph_node *import_new(formula_graph *graph, const formula *f)
 
 graph_node *graph_import(formula_graph *graph, const formula *f)
 {
-    ulong hash = graph_hash(0, (ulong)f);
-    for (graph_entry *entry = graph_table_chain(&graph->imported, hash); entry != NULL; entry = entry->next) {
-        if (((imported_formula *)entry)->source == f)
-            return ((imported_formula *)entry)->node;
-    }
-    imported_formula *record = array_new(imported_formula, 1);
-    record->source = formula_retain(f);
-    record->node = import_new(graph, f);
-    graph_table_insert(&graph->imported, &record->entry, hash);
-    return record->node;
+    const node_entry *known = node_map_find(&graph->imported, f);
+    if (known != NULL)
+        return graph->nodes.items[known->number];
+    graph_node *node = import_new(graph, f);
+    node_map_add(&graph->imported, f, f, node->id);
+    return node;
 }
 
 static formula *export_new(formula_graph *graph, graph_node *node)

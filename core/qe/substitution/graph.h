@@ -6,14 +6,13 @@
 
 #include "base/context.h"
 #include "formula/formula.h"
-#include "qe/substitution/table.h"
+#include "formula/node_map.h"
 
 /* Formulas with more atoms than this, written out as a tree, are left alone. */
 enum { GRAPH_SIZE_LIMIT = 400000 };
 
 /* A primitive polynomial, not constant, with a positive leading coefficient. */
 typedef struct graph_term {
-    graph_entry entry;
     slong id;
     fmpz_mpoly_t poly;
     slong *degrees;
@@ -31,7 +30,6 @@ typedef struct graph_term {
 typedef enum { NODE_FALSE, NODE_TRUE, NODE_ATOM, NODE_OPAQUE, NODE_AND, NODE_OR } node_kind;
 
 typedef struct graph_node {
-    graph_entry entry;
     slong id;
     node_kind kind;
     graph_term *term;
@@ -53,9 +51,12 @@ typedef struct {
 
 typedef struct {
     const poly_ring *ring;
-    graph_table terms;
-    graph_table nodes;
-    graph_table imported;
+    graph_term **terms; /* by id */
+    slong term_capacity;
+    hash_table term_index;
+    node_list nodes; /* by id */
+    hash_table node_index;
+    node_map imported; /* the id of each formula, which is kept alive as its own image */
 } formula_graph;
 
 void graph_init(formula_graph *graph, const poly_ring *ring);

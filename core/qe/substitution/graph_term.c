@@ -13,17 +13,6 @@ void graph_term_free(const formula_graph *graph, graph_term *term)
     flint_free(term);
 }
 
-/* Packed exponents depend on a polynomial's history, so the hash reads degrees and coefficients. */
-static ulong hash_poly(const fmpz_mpoly_t poly, const slong *degrees, const poly_ring *ring)
-{
-    ulong hash = 1;
-    for (slong i = 0; i < ring->count; i++)
-        hash = graph_hash(hash, degrees[i]);
-    for (slong i = 0; i < poly->length; i++)
-        hash = graph_hash(hash, fmpz_fdiv_ui(poly->coeffs + i, 1000000007));
-    return hash;
-}
-
 static void split_constant(formula_graph *graph, graph_term *term)
 {
     const fmpz_mpoly_ctx_struct *z = graph->ring->z;
@@ -46,9 +35,10 @@ static void split_constant(formula_graph *graph, graph_term *term)
 
 static graph_term *find_term(const formula_graph *graph, const fmpz_mpoly_t poly, ulong hash)
 {
-    for (graph_entry *entry = graph_table_chain(&graph->terms, hash); entry != NULL; entry = entry->next) {
-        if (entry->hash == hash && fmpz_mpoly_equal(((graph_term *)entry)->poly, poly, graph->ring->z))
-            return (graph_term *)entry;
+    for (slong id = hash_table_first(&graph->term_index, hash); id >= 0;
+         id = hash_table_next(&graph->term_index, id)) {
+        if (fmpz_mpoly_equal(graph->terms[id]->poly, poly, graph->ring->z))
+            return graph->terms[id];
     }
     return NULL;
 }
@@ -66,13 +56,13 @@ graph_term *graph_intern(formula_graph *graph, const fmpz_mpoly_t poly, int *sig
     term->degrees = array_new(slong, ring->count);
     fmpz_mpoly_degrees_si(term->degrees, term->poly, ring->z);
 
-    ulong hash = hash_poly(term->poly, term->degrees, ring);
+    ulong hash = hash_of_terms(term->poly, term->degrees, ring);
     graph_term *known = find_term(graph, term->poly, hash);
     if (known != NULL) {
         graph_term_free(graph, term);
         return known;
     }
-    term->id = graph->terms.count;
+    term->id = hash_table_add(&graph->term_index, hash);
     term->total_degree = fmpz_mpoly_total_degree_si(term->poly, ring->z);
     term->newest_fact = -1;
     term->variable = -1;
@@ -80,7 +70,8 @@ graph_term *graph_intern(formula_graph *graph, const fmpz_mpoly_t poly, int *sig
         if (term->degrees[i] == 1)
             term->variable = i;
     }
-    graph_table_insert(&graph->terms, &term->entry, hash);
+    array_reserve(graph->terms, graph->term_capacity, term->id + 1);
+    graph->terms[term->id] = term;
     split_constant(graph, term);
     return term;
 }

@@ -3,6 +3,7 @@
 #define ROADMAP_GRAPH_GRAPH_H
 
 #include "base/ring.h"
+#include "base/union_find.h"
 #include "realqe/roadmap.h"
 
 #include ARB_HEADER(arb.h)
@@ -76,11 +77,5 @@ void road_label(road_graph *graph, slong query_count);
 
 /* A route with the fewest edges between two vertices of one component. The caller frees `*edges`. */
 slong road_route(size_t **edges, const road_graph *graph, slong from, slong to);
-
-/* Disjoint sets of the numbers below a count, as an array of parents that the caller frees. */
-slong *partition_new(slong count);
-slong partition_find(slong *parents, slong member);
-/* Whether the two were apart. */
-bool partition_join(slong *parents, slong left, slong right);
 
 #endif

@@ -1,86 +1,78 @@
 /* Joins the lines of a sweep. A run of lines that are alike gives a curve for each crossing, and an area
  * between curves. Where two runs meet, the boundary may follow the lines themselves, and scans across the
  * sweep tell whether it belongs to the set. */
-#include "plot/outline.h"
+#include "cells/slice/outline.h"
 
 #include <math.h>
 
 #include "base/array.h"
-#include "plot/path.h"
-#include "plot/sweep.h"
+#include "cells/slice/sweep.h"
 
 /* Drawing goes on this far beyond the frame, so that no stroke ends in sight. */
 static const double MARGIN_PIXELS = 4;
 static const double SHORT_PIXELS = 0.75;
 static const double LONE_PIXELS = 2.5;
-static const double DOT_PIXELS = 3.2;
 
 typedef struct {
-    outline *shape;
+    rq_piece_visit *visit;
+    void *data;
     const slice *slice;
-    const viewport *view;
+    const rq_window *window;
     int axis;
     double ends[2]; /* the values of the other axis just outside the window */
     rq_context *context;
 } tracer;
 
-static void add_point(polyline *line, const tracer *t, double pixel, double value)
+static rq_position position_at(const tracer *t, const sweep_line *line, double value)
 {
-    double other = viewport_pixel(t->view, 1 - t->axis, value);
-    polyline_add(line, t->axis == 0 ? pixel : other, t->axis == 0 ? other : pixel);
+    double across = fmpq_get_d(line->at);
+    return t->axis == 0 ? (rq_position){{across, value}} : (rq_position){{value, across}};
 }
 
-static void add_band(const tracer *t, const polyline *lower, const polyline *upper)
+static void emit(const tracer *t, rq_piece_kind kind, bool included, const rq_position *positions,
+                 slong count)
 {
-    polyline band = {0};
-    for (slong i = 0; i < lower->count; i++)
-        polyline_add(&band, lower->points[i].x, lower->points[i].y);
-    for (slong i = upper->count - 1; i >= 0; i--)
-        polyline_add(&band, upper->points[i].x, upper->points[i].y);
-    path_add_polyline(&t->shape->area, &band);
-    text_append(&t->shape->area, "Z");
-    polyline_clear(&band);
+    t->visit(t->data, &(rq_piece){kind, included, positions, (size_t)count, NULL});
 }
 
-/* The far side of an unbounded band, beyond every curve. */
-static polyline rim(const tracer *t, const sweep_line *run, slong count, double infinity)
+/* `band` has a lower curve of `count` positions, and room for the upper one. */
+static void emit_band(const tracer *t, rq_position *band, const rq_position *upper, slong count)
 {
-    polyline line = {0};
-    add_point(&line, t, run[0].pixel, infinity);
-    add_point(&line, t, run[count - 1].pixel, infinity);
-    return line;
+    for (slong i = 0; i < count; i++)
+        band[2 * count - 1 - i] = upper[i];
+    emit(t, RQ_PIECE_AREA, true, band, 2 * count);
 }
 
 static void trace_run(const tracer *t, const sweep_line *run, slong count)
 {
     const scan *pattern = &run[0].line;
     slong *next = array_new(slong, count);
-    polyline lower = rim(t, run, count, -INFINITY);
+    rq_position *band = array_new(rq_position, 3 * count);
+    rq_position *curve = band + 2 * count;
+    for (slong i = 0; i < count; i++)
+        band[i] = position_at(t, run + i, -INFINITY);
     bool inside = pattern->first;
     for (slong k = scan_next_shown(pattern, 0); k < pattern->count; k = scan_next_shown(pattern, k + 1)) {
-        polyline curve = {0};
         bool sides[2] = {false, false};
         for (slong i = 0; i < count; i++) {
             next[i] = scan_next_shown(&run[i].line, next[i]);
             double value = run[i].line.items[next[i]++].value;
             sides[0] |= value < t->ends[1];
             sides[1] |= value > t->ends[0];
-            add_point(&curve, t, run[i].pixel, value);
+            curve[i] = position_at(t, run + i, value);
         }
         if (inside)
-            add_band(t, &lower, &curve);
+            emit_band(t, band, curve, count);
         if (sides[0] && sides[1])
-            path_add_polyline(&t->shape->edges[pattern->items[k].on], &curve);
+            emit(t, RQ_PIECE_EDGE, pattern->items[k].on, curve, count);
         inside = pattern->items[k].after;
-        polyline_clear(&lower);
-        lower = curve;
+        memcpy(band, curve, (size_t)count * sizeof *band);
     }
-    if (inside) {
-        polyline upper = rim(t, run, count, INFINITY);
-        add_band(t, &lower, &upper);
-        polyline_clear(&upper);
-    }
-    polyline_clear(&lower);
+    for (slong i = 0; i < count; i++)
+        curve[i] = position_at(t, run + i, INFINITY);
+    if (inside)
+        emit_band(t, band, curve, count);
+    flint_free(band);
     flint_free(next);
 }
 
@@ -154,15 +146,11 @@ static int one_way_edge(const sweep_line *left, const scan *wall, double value)
     return edge;
 }
 
-static void add_seam_edge(const tracer *t, int edge, double pixel, double from, double to)
+static void add_seam_edge(const tracer *t, int edge, const sweep_line *line, double from, double to)
 {
-    if (edge == NO_EDGE)
-        return;
-    polyline segment = {0};
-    add_point(&segment, t, pixel, from);
-    add_point(&segment, t, pixel, to);
-    path_add_polyline(&t->shape->edges[edge], &segment);
-    polyline_clear(&segment);
+    if (edge != NO_EDGE)
+        emit(t, RQ_PIECE_EDGE, edge, (rq_position[]){position_at(t, line, from), position_at(t, line, to)},
+             2);
 }
 
 /* The first crossing of either line after `value`, or the window's end. */
@@ -186,7 +174,7 @@ static rq_status trace_seam(const tracer *t, const sweep_line *left, const algeb
     scan on_wall = {0};
     bool scanned = t->slice->one_way && wall && algebraic_is_rational(wall);
     rq_status status = scanned ? scan_line(&on_wall, t->slice, t->axis, wall->interval.low,
-                                           viewport_bits(t->view, along), t->context)
+                                           window_bits(t->window, along), t->context)
                                : RQ_OK;
     while (from < t->ends[1] && status == RQ_OK) {
         double to = next_cut(t, left, from);
@@ -194,19 +182,19 @@ static rq_status trace_seam(const tracer *t, const sweep_line *left, const algeb
         /* Off centre, because symmetric answers have special points in the middle. */
         double value = from + 0.4637 * (to - from);
         bool is_long =
-            fabs(viewport_pixel(t->view, along, to) - viewport_pixel(t->view, along, from)) > SHORT_PIXELS;
+            fabs(window_pixel(t->window, along, to) - window_pixel(t->window, along, from)) > SHORT_PIXELS;
         if (is_long && t->slice->one_way)
             edge = one_way_edge(left, scanned ? &on_wall : NULL, value);
         else if (is_long)
             status = seam_edge(&edge, t, left, value, may_be_thin);
         if (edge != current) {
-            add_seam_edge(t, current, left->pixel, start, from);
+            add_seam_edge(t, current, left, start, from);
             current = edge;
             start = from;
         }
         from = to;
     }
-    add_seam_edge(t, current, left->pixel, start, from);
+    add_seam_edge(t, current, left, start, from);
     scan_clear(&on_wall);
     return status;
 }
@@ -228,14 +216,14 @@ static bool is_between_branches(const scan *line, double value)
 static bool is_attached(const tracer *t, const sweep_line *left, const lone_point *point)
 {
     int along = 1 - t->axis;
-    double pixel = viewport_pixel(t->view, along, point->position[along]);
+    double pixel = window_pixel(t->window, along, point->position[along]);
     for (const sweep_line *side = left; side <= left + 1; side++) {
         const scan *line = &side->line;
         if (scan_truth_at(line, point->position[along]) == point->truth)
             return true;
 
         for (slong i = scan_next_shown(line, 0); i < line->count; i = scan_next_shown(line, i + 1))
-            if (fabs(viewport_pixel(t->view, along, line->items[i].value) - pixel) < LONE_PIXELS)
+            if (fabs(window_pixel(t->window, along, line->items[i].value) - pixel) < LONE_PIXELS)
                 return true;
     }
     return is_between_branches(&left->line, point->position[along]) !=
@@ -250,25 +238,22 @@ static void trace_points(const tracer *t, const sweep *lines, const event_list *
             i++;
         bool promised = point->truth || !t->slice->exceptional;
         if (promised && i > 0 && i < lines->count && !is_attached(t, &lines->lines[i - 1], point))
-            path_add_circle(&t->shape->points[point->truth], viewport_pixel(t->view, 0, point->position[0]),
-                            viewport_pixel(t->view, 1, point->position[1]), DOT_PIXELS);
+            emit(t, RQ_PIECE_POINT, point->truth, &(rq_position){{point->position[0], point->position[1]}},
+                 1);
     }
 }
 
-rq_status outline_init(outline *shape, const slice *s, const event_list *events, const viewport *view,
-                       rq_context *context)
+rq_status outline_plane(const slice *s, const event_list *events, const rq_window *window,
+                        rq_piece_visit *visit, void *data, rq_context *context)
 {
-    text_init(&shape->area);
-    for (int truth = 0; truth < 2; truth++) {
-        text_init(&shape->edges[truth]);
-        text_init(&shape->points[truth]);
-    }
     int along = 1 - s->sweep;
-    double margin = MARGIN_PIXELS * (view->high[along] - view->low[along]) / fabs(view->length[along]);
-    tracer t = {shape, s, view, s->sweep, {view->low[along] - margin, view->high[along] + margin}, context};
+    double margin = MARGIN_PIXELS * (window->high[along] - window->low[along]) / window->pixels[along];
+    tracer t = {visit,  data,     s,
+                window, s->sweep, {window->low[along] - margin, window->high[along] + margin},
+                context};
 
     sweep lines;
-    rq_status status = sweep_init(&lines, s, events, view, context);
+    rq_status status = sweep_init(&lines, s, events, window, context);
     for (slong i = 0, first = 0; i < lines.count && status == RQ_OK; i++) {
         const sweep_line *line = &lines.lines[i];
         bool last = i + 1 == lines.count;
@@ -286,11 +271,36 @@ rq_status outline_init(outline *shape, const slice *s, const event_list *events,
     return status;
 }
 
-void outline_clear(outline *shape)
+/* The factors are irreducible, so a crossing is rational exactly where its factor is linear. */
+static char *rational_crossing(const slice *s, const crossing *c)
 {
-    text_clear(&shape->area);
-    for (int truth = 0; truth < 2; truth++) {
-        text_clear(&shape->edges[truth]);
-        text_clear(&shape->points[truth]);
+    const algebraic *root = s->roots[c->factor].items;
+    bool linear = fmpz_mpoly_total_degree_si(s->factors.items + c->factor, s->ring->z) == 1;
+    return linear && algebraic_is_rational(root) ? fmpq_get_str(NULL, 10, root->interval.low) : NULL;
+}
+
+rq_status outline_line(const slice *s, rq_piece_visit *visit, void *data, rq_context *context)
+{
+    fmpq_t zero;
+    fmpq_init(zero);
+    scan line;
+    rq_status status = scan_line(&line, s, 1, zero, SCAN_RELATIVE, context);
+    rq_position ends[2] = {{{-INFINITY, 0}}};
+    bool inside = line.first;
+    for (slong i = scan_next_shown(&line, 0); i <= line.count && status == RQ_OK;
+         i = scan_next_shown(&line, i + 1)) {
+        ends[1].at[0] = i < line.count ? line.items[i].value : INFINITY;
+        if (inside)
+            visit(data, &(rq_piece){RQ_PIECE_AREA, true, ends, 2, NULL});
+        if (i == line.count)
+            break;
+        char *rational = rational_crossing(s, line.items + i);
+        visit(data, &(rq_piece){RQ_PIECE_POINT, line.items[i].on, ends + 1, 1, rational});
+        rq_free(rational);
+        inside = line.items[i].after;
+        ends[0] = ends[1];
     }
+    scan_clear(&line);
+    fmpq_clear(zero);
+    return status;
 }

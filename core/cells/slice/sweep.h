@@ -1,8 +1,13 @@
 /* Scans a slice along enough parallel lines that straight segments between them follow its boundary. */
-#ifndef PLOT_SWEEP_H
-#define PLOT_SWEEP_H
+#ifndef CELLS_SLICE_SWEEP_H
+#define CELLS_SLICE_SWEEP_H
 
-#include "plot/window.h"
+#include "cells/slice/events.h"
+
+/* Counted from the window's low end. Values far outside give pixels that are far outside too, but finite. */
+double window_pixel(const rq_window *window, int axis, double value);
+/* The accuracy, for scan_line, at which a value is right to a tiny part of a pixel. */
+slong window_bits(const rq_window *window, int axis);
 
 typedef struct {
     fmpq_t at;
@@ -19,7 +24,7 @@ typedef struct {
 } sweep;
 
 /* `events` are those along the slice's sweep. The sweep must be cleared, whatever the status. */
-rq_status sweep_init(sweep *lines, const slice *s, const event_list *events, const viewport *view,
+rq_status sweep_init(sweep *lines, const slice *s, const event_list *events, const rq_window *window,
                      rq_context *context);
 void sweep_clear(sweep *lines);
 

@@ -1,7 +1,7 @@
 /* Cuts a line at the roots of the factors and walks along it, keeping the sign of each factor. Plain atoms
  * follow from those signs. A root atom follows from counting roots where its variable runs along the line,
  * and otherwise from its own exact evaluation between the crossings. */
-#include "plot/scan.h"
+#include "cells/slice/scan.h"
 
 #include <math.h>
 

@@ -1,8 +1,8 @@
 /* Where a sweep across a slice meets a change: vertical tangents, cusps, crossings and asymptotes. */
-#ifndef PLOT_EVENTS_H
-#define PLOT_EVENTS_H
+#ifndef CELLS_SLICE_EVENTS_H
+#define CELLS_SLICE_EVENTS_H
 
-#include "plot/scan.h"
+#include "cells/slice/scan.h"
 
 /* A point whose truth differs from that of its neighbours before and after it on the sweep's line. */
 typedef struct {

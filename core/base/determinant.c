@@ -1,5 +1,5 @@
 /* Bareiss's fraction-free elimination, pivoting on the shortest entry of each column. */
-#include "stability/read/determinant.h"
+#include "base/determinant.h"
 
 static slong choose_pivot(const poly_set *matrix, slong order, slong column)
 {
@@ -17,7 +17,7 @@ static double words(const fmpz_mpoly_t poly)
     return (double)poly->length * (1 + (double)FLINT_ABS(fmpz_mpoly_max_bits(poly)) / FLINT_BITS);
 }
 
-static rq_status clear_column(poly_set *matrix, slong order, slong k, const fmpz_mpoly_t previous,
+rq_status matrix_bareiss_step(poly_set *matrix, slong order, slong k, const fmpz_mpoly_struct *previous,
                               double work_limit, rq_context *context)
 {
     const fmpz_mpoly_ctx_struct *z = matrix->ring->z;
@@ -38,7 +38,8 @@ static rq_status clear_column(poly_set *matrix, slong order, slong k, const fmpz
         fmpz_mpoly_mul(entry, entry, pivot, z);
         fmpz_mpoly_mul(product, left, above, z);
         fmpz_mpoly_sub(entry, entry, product, z);
-        fmpz_mpoly_divides(entry, entry, previous, z);
+        if (previous != NULL)
+            fmpz_mpoly_divides(entry, entry, previous, z);
         status = context_poll(context);
     }
     fmpz_mpoly_clear(product, z);
@@ -63,7 +64,7 @@ rq_status matrix_determinant(fmpz_mpoly_t out, poly_set *matrix, slong order, do
         for (slong column = k; column < order && row != k; column++)
             fmpz_mpoly_swap(matrix->items + row * order + column, matrix->items + k * order + column, z);
         sign = row == k ? sign : -sign;
-        status = clear_column(matrix, order, k, minor, work_limit, context);
+        status = matrix_bareiss_step(matrix, order, k, minor, work_limit, context);
         fmpz_mpoly_swap(minor, matrix->items + k * order + k, z);
     }
     if (status == RQ_OK)

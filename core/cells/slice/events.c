@@ -1,7 +1,7 @@
 /* Projects the factors of a slice on one axis. Between two events the curves neither meet nor turn, so a line
  * in each gap sees every piece of the set, however small. A picture must be quick, so factors whose
  * projection would take seconds are left out, and the list says so. */
-#include "plot/events.h"
+#include "cells/slice/events.h"
 
 #include <math.h>
 

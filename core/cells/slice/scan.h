@@ -1,8 +1,8 @@
 /* The exact truth of a slice along one line that is parallel to an axis. */
-#ifndef PLOT_SCAN_H
-#define PLOT_SCAN_H
+#ifndef CELLS_SLICE_SCAN_H
+#define CELLS_SLICE_SCAN_H
 
-#include "plot/slice.h"
+#include "cells/slice/slice.h"
 
 /* A point of the line at which a factor vanishes. */
 typedef struct {

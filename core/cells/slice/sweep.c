@@ -1,7 +1,7 @@
 /* Places the lines of a sweep: a coarse grid, a line on each side of every event and one between, and then
  * halvings of every gap in which the boundary bends or changes. Each round halves all such gaps once, so that
  * a picture that runs out of lines is evenly coarse. */
-#include "plot/sweep.h"
+#include "cells/slice/sweep.h"
 
 #include <math.h>
 
@@ -9,17 +9,29 @@
 
 enum { GRID = 48, SEARCH_GRID = 96, CROSS_LINES = 32, ROUNDS = 16, MOST_LINES = 8000, SIDE_BITS = 10 };
 static const double BEND_PIXELS = 0.1;
+static const double FAR_PIXELS = 2e4;
 /* Gaps this narrow are not halved. Lines of high degree are dear, and a wider seam does not show either. */
 static const double NARROW_PIXELS = 0x1p-11;
 static const double SEARCH_NARROW_PIXELS = 0x1p-6;
 
 typedef struct {
     const slice *slice;
-    const viewport *view;
+    const rq_window *window;
     int axis;
     double narrow;
     rq_context *context;
 } sweeper;
+
+double window_pixel(const rq_window *window, int axis, double value)
+{
+    double share = (value - window->low[axis]) / (window->high[axis] - window->low[axis]);
+    return fmax(-FAR_PIXELS, fmin(share * window->pixels[axis], FAR_PIXELS));
+}
+
+slong window_bits(const rq_window *window, int axis)
+{
+    return 20 - ilogb(window->high[axis] - window->low[axis]);
+}
 
 static sweep_line *append_line(sweep *lines)
 {
@@ -39,12 +51,12 @@ static void append_near(sweep *lines, double value, int bits)
 
 static bool in_window(const sweeper *w, double value)
 {
-    return value > w->view->low[w->axis] && value < w->view->high[w->axis];
+    return value > w->window->low[w->axis] && value < w->window->high[w->axis];
 }
 
 static void seed_events(sweep *lines, const sweeper *w, const event_list *events)
 {
-    slong bits = viewport_bits(w->view, w->axis) + SIDE_BITS;
+    slong bits = window_bits(w->window, w->axis) + SIDE_BITS;
     bool previous_shown = false;
     for (slong i = 0; i < events->values.count; i++) {
         algebraic *event = &events->values.items[i];
@@ -68,18 +80,18 @@ static void seed_events(sweep *lines, const sweeper *w, const event_list *events
 static rq_status seed_crossings(sweep *lines, const sweeper *w)
 {
     int along = 1 - w->axis;
-    slong bits = viewport_bits(w->view, w->axis);
-    double span = w->view->high[along] - w->view->low[along];
+    slong bits = window_bits(w->window, w->axis);
+    double span = w->window->high[along] - w->window->low[along];
     sweep across = {0};
     rq_status status = RQ_OK;
     for (int i = 0; i < CROSS_LINES && status == RQ_OK; i++) {
-        append_near(&across, w->view->low[along] + (i + 0.5) * span / CROSS_LINES, 9 - ilogb(span));
+        append_near(&across, w->window->low[along] + (i + 0.5) * span / CROSS_LINES, 9 - ilogb(span));
         scan *line = &across.lines[i].line;
         status = scan_line(line, w->slice, along, across.lines[i].at, bits, w->context);
         for (slong j = 1; j < line->count; j++) {
             double width = line->items[j].value - line->items[j - 1].value;
             double middle = line->items[j].value - width / 2;
-            bool narrow = width * SEARCH_GRID < w->view->high[w->axis] - w->view->low[w->axis];
+            bool narrow = width * SEARCH_GRID < w->window->high[w->axis] - w->window->low[w->axis];
             if (narrow && in_window(w, middle) && crossing_shows(&line->items[j]))
                 append_near(lines, middle, (int)bits);
         }
@@ -95,8 +107,8 @@ static int compare_lines(const void *left, const void *right)
 
 static rq_status scan_sweep_line(sweep_line *line, const sweeper *w)
 {
-    line->pixel = viewport_pixel(w->view, w->axis, fmpq_get_d(line->at));
-    return scan_line(&line->line, w->slice, w->axis, line->at, viewport_bits(w->view, 1 - w->axis),
+    line->pixel = window_pixel(w->window, w->axis, fmpq_get_d(line->at));
+    return scan_line(&line->line, w->slice, w->axis, line->at, window_bits(w->window, 1 - w->axis),
                      w->context);
 }
 
@@ -104,12 +116,12 @@ static rq_status scan_sweep_line(sweep_line *line, const sweeper *w)
 static bool bends(const sweeper *w, const double pixels[3], const double values[3])
 {
     int along = 1 - w->axis;
-    if (fmax(values[0], fmax(values[1], values[2])) < w->view->low[along] ||
-        fmin(values[0], fmin(values[1], values[2])) > w->view->high[along])
+    if (fmax(values[0], fmax(values[1], values[2])) < w->window->low[along] ||
+        fmin(values[0], fmin(values[1], values[2])) > w->window->high[along])
         return false;
-    double first = viewport_pixel(w->view, along, values[0]);
-    double middle = viewport_pixel(w->view, along, values[1]) - first;
-    double rise = viewport_pixel(w->view, along, values[2]) - first;
+    double first = window_pixel(w->window, along, values[0]);
+    double middle = window_pixel(w->window, along, values[1]) - first;
+    double rise = window_pixel(w->window, along, values[2]) - first;
     double run = pixels[2] - pixels[0];
     double overshoot = fmax(middle - fmax(rise, 0), fmin(rise, 0) - middle);
     double distance = fabs(middle * run - rise * (pixels[1] - pixels[0])) / hypot(run, rise);
@@ -155,15 +167,15 @@ static rq_status halve_gaps(sweep *lines, const sweeper *w)
     return status;
 }
 
-rq_status sweep_init(sweep *lines, const slice *s, const event_list *events, const viewport *view,
+rq_status sweep_init(sweep *lines, const slice *s, const event_list *events, const rq_window *window,
                      rq_context *context)
 {
     *lines = (sweep){0};
-    sweeper w = {s, view, s->sweep, events->complete ? NARROW_PIXELS : SEARCH_NARROW_PIXELS, context};
+    sweeper w = {s, window, s->sweep, events->complete ? NARROW_PIXELS : SEARCH_NARROW_PIXELS, context};
     int grid = events->complete ? GRID : SEARCH_GRID;
-    double step = (view->high[w.axis] - view->low[w.axis]) / grid;
+    double step = (window->high[w.axis] - window->low[w.axis]) / grid;
     for (int i = 0; i <= grid + 1; i++)
-        append_near(lines, view->low[w.axis] + (i - 0.5) * step, 4 - ilogb(step));
+        append_near(lines, window->low[w.axis] + (i - 0.5) * step, 4 - ilogb(step));
     seed_events(lines, &w, events);
     rq_status status = events->complete || s->one_way ? RQ_OK : seed_crossings(lines, &w);
 

@@ -1,6 +1,6 @@
 /* Restricts a formula to a plane and factors what is left, so that a line through the plane needs the roots
  * of each factor once, however many atoms mention it. */
-#include "plot/slice.h"
+#include "cells/slice/slice.h"
 
 #include "base/array.h"
 #include "base/factor.h"
@@ -59,10 +59,9 @@ static slong product_of(slice *s, fmpz_mpoly_t poly)
 }
 
 /* A positive multiple of `poly` in the slice's ring. `root_variable`, unless -1, becomes SLICE_ROOT. */
-static void restrict_poly(fmpz_mpoly_t out, const slice *s, const fmpz_mpoly_t poly, slong root_variable,
-                          const slong *axes, const fmpq *values)
+static void restrict_poly(fmpz_mpoly_t out, const slice *s, const fmpz_mpoly_t poly, const poly_ring *ring,
+                          slong root_variable, const slong *axes, const fmpq *values)
 {
-    const poly_ring *ring = s->formula->ring;
     slong *target = array_new(slong, ring->count + 1);
     fmpz_mpoly_t rest;
     fmpz_mpoly_init(rest, ring->z);
@@ -106,7 +105,7 @@ static void restrict_atom(slice_atom *atom, const slice *s, const slong *axes, c
     const formula *f = atom->source;
     fmpz_mpoly_init(atom->poly, z);
     fmpz_mpoly_init(atom->gap, z);
-    restrict_poly(atom->poly, s, f->poly, f->kind == FORMULA_ROOT ? f->variable : -1, axes, values);
+    restrict_poly(atom->poly, s, f->poly, f->ring, f->kind == FORMULA_ROOT ? f->variable : -1, axes, values);
     if (f->kind == FORMULA_ROOT) {
         atom->axis = f->variable == axes[0] ? 0 : f->variable == axes[1] ? 1 : -1;
         atom->constant_root =
@@ -173,7 +172,7 @@ static rq_status factor_atoms(slice *s, const slong *axes, const fmpq *values, r
     fmpz_mpoly_init(poly, s->ring->z);
     rq_status status = RQ_OK;
     for (slice_atom *atom = s->atoms; atom < s->atoms + s->atom_count && status == RQ_OK; atom++) {
-        restrict_poly(poly, s, atom->source->poly, -1, axes, values);
+        restrict_poly(poly, s, atom->source->poly, s->formula->ring, -1, axes, values);
         atom->product = product_of(s, poly);
         bool spared = atom->axis == 1 - s->sweep && root_atom_weight(s, atom) > GUARD_DEGREE;
         if (atom->source->kind == FORMULA_ROOT && !spared)
@@ -228,7 +227,7 @@ void slice_set_exceptional(slice *s, const poly_set *polys, const slong axes[SLI
     fmpz_mpoly_init(quotient, z);
     s->exceptional = array_new(bool, s->factors.count);
     for (slong i = 0; i < polys->count; i++) {
-        restrict_poly(poly, s, polys->items + i, -1, axes, values);
+        restrict_poly(poly, s, polys->items + i, polys->ring, -1, axes, values);
         for (slong f = 0; f < s->factors.count && !fmpz_mpoly_is_zero(poly, z); f++)
             s->exceptional[f] |= fmpz_mpoly_divides(quotient, poly, s->factors.items + f, z) != 0;
     }

@@ -1,10 +1,11 @@
 /* A formula without quantifiers, restricted to the plane of two axes by fixing its other variables. */
-#ifndef PLOT_SLICE_H
-#define PLOT_SLICE_H
+#ifndef CELLS_SLICE_SLICE_H
+#define CELLS_SLICE_SLICE_H
 
 #include "formula/formula.h"
 #include "real/roots/algebraic.h"
 #include "real/tower/tower.h"
+#include "realqe/slice.h"
 
 /* The variables of a slice's ring: the two axes, and one that stands for the root in a root atom. */
 enum { SLICE_AXES = 2, SLICE_ROOT = 2, SLICE_VARIABLES = 3 };
@@ -57,8 +58,8 @@ rq_status slice_init(slice *s, const formula *f, const slong axes[SLICE_AXES], c
                      rq_context *context);
 void slice_clear(slice *s);
 
-/* Notes the factors that divide one of `polys`, with `axes` and `values` as before. Scans then close the
- * slits that the formula has along them, which say nothing about the set that it stands for. */
+/* Notes the factors that divide one of `polys`, with `axes` and `values` as before but for the ring of these.
+ * Scans then close the slits that the formula has along them, which say nothing about its set. */
 void slice_set_exceptional(slice *s, const poly_set *polys, const slong axes[SLICE_AXES], const fmpq *values);
 
 const slice_atom *slice_find_atom(const slice *s, const formula *source);

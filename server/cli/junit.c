@@ -3,6 +3,7 @@
 
 #include <errno.h>
 
+#include "base/unicode.h"
 #include "job/job.h"
 
 struct junit_report {
@@ -27,27 +28,17 @@ void junit_free(junit_report *report)
 }
 
 /* The length of the character that starts `text` if XML allows it, and else 0. */
-static size_t allowed_length(const unsigned char *text)
+static size_t allowed_length(const char *text)
 {
-    static const unsigned long least[] = {0, 0, 0x80, 0x800, 0x10000};
-    if (text[0] < 0x80)
-        return text[0] >= ' ' || text[0] == '\n' || text[0] == '\t';
-    size_t length = text[0] >= 0xf8 ? 0 : text[0] >= 0xf0 ? 4 : text[0] >= 0xe0 ? 3 : text[0] >= 0xc0 ? 2 : 0;
-    unsigned long code = text[0] & (0x7f >> length);
-    for (size_t i = 1; i < length; i++) {
-        if ((text[i] & 0xc0) != 0x80)
-            return 0;
-        code = code << 6 | (text[i] & 0x3f);
-    }
-    bool surrogate = code >= 0xd800 && code <= 0xdfff;
-    return code < least[length] || surrogate || code == 0xfffe || code == 0xffff || code > 0x10ffff ? 0
-                                                                                                    : length;
+    uint32_t code = 0;
+    size_t length = unicode_decode(&code, text);
+    return (code < ' ' && code != '\n' && code != '\t') || code == 0xfffe || code == 0xffff ? 0 : length;
 }
 
 static void write_text(FILE *out, const char *text)
 {
     while (*text != '\0') {
-        size_t length = allowed_length((const unsigned char *)text);
+        size_t length = allowed_length(text);
         if (length == 0)
             fputc('?', out);
         else if (strchr("<>&\"", *text) != NULL)

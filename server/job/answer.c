@@ -1,7 +1,10 @@
 /* The answer of an elimination, as JSON and for people. */
 #include "job/answer.h"
 
-#include "base/context.h"
+#include "job/ranges.h"
+
+/* How long a formula may be that is printed whole: alone, and after its ranges. */
+enum { LONGEST_FORMULA = 2000, LONGEST_AFTER_RANGES = 200, FOLDED_LENGTH = 300 };
 
 /* In the order of rq_equivalence. */
 static const char *const equivalences[] = {"almost", "inner", "exact", NULL};
@@ -47,8 +50,15 @@ static json_t *list_strings(const rq_answer *answer, const char *(*item)(const r
     return list;
 }
 
-rq_status answer_to_json(json_t *result, const rq_answer *answer, rq_equivalence equivalence,
-                         rq_context *context)
+/* Under an assumption, an answer may use the assumption's variables too. */
+static bool is_in_one_variable(const rq_formula *formula, const char *name)
+{
+    size_t count = rq_formula_variable_count(formula);
+    return count == 0 || (count == 1 && strcmp(rq_formula_variable(formula, 0), name) == 0);
+}
+
+rq_status answer_to_json_within(json_t *result, const rq_answer *answer, const rq_formula *assume,
+                                rq_equivalence equivalence, rq_context *context)
 {
     /* The exports of a long answer are up to forty times as long as it. */
     enum { EXPORTED_LENGTH = 100000 };
@@ -62,13 +72,64 @@ rq_status answer_to_json(json_t *result, const rq_answer *answer, rq_equivalence
     json_object_set_new(result, "parameters", list_strings(answer, rq_answer_parameter));
     json_t *texts = json_object();
     json_object_set_new(result, "exports", texts);
-    return exported ? add_exports(texts, rq_answer_formula(answer), context) : RQ_OK;
+    rq_status status = exported ? add_exports(texts, rq_answer_formula(answer), context) : RQ_OK;
+    const char *name = rq_answer_parameter_count(answer) == 1 ? rq_answer_parameter(answer, 0) : NULL;
+    if (status == RQ_OK && name != NULL && is_in_one_variable(rq_answer_formula(answer), name))
+        status = ranges_to_json(result, rq_answer_formula(answer), assume, name, context);
+    return status;
+}
+
+rq_status answer_to_json(json_t *result, const rq_answer *answer, rq_equivalence equivalence,
+                         rq_context *context)
+{
+    return answer_to_json_within(result, answer, NULL, equivalence, context);
+}
+
+void answer_print_formula(FILE *out, const json_t *formula)
+{
+    const char *text = json_string_value(formula);
+    if (json_string_length(formula) <= LONGEST_FORMULA) {
+        job_print_text(out, text);
+        return;
+    }
+    char start[FOLDED_LENGTH + 1] = {0};
+    size_t length = FOLDED_LENGTH;
+    while (length > 0 && text[length] != ' ')
+        length--;
+    memcpy(start, text, length);
+    job_print_text(out, start);
+    fprintf(out, " … (%zu characters in all: --json gives them, as `formula`)", json_string_length(formula));
+}
+
+/* The formula follows only where it says more: it defines the ends that are decimals. */
+static void print_ranges(FILE *out, const json_t *ranges, const json_t *result)
+{
+    const json_t *formula = json_object_get(result, "formula");
+    ranges_print(out, ranges, json_string_value(json_array_get(json_object_get(result, "parameters"), 0)));
+    bool rational = true;
+    for (size_t i = 0; i < json_array_size(ranges); i++) {
+        const json_t *range = json_array_get(ranges, i);
+        rational &= !json_is_object(json_object_get(range, "low"));
+        rational &= !json_is_object(json_object_get(range, "high"));
+    }
+    if (rational)
+        return;
+    fputs("\nexactly: ", out);
+    if (json_string_length(formula) <= LONGEST_AFTER_RANGES)
+        job_print_text(out, json_string_value(formula));
+    else
+        fprintf(out, "a formula of %zu characters, which --json gives as `formula`",
+                json_string_length(formula));
 }
 
 void answer_print(FILE *out, const json_t *result)
 {
     enum { SHOWN_COUNT = 6, SHOWN_LENGTH = 200 };
-    job_print_text(out, json_string_value(json_object_get(result, "formula")));
+    const json_t *ranges = json_object_get(result, "ranges");
+    if (json_is_array(ranges))
+        print_ranges(out, ranges, result);
+    else
+        answer_print_formula(out, json_object_get(result, "formula"));
     fputc('\n', out);
     const json_t *exceptional = json_object_get(result, "exceptional");
     size_t shown = 0;

@@ -8,11 +8,18 @@
 /* RQ_ALMOST where the field is absent. */
 rq_status answer_read_equivalence(rq_equivalence *equivalence, const json_t *request, rq_context *context);
 
-/* Adds `formula`, `exceptional`, `equivalence`, `parameters` and `exports` to the result. */
+/* Adds `formula`, `exceptional`, `equivalence`, `parameters` and `exports` to the result, and with one
+ * parameter `ranges`, which lie within `assume`. That may be NULL. */
+rq_status answer_to_json_within(json_t *result, const rq_answer *answer, const rq_formula *assume,
+                                rq_equivalence equivalence, rq_context *context);
+/* The same with no assumption. */
 rq_status answer_to_json(json_t *result, const rq_answer *answer, rq_equivalence equivalence,
                          rq_context *context);
 
-/* Writes such a result for people. */
+/* Writes a formula for people, or the start of one that is too long to read, with no newline. */
+void answer_print_formula(FILE *out, const json_t *formula);
+
+/* Writes such a result for people: its ranges first, if it has them. */
 void answer_print(FILE *out, const json_t *result);
 
 #endif

@@ -41,7 +41,7 @@ static rq_status solve(json_t *result, const json_t *request, rq_context *contex
     if (status == RQ_OK)
         status = rq_eliminate(&answer, q.formula, q.assume, q.equivalence, context);
     if (status == RQ_OK)
-        status = answer_to_json(result, answer, q.equivalence, context);
+        status = answer_to_json_within(result, answer, q.assume, q.equivalence, context);
     rq_answer_free(answer);
     question_clear(&q);
     return status;

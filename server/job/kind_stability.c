@@ -39,7 +39,8 @@ static rq_status solve(json_t *result, const json_t *request, rq_context *contex
     if (status == RQ_OK)
         status = rq_system_analyse(&analysis, q.system, q.assume, q.equivalence, context);
     if (status == RQ_OK)
-        status = answer_to_json(result, rq_analysis_answer(analysis), q.equivalence, context);
+        status =
+            answer_to_json_within(result, rq_analysis_answer(analysis), q.assume, q.equivalence, context);
     if (status == RQ_OK)
         system_to_json(result, q.system, analysis);
     rq_analysis_free(analysis);

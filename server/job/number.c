@@ -1,9 +1,12 @@
 /* Numbers and points as JSON. */
 #include "job/number.h"
 
+#include "base/text.h"
 #include "job/kind.h"
 
-enum { INTERVAL_BITS = 110, DECIMAL_DIGITS = 25 };
+#include ARB_HEADER(arb.h)
+
+enum { INTERVAL_BITS = 110, DECIMAL_DIGITS = 25, LONGEST_RATIONAL = 60 };
 
 static const char PARAMETER[] = "t";
 
@@ -117,12 +120,75 @@ json_t *point_to_json_shared(rq_point *point, parametrization_table *table)
     return result;
 }
 
+/* The leading digits of a decimal such as "-1.41421e-30", cut and not rounded. A whole part stays whole. */
+static void append_digits(text_buffer *text, const char *decimal, int digits, const char *ellipsis)
+{
+    size_t mantissa = strcspn(decimal, "e");
+    size_t whole = strcspn(decimal, ".e");
+    size_t length = strspn(decimal, "-0.");
+    for (int seen = 0; length < mantissa && (seen < digits || length < whole); length++)
+        seen += decimal[length] != '.';
+    text_append_bytes(text, decimal, (slong)length);
+    text_append(text, ellipsis);
+    text_append(text, decimal + mantissa);
+}
+
+/* The decimal of a rational's text, or NULL if it is none. */
+static char *rational_decimal(const char *text)
+{
+    fmpq_t value;
+    arb_t ball;
+    fmpq_init(value);
+    arb_init(ball);
+    char *decimal = NULL;
+    if (fmpq_set_str(value, text, 10) == 0 && !fmpz_is_zero(fmpq_denref(value))) {
+        arb_set_fmpq(ball, value, INTERVAL_BITS);
+        decimal = arb_get_str(ball, DECIMAL_DIGITS, ARB_STR_NO_RADIUS);
+    }
+    fmpq_clear(value);
+    arb_clear(ball);
+    return decimal;
+}
+
+/* A rational is exact up to `longest` characters. The caller frees the text. */
+static char *number_text(const json_t *number, int digits, size_t longest, const char *ellipsis)
+{
+    const char *exact = json_string_value(number);
+    char *rounded = json_string_length(number) > longest ? rational_decimal(exact) : NULL;
+    const char *decimal = exact != NULL ? rounded : json_string_value(json_object_get(number, "decimal"));
+    text_buffer text;
+    text_init(&text);
+    if (decimal != NULL)
+        append_digits(&text, decimal, digits, ellipsis);
+    else if (exact != NULL)
+        text_append(&text, exact);
+    flint_free(rounded);
+    return text_release(&text);
+}
+
+static void print_and_free(FILE *out, char *text)
+{
+    job_print_text(out, text);
+    flint_free(text);
+}
+
 void number_print(FILE *out, const json_t *number)
 {
-    const char *decimal = json_string_value(json_object_get(number, "decimal"));
-    job_print_text(out, decimal != NULL ? decimal : json_string_value(number));
-    if (decimal != NULL && strchr(decimal, 'e') == NULL)
-        fputs("...", out);
+    print_and_free(out, number_text(number, DECIMAL_DIGITS, LONGEST_RATIONAL, "..."));
+}
+
+void number_print_short(FILE *out, const json_t *number, int digits)
+{
+    print_and_free(out, number_text(number, digits, LONGEST_RATIONAL, "…"));
+}
+
+bool number_looks_alike(const json_t *first, const json_t *second, int digits)
+{
+    char *texts[] = {number_text(first, digits, 0, ""), number_text(second, digits, 0, "")};
+    bool alike = strcmp(texts[0], texts[1]) == 0;
+    flint_free(texts[0]);
+    flint_free(texts[1]);
+    return alike;
 }
 
 void point_print(FILE *out, const json_t *point)

@@ -27,8 +27,14 @@ void parametrization_table_init(parametrization_table *table);
 void parametrization_table_clear(parametrization_table *table);
 json_t *point_to_json_shared(rq_point *point, parametrization_table *table);
 
-/* Write such JSON for people, as `1.414...` and `x = 1/2, y = 1.414...`, with no newline. */
+/* Write such JSON for people, as `1.414...` and `x = 1/2, y = 1.414...`, with no newline. A rational
+ * too long to read is written as a decimal. */
 void number_print(FILE *out, const json_t *number);
 void point_print(FILE *out, const json_t *point);
+
+/* The same with the first `digits` significant digits only, as `1.41421…`. */
+void number_print_short(FILE *out, const json_t *number, int digits);
+/* Whether two numbers begin with the same `digits` digits. */
+bool number_looks_alike(const json_t *first, const json_t *second, int digits);
 
 #endif

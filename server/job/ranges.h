@@ -1,0 +1,16 @@
+/* A set in one variable as the member `ranges` of a result, and for people. */
+#ifndef JOB_RANGES_H
+#define JOB_RANGES_H
+
+#include "job/kind.h"
+#include "realqe/ranges.h"
+
+/* Adds `ranges` to `object`. `set` has no quantifier and at most one variable. An `assume` that is not NULL
+ * narrows the ranges, if it is about the variable `name` alone. */
+rq_status ranges_to_json(json_t *object, const rq_formula *set, const rq_formula *assume, const char *name,
+                         rq_context *context);
+
+/* Writes such a list as `-1.41421... <= a <= 0 or a >= 1.41421...`, with no newline. */
+void ranges_print(FILE *out, const json_t *ranges, const char *name);
+
+#endif

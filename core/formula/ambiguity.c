@@ -2,6 +2,7 @@
  * quantifier or a `let` declares is never in doubt. */
 #include "formula/expression.h"
 #include "formula/limits.h"
+#include "formula/spelling.h"
 
 #include <string.h>
 
@@ -9,6 +10,7 @@ enum { MOST_WARNINGS = 8 };
 
 typedef struct {
     name_table used, declared, reported;
+    bool real; /* the text is a formula, so that no name is the imaginary unit */
     rq_context *context;
 } name_survey;
 
@@ -21,6 +23,8 @@ static void survey_node(name_survey *survey, const expression *node)
 {
     if (node->kind == EXPRESSION_NAME)
         name_table_add(&survey->used, node->name, strlen(node->name));
+    for (slong i = 0; i < node->count; i++)
+        survey_node(survey, node->operands[i]);
     if (node->kind != EXPRESSION_EXISTS && node->kind != EXPRESSION_FORALL && node->kind != EXPRESSION_LET)
         return;
     for (slong i = 0; i + 1 < node->count; i += node->kind == EXPRESSION_LET ? 2 : 1)
@@ -59,20 +63,48 @@ static bool lost_its_exponent(const name_survey *survey, const char *name)
     return !contains(&survey->used, first, stem + 1);
 }
 
-static const char *doubt_about(const name_survey *survey, const expression *node)
+/* As sin, sqrt2 and cosx do, the last beside x. */
+static bool begins_with_function(const name_survey *survey, const char *name)
 {
-    const char *name = node->name;
-    if (node->kind == EXPRESSION_NUMBER) {
-        const char *exponent = strpbrk(name, "eE");
-        bool doubtful = exponent != NULL && (contains(&survey->used, exponent, 1) ||
-                                             contains(&survey->used, exponent, strlen(exponent)));
-        return doubtful ? "is read as one number in scientific notation; write * if its e is a variable"
-                        : NULL;
+    static const char *const functions[] = {"sin", "cos", "tan", "sqrt", "exp", "log", "abs"};
+    for (size_t i = 0; i < sizeof functions / sizeof *functions; i++) {
+        size_t length = strlen(functions[i]);
+        if (strncmp(name, functions[i], length) == 0 &&
+            (name[length + strspn(name + length, "0123456789")] == '\0' ||
+             contains(&survey->used, name + length, strlen(name + length))))
+            return true;
     }
-    if (node->kind != EXPRESSION_NAME || contains(&survey->declared, name, strlen(name)))
+    return false;
+}
+
+/* What programs write after the digits of a number: 2j, 1i, 1d0. */
+static const char *doubt_about_suffix(const name_survey *survey, const char *name)
+{
+    if (spelling_is_among(name, survey->real ? "j J i" : "j J"))
+        return "after a number is read as a real variable, as in 2*j, not as the imaginary unit; where "
+               "complex "
+               "numbers are allowed, write 2*I";
+    if ((name[0] | 0x20) == 'd' && name[1] != '\0' && name[1 + strspn(name + 1, "0123456789")] == '\0')
+        return "after a number is read as a variable; write e for the exponent of a number, as in 1e0, or * "
+               "for "
+               "a product";
+    return NULL;
+}
+
+static const char *doubt_about_name(const name_survey *survey, const char *name)
+{
+    const char *bracket = strchr(name, '[');
+    if (bracket != NULL && contains(&survey->used, name, (size_t)(bracket - name)))
+        return "is read as one indexed variable, unrelated to the name without an index; write * if it is a "
+               "product";
+    if (contains(&survey->declared, name, strlen(name)))
         return NULL;
-    if (strcmp(name, "pi") == 0 || strcmp(name, "Pi") == 0 || strcmp(name, "π") == 0)
+    if (spelling_is_among(name, "pi Pi π"))
         return "is read as a variable, not as the number 3.14159...";
+    if (spelling_is_among(name, "inf Inf Infinity oo"))
+        return "is read as a variable, not as infinity; leave out a bound that is infinite";
+    if (begins_with_function(survey, name))
+        return "is read as one variable; a function needs brackets, as in sin(x)";
     if (joins_names(survey, name) || ends_in_declared_letter(survey, name))
         return "is read as one variable; write * between the names if it is a product";
     return lost_its_exponent(survey, name)
@@ -80,22 +112,45 @@ static const char *doubt_about(const name_survey *survey, const expression *node
                : NULL;
 }
 
+static const char *doubt_about(const name_survey *survey, const expression *node)
+{
+    const char *name = node->name;
+    if (node->applied)
+        return "before a bracket is read as a product, not as a function; write * if it is one";
+    if (node->kind == EXPRESSION_NUMBER) {
+        const char *exponent = strpbrk(name, "eE");
+        bool doubtful = exponent != NULL && (contains(&survey->used, exponent, 1) ||
+                                             contains(&survey->used, exponent, strlen(exponent)));
+        return doubtful ? "is read as one number in scientific notation; write * if its e is a variable"
+                        : NULL;
+    }
+    if (node->kind != EXPRESSION_NAME)
+        return NULL;
+    bool suffix = node->after_number && !contains(&survey->declared, name, strlen(name));
+    const char *doubt = suffix ? doubt_about_suffix(survey, name) : NULL;
+    return doubt != NULL ? doubt : doubt_about_name(survey, name);
+}
+
+static void warn_below(name_survey *survey, const expression *node)
+{
+    const char *doubt = survey->reported.length < MOST_WARNINGS ? doubt_about(survey, node) : NULL;
+    if (doubt != NULL && !contains(&survey->reported, node->name, strlen(node->name))) {
+        name_table_add(&survey->reported, node->name, strlen(node->name));
+        context_warn(survey->context, "line %d, column %d: '%s' %s", node->line, node->column, node->name,
+                     doubt);
+    }
+    for (slong i = 0; i < node->count; i++)
+        warn_below(survey, node->operands[i]);
+}
+
 void expression_tree_warn(const expression_tree *tree, rq_context *context)
 {
-    name_survey survey = {.context = context};
+    name_survey survey = {.real = expression_is_formula(tree->root), .context = context};
     name_table_init(&survey.used);
     name_table_init(&survey.declared);
     name_table_init(&survey.reported);
-    for (const expression *node = tree->newest; node != NULL; node = node->older)
-        survey_node(&survey, node);
-    for (const expression *node = tree->newest; node != NULL && survey.reported.length < MOST_WARNINGS;
-         node = node->older) {
-        const char *doubt = doubt_about(&survey, node);
-        if (doubt == NULL || contains(&survey.reported, node->name, strlen(node->name)))
-            continue;
-        name_table_add(&survey.reported, node->name, strlen(node->name));
-        context_warn(context, "line %d, column %d: '%s' %s", node->line, node->column, node->name, doubt);
-    }
+    survey_node(&survey, tree->root);
+    warn_below(&survey, tree->root);
     name_table_clear(&survey.reported);
     name_table_clear(&survey.declared);
     name_table_clear(&survey.used);

@@ -1,48 +1,14 @@
 /* Tokens to a syntax tree, by precedence climbing. Terms and formulas share one grammar, so an opening
  * bracket needs no look-ahead to tell which it holds. On an error the parser records it and moves to the end
  * of the text: every loop then stops by itself, and no function needs a path for failure. */
-#include "formula/expression.h"
+#include "formula/parser.h"
 
 #include "base/array.h"
+#include "formula/grid.h"
 #include "formula/limits.h"
+#include "formula/spelling.h"
 
 #include <string.h>
-#include <strings.h>
-
-/* From loosest to tightest. */
-typedef enum {
-    BINDS_NOTHING,
-    BINDS_IFF,
-    BINDS_IMPLIES,
-    BINDS_OR,
-    BINDS_AND,
-    BINDS_RELATION,
-    BINDS_SUM,
-    BINDS_PRODUCT,
-    BINDS_POWER
-} binding;
-
-typedef struct {
-    const token *first, *next, *end;
-    int depth;
-    const token *spaced_factor; /* the last factor that only a space joined to its product */
-    expression_tree *tree;
-    rq_status status;
-    rq_context *context;
-} parser;
-
-static const char *const functions[] = {
-    "root", "sin",  "cos",  "tan",  "cot",  "exp",  "log",  "ln",    "sqrt", "abs",    "sign",   "min",
-    "max",  "sinh", "cosh", "tanh", "asin", "acos", "atan", "floor", "ceil", "arcsin", "arccos", "arctan"};
-
-static expression *parse(parser *reader, binding loosest);
-
-#define FAIL(reader, where, ...)                                                                             \
-    do {                                                                                                     \
-        if ((reader)->status == RQ_OK)                                                                       \
-            (reader)->status = expression_fail((reader)->context, where, __VA_ARGS__);                       \
-        (reader)->next = (reader)->end;                                                                      \
-    } while (0)
 
 void expression_tree_init(expression_tree *tree)
 {
@@ -64,40 +30,42 @@ void expression_tree_clear(expression_tree *tree)
 
 bool expression_is_formula(const expression *node)
 {
-    return node->kind >= EXPRESSION_RELATION;
+    return node->kind >= EXPRESSION_RELATION ||
+           (node->kind == EXPRESSION_CALL && spelling_is_among(node->name, "hurwitz schur"));
 }
 
-static expression *make(parser *reader, expression_kind kind, const token *where)
+expression *parser_make(parser *reader, expression_kind kind, const token *where)
 {
     expression *node = flint_malloc(sizeof *node);
     *node = (expression){
         .kind = kind, .line = where->line, .column = where->column, .older = reader->tree->newest};
     fmpq_init(node->value);
     reader->tree->newest = node;
+    reader->relations += kind == EXPRESSION_RELATION;
     return node;
 }
 
-static expression *attach(expression *node, expression *operand)
+expression *parser_attach(expression *node, expression *operand)
 {
     array_reserve(node->operands, node->capacity, node->count + 1);
     node->operands[node->count++] = operand;
     return node;
 }
 
-static const token *take(parser *reader)
+const token *parser_take(parser *reader)
 {
     return reader->next == reader->end ? reader->end : reader->next++;
 }
 
-static bool accept(parser *reader, token_kind kind)
+bool parser_accept(parser *reader, token_kind kind)
 {
     bool found = reader->next->kind == kind;
     if (found)
-        take(reader);
+        parser_take(reader);
     return found;
 }
 
-static void fail_unexpected(parser *reader, const char *expected)
+void parser_fail_unexpected(parser *reader, const char *expected)
 {
     const token *found = reader->next;
     if (found->decimal_comma || (found > reader->first && found[-1].decimal_comma)) {
@@ -111,190 +79,39 @@ static void fail_unexpected(parser *reader, const char *expected)
     } else if (found->bytes > 40) {
         FAIL(reader, found, "expected %s", expected);
     } else {
-        bool bar = *found->source == '|' && found->bytes == 1;
-        FAIL(reader, found, "expected %s, found '%.*s'%s", expected, found->bytes, found->source,
-             bar ? "; there is no absolute value, so write |x| < 1 as -1 < x < 1" : "");
+        FAIL(reader, found, "expected %s, found '%.*s'", expected, found->bytes, found->source);
     }
 }
 
-static void expect(parser *reader, token_kind kind, const char *expected)
+void parser_expect(parser *reader, token_kind kind, const char *expected)
 {
-    if (!accept(reader, kind))
-        fail_unexpected(reader, expected);
+    if (!parser_accept(reader, kind))
+        parser_fail_unexpected(reader, expected);
 }
 
-static expression *parse_name(parser *reader)
+expression *parser_prefix(parser *reader, expression_kind kind, binding loosest)
 {
-    expression *node = make(reader, EXPRESSION_NAME, reader->next);
-    node->name = reader->next->kind == TOKEN_NAME ? reader->next->text : "";
-    expect(reader, TOKEN_NAME, "a name");
-    return node;
+    expression *node = parser_make(reader, kind, parser_take(reader));
+    return parser_attach(node, parser_read(reader, loosest));
 }
 
-/* Operands with commas between them, from the opening bracket to the closing one. */
-static expression *parse_operands(parser *reader, expression *node)
+/* In MATLAB's [a -b; c d], a space before an operand, or before a sign that touches one, begins an entry. */
+static bool begins_entry(const parser *reader)
 {
-    token_kind closing = take(reader)->kind + 1;
-    do
-        attach(node, parse(reader, BINDS_IFF));
-    while (accept(reader, TOKEN_COMMA));
-    expect(reader, closing, "an operator, a comma or the closing bracket");
-    return node;
+    const token *next = reader->next;
+    if (!reader->spaces_separate || !next->after_space)
+        return false;
+    if (next->kind == TOKEN_PLUS || next->kind == TOKEN_MINUS)
+        return !next[1].after_space;
+    return next->kind == TOKEN_NAME || next->kind == TOKEN_NUMBER || next->kind == TOKEN_OPEN;
 }
 
-static const char *known_function(const char *name)
+/* A name or a bracket is the next factor of a product. */
+binding parser_binding(const parser *reader)
 {
-    for (size_t i = 0; i < sizeof functions / sizeof *functions; i++)
-        if (strcasecmp(functions[i], name) == 0)
-            return functions[i];
-    return NULL;
-}
-
-/* Whether the bracket holds a comma that is no decimal comma, quantifier's or inner call's. */
-static bool opens_arguments(const token *open)
-{
-    int depth = 0;
-    for (const token *inner = open + 1; open->holds_comma && depth >= 0; inner++) {
-        depth +=
-            inner->kind == TOKEN_OPEN || inner->kind == TOKEN_OPEN_SQUARE || inner->kind == TOKEN_OPEN_CURLY;
-        depth -= inner->kind == TOKEN_CLOSE || inner->kind == TOKEN_CLOSE_SQUARE ||
-                 inner->kind == TOKEN_CLOSE_CURLY;
-        if (depth == 0 && inner->kind == TOKEN_COMMA)
-            return !inner->decimal_comma;
-    }
-    return false;
-}
-
-static expression *parse_named(parser *reader)
-{
-    expression *node = parse_name(reader);
-    const token *open = reader->next;
-    const char *function = known_function(node->name);
-    bool square = open->kind == TOKEN_OPEN_SQUARE && !open->after_newline;
-    bool round = open->kind == TOKEN_OPEN && !open->after_newline;
-    if (function != NULL && (round || square)) {
-        node->kind = EXPRESSION_CALL;
-        node->name = function;
-    } else if (square) {
-        node->kind = EXPRESSION_INDEXED;
-    } else if (round && opens_arguments(open)) {
-        node->kind = EXPRESSION_CALL;
-    } else if (function != NULL && strcmp(function, "root") != 0 && open->kind == TOKEN_NAME) {
-        FAIL(reader, node, "the argument of %s needs brackets", function);
-    } else if (round && open[1].kind == TOKEN_NAME && open[2].kind == TOKEN_CLOSE) {
-        context_warn(reader->context,
-                     "line %d, column %d: %s(%s) is read as the product %s*%s, not as a function", node->line,
-                     node->column, node->name, open[1].text, node->name, open[1].text);
-    } else if (round && !open->after_space &&
-               strspn(node->name, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ") > 2) {
-        context_warn(reader->context, "line %d, column %d: %s(...) is read as a product, not as a function",
-                     node->line, node->column, node->name);
-    }
-    return node->kind == EXPRESSION_NAME ? node : parse_operands(reader, node);
-}
-
-static expression *parse_bracket(parser *reader)
-{
-    const token *open = reader->next;
-    if (open->kind == TOKEN_OPEN) {
-        take(reader);
-        expression *inner = parse(reader, BINDS_IFF);
-        expect(reader, TOKEN_CLOSE, "an operator or ')'");
-        return inner;
-    }
-    expression *list = parse_operands(reader, make(reader, EXPRESSION_LIST, open));
-    bool matrix = list->operands[0]->kind == EXPRESSION_LIST;
-    bool row = reader->status == RQ_OK && open > reader->first && open[-1].kind == open->kind &&
-               reader->next->kind == open->kind + 1;
-    return list->count > 1 || matrix || row ? list : list->operands[0];
-}
-
-/* The colon may be a period, and may be left out before another quantifier or a bracketed body. */
-static expression *parse_quantifier(parser *reader)
-{
-    const token *keyword = take(reader);
-    expression *node =
-        make(reader, keyword->kind == TOKEN_EXISTS ? EXPRESSION_EXISTS : EXPRESSION_FORALL, keyword);
-    do
-        attach(node, parse_name(reader));
-    while (accept(reader, TOKEN_COMMA) || reader->next->kind == TOKEN_NAME);
-    if (reader->next->kind == TOKEN_OPEN || reader->next->kind == TOKEN_OPEN_SQUARE) {
-        attach(node, parse_bracket(reader));
-        if (reader->next->kind >= TOKEN_PLUS && reader->next->kind <= TOKEN_IFF)
-            FAIL(reader, keyword,
-                 "it is unclear how far this quantifier reaches; put ':' after its variables");
-        return node;
-    }
-    if (reader->next->kind != TOKEN_EXISTS && reader->next->kind != TOKEN_FORALL &&
-        !accept(reader, TOKEN_PERIOD))
-        expect(reader, TOKEN_COLON, "':' after the quantified variables");
-    return attach(node, parse(reader, BINDS_IFF));
-}
-
-static expression *parse_let(parser *reader)
-{
-    expression *node = make(reader, EXPRESSION_LET, take(reader));
-    do {
-        attach(node, parse_name(reader));
-        expect(reader, TOKEN_EQUAL, "'=' after the name");
-        attach(node, parse(reader, BINDS_SUM));
-    } while (accept(reader, TOKEN_COMMA));
-    expect(reader, TOKEN_IN, "',' or 'in'");
-    return attach(node, parse(reader, BINDS_IFF));
-}
-
-static expression *parse_number(parser *reader)
-{
-    const token *number = take(reader);
-    expression *node = make(reader, EXPRESSION_NUMBER, number);
-    node->name = number->text;
-    if (!lexer_number_value(node->value, number->text))
-        FAIL(reader, number, "the exponent of this number is beyond %d, the limit", LIMIT_DECIMAL_EXPONENT);
-    return node;
-}
-
-static expression *parse_prefix(parser *reader, expression_kind kind, binding loosest)
-{
-    expression *node = make(reader, kind, take(reader));
-    return attach(node, parse(reader, loosest));
-}
-
-static expression *parse_operand(parser *reader)
-{
-    switch (reader->next->kind) {
-    case TOKEN_NUMBER:
-        return parse_number(reader);
-    case TOKEN_NAME:
-        return parse_named(reader);
-    case TOKEN_OPEN:
-    case TOKEN_OPEN_SQUARE:
-    case TOKEN_OPEN_CURLY:
-        return parse_bracket(reader);
-    case TOKEN_PLUS:
-        take(reader);
-        return parse(reader, BINDS_POWER);
-    case TOKEN_MINUS:
-        return parse_prefix(reader, EXPRESSION_NEGATE, BINDS_POWER);
-    case TOKEN_NOT:
-        return parse_prefix(reader, EXPRESSION_NOT, BINDS_RELATION);
-    case TOKEN_TRUE:
-        return make(reader, EXPRESSION_TRUE, take(reader));
-    case TOKEN_FALSE:
-        return make(reader, EXPRESSION_FALSE, take(reader));
-    case TOKEN_EXISTS:
-    case TOKEN_FORALL:
-        return parse_quantifier(reader);
-    case TOKEN_LET:
-        return parse_let(reader);
-    default:
-        fail_unexpected(reader, "a number, a name or '('");
-        return make(reader, EXPRESSION_FALSE, reader->end);
-    }
-}
-
-/* How tightly the token joins what stands before it. A name or a bracket is the next factor of a product. */
-static binding binding_of(const token *next)
-{
+    const token *next = reader->next;
+    if (begins_entry(reader))
+        return BINDS_NOTHING;
     switch (next->kind) {
     case TOKEN_IFF:
         return BINDS_IFF;
@@ -304,6 +121,9 @@ static binding binding_of(const token *next)
         return BINDS_OR;
     case TOKEN_AND:
         return BINDS_AND;
+    case TOKEN_IN:
+    case TOKEN_ELEMENT:
+        return BINDS_RELATION;
     case TOKEN_PLUS:
     case TOKEN_MINUS:
         return BINDS_SUM;
@@ -312,7 +132,12 @@ static binding binding_of(const token *next)
     case TOKEN_NAME:
     case TOKEN_NUMBER:
     case TOKEN_OPEN:
+    case TOKEN_FRACTION:
+    case TOKEN_RADICAL:
         return BINDS_PRODUCT;
+    case TOKEN_OPEN_SQUARE:
+    case TOKEN_OPEN_CURLY:
+        return next->sized ? BINDS_PRODUCT : BINDS_NOTHING;
     case TOKEN_POWER:
         return BINDS_POWER;
     default:
@@ -321,44 +146,112 @@ static binding binding_of(const token *next)
     }
 }
 
+/* A comma after a formula is `and`, except between the operands of a call. */
+static binding binding_after(const parser *reader, const expression *left)
+{
+    const token *next = reader->next;
+    bool joins = next->kind == TOKEN_COMMA && !next->decimal_comma && !reader->commas_separate;
+    return joins && expression_is_formula(left) ? BINDS_AND : parser_binding(reader);
+}
+
+/* Why a factor with no sign before it is more likely part of something else, or NULL. */
+static const char *objection_to_factor(const token *factor)
+{
+    const token *before = factor - 1;
+    bool touches_number = before->kind == TOKEN_NUMBER && !factor->after_space;
+    if (factor->after_newline)
+        return "this line is not joined to the one before; put 'and', 'or' or an operator between them";
+    if (factor->kind == TOKEN_FRACTION && before->kind == TOKEN_NUMBER &&
+        factor[1].kind == TOKEN_OPEN_CURLY && factor[2].kind == TOKEN_NUMBER &&
+        factor[3].kind == TOKEN_CLOSE_CURLY && factor[4].kind == TOKEN_OPEN_CURLY &&
+        factor[5].kind == TOKEN_NUMBER && factor[6].kind == TOKEN_CLOSE_CURLY)
+        return "this may be a mixed number or a product; write + or * before the fraction";
+    if (factor->kind != TOKEN_NAME)
+        return NULL;
+    if (factor->text[0] == '_' && !factor->after_space)
+        return "this _ belongs to no name; write a subscript before the power, as in x_1^2, and a number "
+               "without separators or a suffix";
+    if (touches_number && strcmp(before->text, "0") == 0 && strchr("xXbo", factor->text[0]) != NULL &&
+        factor->text[1] != '\0' &&
+        factor->text[1 + strspn(factor->text + 1, "0123456789abcdefABCDEF")] == '\0')
+        return "numbers are decimal; write this one in base 10, or * if it is a product";
+    bool between = factor->after_space && (factor[1].kind == TOKEN_NAME || factor[1].kind == TOKEN_NUMBER ||
+                                           (factor[1].kind == TOKEN_OPEN && factor[1].after_space));
+    if (between &&
+        spelling_is_among(factor->text, "mod div rem xor nand nor if then else for where when with "
+                                        "is of times over plus minus choose"))
+        return "this word is not an operator; if it is a variable, write * before and after it";
+    return NULL;
+}
+
 /* A factor with no sign before it, as in 2x. Where a missing operator is the likelier story, it is refused.
  */
 static void check_juxtaposition(parser *reader, const expression *previous)
 {
     const token *factor = reader->next;
-    if (factor->after_newline)
-        FAIL(reader, factor,
-             "this line is not joined to the one before; put 'and', 'or' or an operator between them");
+    const char *objection = objection_to_factor(factor);
+    if (objection != NULL)
+        FAIL(reader, factor, "%s", objection);
     else if (factor->kind == TOKEN_NUMBER || expression_is_formula(previous))
-        fail_unexpected(reader, "an operator");
+        parser_fail_unexpected(reader, "an operator");
     else if (previous->kind == EXPRESSION_INVERSE)
         context_warn(reader->context, "line %d, column %d: a/b c is read as (a/b)*c, not as a/(b*c)",
                      factor->line, factor->column);
-    if (factor->after_space)
+    if (factor->after_space && factor->kind != TOKEN_FRACTION && factor->kind != TOKEN_RADICAL &&
+        !factor->sized)
         reader->spaced_factor = factor;
+}
+
+/* The node that signs and powers are applied to. */
+static expression *base_of(expression *node)
+{
+    while (node->kind == EXPRESSION_NEGATE || node->kind == EXPRESSION_POWER)
+        node = node->operands[0];
+    return node;
+}
+
+/* A name before a bracket looks like a call if a product would need no bracket there, or if it is a word. */
+static void note_application(expression *previous, const token *open, expression *factor)
+{
+    expression *head = base_of(previous);
+    if (open->kind != TOKEN_OPEN || open[-1].kind == TOKEN_CLOSE ||
+        (head->kind != EXPRESSION_NAME && head->kind != EXPRESSION_INDEXED))
+        return;
+    bool word = strspn(head->name, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ") > 2 ||
+                spelling_is_among(head->name, "Re Im re im tg lg sh ch th Γ");
+    const expression *inner = factor->kind == EXPRESSION_POWER ? factor->operands[0] : factor;
+    head->applied = head->applied || inner->kind != EXPRESSION_SUM || (word && !open->after_space);
 }
 
 static expression *parse_product(parser *reader, expression *node)
 {
-    while (binding_of(reader->next) == BINDS_PRODUCT) {
-        if (reader->next->kind == TOKEN_DIVIDE) {
-            attach(node, parse_prefix(reader, EXPRESSION_INVERSE, BINDS_POWER));
+    while (parser_binding(reader) == BINDS_PRODUCT) {
+        const token *start = reader->next;
+        expression *previous = node->operands[node->count - 1];
+        if (start->kind == TOKEN_DIVIDE) {
+            if (start - reader->first > 2 && start[-2].kind == TOKEN_POWER &&
+                start[-1].kind == TOKEN_NUMBER && strcmp(start[-1].text, "1") == 0)
+                context_warn(reader->context,
+                             "line %d, column %d: x^1/2 is read as (x^1)/2; a root is x^(1/2)", start->line,
+                             start->column);
+            parser_attach(node, parser_prefix(reader, EXPRESSION_INVERSE, BINDS_POWER));
             continue;
         }
-        if (!accept(reader, TOKEN_TIMES))
-            check_juxtaposition(reader, node->operands[node->count - 1]);
-        attach(node, parse(reader, BINDS_POWER));
+        if (!parser_accept(reader, TOKEN_TIMES))
+            check_juxtaposition(reader, previous);
+        parser_attach(node, parser_read(reader, BINDS_POWER));
+        note_application(previous, start, node->operands[node->count - 1]);
     }
     return node;
 }
 
 static expression *parse_sum(parser *reader, expression *node)
 {
-    while (binding_of(reader->next) == BINDS_SUM) {
-        if (accept(reader, TOKEN_PLUS))
-            attach(node, parse(reader, BINDS_PRODUCT));
+    while (parser_binding(reader) == BINDS_SUM) {
+        if (parser_accept(reader, TOKEN_PLUS))
+            parser_attach(node, parser_read(reader, BINDS_PRODUCT));
         else
-            attach(node, parse_prefix(reader, EXPRESSION_NEGATE, BINDS_PRODUCT));
+            parser_attach(node, parser_prefix(reader, EXPRESSION_NEGATE, BINDS_PRODUCT));
     }
     return node;
 }
@@ -376,31 +269,89 @@ static void check_middle_of_chain(parser *reader, const token *start)
         FAIL(reader, factor, "an operator is missing before this; write 'and', 'or' or '*'");
 }
 
-static expression *parse_relations(parser *reader, expression *left)
+expression *parser_comparand(parser *reader)
 {
-    expression *chain = make(reader, EXPRESSION_AND, reader->next);
-    while (binding_of(reader->next) == BINDS_RELATION) {
-        expression *link = attach(make(reader, EXPRESSION_RELATION, reader->next), left);
-        link->relation = take(reader)->kind;
-        const token *start = reader->next;
-        left = parse(reader, BINDS_SUM);
-        attach(chain, attach(link, left));
-        if (expression_is_formula(link->operands[0]) || expression_is_formula(left))
-            FAIL(reader, link,
-                 "a relation compares polynomials, not formulas; formulas are joined by '<->' or '->'");
-        if (binding_of(reader->next) == BINDS_RELATION)
-            check_middle_of_chain(reader, start);
+    slong relations = reader->relations;
+    expression *term = parser_read(reader, BINDS_SUM);
+    if (expression_is_formula(term) || reader->relations > relations)
+        FAIL(reader, term,
+             "a relation compares polynomials, not formulas; formulas are joined by '<->' or '->'");
+    return term;
+}
+
+expression *parser_compare(parser *reader, const token *where, expression *left, token_kind relation,
+                           expression *right)
+{
+    expression *node = parser_attach(parser_make(reader, EXPRESSION_RELATION, where), left);
+    node->relation = relation;
+    return parser_attach(node, right);
+}
+
+static bool at_comparison(const parser *reader)
+{
+    return reader->next->kind >= TOKEN_EQUAL && reader->next->kind <= TOKEN_GREATER_EQUAL;
+}
+
+/* `nested` says that a relation stands somewhere inside `left`. */
+static expression *parse_relations(parser *reader, expression *left, bool nested)
+{
+    if (nested || expression_is_formula(left))
+        FAIL(reader, reader->next,
+             "a relation compares polynomials, not formulas; formulas are joined by '<->' or '->'");
+    if (!at_comparison(reader))
+        return parser_membership(reader, &left, 1);
+    expression *chain = parser_make(reader, EXPRESSION_AND, reader->next);
+    while (at_comparison(reader)) {
+        const token *sign = parser_take(reader);
+        expression *right = parser_comparand(reader);
+        parser_attach(chain, parser_compare(reader, sign, left, sign->kind, right));
+        left = right;
+        if (at_comparison(reader))
+            check_middle_of_chain(reader, sign + 1);
     }
     return chain->count == 1 ? chain->operands[0] : chain;
 }
 
+/* Books write 0 < x, y < 1 for bounds on both names. */
+static void check_comma(parser *reader, const token *comma)
+{
+    if (comma - reader->first < 3 || comma[-1].kind != TOKEN_NAME || comma[1].kind != TOKEN_NAME)
+        return;
+    bool below = comma[-2].kind == TOKEN_LESS || comma[-2].kind == TOKEN_LESS_EQUAL;
+    if (below && comma[-3].kind == TOKEN_NUMBER &&
+        (comma[2].kind == TOKEN_LESS || comma[2].kind == TOKEN_LESS_EQUAL))
+        context_warn(
+            reader->context,
+            "line %d, column %d: the comma is read as 'and', so that %s has no upper bound and %s no "
+            "lower one; to bound both, write 0 < x < 1, 0 < y < 1",
+            comma->line, comma->column, comma[-1].text, comma[1].text);
+}
+
 static expression *parse_joined(parser *reader, expression *node, binding level)
 {
-    while (binding_of(reader->next) == level) {
-        take(reader);
-        attach(node, parse(reader, level + 1));
+    while (binding_after(reader, node->operands[node->count - 1]) == level) {
+        const token *sign = parser_take(reader);
+        if (sign->kind == TOKEN_COMMA) {
+            check_comma(reader, sign);
+            reader->joining_comma = sign;
+        }
+        parser_attach(node, parser_read(reader, level + 1));
     }
     return node;
+}
+
+/* A reader of a list takes its commas as the loosest signs, and a reader of `and` does not. */
+static void check_looser_than_comma(parser *reader, const token *start)
+{
+    const token *comma = reader->joining_comma;
+    if (comma == NULL || comma < start)
+        return;
+    context_warn(
+        reader->context,
+        "line %d, column %d: the comma is read as 'and', which binds more tightly than 'or' and '->'; "
+        "write brackets if it separates whole formulas",
+        comma->line, comma->column);
+    reader->joining_comma = NULL;
 }
 
 static expression *parse_infix(parser *reader, expression *left, binding level)
@@ -410,28 +361,31 @@ static expression *parse_infix(parser *reader, expression *left, binding level)
         [BINDS_OR] = EXPRESSION_OR,      [BINDS_AND] = EXPRESSION_AND,
         [BINDS_SUM] = EXPRESSION_SUM,    [BINDS_PRODUCT] = EXPRESSION_PRODUCT,
         [BINDS_POWER] = EXPRESSION_POWER};
-    if (level == BINDS_RELATION)
-        return parse_relations(reader, left);
-    expression *node = attach(make(reader, kinds[level], reader->next), left);
+    expression *node = parser_attach(parser_make(reader, kinds[level], reader->next), left);
     if (level == BINDS_SUM)
         return parse_sum(reader, node);
     if (level == BINDS_PRODUCT)
         return parse_product(reader, node);
     if (level == BINDS_AND || level == BINDS_OR)
         return parse_joined(reader, node, level);
-    take(reader);
-    return attach(node, parse(reader, level));
+    parser_take(reader);
+    return parser_attach(node, parser_read(reader, level));
 }
 
-/* The longest expression whose operators bind at least as tightly as `loosest`. */
-static expression *parse(parser *reader, binding loosest)
+expression *parser_read(parser *reader, binding loosest)
 {
     /* A level of a Horner form takes three calls: the bracket, the sum and the product. */
     if (++reader->depth > 3 * LIMIT_NESTING + 8)
         FAIL(reader, reader->next, "the nesting of operators is deeper than %d, the limit", LIMIT_NESTING);
-    expression *node = parse_operand(reader);
-    while (binding_of(reader->next) >= loosest)
-        node = parse_infix(reader, node, binding_of(reader->next));
+    const token *start = reader->next;
+    slong relations = reader->relations;
+    expression *node = parser_operand(reader);
+    for (binding level; (level = binding_after(reader, node)) >= loosest;) {
+        node = level == BINDS_RELATION ? parse_relations(reader, node, reader->relations > relations)
+                                       : parse_infix(reader, node, level);
+        if (level < BINDS_AND)
+            check_looser_than_comma(reader, start);
+    }
     reader->depth--;
     return node;
 }
@@ -440,27 +394,60 @@ static void parse_text(parser *reader)
 {
     if (reader->next == reader->end)
         FAIL(reader, reader->end, "the text is empty");
-    reader->tree->root = parse(reader, BINDS_IFF);
-    if (!accept(reader, TOKEN_PERIOD))
-        accept(reader, TOKEN_SEMICOLON);
+    reader->tree->root = parser_read(reader, BINDS_IFF);
+    if (!parser_accept(reader, TOKEN_PERIOD))
+        parser_accept(reader, TOKEN_SEMICOLON);
     if (reader->next != reader->end)
-        fail_unexpected(reader, reader->next->kind == TOKEN_COMMA ? "'and' or 'or'"
-                                                                  : "an operator or the end of the text");
+        parser_fail_unexpected(reader, reader->next->kind == TOKEN_COMMA
+                                           ? "a comparison before the comma, as in x > 0, y > 0"
+                                           : "an operator or the end of the text");
+}
+
+/* The tree takes over the texts of the tokens. */
+static rq_status read_tokens(expression_tree *tree, token_list *tokens, rq_context *context)
+{
+    parser reader = {.tree = tree, .status = token_list_refine(tokens, context), .context = context};
+    if (reader.status == RQ_OK) {
+        reader.first = tokens->items;
+        reader.next = tokens->items;
+        reader.end = tokens->items + tokens->length - 1;
+        parse_text(&reader);
+    }
+    tree->texts = tokens->texts;
+    name_table_init(&tokens->texts);
+    return reader.status;
 }
 
 rq_status expression_tree_read(expression_tree *tree, const char *source, rq_context *context)
 {
     token_list tokens;
     token_list_init(&tokens);
-    parser reader = {.tree = tree, .status = token_list_read(&tokens, source, context), .context = context};
-    if (reader.status == RQ_OK) {
-        reader.first = tokens.items;
-        reader.next = tokens.items;
-        reader.end = tokens.items + tokens.length - 1;
-        parse_text(&reader);
-    }
-    tree->texts = tokens.texts;
-    name_table_init(&tokens.texts);
+    rq_status status = token_list_scan(&tokens, source, context);
+    if (status == RQ_OK)
+        status = read_tokens(tree, &tokens, context);
     token_list_clear(&tokens);
-    return reader.status;
+    return status;
+}
+
+rq_status expression_trees_read_scheme(expression_tree *trees, const char *const *texts, slong count,
+                                       slong *culprit, rq_context *context)
+{
+    token_list *lists = array_new(token_list, count);
+    for (slong i = 0; i < count; i++)
+        token_list_init(lists + i);
+    rq_status status = RQ_OK;
+    for (slong i = 0; i < count && status == RQ_OK; i++) {
+        *culprit = i;
+        status = token_list_scan(lists + i, texts[i], context);
+    }
+    if (status == RQ_OK)
+        grid_respell(lists, count);
+    for (slong i = 0; i < count && status == RQ_OK; i++) {
+        *culprit = i;
+        status = read_tokens(trees + i, lists + i, context);
+    }
+    for (slong i = 0; i < count; i++)
+        token_list_clear(lists + i);
+    flint_free(lists);
+    return status;
 }

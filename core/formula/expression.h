@@ -9,7 +9,7 @@
 
 typedef enum {
     EXPRESSION_NUMBER,   /* `value`, not negative */
-    EXPRESSION_NAME,     /* `name` */
+    EXPRESSION_NAME,     /* `name`; whole numbers as indices are part of it, as in x[1] */
     EXPRESSION_INDEXED,  /* name[operands] */
     EXPRESSION_CALL,     /* name(operands): a well-known function, in lower case, or any name before several
                             operands */
@@ -37,7 +37,9 @@ typedef struct expression {
     expression_kind kind;
     token_kind relation; /* TOKEN_EQUAL to TOKEN_GREATER_EQUAL */
     int line, column;
-    const char *name; /* of a number: its spelling */
+    bool after_number; /* a name that touches the number before it, as in 2j */
+    bool applied;      /* a name that multiplies a bracket, though it looks like a call, as in f(x) */
+    const char *name;  /* of a number: its spelling */
     fmpq_t value;
     struct expression **operands;
     slong count, capacity;
@@ -57,6 +59,13 @@ void expression_tree_clear(expression_tree *tree);
  * spellings leave warnings in the context. The tree does not refer to `source` afterwards. */
 rq_status expression_tree_read(expression_tree *tree, const char *source, rq_context *context);
 
+/* The same for the equations of a scheme, which are read together since any of them may show that a name is
+ * a grid function. Each way of writing one (u^{n+1}_j, u(n+1,j), u[n+1][j]) becomes EXPRESSION_INDEXED, with
+ * superscripts first; primes and stars (u'[j], u^*_j) are part of its name. On failure `*culprit` is the text
+ * at fault. */
+rq_status expression_trees_read_scheme(expression_tree *trees, const char *const *texts, slong count,
+                                       slong *culprit, rq_context *context);
+
 /* Fails with RQ_BAD_INPUT and a printf-style message at the place of `node`. */
 #define expression_fail(context, node, ...)                                                                  \
     context_fail_at(context, (node)->line, (node)->column, __VA_ARGS__)
@@ -64,7 +73,7 @@ rq_status expression_tree_read(expression_tree *tree, const char *source, rq_con
 /* Whether the node has a truth value, rather than a number or a list. */
 bool expression_is_formula(const expression *node);
 
-/* Warns of names that may be misread: `xy` beside `x` and `y`, `x2` beside `x`, `2e-3` beside `e`, and `pi`.
+/* Warns of names at or below the root that may be misread, such as `xy` beside `x` and `y`, `f(x)` or `2j`.
  */
 void expression_tree_warn(const expression_tree *tree, rq_context *context);
 

@@ -4,6 +4,7 @@
 
 #include "base/array.h"
 #include "formula/limits.h"
+#include "formula/place.h"
 #include "formula/spelling.h"
 #include "formula/unicode.h"
 
@@ -11,87 +12,19 @@
 #include <string.h>
 #include <strings.h>
 
-enum { CAPITAL_DELTA = 0x394, INVALID = 0x110000 };
-
-typedef struct {
-    const char *next;
-    int line, column;
-} place;
-
 typedef struct {
     place at;
     token current; /* the token being read */
     char *plain;   /* its plain spelling so far */
     slong plain_length, plain_capacity;
+    int matrices; /* TeX matrices that are open */
     token_list *tokens;
     rq_context *context;
 } lexer;
 
+enum { CAPITAL_DELTA = 0x394 };
+
 #define COUNT(table) (sizeof(table) / sizeof *(table))
-
-void token_list_init(token_list *tokens)
-{
-    *tokens = (token_list){0};
-    name_table_init(&tokens->texts);
-}
-
-void token_list_clear(token_list *tokens)
-{
-    flint_free(tokens->items);
-    name_table_clear(&tokens->texts);
-}
-
-/* Moves past one character and returns its plain form: '\n' for any line ending, 0 at the end, INVALID for a
- * bad byte. */
-static uint32_t take(place *at)
-{
-    uint32_t character = 0;
-    do {
-        size_t bytes = unicode_decode(&character, at->next);
-        if (character == 0)
-            return 0;
-        character = bytes == 0 ? INVALID : unicode_fold(character);
-        at->next += FLINT_MAX(bytes, 1);
-    } while (unicode_is_invisible(character));
-    at->column++;
-    if (character != '\r' && character != '\n')
-        return character;
-    at->next += character == '\r' && *at->next == '\n';
-    at->line++;
-    at->column = 1;
-    return '\n';
-}
-
-static uint32_t peek(place at, int skipped)
-{
-    for (int i = 0; i < skipped; i++)
-        take(&at);
-    return take(&at);
-}
-
-/* Moves past `expected` if it comes next. */
-static bool take_text(place *at, const char *expected)
-{
-    place after = *at;
-    while (*expected != '\0') {
-        uint32_t character = 0;
-        expected += unicode_decode(&character, expected);
-        if (take(&after) != character)
-            return false;
-    }
-    *at = after;
-    return true;
-}
-
-static bool is_digit(uint32_t character)
-{
-    return character >= '0' && character <= '9';
-}
-
-static bool is_letter(uint32_t character)
-{
-    return character < 0x80 && (character | 0x20) >= 'a' && (character | 0x20) <= 'z';
-}
 
 static void keep(lexer *reader, uint32_t character)
 {
@@ -102,16 +35,10 @@ static void keep(lexer *reader, uint32_t character)
 
 static void emit(lexer *reader, token_kind kind)
 {
-    token_list *tokens = reader->tokens;
-    token made = reader->current;
-    made.kind = kind;
-    made.bytes = (int)(reader->at.next - made.source);
-    if (kind == TOKEN_NAME || kind == TOKEN_NUMBER) {
-        slong index = name_table_add(&tokens->texts, reader->plain, (size_t)reader->plain_length);
-        made.text = tokens->texts.items[index];
-    }
-    array_reserve(tokens->items, tokens->capacity, tokens->length + 1);
-    tokens->items[tokens->length++] = made;
+    bool has_text = kind == TOKEN_NAME || kind == TOKEN_NUMBER;
+    reader->current.bytes = (int)(reader->at.next - reader->current.source);
+    token_list_push(reader->tokens, &reader->current, kind, has_text ? reader->plain : NULL,
+                    (size_t)reader->plain_length);
 }
 
 #define FAIL(reader, ...)                                                                                    \
@@ -121,10 +48,10 @@ static void emit(lexer *reader, token_kind kind)
 static void warn_if_comment_is_operator(lexer *reader)
 {
     place at = reader->at;
-    while (peek(at, 0) == ' ')
-        take(&at);
-    uint32_t first = take(&at);
-    uint32_t second = take(&at);
+    while (place_peek(at, 0) == ' ')
+        place_take(&at);
+    uint32_t first = place_take(&at);
+    uint32_t second = place_take(&at);
     bool operand = first == 0 || first == '\n' || is_digit(first) || first == '(' || !is_letter(second);
     if (operand && !reader->current.after_newline)
         context_warn(reader->context,
@@ -139,20 +66,20 @@ static rq_status skip_comment(lexer *reader, bool *skipped)
     place *at = &reader->at;
     const char *closing = NULL;
     *skipped = true;
-    if (take_text(at, "/*"))
+    if (place_skip(at, "/*"))
         closing = "*/";
-    else if (take_text(at, "(*"))
+    else if (place_skip(at, "(*"))
         closing = "*)";
-    else if (take_text(at, "//") || take_text(at, "%"))
+    else if (place_skip(at, "//") || place_skip(at, "%"))
         warn_if_comment_is_operator(reader);
     else
-        *skipped = take_text(at, "#") || (reader->current.after_newline && take_text(at, ";"));
+        *skipped = place_skip(at, "#") || (reader->current.after_newline && place_skip(at, ";"));
 
-    while (closing != NULL && !take_text(at, closing))
-        if (take(at) == 0)
+    while (closing != NULL && !place_skip(at, closing))
+        if (place_take(at) == 0)
             return FAIL(reader, "this comment is not closed by %s", closing);
-    while (closing == NULL && *skipped && peek(*at, 0) != '\n' && peek(*at, 0) != 0)
-        take(at);
+    while (closing == NULL && *skipped && place_peek(*at, 0) != '\n' && place_peek(*at, 0) != 0)
+        place_take(at);
     return RQ_OK;
 }
 
@@ -167,11 +94,13 @@ static rq_status skip_blanks(lexer *reader)
         reader->current.line = reader->at.line;
         reader->current.column = reader->at.column;
         reader->current.after_newline = reader->tokens->length == 0 || reader->at.line > line;
-        uint32_t character = peek(reader->at, 0);
+        uint32_t character = place_peek(reader->at, 0);
         if (character == ' ' || character == '\n') {
-            take(&reader->at);
+            place_take(&reader->at);
             continue;
         }
+        if (place_skip_layout(&reader->at, &reader->current.sized))
+            continue;
         bool skipped = false;
         rq_status status =
             is_letter(character) || is_digit(character) ? RQ_OK : skip_comment(reader, &skipped);
@@ -182,28 +111,28 @@ static rq_status skip_blanks(lexer *reader)
 
 static void keep_digits(lexer *reader)
 {
-    while (is_digit(peek(reader->at, 0)))
-        keep(reader, take(&reader->at));
+    while (is_digit(place_peek(reader->at, 0)))
+        keep(reader, place_take(&reader->at));
 }
 
 static bool exponent_follows(place at)
 {
-    if ((take(&at) | 0x20) != 'e')
+    if ((place_take(&at) | 0x20) != 'e')
         return false;
-    uint32_t next = take(&at);
-    return is_digit(next) || ((next == '+' || next == '-') && is_digit(take(&at)));
+    uint32_t next = place_take(&at);
+    return is_digit(next) || ((next == '+' || next == '-') && is_digit(place_take(&at)));
 }
 
 static rq_status read_number(lexer *reader)
 {
     keep_digits(reader);
-    if (peek(reader->at, 0) == '.') {
-        keep(reader, take(&reader->at));
+    if (place_peek(reader->at, 0) == '.') {
+        keep(reader, place_take(&reader->at));
         keep_digits(reader);
     }
     if (exponent_follows(reader->at)) {
-        keep(reader, take(&reader->at));
-        keep(reader, take(&reader->at));
+        keep(reader, place_take(&reader->at));
+        keep(reader, place_take(&reader->at));
         keep_digits(reader);
     }
     if (reader->plain_length > LIMIT_NUMBER_BITS / 4)
@@ -212,58 +141,142 @@ static rq_status read_number(lexer *reader)
     return RQ_OK;
 }
 
-/* A Greek letter stands alone, as in αx² + βx, but for a capital delta (Δt) and for its indices (α1, α_max).
- */
-static void keep_name(lexer *reader)
+static bool is_name_character(uint32_t character)
 {
-    uint32_t first = take(&reader->at);
-    bool takes_letters = !unicode_is_greek(first) || first == CAPITAL_DELTA;
-    keep(reader, first);
-    for (uint32_t previous = first;; previous = take(&reader->at)) {
-        uint32_t next = peek(reader->at, 0);
-        takes_letters = takes_letters || previous == '_';
+    return is_letter(character) || is_digit(character) || unicode_is_greek(character);
+}
+
+/* Keeps the word in braces that comes next, as in x_{12} or x_{\mathrm{max}}, if there is one. */
+static bool keep_braced_word(lexer *reader)
+{
+    place at = reader->at;
+    int braces = place_skip(&at, "{");
+    braces += place_skip_font(&at);
+    while (braces > 0 && place_peek(at, 0) == ' ')
+        place_take(&at);
+    place word = at;
+    int length = 0;
+    for (; braces > 0 && is_name_character(place_peek(at, 0)); length++)
+        place_take(&at);
+    while (braces > 0 && place_peek(at, 0) == ' ')
+        place_take(&at);
+    while (braces > 0 && place_skip(&at, "}"))
+        braces--;
+    if (length == 0 || braces > 0)
+        return false;
+    while (length-- > 0)
+        keep(reader, place_take(&word));
+    reader->at = at;
+    return true;
+}
+
+/* Keeps the rest of a name: its digits, primes and indices, and its letters if `takes_letters`. */
+static void keep_rest_of_name(lexer *reader, bool takes_letters)
+{
+    for (;; place_take(&reader->at)) {
+        bool index = reader->plain[reader->plain_length - 1] == '_';
+        if (index && keep_braced_word(reader)) {
+            while (place_peek(reader->at, 0) == '\'')
+                keep(reader, place_take(&reader->at));
+            return;
+        }
+        uint32_t next = place_peek(reader->at, 0);
+        takes_letters = takes_letters || index;
         if (unicode_subscript(next) != 0)
             next = (uint32_t)unicode_subscript(next);
-        bool greek_index = previous == '_' && unicode_is_greek(next);
         if (!(is_digit(next) || next == '_' || next == '\'' || (takes_letters && is_letter(next)) ||
-              greek_index))
+              (index && unicode_is_greek(next))))
             return;
         keep(reader, next);
     }
 }
 
-static rq_status read_word(lexer *reader)
+static rq_status emit_word(lexer *reader)
 {
-    keep_name(reader);
     if (reader->plain_length > LIMIT_NAME_BYTES)
         return FAIL(reader, "this name is longer than %d bytes, the limit", LIMIT_NAME_BYTES);
     const spelling *keyword = spelling_find_keyword(reader->plain);
-    if (strcasecmp(reader->plain, "for") == 0 && !is_letter(peek(reader->at, 4)) &&
-        (take_text(&reader->at, " all") || take_text(&reader->at, " All") || take_text(&reader->at, " ALL")))
+    place *at = &reader->at;
+    if (strcasecmp(reader->plain, "for") == 0 && !is_letter(place_peek(*at, 4)) &&
+        (place_skip(at, " all") || place_skip(at, " All") || place_skip(at, " ALL")))
         emit(reader, TOKEN_FORALL);
     else
         emit(reader, keyword != NULL ? keyword->kind : TOKEN_NAME);
     return RQ_OK;
 }
 
+/* A Greek letter stands alone, as in αx² + βx, but for a capital delta (Δt) and for its indices (α1, α_max).
+ * The module in np.sqrt is dropped. */
+static rq_status read_word(lexer *reader)
+{
+    uint32_t first = place_take(&reader->at);
+    keep(reader, first);
+    keep_rest_of_name(reader, !unicode_is_greek(first) || first == CAPITAL_DELTA);
+    if (spelling_is_module(reader->plain) && place_peek(reader->at, 0) == '.' &&
+        is_letter(place_peek(reader->at, 1))) {
+        place_take(&reader->at);
+        reader->plain_length = 0;
+        keep(reader, place_take(&reader->at));
+        keep_rest_of_name(reader, true);
+    }
+    return emit_word(reader);
+}
+
+/* \begin{pmatrix} a & b \\ c & d \end{pmatrix} gives the tokens of [a, b; c, d]. */
+static rq_status read_environment(lexer *reader, bool begins)
+{
+    place *at = &reader->at;
+    if (!place_skip(at, "{pmatrix}") && !place_skip(at, "{bmatrix}") && !place_skip(at, "{matrix}"))
+        return FAIL(reader, "the TeX environments that are read are matrix, pmatrix and bmatrix");
+    reader->matrices += begins ? 1 : -1;
+    reader->current.sized = true;
+    emit(reader, begins ? TOKEN_OPEN_SQUARE : TOKEN_CLOSE_SQUARE);
+    return RQ_OK;
+}
+
+/* \dot{u} is u'. */
+static rq_status read_dotted(lexer *reader, int dots)
+{
+    reader->plain_length = 0;
+    if (place_skip(&reader->at, " ") && is_name_character(place_peek(reader->at, 0)))
+        keep(reader, place_take(&reader->at));
+    else if (!keep_braced_word(reader))
+        return FAIL(reader, "a dot stands on one name, as in \\dot{u}");
+    while (dots-- > 0)
+        keep(reader, '\'');
+    keep_rest_of_name(reader, false);
+    return is_digit((uint32_t)reader->plain[0]) ? FAIL(reader, "a dot stands on a name") : emit_word(reader);
+}
+
 static rq_status read_command(lexer *reader)
 {
-    take(&reader->at);
-    while (is_letter(peek(reader->at, 0)))
-        keep(reader, take(&reader->at));
-    const spelling *command = spelling_find_command(reader->plain);
-    if (command == NULL)
-        return FAIL(reader, "the TeX command \\%.40s is not part of the syntax", reader->plain);
-    emit(reader, command->kind);
+    if (keep_braced_word(reader)) {
+        keep_rest_of_name(reader, false);
+        return is_digit((uint32_t)reader->plain[0]) ? FAIL(reader, "write this number without its font")
+                                                    : emit_word(reader);
+    }
+    place_take(&reader->at);
+    while (is_letter(place_peek(reader->at, 0)))
+        keep(reader, place_take(&reader->at));
+    const char *word = reader->plain;
+    if (strcmp(word, "begin") == 0 || strcmp(word, "end") == 0)
+        return read_environment(reader, word[0] == 'b');
+    if (strcmp(word, "dot") == 0 || strcmp(word, "ddot") == 0)
+        return read_dotted(reader, (int)strlen(word) - 2);
+    const spelling *command = spelling_find_command(word);
+    if (command == NULL && spelling_find_function(word) == NULL)
+        return FAIL(reader, "the TeX command \\%.40s is not part of the syntax", word);
+    reader->current.bars = strstr(word, "vert") != NULL;
+    emit(reader, command != NULL ? command->kind : TOKEN_NAME);
     return RQ_OK;
 }
 
 /* x⁻² gives the tokens of x^-2. */
 static rq_status read_superscript(lexer *reader)
 {
-    bool negative = take_text(&reader->at, "⁻");
-    while (is_digit((uint32_t)unicode_superscript(peek(reader->at, 0))))
-        keep(reader, (uint32_t)unicode_superscript(take(&reader->at)));
+    bool negative = place_skip(&reader->at, "⁻");
+    while (is_digit((uint32_t)unicode_superscript(place_peek(reader->at, 0))))
+        keep(reader, (uint32_t)unicode_superscript(place_take(&reader->at)));
     if (reader->plain_length == 0)
         return FAIL(reader, "a raised minus sign needs raised digits after it");
     emit(reader, TOKEN_POWER);
@@ -273,30 +286,47 @@ static rq_status read_superscript(lexer *reader)
     return RQ_OK;
 }
 
-static bool read_fraction(lexer *reader)
+/* A sign that stands for a number or a name. */
+static bool read_sign(lexer *reader)
 {
-    static const char *const fractions[][2] = {
-        {"½", "1/2"}, {"⅓", "1/3"}, {"⅔", "2/3"}, {"¼", "1/4"}, {"¾", "3/4"}};
-    for (size_t i = 0; i < COUNT(fractions); i++) {
-        if (!take_text(&reader->at, fractions[i][0]))
+    static const char *const signs[][2] = {
+        {"½", "1/2"}, {"⅓", "1/3"},  {"⅔", "2/3"},   {"¼", "1/4"},
+        {"¾", "3/4"}, {"∛", "cbrt"}, {"ℝ", "Reals"}, {"\\mathbb{R}", "Reals"}};
+    for (size_t i = 0; i < COUNT(signs); i++) {
+        if (!place_skip(&reader->at, signs[i][0]))
             continue;
-        for (const char *digit = fractions[i][1]; *digit != '\0'; digit++)
-            keep(reader, (uint32_t)*digit);
-        emit(reader, TOKEN_NUMBER);
+        for (const char *plain = signs[i][1]; *plain != '\0'; plain++)
+            keep(reader, (uint32_t)*plain);
+        emit(reader, is_digit((uint32_t)signs[i][1][0]) ? TOKEN_NUMBER : TOKEN_NAME);
         return true;
     }
     return false;
 }
 
+/* MATLAB's operators on each element, such as .^, mean the same on numbers. */
+static void skip_elementwise_mark(place *at)
+{
+    uint32_t sign = place_peek(*at, 1);
+    bool comment = sign == '/' && (place_peek(*at, 2) == '/' || place_peek(*at, 2) == '*');
+    if (place_peek(*at, 0) == '.' && (sign == '*' || sign == '^' || sign == '/') && !comment)
+        place_take(at);
+}
+
 static bool read_symbol(lexer *reader)
 {
+    skip_elementwise_mark(&reader->at);
+    if (reader->matrices > 0 && (place_skip(&reader->at, "&") || place_skip(&reader->at, "\\\\"))) {
+        emit(reader, reader->at.next[-1] == '&' ? TOKEN_COMMA : TOKEN_SEMICOLON);
+        return true;
+    }
     for (const spelling *symbol = spelling_symbols; symbol->spelling != NULL; symbol++) {
-        if (!take_text(&reader->at, symbol->spelling))
+        if (!place_skip(&reader->at, symbol->spelling))
             continue;
         const token_list *tokens = reader->tokens;
         reader->current.decimal_comma =
             symbol->kind == TOKEN_COMMA && !reader->current.after_space && tokens->length > 0 &&
-            tokens->items[tokens->length - 1].kind == TOKEN_NUMBER && is_digit(peek(reader->at, 0));
+            tokens->items[tokens->length - 1].kind == TOKEN_NUMBER && is_digit(place_peek(reader->at, 0));
+        reader->current.bars = (int)strspn(symbol->spelling, "|");
         emit(reader, symbol->kind);
         return true;
     }
@@ -305,34 +335,29 @@ static bool read_symbol(lexer *reader)
 
 static rq_status refuse_character(lexer *reader, uint32_t character)
 {
-    if (character == INVALID)
+    if (character == PLACE_INVALID)
         return FAIL(reader,
                     "the text is not UTF-8; it may be in a legacy code page, so save it again as UTF-8");
     if (character < ' ' || (character >= 0x7F && character < 0xA0))
         return FAIL(reader, "unexpected control character U+%04X", character);
     keep(reader, character);
-    if (character == 0x221A)
-        return FAIL(reader,
-                    "√ is not a polynomial operation; name the root, as in: exists s: s >= 0 and s^2 = x");
-    if (character == 0x2208)
-        return FAIL(
-            reader,
-            "∈ is not part of the syntax; every variable is real, and a range is written 0 <= x <= 1");
     return FAIL(reader, "unexpected character '%s' (U+%04X)", reader->plain, character);
 }
 
 static rq_status read_token(lexer *reader)
 {
-    uint32_t character = peek(reader->at, 0);
-    if (is_digit(character) || (character == '.' && is_digit(peek(reader->at, 1))))
+    uint32_t character = place_peek(reader->at, 0);
+    if (is_digit(character) || (character == '.' && is_digit(place_peek(reader->at, 1))))
         return read_number(reader);
     if (is_letter(character) || character == '_' || unicode_is_greek(character))
         return read_word(reader);
-    if (character == '\\' && is_letter(peek(reader->at, 1)))
+    if (character >= '\\' && read_sign(reader))
+        return RQ_OK;
+    if (character == '\\' && is_letter(place_peek(reader->at, 1)))
         return read_command(reader);
     if (unicode_superscript(character) != 0)
         return read_superscript(reader);
-    return read_symbol(reader) || read_fraction(reader) ? RQ_OK : refuse_character(reader, character);
+    return read_symbol(reader) ? RQ_OK : refuse_character(reader, character);
 }
 
 /* The brackets that are open at the place being read. */
@@ -346,12 +371,11 @@ static rq_status match_bracket(open_brackets *open, lexer *reader)
     slong index = reader->tokens->length - 1;
     const token *last = &reader->tokens->items[index];
     token *inner = open->depth > 0 ? &reader->tokens->items[open->tokens[open->depth - 1]] : NULL;
-    if (last->kind == TOKEN_OPEN || last->kind == TOKEN_OPEN_SQUARE || last->kind == TOKEN_OPEN_CURLY) {
+    if (token_opens(last)) {
         if (open->depth == LIMIT_NESTING)
             return FAIL(reader, "the nesting of brackets is deeper than %d, the limit", LIMIT_NESTING);
         open->tokens[open->depth++] = index;
-    } else if (last->kind == TOKEN_CLOSE || last->kind == TOKEN_CLOSE_SQUARE ||
-               last->kind == TOKEN_CLOSE_CURLY) {
+    } else if (token_closes(last)) {
         if (inner == NULL)
             return FAIL(reader, "'%.*s' closes no bracket", last->bytes, last->source);
         if (inner->kind + 1 != last->kind)
@@ -360,6 +384,8 @@ static rq_status match_bracket(open_brackets *open, lexer *reader)
         open->depth--;
     } else if (last->kind == TOKEN_COMMA && inner != NULL) {
         inner->holds_comma = true;
+    } else if (last->kind == TOKEN_SEMICOLON && inner != NULL) {
+        inner->holds_rows = true;
     } else if (last->kind == TOKEN_END && inner != NULL) {
         return context_fail_at(reader->context, inner->line, inner->column, "this '%.*s' is never closed",
                                inner->bytes, inner->source);
@@ -367,14 +393,14 @@ static rq_status match_bracket(open_brackets *open, lexer *reader)
     return RQ_OK;
 }
 
-rq_status token_list_read(token_list *tokens, const char *source, rq_context *context)
+rq_status token_list_scan(token_list *tokens, const char *source, rq_context *context)
 {
     lexer reader = {.at = {source, 1, 1}, .tokens = tokens, .context = context};
     open_brackets open = {0};
     rq_status status = RQ_OK;
     for (bool ended = false; status == RQ_OK && !ended;) {
         status = skip_blanks(&reader);
-        ended = peek(reader.at, 0) == 0;
+        ended = place_peek(reader.at, 0) == 0;
         if (status == RQ_OK && tokens->length >= LIMIT_TOKENS)
             status = FAIL(&reader, "the text has more than %d symbols, the limit", LIMIT_TOKENS);
         if (status == RQ_OK && ended)
@@ -386,32 +412,4 @@ rq_status token_list_read(token_list *tokens, const char *source, rq_context *co
     }
     flint_free(reader.plain);
     return status;
-}
-
-bool lexer_number_value(fmpq_t value, const char *text)
-{
-    if (strchr(text, '/') != NULL)
-        return fmpq_set_str(value, text, 10) == 0;
-    size_t length = strcspn(text, "eE");
-    long exponent = text[length] == '\0' ? 0 : strtol(text + length + 1, NULL, 10);
-    if (exponent > LIMIT_DECIMAL_EXPONENT || exponent < -LIMIT_DECIMAL_EXPONENT)
-        return false;
-
-    char *digits = flint_calloc(length + 1, 1);
-    size_t whole = FLINT_MIN(strcspn(text, "."), length);
-    size_t decimals = whole < length ? length - whole - 1 : 0;
-    memcpy(digits, text, whole);
-    memcpy(digits + whole, text + length - decimals, decimals);
-    fmpz_set_str(fmpq_numref(value), digits, 10);
-    flint_free(digits);
-
-    exponent -= (long)decimals;
-    fmpz_set_ui(fmpq_denref(value), 10);
-    fmpz_pow_ui(fmpq_denref(value), fmpq_denref(value), (ulong)labs(exponent));
-    if (exponent > 0) {
-        fmpz_mul(fmpq_numref(value), fmpq_numref(value), fmpq_denref(value));
-        fmpz_one(fmpq_denref(value));
-    }
-    fmpq_canonicalise(value);
-    return true;
 }

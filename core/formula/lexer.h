@@ -41,7 +41,10 @@ typedef enum {
     TOKEN_COMMA,
     TOKEN_COLON,
     TOKEN_PERIOD,
-    TOKEN_SEMICOLON
+    TOKEN_SEMICOLON,
+    TOKEN_FRACTION, /* \frac */
+    TOKEN_RADICAL,  /* \sqrt or √ */
+    TOKEN_ELEMENT   /* ∈ */
 } token_kind;
 
 typedef struct {
@@ -51,6 +54,10 @@ typedef struct {
     bool after_newline; /* it is the first on its line */
     bool decimal_comma; /* a comma with a digit on each side */
     bool holds_comma;   /* an opening bracket with a comma directly inside */
+    bool holds_rows;    /* an opening bracket with a semicolon directly inside */
+    bool sized;         /* a bracket after \left, which only groups */
+    bool of_grid;       /* the bracket of a grid function's indices */
+    int bars;           /* 1 for |, 2 for ||, and otherwise 0 */
     int bytes;          /* of `source` */
     const char *source; /* as it was typed */
     const char *text;   /* a name or number in its plain spelling, else NULL; equal texts are one pointer */
@@ -66,8 +73,33 @@ void token_list_init(token_list *tokens);
 void token_list_clear(token_list *tokens);
 
 /* Splits UTF-8 text into an empty list, whose `source` fields point into `source`. Brackets are known to
- * match, and to nest within the limit, when it succeeds. */
+ * match, and to nest within the limit, when it succeeds. An indexed name such as x(1) is one token, x[1], and
+ * |p| gives the tokens of abs(p). */
 rq_status token_list_read(token_list *tokens, const char *source, rq_context *context);
+
+/* The two halves of token_list_read: the tokens as they were typed, and the reading of indices and bars. */
+rq_status token_list_scan(token_list *tokens, const char *source, rq_context *context);
+rq_status token_list_refine(token_list *tokens, rq_context *context);
+
+/* Appends a copy of `model` with this kind, and with these bytes as its text unless `text` is NULL. */
+token *token_list_push(token_list *tokens, const token *model, token_kind kind, const char *text,
+                       size_t bytes);
+
+/* Empties the list but for its texts, and returns the old tokens, which the caller frees with flint_free. */
+token *token_list_restart(token_list *tokens);
+
+static inline bool token_opens(const token *t)
+{
+    return t->kind == TOKEN_OPEN || t->kind == TOKEN_OPEN_SQUARE || t->kind == TOKEN_OPEN_CURLY;
+}
+
+static inline bool token_closes(const token *t)
+{
+    return t->kind == TOKEN_CLOSE || t->kind == TOKEN_CLOSE_SQUARE || t->kind == TOKEN_CLOSE_CURLY;
+}
+
+/* The bracket that closes `open`. */
+const token *token_closing(const token *open);
 
 /* The exact value of digits with an optional point and exponent, or of "p/q". False if the exponent passes
  * its limit. */

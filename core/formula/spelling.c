@@ -48,6 +48,15 @@ const spelling spelling_symbols[] = {
     {"&", TOKEN_AND},
     {"||", TOKEN_OR},
     {"|", TOKEN_OR},
+    {"\\{", TOKEN_OPEN_CURLY},
+    {"\\}", TOKEN_CLOSE_CURLY},
+    {"\\[Equivalent]", TOKEN_IFF},
+    {"\\[Implies]", TOKEN_IMPLIES},
+    {"\\[And]", TOKEN_AND},
+    {"\\[Or]", TOKEN_OR},
+    {"\\[Element]", TOKEN_ELEMENT},
+    {"√", TOKEN_RADICAL},
+    {"∈", TOKEN_ELEMENT},
     {"∀", TOKEN_FORALL},
     {"∃", TOKEN_EXISTS},
     {"∧", TOKEN_AND},
@@ -102,6 +111,87 @@ static const spelling commands[] = {
     {"implies", TOKEN_IMPLIES},
     {"Rightarrow", TOKEN_IMPLIES},
     {"iff", TOKEN_IFF},
+    {"leqslant", TOKEN_LESS_EQUAL},
+    {"geqslant", TOKEN_GREATER_EQUAL},
+    {"lt", TOKEN_LESS},
+    {"gt", TOKEN_GREATER},
+    {"rightarrow", TOKEN_IMPLIES},
+    {"Longrightarrow", TOKEN_IMPLIES},
+    {"leftrightarrow", TOKEN_IFF},
+    {"Leftrightarrow", TOKEN_IFF},
+    {"Longleftrightarrow", TOKEN_IFF},
+    {"top", TOKEN_TRUE},
+    {"bot", TOKEN_FALSE},
+    {"div", TOKEN_DIVIDE},
+    {"colon", TOKEN_COLON},
+    {"frac", TOKEN_FRACTION},
+    {"dfrac", TOKEN_FRACTION},
+    {"tfrac", TOKEN_FRACTION},
+    {"sqrt", TOKEN_RADICAL},
+    {"in", TOKEN_ELEMENT},
+    {"vert", TOKEN_OR},
+    {"lvert", TOKEN_OR},
+    {"rvert", TOKEN_OR},
+};
+
+static const function_spelling functions[] = {
+    {"sin", "sin", FUNCTION_ELEMENTARY},
+    {"cos", "cos", FUNCTION_ELEMENTARY},
+    {"tan", "tan", FUNCTION_ELEMENTARY},
+    {"cot", "cot", FUNCTION_ELEMENTARY},
+    {"sec", "sec", FUNCTION_ELEMENTARY},
+    {"csc", "csc", FUNCTION_ELEMENTARY},
+    {"exp", "exp", FUNCTION_ELEMENTARY},
+    {"log", "log", FUNCTION_ELEMENTARY},
+    {"ln", "ln", FUNCTION_ELEMENTARY},
+    {"sqrt", "sqrt", FUNCTION_ELEMENTARY},
+    {"cbrt", "cbrt", FUNCTION_ELEMENTARY},
+    {"sinh", "sinh", FUNCTION_ELEMENTARY},
+    {"cosh", "cosh", FUNCTION_ELEMENTARY},
+    {"tanh", "tanh", FUNCTION_ELEMENTARY},
+    {"asin", "asin", FUNCTION_ELEMENTARY},
+    {"acos", "acos", FUNCTION_ELEMENTARY},
+    {"atan", "atan", FUNCTION_ELEMENTARY},
+    {"arcsin", "arcsin", FUNCTION_ELEMENTARY},
+    {"arccos", "arccos", FUNCTION_ELEMENTARY},
+    {"arctan", "arctan", FUNCTION_ELEMENTARY},
+    {"abs", "abs", FUNCTION_GENERAL},
+    {"sign", "sign", FUNCTION_GENERAL},
+    {"min", "min", FUNCTION_GENERAL},
+    {"max", "max", FUNCTION_GENERAL},
+    {"floor", "floor", FUNCTION_GENERAL},
+    {"ceil", "ceil", FUNCTION_GENERAL},
+    {"root", "root", FUNCTION_GENERAL},
+    {"hurwitz", "hurwitz", FUNCTION_GENERAL},
+    {"schur", "schur", FUNCTION_GENERAL},
+    {"erf", "erf", FUNCTION_GENERAL},
+    {"sinc", "sinc", FUNCTION_GENERAL},
+    {"conj", "conj", FUNCTION_GENERAL},
+    {"factorial", "factorial", FUNCTION_GENERAL},
+    {"resolve", "resolve", FUNCTION_GENERAL},
+    {"reduce", "reduce", FUNCTION_GENERAL},
+    {"fabs", "abs", FUNCTION_GENERAL},
+    {"realabs", "abs", FUNCTION_GENERAL},
+    {"sgn", "sign", FUNCTION_GENERAL},
+    {"cuberoot", "cbrt", FUNCTION_GENERAL},
+    {"realsqrt", "sqrt", FUNCTION_GENERAL},
+    {"pow", "pow", FUNCTION_SEVERAL},
+    {"nthroot", "nthroot", FUNCTION_SEVERAL},
+    {"hypot", "hypot", FUNCTION_SEVERAL},
+    {"rational", "rational", FUNCTION_SEVERAL},
+    {"element", "element", FUNCTION_SEVERAL},
+    {"equivalent", "equivalent", FUNCTION_SEVERAL},
+    {"xor", "xor", FUNCTION_SEVERAL},
+    {"mod", "mod", FUNCTION_SEVERAL},
+    {"binomial", "binomial", FUNCTION_SEVERAL},
+    {"power", "pow", FUNCTION_SEVERAL},
+    {"surd", "nthroot", FUNCTION_SEVERAL},
+    {"real_root", "nthroot", FUNCTION_SEVERAL},
+    {"fraction", "rational", FUNCTION_SEVERAL},
+    {"minimum", "min", FUNCTION_SEVERAL},
+    {"maximum", "max", FUNCTION_SEVERAL},
+    {"fmin", "min", FUNCTION_SEVERAL},
+    {"fmax", "max", FUNCTION_SEVERAL},
 };
 
 static const spelling *find_word(const spelling *table, size_t count, const char *word,
@@ -121,4 +211,41 @@ const spelling *spelling_find_keyword(const char *word)
 const spelling *spelling_find_command(const char *word)
 {
     return find_word(commands, sizeof commands / sizeof *commands, word, strcmp);
+}
+
+const function_spelling *spelling_find_function(const char *word)
+{
+    for (size_t i = 0; word[0] != '\0' && word[1] != '\0' && i < sizeof functions / sizeof *functions; i++)
+        if (strcasecmp(functions[i].spelling, word) == 0)
+            return &functions[i];
+    return NULL;
+}
+
+const char *spelling_hidden_function(const char *word)
+{
+    size_t length = strlen(word);
+    for (size_t i = 0; functions[i].form == FUNCTION_ELEMENTARY; i++) {
+        const char *name = functions[i].spelling;
+        size_t size = strlen(name);
+        if (length <= size || size < 3)
+            continue;
+        if (strcmp(word + length - size, name) == 0 ||
+            (strncasecmp(word, name, size) == 0 && word[size + strspn(word + size, "0123456789_")] == '\0'))
+            return name;
+    }
+    return NULL;
+}
+
+bool spelling_is_among(const char *word, const char *words)
+{
+    size_t length = strlen(word);
+    for (const char *found = words; length > 0 && (found = strstr(found, word)) != NULL; found++)
+        if ((found == words || found[-1] == ' ') && (found[length] == ' ' || found[length] == '\0'))
+            return true;
+    return false;
+}
+
+bool spelling_is_module(const char *word)
+{
+    return spelling_is_among(word, "np numpy math Math sp sympy");
 }

@@ -18,4 +18,27 @@ const spelling *spelling_find_keyword(const char *word);
 /* A TeX command without its backslash, or NULL. */
 const spelling *spelling_find_command(const char *word);
 
+typedef enum {
+    FUNCTION_ELEMENTARY, /* may go without brackets, as in sin x */
+    FUNCTION_GENERAL,
+    FUNCTION_SEVERAL /* a function only before several operands, and otherwise a variable */
+} function_form;
+
+typedef struct {
+    const char *spelling, *name;
+    function_form form;
+} function_spelling;
+
+/* A well-known function in any letter case, or NULL. Not every reader gives each a meaning. */
+const function_spelling *spelling_find_function(const char *word);
+
+/* The elementary function in a word such as rsin, sin2 or log_10, or NULL. */
+const char *spelling_hidden_function(const char *word);
+
+/* Whether the word is one of `words`, which have spaces between them. */
+bool spelling_is_among(const char *word, const char *words);
+
+/* Whether programs write the word before a function, as in np.sqrt. */
+bool spelling_is_module(const char *word);
+
 #endif

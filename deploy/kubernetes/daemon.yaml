@@ -22,7 +22,8 @@ spec:
       containers:
         - name: daemon
           image: realqe
-          args: [serve, --listen, "0.0.0.0:8080", --token-file, /etc/realqe/realqe-tokens]
+          # No job is granted more memory than a worker's pod has: change this together with worker.yaml.
+          args: [serve, --listen, "0.0.0.0:8080", --token-file, /etc/realqe/realqe-tokens, --max-megabytes, "4096"]
           env:
             - {name: REALQE_NATS, value: "nats://realqe-nats:4222"}
           ports:

@@ -23,10 +23,10 @@ spec:
           args: [worker, --threads, "2"]
           env:
             - {name: REALQE_NATS, value: "nats://realqe-nats:4222"}
-          # Above a job's default limit of 4096 MB, so that realqe stops such a job before the kernel stops the pod.
+          # Half as much again as the daemon's --max-megabytes, so that realqe stops a job before the kernel stops the pod.
           resources:
-            requests: {cpu: "2", memory: 5Gi}
-            limits: {memory: 5Gi}
+            requests: {cpu: "2", memory: 6Gi}
+            limits: {memory: 6Gi}
           securityContext:
             allowPrivilegeEscalation: false
             readOnlyRootFilesystem: true

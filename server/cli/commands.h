@@ -6,5 +6,6 @@ int solve_main(int argc, char **argv);
 int serve_main(int argc, char **argv);
 int worker_main(int argc, char **argv);
 int health_main(int argc, char **argv);
+int backup_main(int argc, char **argv);
 
 #endif

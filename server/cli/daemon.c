@@ -78,9 +78,9 @@ static bool has_work_to_commit(const daemon_state *daemon)
 
 static void commit_if_due(daemon_state *daemon)
 {
-    if (!has_work_to_commit(daemon))
-        return;
     double now = clock_seconds();
+    if (!has_work_to_commit(daemon) || now < store_retry_at(daemon->database))
+        return;
     daemon->commit_at = fmin(daemon->commit_at, now + GATHER_SECONDS);
     if (now < daemon->commit_at && http_expects_writes(daemon->server))
         return;
@@ -97,7 +97,9 @@ static void sleep_until_needed(const daemon_state *daemon)
     http_watch(daemon->server, &watch);
     queue_watch(daemon->queue, &watch);
     if (has_work_to_commit(daemon))
-        watch_until(&watch, isinf(daemon->commit_at) ? 0 : daemon->commit_at);
+        watch_until(&watch,
+                    fmax(isinf(daemon->commit_at) ? 0 : daemon->commit_at, store_retry_at(daemon->database)));
+    watch_until(&watch, store_tend_at(daemon->database));
     if (process_collect_killed(false))
         watch_within(&watch, COLLECT_SECONDS);
     watch_sleep(&watch);
@@ -121,7 +123,10 @@ static void serve(daemon_state *daemon)
         log_flush();
         queue_advance(daemon->queue);
         commit_if_due(daemon);
+        if (clock_seconds() >= store_tend_at(daemon->database))
+            store_tend(daemon->database);
     }
+    store_stop_waiting(daemon->database);
     queue_commit(daemon->queue);
     http_stop(daemon->server);
 }

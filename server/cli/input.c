@@ -38,7 +38,7 @@ static rq_status decode_script(json_t **request, const text_buffer *bytes, rq_co
     return status;
 }
 
-rq_status input_read_request(json_t **request, const char *path, rq_context *context)
+rq_status input_read_file(json_t **request, text_buffer *bytes, const char *path, rq_context *context)
 {
     *request = NULL;
     FILE *file = strcmp(path, "-") == 0 ? stdin : fopen(path, "rbe");
@@ -46,15 +46,21 @@ rq_status input_read_request(json_t **request, const char *path, rq_context *con
         return context_fail(context, RQ_BAD_INPUT, "cannot open it: %s%s", strerror(errno),
                             errno == ENOENT && strpbrk(path, "<>=") ? "; to give a formula inline, use -e"
                                                                     : "");
-    text_buffer bytes;
-    text_init(&bytes);
-    rq_status status = read_bytes(&bytes, file, context);
+    rq_status status = read_bytes(bytes, file, context);
     if (file != stdin)
         fclose(file);
     if (status == RQ_OK && input_is_script(path))
-        status = decode_script(request, &bytes, context);
+        status = decode_script(request, bytes, context);
     else if (status == RQ_OK)
-        status = decode_request(request, bytes.data, (size_t)bytes.length, context);
+        status = decode_request(request, bytes->data, (size_t)bytes->length, context);
+    return status;
+}
+
+rq_status input_read_request(json_t **request, const char *path, rq_context *context)
+{
+    text_buffer bytes;
+    text_init(&bytes);
+    rq_status status = input_read_file(request, &bytes, path, context);
     text_clear(&bytes);
     return status;
 }

@@ -2,6 +2,7 @@
 #include "cli/local.h"
 
 #include <signal.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 #include "common/clock.h"
@@ -101,12 +102,19 @@ static void solve_watched(json_t **result, json_t **problem, const json_t *reque
     task_outcome_clear(&outcome);
 }
 
+/* The system ends a process at that limit without a word, so another must be there to say why. */
+static bool system_limits_time(void)
+{
+    struct rlimit limit;
+    return getrlimit(RLIMIT_CPU, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY;
+}
+
 void local_solve(json_t **result, json_t **problem, const json_t *request, const local_settings *settings)
 {
     *result = NULL;
     *problem = NULL;
     if (settings->limits.seconds > 0 || settings->limits.megabytes > 0 || settings->show_progress ||
-        settings->must_return)
+        settings->must_return || system_limits_time())
         solve_watched(result, problem, request, settings);
     else
         solve_here(result, problem, request, settings->threads);

@@ -9,7 +9,7 @@
 #include "cli/commands.h"
 #include "job/job.h"
 
-static const char *const COMMANDS[] = {"solve", "serve", "submit", "worker", "health", NULL};
+static const char *const COMMANDS[] = {"solve", "serve", "submit", "worker", "health", "backup", NULL};
 
 static const char USAGE[] =
     "Usage: realqe COMMAND [OPTION]... [FILE]...\n"
@@ -22,6 +22,7 @@ static const char USAGE[] =
     "  submit    send requests to a daemon, wait, and print the answers\n"
     "  worker    solve for a daemon on another machine, through NATS\n"
     "  health    ask a daemon whether it is well\n"
+    "  backup    copy a daemon's database, while it runs\n"
     "\n"
     "'realqe COMMAND --help' lists a command's options; 'realqe --version' names the release.\n"
     "\n"

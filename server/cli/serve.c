@@ -1,5 +1,8 @@
 /* The command `realqe serve`: its flags, their defaults, and the rule about who can reach it. */
+#include <limits.h>
 #include <math.h>
+#include <stdlib.h>
+#include <unistd.h>
 
 #include "cli/commands.h"
 #include "cli/daemon.h"
@@ -15,6 +18,7 @@ typedef struct {
     long workers;
     long threads;
     bool no_auth;
+    char credential[PATH_MAX];
 } serve_options;
 
 static int processor_count(void)
@@ -51,13 +55,26 @@ static void complete_workers(serve_options *options)
                                           : FLINT_MAX(processors / FLINT_MAX(queue->workers, 1), 1);
 }
 
+/* A service that systemd has handed tokens must ask for them, whatever has become of its flags. */
+static void find_credential(serve_options *options)
+{
+    const char *folder = getenv("CREDENTIALS_DIRECTORY");
+    if (!folder || options->daemon.token_file)
+        return;
+    snprintf(options->credential, sizeof options->credential, "%s/tokens", folder);
+    if (access(options->credential, F_OK) == 0)
+        options->daemon.token_file = options->credential;
+}
+
 static int complete_access(serve_options *options, const option_command *command, rq_context *context)
 {
     daemon_settings *settings = &options->daemon;
     if (listen_resolve(&settings->address, settings->listen, context) != RQ_OK)
         return options_misuse(command, "--listen %s: %s", settings->listen, rq_context_error(context));
+    find_credential(options);
     if (settings->token_file && options->no_auth)
-        return options_misuse(command, "--token-file and --no-auth contradict each other");
+        return options_misuse(command, "--token-file %s and --no-auth contradict each other",
+                              settings->token_file);
     if (!settings->address.loopback && !settings->token_file && !options->no_auth)
         return options_misuse(
             command, "other machines can reach %s: give --token-file FILE, or --no-auth to let anyone in",

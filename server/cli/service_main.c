@@ -16,8 +16,8 @@ static const struct {
     const char *name;
     int (*run)(int argc, char **argv);
 } COMMANDS[] = {
-    {"serve", serve_main},   {"submit", submit_main},    {"worker", worker_main},
-    {"health", health_main}, {RUNNER_ROLE, runner_main}, {RELAY_ROLE, relay_main},
+    {"serve", serve_main},   {"submit", submit_main},    {"worker", worker_main},  {"health", health_main},
+    {"backup", backup_main}, {RUNNER_ROLE, runner_main}, {RELAY_ROLE, relay_main},
 };
 
 /* If the database took the number of a closed standard stream, the log would be written into it. */

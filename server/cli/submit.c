@@ -52,21 +52,33 @@ typedef struct {
     int worst;
 } batch;
 
-static void read_request(submission *item, const submit_options *options)
+static void set_time_limit(json_t *request, double seconds)
+{
+    const json_t *limits = json_object_get(request, "limits");
+    if (limits == NULL || json_is_null(limits))
+        json_object_set_new(request, "limits", json_object());
+    json_object_set_new(json_object_get(request, "limits"), "seconds", json_real(seconds));
+}
+
+/* `body` gets the user's own bytes. Only a flag or a file's name can say more than they do; the request is
+ * then written anew, with enough digits to give back every number as it was read. */
+static void read_request(submission *item, text_buffer *body, const submit_options *options)
 {
     rq_context *context = rq_context_new();
-    rq_status status = item->path
-                           ? input_read_request(&item->request, item->path, context)
-                           : decode_request(&item->request, options->text, strlen(options->text), context);
+    text_append(body, item->path ? "" : options->text);
+    rq_status status = item->path ? input_read_file(&item->request, body, item->path, context)
+                                  : decode_request(&item->request, body->data, (size_t)body->length, context);
     if (status != RQ_OK)
         item->problem = job_problem(status, context);
     rq_context_free(context);
-    if (status != RQ_OK || options->seconds <= 0)
+    if (status != RQ_OK || (options->seconds <= 0 && !(item->path && input_is_script(item->path))))
         return;
-    const json_t *limits = json_object_get(item->request, "limits");
-    if (limits == NULL || json_is_null(limits))
-        json_object_set_new(item->request, "limits", json_object());
-    json_object_set_new(json_object_get(item->request, "limits"), "seconds", json_real(options->seconds));
+    if (options->seconds > 0)
+        set_time_limit(item->request, options->seconds);
+    char *encoded = json_dumps(item->request, JSON_COMPACT);
+    body->length = 0;
+    text_append(body, encoded ? encoded : "");
+    free(encoded);
 }
 
 static bool in_state(const json_t *job, const char *state)
@@ -88,13 +100,20 @@ static void show_progress(const batch *b, const submission *item, double started
                 json_integer_value(json_object_get(progress, "done")), total);
 }
 
+/* A daemon that is short of memory acknowledges a job without its documents. */
+static bool is_final(const json_t *job)
+{
+    return !in_state(job, "queued") && !in_state(job, "running") &&
+           (!in_state(job, "done") || json_object_get(job, "result") != NULL);
+}
+
 static void await_end(const batch *b, submission *item)
 {
     const char *terminal = getenv("TERM");
     bool shows = !b->options->quiet && isatty(STDERR_FILENO) && !(terminal && strcmp(terminal, "dumb") == 0);
     double started = clock_seconds();
     double asked = started - LEAST_INTERVAL;
-    while (item->job != NULL && (in_state(item->job, "queued") || in_state(item->job, "running"))) {
+    while (item->job != NULL && !is_final(item->job)) {
         if (shows)
             show_progress(b, item, started);
         if (clock_seconds() - asked < LEAST_INTERVAL)
@@ -165,18 +184,21 @@ static void send_item(batch *b, int index)
 {
     submission *item = b->items + index;
     char key[SUBMIT_KEY_SIZE];
-    read_request(item, b->options);
+    text_buffer body;
+    text_init(&body);
+    read_request(item, &body, b->options);
     if (item->problem == NULL && !submit_key_new(key))
         item->problem = problem_new(PROBLEM_INTERNAL, "no random numbers: %s", strerror(errno));
     while (item->problem == NULL && item->job == NULL) {
         bool yields = b->reported < index;
-        item->job = submit_client_send(b->client, item->request, key, yields, &item->problem);
+        item->job = submit_client_send(b->client, &body, key, yields, &item->problem);
         if (item->job == NULL && yields && problem_is(item->problem, PROBLEM_QUEUE_FULL)) {
             json_decref(item->problem);
             item->problem = NULL;
             report_next(b);
         }
     }
+    text_clear(&body);
 }
 
 static int submit_all(char **paths, int count, const submit_options *options)

@@ -30,7 +30,7 @@ struct submit_client {
 
 typedef struct {
     const char *path;
-    const char *body; /* NULL for a GET */
+    const text_buffer *body; /* NULL for a GET */
     const char *key;
     bool yields;
 } call;
@@ -117,15 +117,17 @@ static CURLcode exchange(long *status, json_t **document, submit_client *client,
     text_append(&url, c->path);
     struct curl_slist *headers = add_header(NULL, "Authorization: Bearer ", client->token);
     headers = add_header(headers, "Idempotency-Key: ", c->key);
-    headers = add_header(headers, "Content-Type: ", c->body != NULL ? "application/json" : NULL);
+    headers = add_header(headers, "Content-Type: ", c->body != NULL ? "application/octet-stream" : NULL);
 
     curl_easy_setopt(client->curl, CURLOPT_URL, url.data);
     curl_easy_setopt(client->curl, CURLOPT_HTTPHEADER, headers);
     curl_easy_setopt(client->curl, CURLOPT_WRITEDATA, &reply);
-    if (c->body != NULL)
-        curl_easy_setopt(client->curl, CURLOPT_POSTFIELDS, c->body);
-    else
+    if (c->body != NULL) {
+        curl_easy_setopt(client->curl, CURLOPT_POSTFIELDSIZE, (long)c->body->length);
+        curl_easy_setopt(client->curl, CURLOPT_POSTFIELDS, c->body->data);
+    } else {
         curl_easy_setopt(client->curl, CURLOPT_HTTPGET, 1L);
+    }
     client->error[0] = '\0';
     CURLcode code = curl_easy_perform(client->curl);
     *status = 0;
@@ -213,17 +215,10 @@ static json_t *perform(submit_client *client, const call *c, json_t **problem)
     }
 }
 
-json_t *submit_client_send(submit_client *client, const json_t *request, const char *key, bool yields,
+json_t *submit_client_send(submit_client *client, const text_buffer *body, const char *key, bool yields,
                            json_t **problem)
 {
-    char *body = job_encode(request);
-    json_t *job = NULL;
-    if (body != NULL)
-        job = perform(client, &(call){"/v1/jobs", body, key, yields}, problem);
-    else
-        *problem = problem_new(PROBLEM_INTERNAL, "the request could not be written as JSON");
-    free(body);
-    return job;
+    return perform(client, &(call){"/v1/jobs", body, key, yields}, problem);
 }
 
 json_t *submit_client_wait(submit_client *client, const json_t *job, int seconds, json_t **problem)

@@ -6,6 +6,8 @@
 #include <jansson.h>
 #include <stdbool.h>
 
+#include "base/text.h"
+
 enum { SUBMIT_KEY_SIZE = 33 };
 
 typedef struct submit_client submit_client;
@@ -23,7 +25,7 @@ bool submit_key_new(char key[SUBMIT_KEY_SIZE]);
 
 /* These return the job, or else NULL with a new problem document in `*problem`. With `yields`, a full queue
  * is not waited for. */
-json_t *submit_client_send(submit_client *client, const json_t *request, const char *key, bool yields,
+json_t *submit_client_send(submit_client *client, const text_buffer *body, const char *key, bool yields,
                            json_t **problem);
 json_t *submit_client_wait(submit_client *client, const json_t *job, int seconds, json_t **problem);
 

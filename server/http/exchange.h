@@ -15,6 +15,7 @@
 enum { MOST_LINGERING = 64, STATUS_CODES = 600 };
 
 typedef struct exchange exchange;
+typedef struct shared_documents shared_documents;
 typedef void route_handler(exchange *call);
 
 struct http_server {
@@ -28,6 +29,8 @@ struct http_server {
     bool stopping; /* nothing may be set aside any more */
     bool resumed;  /* libmicrohttpd has a reply to pick up */
     size_t buffered_bytes;
+    size_t reply_bytes;
+    shared_documents *shared; /* the large ones that are being sent */
     long open_exchanges;
 
     exchange *waiting; /* for the end of a job */
@@ -55,10 +58,14 @@ struct exchange {
     route_handler *handler;
     text_buffer body;
     size_t received;
+    size_t buffered; /* its part of the server's buffered_bytes */
     bool handled;
     bool suspended;
     unsigned status;
     struct MHD_Response *response;
+    size_t reserved;
+    shared_documents *shared;
+    char *head;
 
     char job[JOB_ID_SIZE];
     bool submitted; /* the request made the job */
@@ -87,7 +94,8 @@ const char *exchange_argument(const exchange *call, const char *name);
 /* Every query argument that is not empty, as an object of strings. */
 json_t *exchange_arguments(const exchange *call);
 
-/* Refuses the request, and returns false, if it has a query argument that is not in `known`. */
+/* Refuses the request, and returns false, if it has a query argument that is not in `known`, or two values
+ * for one. */
 bool exchange_check_arguments(exchange *call, const char *const *known);
 
 /* Each of these gives the reply; only the first one counts. Headers may be added after it. */
@@ -98,9 +106,23 @@ void reply_json(exchange *call, unsigned status, json_t *document);
 void reply_problem(exchange *call, json_t *problem);
 void reply_store_failure(exchange *call);
 void reply_no_such_job(exchange *call);
+void reply_no_memory(exchange *call);
+/* JSON in two parts. It takes over `head`, which is from flint_malloc; `tail` must outlast the exchange. */
+void reply_joined(exchange *call, unsigned status, char *head, const char *tail, size_t tail_size);
 
 /* Sets a header, in place of any earlier one of that name. */
 void reply_header(exchange *call, const char *name, const char *value);
+
+/* ---- reply_memory.c ---- */
+
+/* Counts that many bytes for the exchange, in place of any earlier amount. False if the cap has no room. */
+bool reply_reserve(exchange *call, size_t size);
+
+/* The end of the job's JSON: its request, its result and the closing brace. All who read one job at a time
+ * share this text, which lasts as long as the exchange. NULL if the cap has no room. */
+const char *reply_share_documents(exchange *call, const job_record *job, size_t *size);
+
+void reply_release(exchange *call);
 
 /* ---- routes.c ---- */
 

@@ -11,6 +11,7 @@ enum {
     HTTP_IDLE_SECONDS = 60,
     HTTP_MOST_WAIT_SECONDS = 3600,
     HTTP_MOST_BUFFERED_BYTES = 256 << 20, /* of all the bodies that are being received or checked */
+    HTTP_MOST_REPLY_BYTES = 128 << 20,    /* of all the large replies that are being made or sent */
 };
 
 typedef struct {

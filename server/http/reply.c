@@ -16,7 +16,6 @@ const char *exchange_argument(const exchange *call, const char *name)
     return value && value[0] != '\0' ? value : NULL;
 }
 
-/* Names that start with `_` are how scripts get past caches. */
 static enum MHD_Result collect_argument(void *arguments, enum MHD_ValueKind kind, const char *name,
                                         const char *value)
 {
@@ -35,18 +34,46 @@ json_t *exchange_arguments(const exchange *call)
     return arguments;
 }
 
+typedef struct {
+    exchange *call;
+    const char *const *known;
+} argument_check;
+
+/* Names that start with `_` are how scripts get past caches. A request that changes something needs none, and
+ * could mean anything by one, so there only `_` itself passes. */
+static bool is_ignored(const exchange *call, const char *name, const char *value)
+{
+    bool reads = strcmp(call->method, "GET") == 0 || strcmp(call->method, "HEAD") == 0;
+    return (name[0] == '_' && (reads || name[1] == '\0')) ||
+           (name[0] == '\0' && (!value || value[0] == '\0'));
+}
+
+static enum MHD_Result check_argument(void *data, enum MHD_ValueKind kind, const char *name,
+                                      const char *value)
+{
+    const argument_check *check = data;
+    if (is_ignored(check->call, name, value))
+        return MHD_YES;
+    const char *const *known = check->known;
+    while (*known && strcmp(*known, name) != 0)
+        known++;
+    const char *first = MHD_lookup_connection_value(check->call->connection, kind, name);
+    const char *nearest = *known ? NULL : job_nearest_word(name, check->known);
+    if (!*known)
+        reply_problem(check->call,
+                      problem_new(PROBLEM_BAD_REQUEST, "unknown query parameter \"%.100s\"%s%s%s", name,
+                                  nearest ? "; did you mean \"" : "", nearest ? nearest : "",
+                                  nearest ? "\"?" : ""));
+    else if (strcmp(first ? first : "", value ? value : "") != 0)
+        reply_problem(check->call, problem_new(PROBLEM_BAD_REQUEST,
+                                               "the query parameter \"%s\" has two different values", name));
+    return check->call->status == 0 ? MHD_YES : MHD_NO;
+}
+
 bool exchange_check_arguments(exchange *call, const char *const *known)
 {
-    json_t *arguments = exchange_arguments(call);
-    for (const char *const *name = known; *name; name++)
-        json_object_del(arguments, *name);
-    const char *unknown = json_object_iter_key(json_object_iter(arguments));
-    const char *nearest = unknown ? job_nearest_word(unknown, known) : NULL;
-    if (unknown)
-        reply_problem(call, problem_new(PROBLEM_BAD_REQUEST, "unknown query parameter \"%.100s\"%s%s%s",
-                                        unknown, nearest ? "; did you mean \"" : "", nearest ? nearest : "",
-                                        nearest ? "\"?" : ""));
-    json_decref(arguments);
+    MHD_get_connection_values(call->connection, MHD_GET_ARGUMENT_KIND, check_argument,
+                              &(argument_check){call, known});
     return call->status == 0;
 }
 
@@ -59,13 +86,10 @@ void reply_header(exchange *call, const char *name, const char *value)
         MHD_add_response_header(call->response, name, value);
 }
 
-static void reply(exchange *call, unsigned status, const char *type, const void *bytes, size_t size,
-                  enum MHD_ResponseMemoryMode mode)
+static void reply(exchange *call, unsigned status, const char *type, struct MHD_Response *response)
 {
-    if (call->status != 0)
-        return;
     call->status = status;
-    call->response = MHD_create_response_from_buffer(size, (void *)bytes, mode);
+    call->response = response;
     if (type)
         reply_header(call, MHD_HTTP_HEADER_CONTENT_TYPE, type);
     reply_header(call, MHD_HTTP_HEADER_CACHE_CONTROL, "no-store");
@@ -83,12 +107,26 @@ static void reply(exchange *call, unsigned status, const char *type, const void 
 
 void reply_constant(exchange *call, unsigned status, const char *type, const void *bytes, size_t size)
 {
-    reply(call, status, type, bytes, size, MHD_RESPMEM_PERSISTENT);
+    if (call->status == 0)
+        reply(call, status, type,
+              MHD_create_response_from_buffer(size, (void *)bytes, MHD_RESPMEM_PERSISTENT));
 }
 
 void reply_copy(exchange *call, unsigned status, const char *type, const char *text)
 {
-    reply(call, status, type, text, strlen(text), MHD_RESPMEM_MUST_COPY);
+    size_t size = strlen(text);
+    if (call->status == 0 && !reply_reserve(call, size))
+        reply_no_memory(call);
+    if (call->status == 0)
+        reply(call, status, type, MHD_create_response_from_buffer(size, (void *)text, MHD_RESPMEM_MUST_COPY));
+}
+
+void reply_joined(exchange *call, unsigned status, char *head, const char *tail, size_t tail_size)
+{
+    const struct MHD_IoVec parts[] = {{head, strlen(head)}, {tail, tail_size}};
+    call->head = head;
+    if (call->status == 0)
+        reply(call, status, "application/json", MHD_create_response_from_iovec(parts, 2, NULL, NULL));
 }
 
 static void reply_document(exchange *call, unsigned status, const char *type, json_t *document)
@@ -120,6 +158,14 @@ void reply_store_failure(exchange *call)
 {
     reply_problem(call, problem_new(PROBLEM_UNAVAILABLE, "the database failed (%s), and nothing was changed",
                                     store_error(call->server->database)));
+}
+
+void reply_no_memory(exchange *call)
+{
+    reply_problem(call,
+                  problem_new(PROBLEM_UNAVAILABLE,
+                              "other large replies hold the %d MiB that replies may use; try again shortly",
+                              HTTP_MOST_REPLY_BYTES >> 20));
 }
 
 void reply_no_such_job(exchange *call)

@@ -14,6 +14,8 @@ typedef struct {
     text_buffer text;
     int count;
     job_state state;
+    const char *documents; /* NULL if there is no memory for them */
+    size_t documents_size;
 } job_writer;
 
 static json_t *time_json(int64_t timestamp)
@@ -46,12 +48,6 @@ static json_t *progress_json(const job_queue *queue, const job_record *job)
                      "total", (json_int_t)progress.total);
 }
 
-static void write_member(text_buffer *text, const char *name, const char *document)
-{
-    text_format(text, ",\"%s\":", name);
-    text_append(text, document ? document : "null");
-}
-
 static void write_job(const job_record *job, void *data)
 {
     job_writer *writer = data;
@@ -68,21 +64,24 @@ static void write_job(const job_record *job, void *data)
     text_append(&writer->text, writer->count++ > 0 ? "," : "");
     text_append_bytes(&writer->text, encoded, (slong)strlen(encoded) - 1);
     free(encoded);
-    write_member(&writer->text, "error", job->error);
-    if (job->request) {
-        write_member(&writer->text, "request", job->request);
-        write_member(&writer->text, "result", job->result);
-    }
-    text_append(&writer->text, "}");
+    text_format(&writer->text, ",\"error\":%s", job->error ? job->error : "null");
+    if (job->request)
+        writer->documents = reply_share_documents(writer->call, job, &writer->documents_size);
+    text_append(&writer->text, writer->documents ? "" : "}");
     writer->state = job->state;
 }
 
-static void send_job(exchange *call, job_writer *writer)
+/* A change that is on disk is acknowledged even when there is no memory for the job's documents. */
+static void send_job(exchange *call, const job_writer *writer)
 {
-    bool ended_in_wait = call->wants_wait && !job_state_is_open(writer->state);
-    text_append(&writer->text, "\n");
-    reply_copy(call, call->submitted && !ended_in_wait ? MHD_HTTP_ACCEPTED : MHD_HTTP_OK, "application/json",
-               writer->text.data);
+    bool ended_in_wait = call->wants_wait && !job_state_is_open(writer->state) && writer->documents;
+    unsigned status = call->submitted && !ended_in_wait ? MHD_HTTP_ACCEPTED : MHD_HTTP_OK;
+    if (writer->documents)
+        reply_joined(call, status, text_copy(writer->text.data), writer->documents, writer->documents_size);
+    else if (call->submitted || call->changed)
+        reply_copy(call, status, "application/json", writer->text.data);
+    else
+        reply_no_memory(call);
     if (call->submitted) {
         char location[JOB_ID_SIZE + 16];
         snprintf(location, sizeof location, "/v1/jobs/%s", call->job);
@@ -112,7 +111,7 @@ void reply_job(exchange *call, bool may_wait)
 
 void route_job(exchange *call)
 {
-    if (exchange_check_arguments(call, (const char *[]){"wait", NULL}) && waiting_read(call))
+    if (waiting_read(call))
         reply_job(call, true);
 }
 
@@ -142,10 +141,8 @@ static bool read_filter(exchange *call, job_filter *filter)
     if (filter->kind && !job_kind_find(filter->kind))
         reply_problem(call,
                       problem_new(PROBLEM_BAD_REQUEST, "kind: there is no kind \"%.100s\"", filter->kind));
-    bool valid =
-        exchange_check_arguments(call, (const char *[]){"state", "kind", "name", "limit", "cursor", NULL}) &&
-        read_positive(call, "limit", "a whole number above 0", &limit) &&
-        read_positive(call, "cursor", "the value of \"next\" from an earlier page", &filter->before);
+    bool valid = call->status == 0 && read_positive(call, "limit", "a whole number above 0", &limit) &&
+                 read_positive(call, "cursor", "the value of \"next\" from an earlier page", &filter->before);
     filter->limit = (int)FLINT_MIN(limit, LARGEST_PAGE);
     return valid;
 }

@@ -2,6 +2,7 @@
 #include <inttypes.h>
 #include <unistd.h>
 
+#include "common/utf8.h"
 #include "http/exchange.h"
 #include "job/memory.h"
 
@@ -10,13 +11,16 @@
 void route_health(exchange *call)
 {
     queue_figures figures = queue_measure(call->server->queue);
-    bool writable = store_is_writable(call->server->database);
-    bool broker_away = figures.uses_broker && !figures.broker_connected;
-    const char *status = call->server->draining ? "stopping" : writable && !broker_away ? "ok" : "degraded";
-    const char *broker = broker_away ? "disconnected" : "connected";
+    const char *database = store_trouble(call->server->database);
+    const char *broker = figures.broker_trouble;
+    const char *status = call->server->draining ? "stopping" : database || broker ? "degraded" : "ok";
+    const char *connection = figures.broker_connected ? "connected" : "disconnected";
     reply_json(call, MHD_HTTP_OK,
-               json_pack("{s:s, s:s, s:s, s:s*}", "status", status, "version", rq_version(), "database",
-                         writable ? "ok" : "failing", "nats", figures.uses_broker ? broker : NULL));
+               json_pack("{s:s, s:s, s:s, s:o*, s:s*, s:o*}", "status", status, "version", rq_version(),
+                         "database", database ? "failing" : "ok", "database_error",
+                         database ? utf8_json(database) : NULL, "nats",
+                         figures.uses_broker ? connection : NULL, "nats_error",
+                         broker ? utf8_json(broker) : NULL));
 }
 
 static void declare(text_buffer *text, const char *name, const char *type, const char *help)
@@ -76,6 +80,8 @@ static void write_workers(text_buffer *text, const queue_figures *figures)
         return;
     write_value(text, "nats_connected", "gauge", "1 while the broker can be used.",
                 figures->broker_connected);
+    write_value(text, "nats_full", "gauge", "1 while jobs wait for room in the broker.",
+                figures->broker_full);
     write_value(text, "remote_jobs", "gauge", "Jobs running on remote workers.", figures->remote_jobs);
 }
 
@@ -88,8 +94,10 @@ static void write_server(text_buffer *text, const http_server *server)
             text_format(text, "realqe_http_requests_total{code=\"%d\"} %" PRId64 "\n", status,
                         server->replies[status]);
     write_value(text, "waiting_clients", "gauge", "Clients that wait for a job.", server->waiting_count);
-    write_value(text, "database_writable", "gauge", "0 if the last write failed.",
-                store_is_writable(server->database));
+    write_value(text, "database_writable", "gauge", "0 while the database cannot be written.",
+                !store_trouble(server->database));
+    write_value(text, "reply_bytes", "gauge", "Memory that large replies hold.",
+                (int64_t)server->reply_bytes);
     write_value(text, "memory_bytes", "gauge", "Private memory of the daemon, without its workers.",
                 (int64_t)(memory_in_use(getpid()) * (1 << 20)));
     declare(text, "build_info", "gauge", "The release.");

@@ -1,4 +1,5 @@
 /* Pictures and other views of a result. A helper process makes them. */
+#include <stdlib.h>
 #include <string.h>
 
 #include "http/exchange.h"
@@ -7,7 +8,10 @@
 static void finish_view(void *owner, task_outcome *outcome)
 {
     exchange *call = owner;
-    call->outcome = *outcome;
+    for (int i = 0; i < MESSAGE_PARTS; i++) {
+        free(call->parts[i]);
+        call->parts[i] = NULL;
+    }
     if (outcome->type != OUTCOME_ANSWER) {
         reply_problem(call, json_loads(outcome->document, 0, NULL));
     } else if (call->task.work.type == TASK_PLOT) {
@@ -18,6 +22,7 @@ static void finish_view(void *owner, task_outcome *outcome)
                    call->task.work.type == TASK_LOCATE ? "application/json" : "text/plain; charset=utf-8",
                    outcome->document);
     }
+    task_outcome_clear(outcome);
 }
 
 static void copy_documents(const job_record *job, void *data)
@@ -26,6 +31,10 @@ static void copy_documents(const job_record *job, void *data)
     if (job->state != JOB_DONE || !job->result) {
         reply_problem(call, problem_new(PROBLEM_CONFLICT, "the job has no result: its state is \"%s\"",
                                         job_state_names[job->state]));
+        return;
+    }
+    if (!reply_reserve(call, strlen(job->request) + strlen(job->result))) {
+        reply_no_memory(call);
         return;
     }
     call->parts[0] = strdup(job->request);

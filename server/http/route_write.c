@@ -50,6 +50,8 @@ static void settle_submission(void *owner, bool durable)
     exchange *call = owner;
     http_server *server = call->server;
     task_outcome_clear(&call->outcome);
+    server->buffered_bytes -= call->buffered;
+    call->buffered = 0;
     if (!durable) {
         reply_store_failure(call);
     } else if (call->admission == REFUSED_KEY_IN_USE) {
@@ -85,7 +87,6 @@ static void finish_check(void *owner, task_outcome *outcome)
 {
     exchange *call = owner;
     call->outcome = *outcome;
-    call->server->buffered_bytes -= (size_t)call->body.length;
     text_clear(&call->body);
     text_init(&call->body);
     if (outcome->type != OUTCOME_ANSWER) {
@@ -122,8 +123,7 @@ static bool check_headers(exchange *call, const char *media_type)
 void route_submit(exchange *call)
 {
     const char *media_type = exchange_header(call, MHD_HTTP_HEADER_CONTENT_TYPE);
-    if (!exchange_check_arguments(call, (const char *[]){"wait", NULL}) || !waiting_read(call) ||
-        !check_headers(call, media_type))
+    if (!waiting_read(call) || !check_headers(call, media_type))
         return;
     call->task = (pool_task){.work = message_of(TASK_CHECK, call->body.data, media_type, NULL),
                              .finish = finish_check,

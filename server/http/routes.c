@@ -24,26 +24,37 @@ static void route_asset(exchange *call)
     reply_header(call, "Referrer-Policy", "same-origin");
 }
 
+static const char *const NO_QUERY[] = {NULL};
+static const char *const WAIT_QUERY[] = {"wait", NULL};
+static const char *const LIST_QUERY[] = {"state", "kind", "name", "limit", "cursor", NULL};
+static const char *const PICTURE_QUERY[] = {"x", "y", "z", "window", "at", "size", "turn", NULL};
+static const char *const EXPORT_QUERY[] = {"format", NULL};
+
+typedef struct {
+    route_handler *handler;
+    const char *const *query; /* the parameters that it takes; NULL if a page's own script reads them */
+} operation;
+
 typedef struct {
     const char *pattern; /* `*` stands for a job's id */
-    route_handler *get;
-    route_handler *post;
-    route_handler *delete;
+    operation get;
+    operation post;
+    operation delete;
 } route;
 
 static const route ROUTES[] = {
-    {"/v1/jobs", .get = route_list, .post = route_submit},
-    {"/v1/jobs/*", .get = route_job, .delete = route_delete},
-    {"/v1/jobs/*/cancel", .post = route_cancel},
-    {"/v1/jobs/*/plot.svg", .get = route_plot},
-    {"/v1/jobs/*/point", .get = route_point},
-    {"/v1/jobs/*/export", .get = route_export},
-    {"/healthz", .get = route_health},
-    {"/metrics", .get = route_metrics},
-    {"/openapi.json", .get = route_openapi},
+    {"/v1/jobs", .get = {route_list, LIST_QUERY}, .post = {route_submit, WAIT_QUERY}},
+    {"/v1/jobs/*", .get = {route_job, WAIT_QUERY}, .delete = {route_delete, NO_QUERY}},
+    {"/v1/jobs/*/cancel", .post = {route_cancel, NO_QUERY}},
+    {"/v1/jobs/*/plot.svg", .get = {route_plot, PICTURE_QUERY}},
+    {"/v1/jobs/*/point", .get = {route_point, PICTURE_QUERY}},
+    {"/v1/jobs/*/export", .get = {route_export, EXPORT_QUERY}},
+    {"/healthz", .get = {route_health, NO_QUERY}},
+    {"/metrics", .get = {route_metrics, NO_QUERY}},
+    {"/openapi.json", .get = {route_openapi, NO_QUERY}},
 };
 
-static const route ASSET_ROUTE = {"", .get = route_asset};
+static const route ASSET_ROUTE = {"", .get = {route_asset, NULL}};
 
 /* An id that is too long is left empty, and so names no job. */
 static bool matches(const char *pattern, const char *path, char id[JOB_ID_SIZE])
@@ -91,8 +102,8 @@ static bool check_access(exchange *call, bool reads, const char *path)
 static void refuse_method(exchange *call, const route *found)
 {
     char allowed[40];
-    snprintf(allowed, sizeof allowed, "%s%s%s", found->get ? ", GET, HEAD" : "", found->post ? ", POST" : "",
-             found->delete ? ", DELETE" : "");
+    snprintf(allowed, sizeof allowed, "%s%s%s", found->get.handler ? ", GET, HEAD" : "",
+             found->post.handler ? ", POST" : "", found->delete.handler ? ", DELETE" : "");
     reply_problem(call, problem_new(PROBLEM_METHOD_NOT_ALLOWED, "this path takes only %s", allowed + 2));
     reply_header(call, MHD_HTTP_HEADER_ALLOW, allowed + 2);
 }
@@ -108,12 +119,16 @@ void route_request(exchange *call, const char *method, const char *path)
                       problem_new(PROBLEM_NOT_FOUND, "there is no such path; /openapi.json lists them"));
         return;
     }
+    operation wanted = {0};
     if (reads)
-        call->handler = found->get;
+        wanted = found->get;
     else if (strcmp(method, "POST") == 0)
-        call->handler = found->post;
+        wanted = found->post;
     else if (strcmp(method, "DELETE") == 0)
-        call->handler = found->delete;
-    if (!call->handler)
+        wanted = found->delete;
+    call->handler = wanted.handler;
+    if (!wanted.handler)
         refuse_method(call, found);
+    else if (wanted.query)
+        exchange_check_arguments(call, wanted.query);
 }

@@ -51,10 +51,12 @@ static void exchange_free(void *data, struct MHD_Connection *connection, void **
               "job", call->submitted ? call->job : NULL, "aborted",
               reason == MHD_REQUEST_TERMINATED_COMPLETED_OK ? NULL : json_true());
     server->replies[call->status % STATUS_CODES]++;
-    server->buffered_bytes -= (size_t)call->body.length;
+    server->buffered_bytes -= call->buffered;
     server->open_exchanges--;
     if (call->response)
         MHD_destroy_response(call->response);
+    reply_release(call);
+    rq_free(call->head);
     text_clear(&call->body);
     task_outcome_clear(&call->outcome);
     for (int i = 0; i < MESSAGE_PARTS; i++)
@@ -98,6 +100,7 @@ static enum MHD_Result receive_body(exchange *call, const char *bytes, size_t si
     if (call->status == 0) {
         text_append_bytes(&call->body, bytes, (slong)size);
         server->buffered_bytes += size;
+        call->buffered += size;
     }
     return call->received <= 16 * (size_t)JOB_MOST_REQUEST_BYTES ? MHD_YES : MHD_NO;
 }

@@ -1,4 +1,6 @@
 /* Tells a JSON request from a formula and from an SMT-LIB script by how the text starts. */
+#include <errno.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -85,7 +87,14 @@ static const char *json_advice(const json_error_t *error)
     return "";
 }
 
-/* A JSON number with a fraction is read as a double, which would drop further digits in silence. */
+static bool underflows(const char *number)
+{
+    errno = 0;
+    return fabs(strtod(number, NULL)) < 1 && errno == ERANGE;
+}
+
+/* A JSON number with a fraction or an exponent is read as a double, which would drop further digits, or all,
+ * in silence. */
 static rq_status refuse_long_decimal(const char *text, rq_context *context)
 {
     while (*text != '\0') {
@@ -94,8 +103,12 @@ static rq_status refuse_long_decimal(const char *text, rq_context *context)
         while (digits > 0 && (text[digits - 1] == '0' || text[digits - 1] == '.'))
             digits--;
         size_t zeros = digits > 0 ? strspn(text, "0.") : 0;
-        if (digits > zeros &&
-            digits - zeros - (memchr(text + zeros, '.', digits - zeros) != NULL) > DIGITS_OF_A_DOUBLE)
+        bool too_long =
+            digits > zeros &&
+            digits - zeros - (memchr(text + zeros, '.', digits - zeros) != NULL) > DIGITS_OF_A_DOUBLE;
+        bool number = *text != '"' && size > 0;
+        size += number ? strspn(text + size, "0123456789eE+-") : 0;
+        if (too_long || (number && underflows(text)))
             return context_fail(context, RQ_BAD_INPUT,
                                 "the number %.*s has more digits than JSON keeps; write it as a string",
                                 (int)FLINT_MIN(size, 60), text);

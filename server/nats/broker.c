@@ -10,7 +10,6 @@
 
 enum {
     MOST_SERVERS = 16,
-    WAIT_MILLISECONDS = 2000,
     MOST_OUTCOMES_UNDER_WAY = 64,
     MOST_WAITING_WORKERS = 8192,
     ORPHANED_PIECE_DAYS = 30,
@@ -84,9 +83,9 @@ bool broker_open(nats_broker *broker, const nats_settings *settings, const char 
         natsOptions_SetName(options, client_name);
         natsOptions_SetAllowReconnect(options, false);
         natsOptions_SetSendAsap(options, true);
-        natsOptions_SetTimeout(options, WAIT_MILLISECONDS);
-        natsOptions_SetPingInterval(options, WAIT_MILLISECONDS);
-        natsOptions_SetWriteDeadline(options, 5 * (int64_t)WAIT_MILLISECONDS);
+        natsOptions_SetTimeout(options, BROKER_WAIT_MILLISECONDS);
+        natsOptions_SetPingInterval(options, BROKER_WAIT_MILLISECONDS);
+        natsOptions_SetWriteDeadline(options, 5 * (int64_t)BROKER_WAIT_MILLISECONDS);
         status = set_servers(options, settings->url);
     }
     if (status == NATS_OK)
@@ -95,7 +94,7 @@ bool broker_open(nats_broker *broker, const nats_settings *settings, const char 
         status = natsConnection_Connect(&broker->connection, options);
     jsOptions waiting;
     jsOptions_Init(&waiting);
-    waiting.Wait = WAIT_MILLISECONDS;
+    waiting.Wait = BROKER_WAIT_MILLISECONDS;
     if (status == NATS_OK)
         status = natsConnection_JetStream(&broker->jetstream, broker->connection, &waiting);
     bool opened = broker_check(broker, status, "cannot connect to the broker");

@@ -1,8 +1,8 @@
 /* One connection to NATS, and how jobs lie in JetStream. For the queue named Q there are three streams:
  *
- *   Q-jobs      Q.job.ID             a work queue of requests, pulled by workers through the consumer
- * `workers` Q-outcomes  Q.outcome.ID         a work queue of outcomes, pushed to the daemon through the
- * consumer `daemon` Q-parts     Q.part.ID.SERIES.N   the pieces of bodies that are too large for one message
+ *   Q-jobs      Q.job.ID            requests, pulled through the consumer `workers`
+ *   Q-outcomes  Q.outcome.ID        outcomes, pushed through the consumer `daemon`
+ *   Q-parts     Q.part.ID.SERIES.N  the pieces of bodies that are too large for one message
  *
  * Reports of progress go to Q.progress.ID and are not stored; a reply tells the worker to stop. Each stream's
  * description names the release that made it. A connection does not mend itself: its owner opens another. */
@@ -12,9 +12,15 @@
 #include <nats/nats.h>
 #include <stdbool.h>
 
+#include "base/text.h"
 #include "nats/settings.h"
 
-enum { BROKER_NAME_SIZE = 256, BROKER_REDELIVERY_SECONDS = 5 };
+enum {
+    BROKER_NAME_SIZE = 256,
+    BROKER_ID_SIZE = 64,
+    BROKER_REDELIVERY_SECONDS = 5,
+    BROKER_WAIT_MILLISECONDS = 2000,
+};
 
 /* The daemon and its workers must agree on this exactly, because a worker's answer stands for the daemon's.
  */
@@ -24,6 +30,7 @@ typedef struct {
     natsConnection *connection;
     jsCtx *jetstream;
     const char *queue;
+    const char *job_in_hand; /* a receipt that is kept alive while pieces are sent, or NULL */
     char error[256];
     bool refused;      /* the last failure was about the address, the credentials or a certificate */
     bool incompatible; /* the queue belongs to another release */
@@ -50,15 +57,33 @@ bool broker_check_release(nats_broker *broker, const char *release);
 
 /* A job's request or outcome, with a few facts about it. */
 typedef struct {
-    char id[64];
+    char id[BROKER_ID_SIZE];
     json_t *facts;
     char *body;    /* NULL if the broker has lost a piece of it */
     char *receipt; /* for broker_acknowledge */
 } broker_parcel;
 
-/* Stores a body of any size under Q.`topic`.`id`. While a message is there already, that one stands. */
-bool broker_send(nats_broker *broker, const char *topic, const char *id, const json_t *facts,
-                 const char *body);
+typedef enum {
+    SEND_STORED,
+    SEND_FAILED,      /* see `error` */
+    SEND_BROKER_FULL, /* the broker takes nothing now */
+    SEND_NO_ROOM,     /* it takes nothing so large now */
+    SEND_NEVER_FITS,  /* it seems that it would not take this even if it were empty */
+} send_result;
+
+/* Stores a body of any size under Q.`topic`.`id`. While a message is there already, that one stands. If there
+ * is no room, none of its pieces stays. */
+send_result broker_send(nats_broker *broker, const char *topic, const char *id, const json_t *facts,
+                        const char *body);
+
+/* Appends a message: the facts with `release`, then the bytes. */
+void broker_pack(text_buffer *message, const json_t *facts, const char *bytes, size_t size);
+
+/* The most bytes of a body that go in one message. */
+size_t broker_piece_size(const nats_broker *broker);
+
+/* A name for a series of pieces that no other sender uses. It is above 0. */
+json_int_t broker_new_series(void);
 
 /* Unpacks a delivered message. The facts gain `release`, and `pieces` if the body came in pieces. */
 bool broker_unpack(nats_broker *broker, broker_parcel *parcel, natsMsg *delivered);

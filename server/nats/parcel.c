@@ -1,19 +1,19 @@
 /* Requests and outcomes as JetStream messages: a line of JSON with the facts, then the body. A body that does
  * not fit is stored in pieces first, and the facts say where. */
-#include <inttypes.h>
+#include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/random.h>
 
-#include "base/text.h"
+#include "common/clock.h"
 #include "job/limits.h"
 #include "nats/broker.h"
 
 /* Room in a message for its headers and facts. */
 enum { OVERHEAD_BYTES = 1024, LARGEST_PIECE_BYTES = 512 << 10 };
 
-static size_t piece_size(const nats_broker *broker)
+size_t broker_piece_size(const nats_broker *broker)
 {
     int64_t room = natsConnection_GetMaxPayload(broker->connection) - OVERHEAD_BYTES;
     return (size_t)FLINT_MAX(FLINT_MIN(room, LARGEST_PIECE_BYTES), OVERHEAD_BYTES);
@@ -27,8 +27,27 @@ static natsStatus find_stored(natsMsg **stored, nats_broker *broker, const char 
                          broker_name(subject, broker, ".%s.%s", topic, rest), NULL, NULL);
 }
 
-static bool store_once(nats_broker *broker, const char *topic, const char *rest, const char *bytes,
-                       size_t size)
+json_int_t broker_new_series(void)
+{
+    uint32_t noise = (uint32_t)clock_timestamp();
+    while (getrandom(&noise, sizeof noise, 0) < 0 && errno == EINTR)
+        continue;
+    return (json_int_t)noise + LARGEST_PIECE_BYTES + 1;
+}
+
+void broker_pack(text_buffer *message, const json_t *facts, const char *bytes, size_t size)
+{
+    json_t *all_facts = json_deep_copy(facts);
+    json_object_set_new(all_facts, "release", json_string(BROKER_RELEASE));
+    char *line = json_dumps(all_facts, JSON_COMPACT);
+    text_format(message, "%s\n", line ? line : "{}");
+    text_append_bytes(message, bytes, (slong)size);
+    free(line);
+    json_decref(all_facts);
+}
+
+static send_result store_once(nats_broker *broker, const char *topic, const char *rest, const char *bytes,
+                              size_t size)
 {
     char subject[BROKER_NAME_SIZE];
     jsPubOptions options;
@@ -38,27 +57,52 @@ static bool store_once(nats_broker *broker, const char *topic, const char *rest,
     natsStatus status =
         js_Publish(NULL, broker->jetstream, broker_name(subject, broker, ".%s.%s", topic, rest), bytes,
                    (int)size, &options, &code);
-    return code == JSStreamWrongLastSequenceErr || broker_check(broker, status, "cannot store a message");
+    if (code == JSStreamWrongLastSequenceErr || broker_check(broker, status, "cannot store a message"))
+        return SEND_STORED;
+    /* The limits of the server, of the account and of the stream, and the disk itself. */
+    bool lacks_room = code == JSInsufficientResourcesErr || code == JSStorageResourcesExceededErr ||
+                      code == JSAccountResourcesExceededErr || code == JSStreamMessageExceedsMaximumErr ||
+                      code == JSStreamStoreFailedErr;
+    return lacks_room ? SEND_NO_ROOM : SEND_FAILED;
 }
 
-/* Two workers may send different outcomes of one job at once, so each series of pieces has a name of its own.
- */
-static bool store_pieces(nats_broker *broker, const char *id, json_t *facts, const char *body, size_t size)
+static send_result store_pieces(nats_broker *broker, const char *id, json_int_t series, const char *body,
+                                size_t size)
 {
-    uint32_t series = 0;
-    if (getrandom(&series, sizeof series, 0) < 0)
-        return broker_check(broker, NATS_SYS_ERROR, "cannot name the pieces");
-    size_t most = piece_size(broker);
-    json_int_t count = 0;
-    for (size_t at = 0; at < size; at += most) {
+    size_t most = broker_piece_size(broker);
+    send_result result = SEND_STORED;
+    for (size_t at = 0; at < size && result == SEND_STORED; at += most) {
         char rest[BROKER_NAME_SIZE];
-        snprintf(rest, sizeof rest, "%s.%" PRIu32 ".%lld", id, series, count++);
-        if (!store_once(broker, "part", rest, body + at, FLINT_MIN(most, size - at)))
-            return false;
+        snprintf(rest, sizeof rest, "%s.%lld.%zu", id, series, at / most);
+        broker_acknowledge(broker, broker->job_in_hand, RECEIPT_WORKING);
+        result = store_once(broker, "part", rest, body + at, FLINT_MIN(most, size - at));
     }
-    json_object_set_new(facts, "series", json_integer(series));
-    json_object_set_new(facts, "pieces", json_integer(count));
-    return true;
+    return result;
+}
+
+/* Removes the last message that `rest`, which may have a wildcard, matches. Returns whether there was one. */
+static bool remove_stored(nats_broker *broker, const char *topic, const char *rest)
+{
+    char stream[BROKER_NAME_SIZE];
+    natsMsg *stored = NULL;
+    bool removed = find_stored(&stored, broker, topic, rest) == NATS_OK &&
+                   js_DeleteMsg(broker->jetstream, broker_name(stream, broker, "-%ss", topic),
+                                natsMsg_GetSequence(stored), NULL, NULL) == NATS_OK;
+    natsMsg_Destroy(stored);
+    return removed;
+}
+
+/* Those of one series, or all if that is 0. They go one by one, because NATS 2.9 goes on counting the
+ * messages of a purged subject against its limit. */
+static void remove_pieces(nats_broker *broker, const char *id, json_int_t series)
+{
+    char rest[BROKER_NAME_SIZE];
+    if (series == 0)
+        snprintf(rest, sizeof rest, "%s.>", id);
+    else
+        snprintf(rest, sizeof rest, "%s.%lld.>", id, series);
+    while (remove_stored(broker, "part", rest))
+        continue;
 }
 
 static bool is_stored(nats_broker *broker, const char *topic, const char *id)
@@ -69,26 +113,59 @@ static bool is_stored(nats_broker *broker, const char *topic, const char *id)
     return status == NATS_OK;
 }
 
-bool broker_send(nats_broker *broker, const char *topic, const char *id, const json_t *facts,
-                 const char *body)
+static bool takes_anything(nats_broker *broker)
+{
+    if (store_once(broker, "part", "probe.0.0", "?", 1) != SEND_STORED)
+        return false;
+    remove_stored(broker, "part", "probe.0.0");
+    return true;
+}
+
+/* A client is not told the broker's size, but at a refusal that is about what it holds, with the pieces. */
+static send_result judge_refusal(nats_broker *broker, const char *id, json_int_t series, size_t size)
+{
+    jsAccountInfo *account = NULL;
+    js_GetAccountInfo(&account, broker->jetstream, NULL, NULL);
+    size_t overhead = (size / broker_piece_size(broker) + 2) * OVERHEAD_BYTES / 4;
+    bool never_fits = account && account->Store < size + overhead;
+    jsAccountInfo_Destroy(account);
+    if (series != 0)
+        remove_pieces(broker, id, series);
+    return !takes_anything(broker) ? SEND_BROKER_FULL : never_fits ? SEND_NEVER_FITS : SEND_NO_ROOM;
+}
+
+/* Two workers may send different outcomes of one job at once, so each series has a name of its own. A request
+ * never changes, so its pieces depend only on their size, and those of an interrupted attempt are used again.
+ */
+static json_int_t series_for(const nats_broker *broker, const char *topic)
+{
+    return strcmp(topic, "job") == 0 ? (json_int_t)broker_piece_size(broker) : broker_new_series();
+}
+
+send_result broker_send(nats_broker *broker, const char *topic, const char *id, const json_t *facts,
+                        const char *body)
 {
     size_t size = strlen(body);
-    bool large = size > piece_size(broker);
+    size_t most = broker_piece_size(broker);
+    bool large = size > most;
     if (large && is_stored(broker, topic, id))
-        return true;
+        return SEND_STORED;
+    json_int_t series = large ? series_for(broker, topic) : 0;
     json_t *all_facts = json_deep_copy(facts);
-    json_object_set_new(all_facts, "release", json_string(BROKER_RELEASE));
-    bool sent = !large || store_pieces(broker, id, all_facts, body, size);
-
-    char *line = json_dumps(all_facts, JSON_COMPACT);
+    if (large)
+        json_object_update_new(all_facts, json_pack("{s:I, s:I}", "series", series, "pieces",
+                                                    (json_int_t)((size + most - 1) / most)));
     text_buffer whole;
     text_init(&whole);
-    text_format(&whole, "%s\n%s", line ? line : "{}", large ? "" : body);
-    sent = sent && store_once(broker, topic, id, whole.data, (size_t)whole.length);
+    broker_pack(&whole, all_facts, body, large ? 0 : size);
+    send_result result = large ? store_pieces(broker, id, series, body, size) : SEND_STORED;
+    if (result == SEND_STORED)
+        result = store_once(broker, topic, id, whole.data, (size_t)whole.length);
+    if (result == SEND_NO_ROOM)
+        result = is_stored(broker, topic, id) ? SEND_STORED : judge_refusal(broker, id, series, size);
     text_clear(&whole);
-    free(line);
     json_decref(all_facts);
-    return sent;
+    return result;
 }
 
 static bool gather_pieces(nats_broker *broker, broker_parcel *parcel, json_int_t count)
@@ -143,18 +220,8 @@ void broker_parcel_clear(broker_parcel *parcel)
 
 void broker_withdraw(nats_broker *broker, const char *id)
 {
-    char stream[BROKER_NAME_SIZE];
-    char pieces[BROKER_NAME_SIZE];
-    natsMsg *stored = NULL;
-    if (find_stored(&stored, broker, "job", id) == NATS_OK)
-        js_DeleteMsg(broker->jetstream, broker_name(stream, broker, "-jobs"), natsMsg_GetSequence(stored),
-                     NULL, NULL);
-    natsMsg_Destroy(stored);
-
-    jsOptions options;
-    jsOptions_Init(&options);
-    options.Stream.Purge.Subject = broker_name(pieces, broker, ".part.%s.>", id);
-    js_PurgeStream(broker->jetstream, broker_name(stream, broker, "-parts"), &options, NULL);
+    remove_stored(broker, "job", id);
+    remove_pieces(broker, id, 0);
 }
 
 void broker_acknowledge(nats_broker *broker, const char *receipt, receipt_word word)

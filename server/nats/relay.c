@@ -10,10 +10,14 @@
 #include "common/clock.h"
 #include "common/watch.h"
 #include "job/job.h"
-#include "nats/broker.h"
+#include "nats/audit.h"
+#include "nats/claim.h"
+#include "nats/direct.h"
 #include "worker/process.h"
 
 static const double RETRY_SECONDS = 0.25;
+static const double CONTESTED_RETRY_SECONDS = 1;
+static const double AUDIT_SECONDS = 2;
 
 typedef struct {
     channel link;
@@ -21,6 +25,12 @@ typedef struct {
     nats_broker broker;
     natsSubscription *progress;
     natsSubscription *outcomes;
+    natsSubscription *direct;
+    queue_claim claim;
+    direct_assembly assembly;
+    stream_audit job_audit;
+    stream_audit outcome_audit;
+    double audit_at;
     int deliveries[2]; /* a pipe of pointers to messages */
     bool connected;
     double retry_at;
@@ -53,11 +63,14 @@ static void disconnect(relay_state *relay)
     snprintf(relay->reported_error, sizeof relay->reported_error, "%s", relay->broker.error);
     natsSubscription_Destroy(relay->progress);
     natsSubscription_Destroy(relay->outcomes);
+    natsSubscription_Destroy(relay->direct);
+    claim_release(&relay->claim);
+    relay->direct = NULL;
     relay->progress = NULL;
     relay->outcomes = NULL;
     broker_close(&relay->broker);
     relay->connected = false;
-    relay->retry_at = clock_seconds() + RETRY_SECONDS;
+    relay->retry_at = clock_seconds() + (relay->claim.contested ? CONTESTED_RETRY_SECONDS : RETRY_SECONDS);
 }
 
 static bool subscribe(relay_state *relay, natsSubscription **subscription, const char *suffix)
@@ -75,10 +88,13 @@ static void connect_if_due(relay_state *relay)
         snprintf(relay->broker.error, sizeof relay->broker.error, "the connection to the broker was lost");
         disconnect(relay);
     }
+    if (relay->connected && !claim_keep(&relay->claim, &relay->broker))
+        disconnect(relay);
     if (relay->connected || clock_seconds() < relay->retry_at)
         return;
     relay->connected = broker_open(&relay->broker, &relay->settings, "realqe daemon") &&
-                       broker_make_streams(&relay->broker) &&
+                       claim_take(&relay->claim, &relay->broker) && broker_make_streams(&relay->broker) &&
+                       subscribe(relay, &relay->direct, ".direct.*") &&
                        subscribe(relay, &relay->progress, ".progress.*") &&
                        subscribe(relay, &relay->outcomes, ".daemon");
     if (relay->connected)
@@ -87,13 +103,37 @@ static void connect_if_due(relay_state *relay)
         disconnect(relay);
 }
 
+static void audit_if_due(relay_state *relay)
+{
+    if (clock_seconds() < relay->audit_at || !relay->connected)
+        return;
+    direct_expire(&relay->assembly);
+    json_t *ids = audit_list_pieces(&relay->broker);
+    for (void *at = json_object_iter(ids); at; at = json_object_iter_next(ids, at))
+        tell_daemon(relay, RELAY_HAS_PIECES, json_object_iter_key(at), NULL, NULL);
+    json_decref(ids);
+    if (audit_consumer(&relay->job_audit, &relay->broker, "job", "workers") ||
+        audit_consumer(&relay->outcome_audit, &relay->broker, "outcome", "daemon"))
+        disconnect(relay);
+    relay->audit_at = clock_seconds() + AUDIT_SECONDS;
+}
+
+/* After a failure the daemon offers everything again anyway. */
 static void offer(relay_state *relay, const message *order)
 {
+    static const relay_message answers[] = {[SEND_STORED] = RELAY_OFFERED,
+                                            [SEND_FAILED] = RELAY_OFFERED,
+                                            [SEND_BROKER_FULL] = RELAY_BROKER_FULL,
+                                            [SEND_NO_ROOM] = RELAY_NO_ROOM,
+                                            [SEND_NEVER_FITS] = RELAY_NEVER_FITS};
     json_t *limits = json_loads(order->parts[1], 0, NULL);
-    if (relay->connected && !broker_send(&relay->broker, "job", order->parts[0], limits, order->parts[2]))
+    send_result result = SEND_FAILED;
+    if (relay->connected)
+        result = broker_send(&relay->broker, "job", order->parts[0], limits, order->parts[2]);
+    if (relay->connected && result == SEND_FAILED)
         disconnect(relay);
     json_decref(limits);
-    tell_daemon(relay, RELAY_OFFERED, NULL, NULL, NULL);
+    tell_daemon(relay, answers[result], order->parts[0], NULL, NULL);
 }
 
 static void obey(relay_state *relay, const message *order)
@@ -128,10 +168,11 @@ static bool is_sound(relay_state *relay, const broker_parcel *parcel)
     return sound;
 }
 
-static void pass_outcome(relay_state *relay, natsMsg *delivered)
+static void pass_outcome(relay_state *relay, natsMsg *delivered, bool direct)
 {
     broker_parcel parcel;
-    if (broker_unpack(&relay->broker, &parcel, delivered)) {
+    if (broker_unpack(&relay->broker, &parcel, delivered) &&
+        (!direct || direct_assemble(&relay->assembly, &relay->broker, &parcel))) {
         bool sound = is_sound(relay, &parcel);
         json_t *details = sound ? json_incref(parcel.facts) : json_pack("{s:s}", "state", "queued");
         if (json_object_get(parcel.facts, "pieces"))
@@ -143,16 +184,21 @@ static void pass_outcome(relay_state *relay, natsMsg *delivered)
     broker_parcel_clear(&parcel);
 }
 
+static bool is_about(const relay_state *relay, natsMsg *delivered, const char *topic)
+{
+    char start[BROKER_NAME_SIZE];
+    broker_name(start, &relay->broker, ".%s.", topic);
+    return strncmp(natsMsg_GetSubject(delivered), start, strlen(start)) == 0;
+}
+
 static void pass_deliveries(relay_state *relay)
 {
-    char progress[BROKER_NAME_SIZE];
     natsMsg *delivered = NULL;
-    broker_name(progress, &relay->broker, ".progress.");
     while (read(relay->deliveries[0], &delivered, sizeof delivered) == sizeof delivered) {
-        if (strncmp(natsMsg_GetSubject(delivered), progress, strlen(progress)) == 0)
+        if (relay->connected && is_about(relay, delivered, "progress"))
             pass_progress(relay, delivered);
         else if (relay->connected)
-            pass_outcome(relay, delivered);
+            pass_outcome(relay, delivered, is_about(relay, delivered, "direct"));
         natsMsg_Destroy(delivered);
     }
 }
@@ -161,6 +207,7 @@ static void run(relay_state *relay)
 {
     while (!relay->link.broken) {
         connect_if_due(relay);
+        audit_if_due(relay);
         pass_deliveries(relay);
         message order;
         if (channel_receive(&relay->link, &order)) {

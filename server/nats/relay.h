@@ -17,7 +17,11 @@ typedef enum {
     /* To the daemon. */
     RELAY_CONNECTED,
     RELAY_DISCONNECTED, /* the reason */
-    RELAY_OFFERED,      /* one offer has been dealt with */
+    RELAY_OFFERED,      /* id: an offer has been dealt with, or else, with the same part: */
+    RELAY_BROKER_FULL,  /* the broker takes nothing now */
+    RELAY_NO_ROOM,      /* it takes nothing so large now */
+    RELAY_NEVER_FITS,   /* it would not take this if it were empty */
+    RELAY_HAS_PIECES,   /* id: the broker holds pieces of the job */
     RELAY_PROGRESS,     /* id, {address, step, done, total} */
     RELAY_OUTCOME, /* id, {receipt, state, solver, seconds, large}, result or problem; `queued` means offer it
                       again */

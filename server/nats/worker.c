@@ -1,5 +1,5 @@
-/* A worker on another machine. A job's message is acknowledged only when the broker has stored its outcome,
- * so a worker that dies at any moment leaves the job to another. */
+/* A worker on another machine. A job's message is acknowledged only when the broker or the daemon has stored
+ * its outcome, so a worker that dies at any moment leaves the job to another. */
 #include "nats/worker.h"
 
 #include <signal.h>
@@ -11,10 +11,11 @@
 #include "common/log.h"
 #include "common/utf8.h"
 #include "job/job.h"
-#include "nats/broker.h"
+#include "nats/direct.h"
 #include "worker/runner.h"
 
-enum { MOST_CRASHES = 3, MOST_DELIVERIES = 10, FETCH_MILLISECONDS = 1000, RETRY_MILLISECONDS = 250 };
+enum { MOST_CRASHES = 3, MOST_DELIVERIES = 10 };
+enum { FETCH_MILLISECONDS = 1000, RETRY_MILLISECONDS = 250, FULL_BROKER_MILLISECONDS = 1000 };
 
 static const double REPORT_SECONDS = 0.25;
 static const double LISTEN_SECONDS = 0.05;
@@ -157,7 +158,26 @@ static bool solve(worker_state *worker, const broker_parcel *job, task_outcome *
     return true;
 }
 
-/* Keeps trying while the broker is away. Returns false if this worker must leave first. */
+/* Returns whether the outcome is safe, or no longer wanted. */
+static bool try_delivery(worker_state *worker, const broker_parcel *job, const json_t *facts,
+                         const char *document)
+{
+    worker->broker.job_in_hand = job->receipt;
+    send_result result = broker_send(&worker->broker, "outcome", job->id, facts, document);
+    bool delivered = result == SEND_STORED ||
+                     (result != SEND_FAILED && direct_send(&worker->broker, job->id, facts, document));
+    worker->broker.job_in_hand = NULL;
+    if (result == SEND_FAILED)
+        disconnect(worker);
+    if (delivered || result == SEND_FAILED)
+        return delivered;
+    report(worker, job);
+    nats_Sleep(FULL_BROKER_MILLISECONDS);
+    return is_told_to_stop(worker, job->id);
+}
+
+/* Keeps trying while the broker is away, or is full and the daemon away. Returns false if this worker must
+ * leave first. */
 static bool deliver(worker_state *worker, const broker_parcel *job, const char *state,
                     const task_outcome *outcome)
 {
@@ -165,13 +185,10 @@ static bool deliver(worker_state *worker, const broker_parcel *job, const char *
                               outcome->seconds, "large", json_object_get(job->facts, "pieces") != NULL);
     bool delivered = false;
     do {
-        if (!stay_connected(worker)) {
+        if (stay_connected(worker))
+            delivered = try_delivery(worker, job, facts, outcome->document);
+        else
             nats_Sleep(RETRY_MILLISECONDS);
-            continue;
-        }
-        delivered = broker_send(&worker->broker, "outcome", job->id, facts, outcome->document);
-        if (!delivered)
-            disconnect(worker);
     } while (!delivered && !must_leave(worker));
     json_decref(facts);
     log_event("job", "{s:o, s:s, s:f}", "id", utf8_json(job->id), "state", delivered ? state : "queued",

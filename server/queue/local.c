@@ -1,8 +1,9 @@
 /* The daemon's own workers. They take jobs in the order of arrival.
  *
  * Nobody knows in advance how long a job will take, so short jobs are found by trying. While every worker is
- * held by a long job, one more process gives each queued job a brief trial, then a longer one. A job stays
- * `queued` during its trials, and loses nothing by them. */
+ * held by a long job, each queued job gets a brief trial, then longer ones. Each length has a process of its
+ * own, so a stream of shorter jobs neither ends nor delays a longer trial. A job stays `queued` during its
+ * trials, and loses nothing by them. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -29,13 +30,15 @@ typedef struct {
     task_outcome outcome;
     bool end_recorded; /* these two are what the write in progress has done */
     job_task claimed;
+    bool oldest_next; /* for a trial */
 } slot;
 
 struct local_workers {
     job_queue *queue;
     int count;
-    slot *slots; /* one for each worker, then the one for trials */
-    slot *trial;
+    slot *slots; /* one for each worker, then one for each length of trial */
+    slot *trials;
+    slot *end;
     bool untried; /* a queued job may be due for a trial */
 };
 
@@ -51,8 +54,9 @@ local_workers *local_new(job_queue *queue)
     local_workers *local = array_new(local_workers, 1);
     local->queue = queue;
     local->count = queue->settings.workers;
-    local->slots = array_new(slot, local->count + 1);
-    local->trial = &local->slots[local->count];
+    local->slots = array_new(slot, local->count + TRIALS);
+    local->trials = local->slots + local->count;
+    local->end = local->trials + TRIALS;
     keep_first_ready(local);
     return local;
 }
@@ -71,7 +75,7 @@ static void drop_claim(slot *place)
 
 void local_free(local_workers *local)
 {
-    for (slot *place = local->slots; place <= local->trial; place++) {
+    for (slot *place = local->slots; place < local->end; place++) {
         runner_stop(&place->solver);
         make_idle(place);
     }
@@ -101,25 +105,27 @@ static void start_job(local_workers *local, slot *place, job_task *job)
 
 static bool all_are_held(const local_workers *local, double now)
 {
-    for (const slot *place = local->slots; place < local->trial; place++)
+    for (const slot *place = local->slots; place < local->trials; place++)
         if (place->phase != WORKING || now - place->solver.started < HELD_AFTER_SECONDS)
             return false;
     return local->count > 0;
 }
 
-/* A job with fewer trials behind it displaces the one on trial, which is tried again later. */
-static void start_trial(local_workers *local)
+/* The newest and the oldest job take turns, so that neither a backlog nor later arrivals keep a job from its
+ * trial. */
+static void start_trials(local_workers *local)
 {
-    slot *trial = local->trial;
-    job_task job;
     local->untried = false;
-    if (!jobs_next_for_trial(local->queue->database, trial->phase == WORKING ? trial->job.trials : TRIALS,
-                             &job) ||
-        job.number == 0)
-        return;
-    if (trial->phase == WORKING)
-        runner_stop(&trial->solver);
-    start_job(local, trial, &job);
+    for (int level = 0; level < TRIALS; level++) {
+        slot *trial = &local->trials[level];
+        job_task job = {0};
+        if (trial->phase == IDLE &&
+            jobs_next_for_trial(local->queue->database, level, trial->oldest_next, &job) && job.number != 0) {
+            trial->oldest_next = !trial->oldest_next;
+            start_job(local, trial, &job);
+        }
+        free(job.request);
+    }
 }
 
 static void give_up(slot *place)
@@ -145,49 +151,52 @@ static void note_outcome(local_workers *local, slot *place)
     log_event("crash", "{s:s, s:O*}", "id", place->job.id, "error", json_object_get(problem, "detail"));
     json_decref(problem);
     local->queue->figures.crashes++;
-    place->phase = place == local->trial ? TRIED : CRASHED;
+    place->phase = place >= local->trials ? TRIED : CRASHED;
     if (place->phase == CRASHED && place->job.attempts + 1 >= MOST_CRASHES)
         give_up(place);
 }
 
 void local_advance(local_workers *local)
 {
-    for (slot *place = local->slots; place <= local->trial; place++)
+    for (slot *place = local->slots; place < local->end; place++)
         if (runner_poll(&place->solver, &place->outcome))
             note_outcome(local, place);
 
-    slot *trial = local->trial;
     double now = clock_seconds();
-    if (trial->phase == WORKING && now - trial->solver.started > TRIAL_SECONDS[trial->job.trials]) {
-        runner_stop(&trial->solver);
-        trial->phase = TRIED;
-        local->queue->dirty = true;
+    for (slot *trial = local->trials; trial < local->end; trial++) {
+        if (trial->phase == WORKING && now - trial->solver.started > TRIAL_SECONDS[trial->job.trials]) {
+            runner_stop(&trial->solver);
+            trial->phase = TRIED;
+            local->queue->dirty = true;
+        }
     }
-    if (local->untried && trial->phase <= WORKING && !local->queue->draining && all_are_held(local, now))
-        start_trial(local);
+    if (local->untried && !local->queue->draining && all_are_held(local, now))
+        start_trials(local);
 }
 
 /* A busy runner wakes the daemon often, so the deadlines of trials need no timer of their own. */
 void local_watch(const local_workers *local, watch_set *watch)
 {
-    for (const slot *place = local->slots; place <= local->trial; place++) {
+    for (const slot *place = local->slots; place < local->end; place++) {
         struct pollfd descriptors[CHANNEL_WATCHES];
         watch_within(watch, runner_watch(&place->solver, descriptors));
         watch_descriptors(watch, descriptors, CHANNEL_WATCHES);
     }
 }
 
-static job_ending ending_of(const slot *place)
+static job_ending ending_of(job_queue *queue, const slot *place)
 {
-    return (job_ending){.state = place->outcome.type == OUTCOME_ANSWER ? JOB_DONE : JOB_FAILED,
-                        .document = place->outcome.document,
-                        .solver = build_identity(),
-                        .seconds = place->outcome.seconds};
+    bool answered = place->phase == ENDED && place->outcome.type == OUTCOME_ANSWER;
+    return queue_fit_ending(queue, (job_ending){.state = answered ? JOB_DONE : JOB_FAILED,
+                                                .document = place->outcome.document,
+                                                .solver = build_identity(),
+                                                .seconds = place->outcome.seconds});
 }
 
-static bool record(store *database, slot *place)
+static bool record(job_queue *queue, slot *place)
 {
-    job_ending ending = ending_of(place);
+    store *database = queue->database;
+    job_ending ending = ending_of(queue, place);
     place->end_recorded = false;
     if (place->phase == ENDED)
         return jobs_end(database, place->job.id, &ending, &place->end_recorded);
@@ -200,11 +209,11 @@ bool local_apply(local_workers *local)
 {
     store *database = local->queue->database;
     bool succeeded = true;
-    for (slot *place = local->slots; place <= local->trial; place++) {
+    for (slot *place = local->slots; place < local->end; place++) {
         drop_claim(place);
-        succeeded = succeeded && record(database, place);
+        succeeded = succeeded && record(local->queue, place);
     }
-    for (slot *place = local->slots; succeeded && place < local->trial && !local->queue->draining; place++) {
+    for (slot *place = local->slots; succeeded && place < local->trials && !local->queue->draining; place++) {
         if (place->phase == WORKING)
             continue;
         succeeded = jobs_next_queued(database, 0, &place->claimed);
@@ -217,10 +226,12 @@ bool local_apply(local_workers *local)
 
 static void start_claimed(local_workers *local, slot *place)
 {
-    slot *trial = local->trial;
+    slot *trial = local->trials;
+    while (trial < local->end && !is_working_on(trial, place->claimed.id))
+        trial++;
     if (local->queue->remote)
         remote_forget(local->queue->remote, place->claimed.id);
-    if (!is_working_on(trial, place->claimed.id)) {
+    if (trial == local->end) {
         start_job(local, place, &place->claimed);
         return;
     }
@@ -235,7 +246,7 @@ static void start_claimed(local_workers *local, slot *place)
 static void finish(local_workers *local, slot *place)
 {
     job_queue *queue = local->queue;
-    job_ending ending = ending_of(place);
+    job_ending ending = ending_of(queue, place);
     if (place->end_recorded && queue->remote)
         remote_forget(queue->remote, place->job.id);
     if (place->end_recorded)
@@ -248,7 +259,7 @@ static void finish(local_workers *local, slot *place)
 
 void local_settle(local_workers *local, bool durable)
 {
-    for (slot *place = local->slots; place <= local->trial; place++) {
+    for (slot *place = local->slots; place < local->end; place++) {
         if (durable && place->phase > WORKING)
             finish(local, place);
         if (durable && place->claimed.number != 0)
@@ -260,7 +271,7 @@ void local_settle(local_workers *local, bool durable)
 
 void local_forget(local_workers *local, const char *id)
 {
-    for (slot *place = local->slots; place <= local->trial; place++) {
+    for (slot *place = local->slots; place < local->end; place++) {
         if (is_working_on(place, id)) {
             runner_stop(&place->solver);
             make_idle(place);
@@ -272,16 +283,16 @@ void local_forget(local_workers *local, const char *id)
 
 void local_interrupt(local_workers *local)
 {
-    for (slot *place = local->slots; place <= local->trial; place++) {
+    for (slot *place = local->slots; place < local->end; place++) {
         runner_stop(&place->solver);
         if (place->phase == WORKING)
-            place->phase = place == local->trial ? IDLE : INTERRUPTED;
+            place->phase = place >= local->trials ? IDLE : INTERRUPTED;
     }
 }
 
 bool local_progress(const local_workers *local, const char *id, job_progress *progress)
 {
-    for (const slot *place = local->slots; place < local->trial; place++) {
+    for (const slot *place = local->slots; place < local->trials; place++) {
         if (is_working_on(place, id)) {
             *progress = runner_progress(&place->solver);
             return true;
@@ -293,7 +304,7 @@ bool local_progress(const local_workers *local, const char *id, job_progress *pr
 int local_busy(const local_workers *local)
 {
     int busy = 0;
-    for (const slot *place = local->slots; place < local->trial; place++)
+    for (const slot *place = local->slots; place < local->trials; place++)
         busy += place->phase != IDLE;
     return busy;
 }

@@ -27,9 +27,17 @@ struct job_queue {
     int requeued_at_start;
     int failed_at_start;
     double expire_at;
-    bool expiring;
+    int expiry_batch;
     int expired;
+
+    size_t refused_result_bytes; /* the write in progress stores no result of this size or more */
+    size_t largest_result_bytes; /* of those that it has tried to store */
+    char *no_room_error;
 };
+
+/* How the write in progress ends a job: as `ending` says, or with an error if the disk has no room for that.
+ */
+job_ending queue_fit_ending(job_queue *queue, job_ending ending);
 
 /* Logs and counts a job whose end is on disk, and tells the listener. */
 void queue_announce(job_queue *queue, const char *id, const job_ending *ending);

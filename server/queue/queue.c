@@ -1,6 +1,8 @@
-/* The queue's one write in each commit: recovery, the local and the remote workers, and retention. */
+/* The queue's writes in each commit: one for recovery and the local and remote workers, and one for
+ * retention, which must go on when the disk has no room for the other. */
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/array.h"
 #include "common/clock.h"
@@ -9,6 +11,9 @@
 #include "queue/parts.h"
 
 enum { EXPIRED_IN_ONE_COMMIT = 200 };
+
+/* If a result of this size finds no room, the disk is full: it is held, as the next would fare no better. */
+enum { SMALL_RESULT_BYTES = 32 << 10 };
 
 static const double RETRY_SECONDS = 0.5;
 static const double EXPIRY_INTERVAL_SECONDS = 60;
@@ -22,6 +27,12 @@ job_queue *queue_new(store *database, const queue_settings *settings)
     queue->database = database;
     queue->settings = *settings;
     queue->expire_at = settings->retain_days > 0 ? 0 : INFINITY;
+    queue->expiry_batch = EXPIRED_IN_ONE_COMMIT;
+    json_t *problem =
+        problem_new(PROBLEM_UNAVAILABLE, "the job was solved, but its result does not fit on the "
+                                         "daemon's disk; make room, and submit it again");
+    queue->no_room_error = job_encode(problem);
+    json_decref(problem);
     queue->local = local_new(queue);
     queue->remote = settings->nats.url ? remote_new(queue) : NULL;
     queue->dirty = true;
@@ -47,6 +58,7 @@ void queue_free(job_queue *queue)
     local_free(queue->local);
     if (queue->remote)
         remote_free(queue->remote);
+    free(queue->no_room_error);
     flint_free(queue);
 }
 
@@ -54,6 +66,15 @@ static void tell_listener(job_queue *queue, const char *id)
 {
     if (queue->listener)
         queue->listener(queue->listener_data, id);
+}
+
+job_ending queue_fit_ending(job_queue *queue, job_ending ending)
+{
+    size_t size = ending.state == JOB_DONE ? strlen(ending.document) : 0;
+    if (size >= queue->refused_result_bytes)
+        return (job_ending){.state = JOB_FAILED, .document = queue->no_room_error, .seconds = ending.seconds};
+    queue->largest_result_bytes = FLINT_MAX(queue->largest_result_bytes, size);
+    return ending;
 }
 
 void queue_announce(job_queue *queue, const char *id, const job_ending *ending)
@@ -94,10 +115,8 @@ void queue_watch(const job_queue *queue, watch_set *watch)
     local_watch(queue->local, watch);
     if (queue->remote)
         remote_watch(queue->remote, watch);
-    if (!queue->dirty)
-        watch_until(watch, queue->expire_at);
-    else if (!queue_wants_commit(queue))
-        watch_until(watch, queue->retry_at);
+    if (!queue_wants_commit(queue))
+        watch_until(watch, fmin(queue->expire_at, queue->dirty ? queue->retry_at : INFINITY));
 }
 
 void queue_advance(job_queue *queue)
@@ -105,7 +124,6 @@ void queue_advance(job_queue *queue)
     local_advance(queue->local);
     if (queue->remote && queue->recovered)
         remote_advance(queue->remote);
-    queue->dirty |= clock_seconds() >= queue->expire_at;
 }
 
 static bool apply_recovery(job_queue *queue)
@@ -121,63 +139,87 @@ static bool apply_recovery(job_queue *queue)
     return succeeded;
 }
 
-static bool apply_expiry(job_queue *queue)
+static bool apply_expiry(void *owner)
 {
-    queue->expiring = clock_seconds() >= queue->expire_at;
+    job_queue *queue = owner;
     int64_t age = (int64_t)(queue->settings.retain_days * SECONDS_IN_A_DAY * 1e6);
-    return !queue->expiring ||
-           jobs_expire(queue->database, clock_timestamp() - age, EXPIRED_IN_ONE_COMMIT, &queue->expired);
+    return jobs_expire(queue->database, clock_timestamp() - age, queue->expiry_batch, &queue->expired);
+}
+
+/* On a full disk the log may have room only for a smaller batch. */
+static void settle_expiry(void *owner, bool durable)
+{
+    job_queue *queue = owner;
+    double interval =
+        fmin(EXPIRY_INTERVAL_SECONDS, fmax(queue->settings.retain_days * SECONDS_IN_A_DAY / 4, 0.1));
+    if (durable && queue->expired > 0)
+        log_event("expired", "{s:i}", "jobs", queue->expired);
+    if (!durable || queue->expired < queue->expiry_batch)
+        queue->expire_at = clock_seconds() + (durable ? interval : RETRY_SECONDS);
+    queue->expiry_batch = durable ? FLINT_MIN(2 * queue->expiry_batch, EXPIRED_IN_ONE_COMMIT)
+                                  : FLINT_MAX(queue->expiry_batch / 4, 1);
 }
 
 static bool apply(void *owner)
 {
     job_queue *queue = owner;
-    return (queue->recovered || apply_recovery(queue)) && apply_expiry(queue) &&
-           (!queue->remote || remote_apply(queue->remote)) && local_apply(queue->local);
-}
-
-static void settle_housekeeping(job_queue *queue)
-{
-    if (!queue->recovered && queue->requeued_at_start + queue->failed_at_start > 0)
-        log_event("recovered", "{s:i, s:i}", "requeued", queue->requeued_at_start, "failed",
-                  queue->failed_at_start);
-    queue->recovered = true;
-    if (queue->expiring && queue->expired > 0)
-        log_event("expired", "{s:i}", "jobs", queue->expired);
-    if (queue->expiring && queue->expired < EXPIRED_IN_ONE_COMMIT)
-        queue->expire_at =
-            clock_seconds() +
-            fmin(EXPIRY_INTERVAL_SECONDS, fmax(queue->settings.retain_days * SECONDS_IN_A_DAY / 4, 0.1));
+    queue->largest_result_bytes = 0;
+    return (queue->recovered || apply_recovery(queue)) && (!queue->remote || remote_apply(queue->remote)) &&
+           local_apply(queue->local);
 }
 
 static void settle(void *owner, bool durable)
 {
     job_queue *queue = owner;
-    if (!durable && queue->retry_at == 0)
-        log_event("database", "{s:s}", "error", store_error(queue->database));
     queue->dirty |= !durable;
     queue->retry_at = durable ? 0 : clock_seconds() + RETRY_SECONDS;
-    if (durable)
-        settle_housekeeping(queue);
+    if (durable && !queue->recovered && queue->requeued_at_start + queue->failed_at_start > 0)
+        log_event("recovered", "{s:i, s:i}", "requeued", queue->requeued_at_start, "failed",
+                  queue->failed_at_start);
+    queue->recovered |= durable;
     if (queue->remote)
         remote_settle(queue->remote, durable);
     local_settle(queue->local, durable);
 }
 
-bool queue_wants_commit(const job_queue *queue)
+static bool has_changes_due(const job_queue *queue)
 {
     return queue->dirty && clock_seconds() >= queue->retry_at;
 }
 
-void queue_commit(job_queue *queue)
+bool queue_wants_commit(const job_queue *queue)
 {
-    /* It comes last, so it sees the jobs that the other writes add, and none that they cancel. */
+    return has_changes_due(queue) || clock_seconds() >= queue->expire_at;
+}
+
+/* While the write finds no room, its largest result gives way to an error. If that does not help either,
+ * nothing has changed, and every result is still held for the next try. */
+static void commit_changes(job_queue *queue)
+{
     store_write write = {.apply = apply, .settle = settle, .owner = queue};
-    if (queue_wants_commit(queue)) {
+    queue->largest_result_bytes = SIZE_MAX;
+    do {
+        queue->refused_result_bytes = queue->largest_result_bytes;
+        queue->largest_result_bytes = 0;
         queue->dirty = false;
         store_submit(queue->database, &write);
-    }
-    store_flush(queue->database);
+        store_flush(queue->database);
+    } while (!write.durable && store_lacks_room(queue->database) &&
+             queue->largest_result_bytes > SMALL_RESULT_BYTES && store_acquire(queue->database));
+}
+
+void queue_commit(job_queue *queue)
+{
+    if ((!queue_wants_commit(queue) && !store_has_writes(queue->database)) || !store_acquire(queue->database))
+        return;
+    store_write expiry = {.apply = apply_expiry, .settle = settle_expiry, .owner = queue};
+    if (clock_seconds() >= queue->expire_at)
+        store_submit(queue->database, &expiry);
+    /* They come last, so they see the jobs that the other writes add, and none that they cancel. */
+    if (has_changes_due(queue))
+        commit_changes(queue);
+    else
+        store_flush(queue->database);
 }
 
 void queue_drain(job_queue *queue)

@@ -28,8 +28,10 @@ typedef struct {
     int busy_workers;
     bool uses_broker;
     bool broker_connected;
-    int remote_jobs;           /* running on other machines */
-    int64_t ended[JOB_ABSENT]; /* since the daemon started, as are those below */
+    bool broker_full;           /* queued jobs wait for room there */
+    const char *broker_trouble; /* why no job gets through it, or NULL; lasts until the next queue_advance */
+    int remote_jobs;            /* running on other machines */
+    int64_t ended[JOB_ABSENT];  /* since the daemon started, as are those below */
     int64_t crashes;
     int64_t durations[DURATION_BUCKETS + 1];
     double total_duration;

@@ -10,55 +10,18 @@
 #include "common/clock.h"
 #include "common/log.h"
 #include "job/job.h"
-#include "nats/relay.h"
-#include "queue/parts.h"
-#include "worker/process.h"
-
-enum { MOST_OFFERED = 2048, MOST_OFFERS_UNDER_WAY = 16 };
+#include "queue/remote.h"
 
 static const double SILENCE_SECONDS = 4;
 static const double TICK_SECONDS = 0.5;
-/* An offer of a job that the broker has changes nothing, so repeating them mends any loss there. */
-static const double REOFFER_SECONDS = 60;
-
-typedef struct {
-    char id[JOB_ID_SIZE];
-    bool sent;     /* since the relay last connected */
-    bool reported; /* a worker is on it */
-    bool running;  /* what the store says */
-    double heard;
-    job_progress progress;
-} offered_job;
-
-typedef struct {
-    char id[JOB_ID_SIZE];
-    json_t *details;
-    char *document;
-    bool end_recorded;
-} held_outcome;
-
-struct remote_workers {
-    job_queue *queue;
-    child_process relay;
-    bool connected;
-    bool interrupted;
-    double tick_at;
-    double reoffer_at;
-    int64_t cursor; /* the number of the last job considered for an offer */
-    bool may_offer;
-    int offers_under_way;
-    offered_job *jobs;
-    slong job_count;
-    slong job_capacity;
-    held_outcome *outcomes;
-    slong outcome_count;
-    slong outcome_capacity;
-};
 
 remote_workers *remote_new(job_queue *queue)
 {
     remote_workers *remote = array_new(remote_workers, 1);
     remote->queue = queue;
+    remote->refused_size = SIZE_MAX;
+    remote->resume_after = INT64_MAX;
+    snprintf(remote->error, sizeof remote->error, "there is no connection to the broker yet");
     return remote;
 }
 
@@ -80,8 +43,8 @@ void remote_free(remote_workers *remote)
     flint_free(remote);
 }
 
-static void tell_relay(remote_workers *remote, relay_message type, const char *first, const char *second,
-                       const char *third)
+void remote_tell(remote_workers *remote, relay_message type, const char *first, const char *second,
+                 const char *third)
 {
     message sent = message_of((int)type, first, second, third);
     if (remote->relay.id > 0)
@@ -93,7 +56,7 @@ static const char *member(const json_t *object, const char *name)
     return json_string_value(json_object_get(object, name));
 }
 
-static offered_job *find_job(const remote_workers *remote, const char *id)
+offered_job *remote_find(const remote_workers *remote, const char *id)
 {
     for (slong i = 0; i < remote->job_count; i++)
         if (strcmp(remote->jobs[i].id, id) == 0)
@@ -101,7 +64,7 @@ static offered_job *find_job(const remote_workers *remote, const char *id)
     return NULL;
 }
 
-static offered_job *add_job(remote_workers *remote, const char *id)
+offered_job *remote_add(remote_workers *remote, const char *id)
 {
     array_reserve(remote->jobs, remote->job_capacity, remote->job_count + 1);
     offered_job *job = &remote->jobs[remote->job_count++];
@@ -112,7 +75,7 @@ static offered_job *add_job(remote_workers *remote, const char *id)
 
 static bool remove_job(remote_workers *remote, const char *id)
 {
-    offered_job *job = find_job(remote, id);
+    offered_job *job = remote_find(remote, id);
     if (job)
         memmove(job, job + 1, (size_t)(remote->jobs + --remote->job_count - job) * sizeof *job);
     remote->may_offer = true;
@@ -122,64 +85,20 @@ static bool remove_job(remote_workers *remote, const char *id)
 void remote_forget(remote_workers *remote, const char *id)
 {
     if (remove_job(remote, id))
-        tell_relay(remote, RELAY_WITHDRAW, id, NULL, NULL);
-}
-
-void remote_rewind(remote_workers *remote)
-{
-    remote->cursor = 0;
-    remote->may_offer = true;
-}
-
-static void offer_everything_again(remote_workers *remote)
-{
-    for (slong i = 0; i < remote->job_count; i++)
-        remote->jobs[i].sent = false;
-    remote->reoffer_at = clock_seconds() + REOFFER_SECONDS;
-    remote_rewind(remote);
-}
-
-static void offer(remote_workers *remote, offered_job *job, const job_task *task)
-{
-    json_t *limits = json_pack("{s:f, s:I}", "seconds", task->limits.seconds, "megabytes",
-                               (json_int_t)task->limits.megabytes);
-    char *encoded = job_encode(limits);
-    tell_relay(remote, RELAY_OFFER, task->id, encoded, task->request);
-    free(encoded);
-    json_decref(limits);
-    job->sent = true;
-    remote->offers_under_way++;
-}
-
-static void offer_jobs(remote_workers *remote)
-{
-    while (remote->may_offer && remote->offers_under_way < MOST_OFFERS_UNDER_WAY) {
-        job_task task;
-        remote->may_offer =
-            jobs_next_queued(remote->queue->database, remote->cursor, &task) && task.number != 0;
-        offered_job *job = remote->may_offer ? find_job(remote, task.id) : NULL;
-        if (remote->may_offer && !job && remote->job_count < MOST_OFFERED)
-            job = add_job(remote, task.id);
-        remote->may_offer = job != NULL;
-        if (job)
-            remote->cursor = task.number;
-        if (job && !job->sent)
-            offer(remote, job, &task);
-        free(task.request);
-    }
+        remote_tell(remote, RELAY_WITHDRAW, id, NULL, NULL);
 }
 
 static void take_progress(remote_workers *remote, const char *id, const json_t *report)
 {
-    offered_job *job = find_job(remote, id);
+    offered_job *job = remote_find(remote, id);
     job_state state = JOB_QUEUED;
     if (!job && !jobs_read_state(remote->queue->database, id, &state))
         return;
     if (state != JOB_QUEUED) {
-        tell_relay(remote, RELAY_STOP, id, member(report, "address"), NULL);
+        remote_tell(remote, RELAY_STOP, id, member(report, "address"), NULL);
         return;
     }
-    job = job ? job : add_job(remote, id);
+    job = job ? job : remote_add(remote, id);
     job->reported = true;
     job->heard = clock_seconds();
     snprintf(job->progress.step, sizeof job->progress.step, "%s",
@@ -191,7 +110,7 @@ static void take_progress(remote_workers *remote, const char *id, const json_t *
 
 /* While the store fails, the broker delivers the same outcomes again and again. Only the first copy is held.
  */
-static void take_outcome(remote_workers *remote, const char *id, json_t *details, const char *document)
+void remote_hold(remote_workers *remote, const char *id, json_t *details, const char *document)
 {
     for (slong i = 0; i < remote->outcome_count; i++)
         if (strcmp(remote->outcomes[i].id, id) == 0)
@@ -211,8 +130,17 @@ static void set_connected(remote_workers *remote, bool connected, const char *re
 {
     remote->connected = connected;
     log_event("broker", "{s:b, s:s*}", "connected", connected, "error", reason);
+    snprintf(remote->error, sizeof remote->error, "%s", reason ? reason : "");
     if (connected)
-        offer_everything_again(remote);
+        offers_repeat_all(remote);
+}
+
+/* The job may have ended while the broker was away, or the daemon died before it could say so. */
+static void withdraw_if_ended(remote_workers *remote, const char *id)
+{
+    job_state state = JOB_QUEUED;
+    if (jobs_read_state(remote->queue->database, id, &state) && !job_state_is_open(state))
+        remote_tell(remote, RELAY_WITHDRAW, id, NULL, NULL);
 }
 
 static void take_message(remote_workers *remote, const message *received)
@@ -221,12 +149,14 @@ static void take_message(remote_workers *remote, const message *received)
     if (received->type == RELAY_CONNECTED || received->type == RELAY_DISCONNECTED)
         set_connected(remote, received->type == RELAY_CONNECTED,
                       received->sizes[0] ? received->parts[0] : NULL);
-    else if (received->type == RELAY_OFFERED)
-        remote->offers_under_way--;
+    else if (received->type >= RELAY_OFFERED && received->type <= RELAY_NEVER_FITS)
+        offers_answered(remote, (relay_message)received->type, received->parts[0]);
+    else if (received->type == RELAY_HAS_PIECES)
+        withdraw_if_ended(remote, received->parts[0]);
     else if (received->type == RELAY_PROGRESS)
         take_progress(remote, received->parts[0], details);
     else if (received->type == RELAY_OUTCOME)
-        take_outcome(remote, received->parts[0], details, received->parts[2]);
+        remote_hold(remote, received->parts[0], details, received->parts[2]);
     json_decref(details);
 }
 
@@ -236,7 +166,7 @@ static void start_relay(remote_workers *remote)
         return;
     json_t *settings = nats_settings_to_json(&remote->queue->settings.nats);
     char *encoded = job_encode(settings);
-    tell_relay(remote, RELAY_CONFIGURE, encoded, NULL, NULL);
+    remote_tell(remote, RELAY_CONFIGURE, encoded, NULL, NULL);
     free(encoded);
     json_decref(settings);
     remote->offers_under_way = 0;
@@ -251,11 +181,11 @@ static void tick(remote_workers *remote, double now)
         offered_job *job = &remote->jobs[i];
         if (job->reported && now - job->heard > SILENCE_SECONDS) {
             job->reported = false;
+            job->sent = false;
             remote->queue->dirty = true;
         }
     }
-    if (now >= remote->reoffer_at)
-        offer_everything_again(remote);
+    offers_tick(remote);
 }
 
 void remote_advance(remote_workers *remote)
@@ -270,8 +200,7 @@ void remote_advance(remote_workers *remote)
     double now = clock_seconds();
     if (now >= remote->tick_at)
         tick(remote, now);
-    if (remote->connected && !remote->queue->draining)
-        offer_jobs(remote);
+    offers_send(remote);
 }
 
 void remote_watch(const remote_workers *remote, watch_set *watch)
@@ -284,17 +213,17 @@ void remote_watch(const remote_workers *remote, watch_set *watch)
     struct pollfd descriptors[CHANNEL_WATCHES];
     channel_watch(&remote->relay.link, descriptors);
     watch_descriptors(watch, descriptors, CHANNEL_WATCHES);
-    if (remote->connected && !remote->queue->draining && remote->may_offer &&
-        remote->offers_under_way < MOST_OFFERS_UNDER_WAY)
+    if (offers_are_due(remote))
         watch_within(watch, 0);
 }
 
-static job_ending ending_of(const held_outcome *outcome)
+static job_ending ending_of(const remote_workers *remote, const held_outcome *outcome)
 {
-    return (job_ending){.state = job_state_named(member(outcome->details, "state")),
-                        .document = outcome->document,
-                        .solver = member(outcome->details, "solver"),
-                        .seconds = json_number_value(json_object_get(outcome->details, "seconds"))};
+    job_ending ending = {.state = job_state_named(member(outcome->details, "state")),
+                         .document = outcome->document,
+                         .solver = member(outcome->details, "solver"),
+                         .seconds = json_number_value(json_object_get(outcome->details, "seconds"))};
+    return queue_fit_ending(remote->queue, ending);
 }
 
 static bool ends_job(const job_ending *ending)
@@ -314,7 +243,7 @@ bool remote_apply(remote_workers *remote)
     }
     for (slong i = 0; succeeded && i < remote->outcome_count; i++) {
         held_outcome *outcome = &remote->outcomes[i];
-        job_ending ending = ending_of(outcome);
+        job_ending ending = ending_of(remote, outcome);
         if (ends_job(&ending))
             succeeded = jobs_end(database, outcome->id, &ending, &outcome->end_recorded);
     }
@@ -323,18 +252,17 @@ bool remote_apply(remote_workers *remote)
 
 static void settle_outcome(remote_workers *remote, const held_outcome *outcome)
 {
-    job_ending ending = ending_of(outcome);
-    offered_job *job = find_job(remote, outcome->id);
-    tell_relay(remote, RELAY_RECORDED, outcome->id, member(outcome->details, "receipt"), NULL);
+    job_ending ending = ending_of(remote, outcome);
+    offered_job *job = remote_find(remote, outcome->id);
+    remote_tell(remote, RELAY_RECORDED, outcome->id, member(outcome->details, "receipt"), NULL);
     if (json_is_true(json_object_get(outcome->details, "large")))
-        tell_relay(remote, RELAY_WITHDRAW, outcome->id, NULL, NULL);
+        remote_tell(remote, RELAY_WITHDRAW, outcome->id, NULL, NULL);
     if (outcome->end_recorded) {
         remove_job(remote, outcome->id);
         local_forget(remote->queue->local, outcome->id);
         queue_announce(remote->queue, outcome->id, &ending);
     } else if (job) {
-        job->sent = false;
-        remote_rewind(remote);
+        offers_repeat(remote, job);
     }
 }
 
@@ -345,7 +273,7 @@ void remote_settle(remote_workers *remote, bool durable)
     for (slong i = 0; i < remote->job_count; i++) {
         offered_job *job = &remote->jobs[i];
         if (job->running && !job->reported && !job->sent)
-            remote_rewind(remote);
+            offers_repeat(remote, job);
         job->running = job->reported;
     }
     for (slong i = 0; i < remote->outcome_count; i++)
@@ -363,7 +291,7 @@ void remote_interrupt(remote_workers *remote)
 
 bool remote_progress(const remote_workers *remote, const char *id, job_progress *progress)
 {
-    const offered_job *job = find_job(remote, id);
+    const offered_job *job = remote_find(remote, id);
     if (job && job->running)
         *progress = job->progress;
     return job && job->running;
@@ -373,6 +301,11 @@ void remote_measure(const remote_workers *remote, queue_figures *figures)
 {
     figures->uses_broker = true;
     figures->broker_connected = remote->connected;
+    figures->broker_full = remote->full;
+    if (!remote->connected)
+        figures->broker_trouble = remote->error;
+    else if (remote->jammed)
+        figures->broker_trouble = "its storage is full, and holds no job of this queue";
     for (slong i = 0; i < remote->job_count; i++)
         figures->remote_jobs += remote->jobs[i].running;
 }

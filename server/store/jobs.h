@@ -78,8 +78,11 @@ typedef struct {
 /* The oldest queued job whose number is above `after`. */
 bool jobs_next_queued(store *database, int64_t after, job_task *task);
 
-/* The newest of the queued jobs with the fewest trials, if that is fewer than `trials`. */
-bool jobs_next_for_trial(store *database, int trials, job_task *task);
+/* Its number, or 0, and its id, without the cost of reading its request. */
+bool jobs_peek_queued(store *database, int64_t after, int64_t *number, char id[JOB_ID_SIZE]);
+
+/* The oldest or the newest of the queued jobs that have had that many trials. */
+bool jobs_next_for_trial(store *database, int trials, bool oldest, job_task *task);
 
 /* ---- Writing ---- */
 

@@ -22,6 +22,8 @@ enum { AFTER_RECORD = 13 };
     "SELECT number, id, limit_seconds, limit_megabytes, attempts, trials, "                                  \
     "(SELECT document FROM requests WHERE job = number) FROM jobs "
 
+#define TRIAL_QUERY TASK_QUERY "INDEXED BY jobs_by_trials WHERE state = 'queued' AND trials = ? "
+
 const char *const job_state_names[] = {"queued", "running", "done", "failed", "cancelled", NULL};
 
 job_state job_state_named(const char *name)
@@ -137,13 +139,19 @@ bool jobs_next_queued(store *database, int64_t after, job_task *task)
     return read_task(database, store_query(database, sql, "i", after), task);
 }
 
-bool jobs_next_for_trial(store *database, int trials, job_task *task)
+bool jobs_peek_queued(store *database, int64_t after, int64_t *number, char id[JOB_ID_SIZE])
 {
-    static const char sql[] = TASK_QUERY
-        "INDEXED BY jobs_by_trials WHERE state = 'queued' AND trials = ? ORDER BY number DESC LIMIT 1";
-    bool succeeded = true;
-    *task = (job_task){0};
-    for (int64_t fewest = 0; succeeded && fewest < trials && task->number == 0; fewest++)
-        succeeded = read_task(database, store_query(database, sql, "i", fewest), task);
-    return succeeded;
+    static const char sql[] = "SELECT number, id FROM jobs INDEXED BY jobs_by_state "
+                              "WHERE state = 'queued' AND number > ? ORDER BY number LIMIT 1";
+    sqlite3_stmt *row = store_query(database, sql, "i", after);
+    *number = store_next(row) ? sqlite3_column_int64(row, 0) : 0;
+    snprintf(id, JOB_ID_SIZE, "%s", *number != 0 ? text_at(row, 1) : "");
+    return store_finish(database, row);
+}
+
+bool jobs_next_for_trial(store *database, int trials, bool oldest, job_task *task)
+{
+    static const char first[] = TRIAL_QUERY "ORDER BY number LIMIT 1";
+    static const char last[] = TRIAL_QUERY "ORDER BY number DESC LIMIT 1";
+    return read_task(database, store_query(database, oldest ? first : last, "i", (int64_t)trials), task);
 }

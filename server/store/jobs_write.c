@@ -120,6 +120,13 @@ bool jobs_count_trial(store *database, const char *id)
     return store_run(database, store_query(database, sql, "t", id));
 }
 
+/* An answer that a limit cut short would be better with more time, so it gets no `solver` to be found by. A
+ * document is compact JSON, in whose strings every quotation mark is escaped. */
+static bool may_be_reused(const job_ending *ending)
+{
+    return ending->state == JOB_DONE && !strstr(ending->document, "\"cut_short\":true");
+}
+
 bool jobs_end(store *database, const char *id, const job_ending *ending, bool *ended)
 {
     static const char sql[] =
@@ -129,9 +136,10 @@ bool jobs_end(store *database, const char *id, const job_ending *ending, bool *e
     static const char keep[] = "INSERT INTO results SELECT number, ? FROM jobs WHERE id = ?";
     bool done = ending->state == JOB_DONE;
     *ended = false;
-    if (!store_run(database, store_query(database, sql, "tittit", job_state_names[ending->state],
-                                         clock_timestamp(), done ? NULL : ending->document,
-                                         done ? ending->solver : NULL, (int64_t)(ending->seconds * 1e6), id)))
+    if (!store_run(database,
+                   store_query(database, sql, "tittit", job_state_names[ending->state], clock_timestamp(),
+                               done ? NULL : ending->document, may_be_reused(ending) ? ending->solver : NULL,
+                               (int64_t)(ending->seconds * 1e6), id)))
         return false;
     *ended = store_changed_rows(database) > 0;
     return !(*ended && done) || store_run(database, store_query(database, keep, "tt", ending->document, id));

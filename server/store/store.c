@@ -1,8 +1,9 @@
-/* The connection to SQLite: opening, the format's version, cached statements and group commits. */
+/* The connection to SQLite: opening, the format's version, and cached statements. */
 #include "store/store.h"
 
 #include <errno.h>
 #include <fcntl.h>
+#include <math.h>
 #include <stdarg.h>
 #include <stdint.h>
 #include <stdio.h>
@@ -12,33 +13,19 @@
 #include <unistd.h>
 
 #include "common/embedded.h"
-#include "store/statement.h"
+#include "store/parts.h"
 
-enum {
-    APPLICATION_ID = 0x52514531, /* "RQE1" */
-    MOST_STATEMENTS = 48,
-    BUSY_MILLISECONDS = 1000,
-    LOCK_TRIES = 20,
-    LOCK_PAUSE_MICROSECONDS = 25000,
-};
+enum { LOCK_TRIES = 20, LOCK_PAUSE_MICROSECONDS = 25000 };
 
-struct store {
-    sqlite3 *connection;
-    int lock;
-    struct {
-        const char *sql;
-        sqlite3_stmt *statement;
-    } prepared[MOST_STATEMENTS];
-    size_t prepared_count;
-    store_write *first_write;
-    store_write *last_write;
-    bool writable;
-    char error[256];
-};
-
+/* SQLite reports a quota, or a limit on the size of files, as an error of input and output. */
 static bool note_failure(store *database)
 {
-    snprintf(database->error, sizeof database->error, "%s", sqlite3_errmsg(database->connection));
+    int code = sqlite3_errcode(database->connection);
+    bool over_limit = code == SQLITE_IOERR && (errno == EFBIG || errno == EDQUOT || errno == ENOSPC);
+    database->busy = code == SQLITE_BUSY;
+    database->lacks_room = code == SQLITE_FULL || over_limit;
+    snprintf(database->error, sizeof database->error, "%s",
+             over_limit ? sqlite3_errstr(SQLITE_FULL) : sqlite3_errmsg(database->connection));
     return false;
 }
 
@@ -53,7 +40,7 @@ static sqlite3_stmt *prepare(store *database, const char *sql)
         if (database->prepared[i].sql == sql)
             return database->prepared[i].statement;
     sqlite3_stmt *statement = NULL;
-    if (database->prepared_count == MOST_STATEMENTS ||
+    if (database->prepared_count == STORE_MOST_STATEMENTS ||
         sqlite3_prepare_v3(database->connection, sql, -1, SQLITE_PREPARE_PERSISTENT, &statement, NULL) !=
             SQLITE_OK)
         return NULL;
@@ -104,6 +91,13 @@ bool store_run(store *database, sqlite3_stmt *statement)
     return store_finish(database, statement);
 }
 
+int64_t store_number(store *database, const char *sql)
+{
+    sqlite3_stmt *row = store_query(database, sql, "");
+    int64_t number = store_next(row) ? sqlite3_column_int64(row, 0) : -1;
+    return store_finish(database, row) ? number : -1;
+}
+
 int store_changed_rows(store *database)
 {
     return sqlite3_changes(database->connection);
@@ -144,7 +138,7 @@ static bool read_format(store *database, int *format)
     if (store_next(row)) {
         *format = sqlite3_column_int(row, 0);
         bool empty = *format == 0 && sqlite3_column_int(row, 2) == 0;
-        ours = empty || (*format > 0 && sqlite3_column_int(row, 1) == APPLICATION_ID);
+        ours = empty || (*format > 0 && sqlite3_column_int(row, 1) == STORE_APPLICATION_ID);
     }
     if (!store_finish(database, row))
         return false;
@@ -166,7 +160,7 @@ static bool migrate(store *database, int format)
     for (; embedded_migrations[format]; format++) {
         char stamp[96];
         snprintf(stamp, sizeof stamp, "PRAGMA application_id = %d; PRAGMA user_version = %d; COMMIT",
-                 APPLICATION_ID, format + 1);
+                 STORE_APPLICATION_ID, format + 1);
         if (!execute(database, "BEGIN IMMEDIATE") || !execute(database, embedded_migrations[format]) ||
             !execute(database, stamp))
             return false;
@@ -174,23 +168,49 @@ static bool migrate(store *database, int format)
     return true;
 }
 
-static bool connect_to(store *database, const char *path)
+static void disconnect(store *database)
 {
-    /* SQLite gives names such as ":memory:" and "file:x" a meaning of their own; a full path has none. */
-    char *full_path = realpath(path, NULL);
-    int code = sqlite3_open_v2(full_path ? full_path : path, &database->connection,
-                               SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX, NULL);
-    free(full_path);
-    if (code != SQLITE_OK)
-        return note_failure(database);
-    sqlite3_busy_timeout(database->connection, BUSY_MILLISECONDS);
+    for (size_t i = 0; i < database->prepared_count; i++)
+        sqlite3_finalize(database->prepared[i].statement);
+    database->prepared_count = 0;
+    sqlite3_close(database->connection);
+    database->connection = NULL;
+    database->connected = false;
+}
 
-    int format = 0;
-    return read_format(database, &format) &&
+/* Whether a file can shrink is settled before its first table is made. */
+static bool configure(store *database, int format)
+{
+    return (format > 0 || execute(database, "PRAGMA auto_vacuum = INCREMENTAL")) &&
            execute(database, "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON;"
-                             "PRAGMA temp_store = MEMORY; PRAGMA cache_size = -16384;"
-                             "PRAGMA journal_size_limit = 67108864") &&
-           migrate(database, format);
+                             "PRAGMA temp_store = MEMORY; PRAGMA cache_size = -16384");
+}
+
+bool store_connect(store *database)
+{
+    disconnect(database);
+    if (sqlite3_open_v2(database->path, &database->connection, SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX,
+                        NULL) != SQLITE_OK)
+        return note_failure(database);
+    sqlite3_busy_timeout(database->connection, STORE_BUSY_MILLISECONDS);
+    int format = 0;
+    database->connected = read_format(database, &format) && configure(database, format) &&
+                          migrate(database, format) && execute(database, "SELECT count(*) FROM counts");
+    sqlite3_busy_timeout(database->connection, 0);
+    if (database->connected) {
+        space_prepare(database);
+        files_remember(database);
+    }
+    return database->connected;
+}
+
+/* SQLite gives names such as ":memory:" and "file:x" a meaning of their own; a full path has none. */
+static bool find_path(store *database, const char *path)
+{
+    database->path = realpath(path, NULL);
+    if (!database->path)
+        snprintf(database->error, sizeof database->error, "%s", strerror(errno));
+    return database->path != NULL;
 }
 
 store *store_open(const char *path, char *error, size_t error_size)
@@ -198,8 +218,8 @@ store *store_open(const char *path, char *error, size_t error_size)
     /* Counting allocations takes a lock for each. */
     sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 0);
     store *database = calloc(1, sizeof *database);
-    if (database && take_lock(database, path) && connect_to(database, path)) {
-        database->writable = true;
+    if (database && take_lock(database, path) && find_path(database, path) && store_connect(database)) {
+        database->locked_since = INFINITY;
         return database;
     }
     snprintf(error, error_size, "cannot use the database %s: %s", path,
@@ -212,12 +232,13 @@ void store_close(store *database)
 {
     if (!database)
         return;
-    for (size_t i = 0; i < database->prepared_count; i++)
-        sqlite3_finalize(database->prepared[i].statement);
-    sqlite3_close(database->connection);
+    if (database->connected && !files_check(database))
+        files_rescue(database);
+    disconnect(database);
     /* Last, because closing any descriptor of a file drops the locks that SQLite holds on it. */
     if (database->lock >= 0)
         close(database->lock);
+    free(database->path);
     free(database);
 }
 
@@ -226,63 +247,7 @@ const char *store_error(const store *database)
     return database->error;
 }
 
-bool store_is_writable(const store *database)
+bool store_lacks_room(const store *database)
 {
-    return database->writable;
-}
-
-void store_submit(store *database, store_write *write)
-{
-    write->next = NULL;
-    if (database->first_write)
-        database->last_write->next = write;
-    else
-        database->first_write = write;
-    database->last_write = write;
-}
-
-bool store_has_writes(const store *database)
-{
-    return database->first_write != NULL;
-}
-
-/* Applies the writes from `first` up to but without `end`, all or none. */
-static bool commit_writes(store *database, store_write *first, const store_write *end)
-{
-    sqlite3_int64 changes_before = sqlite3_total_changes64(database->connection);
-    bool succeeded = store_run(database, store_query(database, "BEGIN", ""));
-    for (store_write *write = first; succeeded && write != end; write = write->next)
-        succeeded = write->apply(write->owner);
-    succeeded = succeeded && store_run(database, store_query(database, "COMMIT", ""));
-    if (!succeeded) {
-        if (!sqlite3_get_autocommit(database->connection))
-            sqlite3_exec(database->connection, "ROLLBACK", NULL, NULL, NULL);
-        /* If the log is what cannot grow, emptying it lets later writes reuse its space. */
-        sqlite3_wal_checkpoint_v2(database->connection, NULL, SQLITE_CHECKPOINT_PASSIVE, NULL, NULL);
-    }
-    if (!succeeded || sqlite3_total_changes64(database->connection) != changes_before)
-        database->writable = succeeded;
-    for (store_write *write = first; write != end; write = write->next)
-        write->durable = succeeded;
-    return succeeded;
-}
-
-void store_flush(store *database)
-{
-    store_write *first = database->first_write;
-    database->first_write = NULL;
-    if (!first)
-        return;
-    if (!commit_writes(database, first, NULL) && first->next)
-        for (store_write *write = first; write; write = write->next)
-            commit_writes(database, write, write->next);
-    /* The owners read their jobs back; in one transaction, the file is locked once for all of them. */
-    bool reading = first->next && sqlite3_exec(database->connection, "BEGIN", NULL, NULL, NULL) == SQLITE_OK;
-    while (first) {
-        store_write *write = first;
-        first = write->next;
-        write->settle(write->owner, write->durable);
-    }
-    if (reading)
-        sqlite3_exec(database->connection, "ROLLBACK", NULL, NULL, NULL);
+    return database->lacks_room;
 }

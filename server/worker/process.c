@@ -3,6 +3,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <math.h>
 #include <signal.h>
 #include <spawn.h>
 #include <stdio.h>
@@ -10,6 +11,7 @@
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/prctl.h>
+#include <sys/resource.h>
 #include <sys/wait.h>
 #include <time.h>
 #include <unistd.h>
@@ -178,6 +180,14 @@ double process_seconds(const child_process *child)
     return (double)used.tv_sec + 1e-9 * (double)used.tv_nsec;
 }
 
+double process_allowed_seconds(const child_process *child)
+{
+    struct rlimit limit;
+    if (prlimit(child->id, RLIMIT_CPU, NULL, &limit) != 0 && getrlimit(RLIMIT_CPU, &limit) != 0)
+        return INFINITY;
+    return limit.rlim_cur == RLIM_INFINITY ? INFINITY : (double)limit.rlim_cur;
+}
+
 static void release(child_process *child)
 {
     channel_clear(&child->link);
@@ -218,11 +228,23 @@ static const char *last_words(const child_process *child, char *words, size_t si
     return strrchr(words, '\n') ? strrchr(words, '\n') + 1 : words;
 }
 
-void process_bury(child_process *child, char *cause, size_t cause_size)
+/* A soft limit sends SIGXCPU, and a hard one SIGKILL. The kernel holds a process to its limit by sampling, so
+ * the exact time may be somewhat less. */
+static bool ran_out_of_time(int status, const struct rusage *usage, double allowed)
+{
+    double used = (double)(usage->ru_utime.tv_sec + usage->ru_stime.tv_sec) +
+                  1e-6 * (double)(usage->ru_utime.tv_usec + usage->ru_stime.tv_usec);
+    return WIFSIGNALED(status) &&
+           (WTERMSIG(status) == SIGXCPU || (WTERMSIG(status) == SIGKILL && used >= 0.8 * allowed));
+}
+
+bool process_bury(child_process *child, char *cause, size_t cause_size)
 {
     int status = 0;
+    struct rusage usage = {0};
+    double allowed = process_allowed_seconds(child);
     kill(child->id, SIGKILL);
-    waitpid(child->id, &status, 0);
+    wait4(child->id, &status, 0, &usage);
     char buffer[4096];
     const char *words = last_words(child, buffer, sizeof buffer);
     if (WIFSIGNALED(status))
@@ -232,4 +254,5 @@ void process_bury(child_process *child, char *cause, size_t cause_size)
         snprintf(cause, cause_size, "exit status %d%s%.200s", WEXITSTATUS(status), words[0] ? "; " : "",
                  words);
     release(child);
+    return ran_out_of_time(status, &usage, allowed);
 }

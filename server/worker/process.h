@@ -35,7 +35,11 @@ void process_kill(child_process *child);
 /* Collects the killed children that have gone, or waits for all. Returns whether any is left. */
 bool process_collect_killed(bool wait);
 
-/* Collects a child whose channel has broken, and says how it ended, with its last words. */
-void process_bury(child_process *child, char *cause, size_t cause_size);
+/* The processor time that the system allows the child in all, or infinity. */
+double process_allowed_seconds(const child_process *child);
+
+/* Collects a child whose channel has broken, and says how it ended, with its last words. Returns whether the
+ * system ended it for having used up its processor time. */
+bool process_bury(child_process *child, char *cause, size_t cause_size);
 
 #endif

@@ -52,12 +52,16 @@ static void drop_if_dead(runner *self)
         process_kill(&self->child);
 }
 
-/* What earlier tasks left in the process must not count against a tight limit. */
+/* What earlier tasks left in the process must not count against a tight limit, nor their processor time
+ * against the system's. */
 static bool is_too_used(const runner *self, job_limits limits)
 {
+    if (self->child.id == 0 || self->tasks_done == 0)
+        return false;
     double spare = (double)limits.megabytes / 8;
-    return self->child.id > 0 && self->tasks_done > 0 && spare > 0 && spare < REPLACE_ABOVE_MEGABYTES &&
-           memory_in_use(self->child.id) > spare;
+    double allowed = process_allowed_seconds(&self->child);
+    return (spare > 0 && spare < REPLACE_ABOVE_MEGABYTES && memory_in_use(self->child.id) > spare) ||
+           (isfinite(allowed) && process_seconds(&self->child) > allowed / 8);
 }
 
 void runner_begin(runner *self, const message *task, job_limits limits, int threads)
@@ -134,11 +138,15 @@ static void explain_death(runner *self, task_outcome *outcome)
     }
     job_progress progress = runner_progress(self);
     char cause[320];
-    process_bury(&self->child, cause, sizeof cause);
-    json_t *problem = problem_new(PROBLEM_CRASHED, "the worker process crashed in the step \"%s\" (%s)",
-                                  progress.step, cause);
+    bool out_of_time = process_bury(&self->child, cause, sizeof cause);
+    json_t *problem = out_of_time
+                          ? problem_new(PROBLEM_TIME_LIMIT,
+                                        "the system's limit on processor time was reached in the step \"%s\"",
+                                        progress.step)
+                          : problem_new(PROBLEM_CRASHED, "the worker process crashed in the step \"%s\" (%s)",
+                                        progress.step, cause);
     json_object_set_new(problem, "step", utf8_json(progress.step));
-    fail(outcome, OUTCOME_CRASH, problem);
+    fail(outcome, out_of_time ? OUTCOME_PROBLEM : OUTCOME_CRASH, problem);
 }
 
 static void accept_reply(runner *self, task_outcome *outcome, const message *reply, double seconds)

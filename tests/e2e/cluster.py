@@ -26,6 +26,11 @@ class Broker:
     def url(self) -> str:
         return f"nats://127.0.0.1:{self.port}"
 
+    def configure(self, text: str) -> "Broker":
+        (self.folder / "test.conf").write_text(text + "\n")
+        self.flags += ["-c", str(self.folder / "test.conf")]
+        return self
+
     def start(self) -> "Broker":
         log = self.folder / "log"
         with open(log, "wb") as output:

@@ -55,7 +55,10 @@ def until(condition, seconds: float = 30):
 
 def children(process_id: int) -> list[int]:
     found = []
-    for path in Path("/proc").glob("[0-9]*/stat"):
+    listed = Path(f"/proc/{process_id}/task/{process_id}/children")
+    # Not every kernel keeps that list, and reading every process is slow.
+    for path in ([Path(f"/proc/{child}/stat") for child in listed.read_text().split()] if listed.exists()
+                 else Path("/proc").glob("[0-9]*/stat")):
         try:
             state, parent = path.read_text().rpartition(")")[2].split()[:2]
         except (OSError, ValueError):

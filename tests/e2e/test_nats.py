@@ -137,9 +137,7 @@ class Remote(Cluster):
 
 class Configured(Cluster):
     def test_requests_and_results_larger_than_a_message(self):
-        broker = self.keep(Broker())
-        (broker.folder / "small.conf").write_text("max_payload: 8192\n")
-        broker.flags += ["-c", str(broker.folder / "small.conf")]
+        broker = self.keep(Broker()).configure("max_payload: 8192")
         daemon = self.serve(broker.start().url)
         self.keep(Worker(broker.url))
         bound = "7" * 30_000

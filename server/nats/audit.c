@@ -1,0 +1,65 @@
+/* Finding what a crash has left behind in the broker. */
+#include "nats/audit.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#include "common/clock.h"
+
+/* The two states are read one after the other, so they may disagree for a moment. */
+static const double STRANDED_SECONDS = 3;
+
+json_t *audit_list_pieces(nats_broker *broker)
+{
+    char stream[BROKER_NAME_SIZE];
+    char filter[BROKER_NAME_SIZE];
+    jsOptions options;
+    jsStreamInfo *info = NULL;
+    json_t *ids = json_object();
+    jsOptions_Init(&options);
+    options.Stream.Info.SubjectsFilter = broker_name(filter, broker, ".part.>");
+    js_GetStreamInfo(&info, broker->jetstream, broker_name(stream, broker, "-parts"), &options, NULL);
+    const jsStreamStateSubjects *subjects = info ? info->State.Subjects : NULL;
+    for (int i = 0; subjects && i < subjects->Count; i++) {
+        const char *id = subjects->List[i].Subject + strlen(filter) - 1;
+        json_object_setn_new(ids, id, strcspn(id, "."), json_true());
+    }
+    jsStreamInfo_Destroy(info);
+    return ids;
+}
+
+/* In a work queue, each stored message is either still to be delivered or waits for its acknowledgement. */
+static bool is_stranded(const jsStreamState *stored, const jsConsumerInfo *reader)
+{
+    if (stored->Msgs == 0)
+        return false;
+    bool idle = reader->NumPending == 0 || reader->Delivered.Stream >= stored->LastSeq;
+    return stored->FirstSeq <= reader->AckFloor.Stream ||
+           (idle && stored->Msgs > (uint64_t)reader->NumAckPending);
+}
+
+bool audit_consumer(stream_audit *audit, nats_broker *broker, const char *topic, const char *consumer)
+{
+    char stream[BROKER_NAME_SIZE];
+    jsStreamInfo *stored = NULL;
+    jsConsumerInfo *reader = NULL;
+    broker_name(stream, broker, "-%ss", topic);
+    natsStatus status = js_GetStreamInfo(&stored, broker->jetstream, stream, NULL, NULL);
+    if (status == NATS_OK)
+        status = js_GetConsumerInfo(&reader, broker->jetstream, stream, consumer, NULL, NULL);
+    bool suspect = status == NATS_OK && is_stranded(&stored->State, reader);
+    jsStreamInfo_Destroy(stored);
+    jsConsumerInfo_Destroy(reader);
+
+    if (!suspect || !audit->suspect)
+        *audit = (stream_audit){.suspect = suspect, .since = clock_seconds()};
+    bool stranded = suspect && clock_seconds() - audit->since >= STRANDED_SECONDS;
+    if (stranded) {
+        js_DeleteConsumer(broker->jetstream, stream, consumer, NULL, NULL);
+        *audit = (stream_audit){0};
+    }
+    if (!stranded && status != NATS_NOT_FOUND)
+        return false;
+    snprintf(broker->error, sizeof broker->error, "the broker has lost track of the stream %.100s", stream);
+    return true;
+}

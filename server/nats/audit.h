@@ -1,0 +1,22 @@
+/* Finding what a crash has left behind in the broker. */
+#ifndef NATS_AUDIT_H
+#define NATS_AUDIT_H
+
+#include "nats/broker.h"
+
+/* A new object whose keys are the ids of the jobs of which pieces are stored. */
+json_t *audit_list_pieces(nats_broker *broker);
+
+/* What an audit has seen of a work queue. A zeroed one is ready. */
+typedef struct {
+    bool suspect; /* messages have seemed stranded at every audit since that time */
+    double since;
+} stream_audit;
+
+/* A broker that is killed saves a stream and its consumer at different moments. Afterwards the consumer may
+ * pass over stored messages for good. If it has done so for some time, this removes it and returns true: the
+ * caller makes it again, and it then delivers every stored message. It also returns true if either has been
+ * removed. */
+bool audit_consumer(stream_audit *audit, nats_broker *broker, const char *topic, const char *consumer);
+
+#endif

@@ -12,6 +12,11 @@
 #pragma GCC diagnostic ignored "-Wstringop-overflow"
 #endif
 
+#include "base/work.h"
+#ifndef UNMETERED
+#include "base/meter.h"
+#endif
+
 #include <gmp.h>
 
 #include <flint/flint.h>

@@ -1,13 +1,13 @@
-/* The context: settings, limits and errors. What it records for the result is in report.c. */
+/* The context: settings, calls and errors. Its limits are in attempt.c, and what it records in report.c. */
 #include "base/context.h"
 
 #include <math.h>
 #include <sched.h>
 #include <stdarg.h>
 #include <stdio.h>
-#include <time.h>
 
 #include "base/array.h"
+#include "base/digest.h"
 #include "base/shared.h"
 
 enum { THREAD_LIMIT = 256 };
@@ -17,24 +17,12 @@ const char *rq_version(void)
     return RQ_VERSION;
 }
 
-static double read_clock(clockid_t which)
-{
-    struct timespec now;
-    clock_gettime(which, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
-}
-
-double context_clock(void)
-{
-    return read_clock(CLOCK_MONOTONIC);
-}
-
 rq_context *rq_context_new(void)
 {
     rq_context *context = array_new(rq_context, 1);
     flint_rand_init(context->random);
     context->threads = 1;
-    context->budget_end = INFINITY;
+    context->budget_end = WORK_ENDLESS;
     context->shared = array_new(struct context_shared, 1);
     context->shared->deadline = INFINITY;
     pthread_mutex_init(&context->shared->lock, NULL);
@@ -47,8 +35,7 @@ void rq_context_free(rq_context *context)
         return;
     struct context_shared *shared = context->shared;
     thread_pool_free(shared->pool);
-    for (slong i = 0; i < shared->warning_count; i++)
-        flint_free(shared->warnings[i]);
+    rq_context_reset(context);
     rq_free(shared->warnings);
     pthread_mutex_destroy(&shared->lock);
     flint_free(shared);
@@ -73,6 +60,12 @@ void rq_context_set_timeout(rq_context *context, double seconds)
 
 void rq_context_set_seed(rq_context *context, uint64_t seed)
 {
+    context->shared->seed = seed;
+    context_reseed(context, seed);
+}
+
+void context_reseed(rq_context *context, ulong seed)
+{
     flint_rand_set_seed(context->random, seed * UWORD(0x9e3779b97f4a7c15) + 1,
                         ~seed * UWORD(0xbf58476d1ce4e5b9));
 }
@@ -80,6 +73,49 @@ void rq_context_set_seed(rq_context *context, uint64_t seed)
 void rq_context_cancel(rq_context *context)
 {
     atomic_store(&context->shared->cancelled, true);
+}
+
+static void forget_answer(rq_context *context)
+{
+    context->method[0] = '\0';
+    context->probabilistic = false;
+    atomic_store(&context->shared->cut_short, false);
+    context_set_error(context, 0, 0, "%s", "");
+}
+
+void rq_context_reset(rq_context *context)
+{
+    struct context_shared *shared = context->shared;
+    forget_answer(context);
+    atomic_store(&shared->cancelled, false);
+    while (shared->warning_count > 0)
+        flint_free(shared->warnings[--shared->warning_count]);
+    while (shared->step_count > 0)
+        shared->steps[--shared->step_count].seconds = 0;
+}
+
+void context_begin(rq_context *context, ulong question)
+{
+    struct context_shared *shared = context->shared;
+    if (context->quiet > 0)
+        return;
+    if (shared->call_depth++ == 0) {
+        forget_answer(context);
+        shared->ticks_outside = work_ticks;
+        work_ticks = 0;
+    }
+    context_reseed(context, digest_word(question, shared->seed));
+}
+
+rq_status context_end(rq_context *context, rq_status status)
+{
+    struct context_shared *shared = context->shared;
+    if (context->quiet > 0 || --shared->call_depth > 0)
+        return status;
+    work_ticks = shared->ticks_outside;
+    if (status == RQ_CANCELLED)
+        atomic_store(&shared->cancelled, false);
+    return status;
 }
 
 /* Drops a UTF-8 sequence that truncation has cut short. */
@@ -119,59 +155,4 @@ long rq_context_error_line(const rq_context *context)
 long rq_context_error_column(const rq_context *context)
 {
     return context->error_column;
-}
-
-rq_status context_poll(rq_context *context)
-{
-    if (atomic_load_explicit(&context->shared->cancelled, memory_order_relaxed))
-        return context_fail(context, RQ_CANCELLED, "the computation was cancelled");
-    double now = read_clock(CLOCK_MONOTONIC_COARSE);
-    if (now > context->shared->deadline)
-        return context_fail(context, RQ_TIMEOUT, "the time limit was reached");
-    if (now > context->budget_end)
-        return context_fail(context, RQ_BUDGET, "the attempt used up its time");
-    for (const speculation *work = context->speculating; work != NULL; work = work->outer)
-        if (atomic_load_explicit(work->flag, memory_order_relaxed))
-            return context_fail(context, RQ_BUDGET, "the work is no longer needed");
-    return RQ_OK;
-}
-
-rq_status context_afford(rq_context *context, double seconds)
-{
-    rq_status status = context_poll(context);
-    if (status == RQ_OK && seconds > 1e-3 && context_clock() + seconds > context->budget_end)
-        return context_fail(context, RQ_BUDGET, "the attempt would overrun its time");
-    return status;
-}
-
-context_attempt context_attempt_begin(rq_context *context, double seconds)
-{
-    context_attempt attempt = {context->budget_end, context->probabilistic, strlen(context->method)};
-    if (seconds > 0)
-        context->budget_end = fmin(context->budget_end, context_clock() + seconds);
-    return attempt;
-}
-
-rq_status context_attempt_end(rq_context *context, context_attempt attempt, rq_status status)
-{
-    context->budget_end = attempt.budget_end;
-    if (status == RQ_OK)
-        return RQ_OK;
-    context->probabilistic = attempt.probabilistic;
-    context->method[attempt.method_length] = '\0';
-    if (status != RQ_BUDGET)
-        return status;
-    status = context_poll(context);
-    return status == RQ_OK ? RQ_UNSUPPORTED : status;
-}
-
-void speculation_begin(speculation *work, const atomic_bool *flag, rq_context *context)
-{
-    *work = (speculation){flag, context->speculating};
-    context->speculating = work;
-}
-
-void speculation_end(const speculation *work, rq_context *context)
-{
-    context->speculating = work->outer;
 }

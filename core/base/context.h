@@ -11,9 +11,9 @@ typedef enum { KERNEL_BEST, KERNEL_PORTABLE, KERNEL_AVX2, KERNEL_AVX512 } kernel
 
 enum { CONTEXT_ERROR_SIZE = 1024, CONTEXT_METHOD_SIZE = 256 };
 
-/* Work that another thread may make needless, by setting `flag`. */
+/* Work that another thread may make needless, by setting the flag. */
 typedef struct speculation {
-    const atomic_bool *flag;
+    const atomic_bool *needless;
     const struct speculation *outer;
 } speculation;
 
@@ -24,8 +24,11 @@ struct rq_context {
     kernel_choice kernel; /* tests and benchmarks override the processor's best */
     int quiet;            /* above 0, steps, progress and methods are not recorded: for inner calls */
     bool probabilistic;
-    double budget_end;
-    const speculation *speculating; /* the innermost, or NULL */
+    int64_t budget_end; /* in ticks of this thread's count */
+    int attempt_depth;
+    const char *forced_method;        /* for the outermost choice of the planner; NULL lets it choose */
+    const struct qe_planner *planner; /* see qe/question.h */
+    const speculation *speculating;   /* the innermost, or NULL */
     char method[CONTEXT_METHOD_SIZE];
     char error[CONTEXT_ERROR_SIZE];
     long error_line;
@@ -56,27 +59,42 @@ void context_method(rq_context *context, const char *name);
 void context_probabilistic(rq_context *context);
 __attribute__((format(printf, 2, 3))) void context_warn(rq_context *context, const char *format, ...);
 
-/* An attempt is work that may be given up for another method. Attempts nest. */
+/* The answer is right, but a user's limit ended the search for a better one. A poll that meets the time
+ * limit says so itself. */
+void context_cut_short(rq_context *context);
+
+/* A public function that solves stands between these two. They nest, and the outermost pair starts a new
+ * report. `question` is a hash of the arguments, and seeds the random choices. */
+void context_begin(rq_context *context, ulong question);
+rq_status context_end(rq_context *context, rq_status status);
+void context_reseed(rq_context *context, ulong seed);
+
+/* The units of work that have been done, and that the innermost attempt has left, which may be INFINITY. */
+double context_work(const rq_context *context);
+double context_work_left(const rq_context *context);
+/* Polls, and gives RQ_BUDGET at once if that much work would overrun the attempt. It comes before a call
+ * that cannot be interrupted. */
+rq_status context_afford(rq_context *context, double work);
+
+/* An attempt is work that may be given up. Attempts nest. A choice among methods uses base/schedule.h. */
 typedef struct {
-    double budget_end;
+    const char *name;
+    int64_t start;
+    int64_t budget_end;
     bool probabilistic;
     size_t method_length;
 } context_attempt;
 
-/* From now, context_poll gives RQ_BUDGET after `seconds` (0: only when an enclosing attempt ends). */
-context_attempt context_attempt_begin(rq_context *context, double seconds);
-/* Polls, and gives RQ_BUDGET at once if work of that many seconds would overrun the attempt. */
-rq_status context_afford(rq_context *context, double seconds);
-/* Ends an attempt that returned `status`. Unless that is RQ_OK, the methods and the certainty that it
- * recorded are forgotten. Running out of its own time becomes RQ_UNSUPPORTED, so that RQ_UNSUPPORTED
- * means "try something else" and every other failure is passed up. */
+/* From now, context_poll gives RQ_BUDGET after `budget` units of work (0: only when an enclosing attempt
+ * ends). The trace shows the attempt unless `name` is NULL. */
+context_attempt context_attempt_begin(rq_context *context, const char *name, double budget);
+/* Ends an attempt that returned `status`, and gives its outcome as base/schedule.h defines it. */
+rq_status context_attempt_close(rq_context *context, context_attempt attempt, rq_status status);
+/* The same for optional work that is tried once, where RQ_UNSUPPORTED stands for both "declined" and "out
+ * of its own budget", and every other failure is to be passed up. */
 rq_status context_attempt_end(rq_context *context, context_attempt attempt, rq_status status);
 
-/* In between, context_poll gives RQ_BUDGET once `flag` is set. Speculations nest. */
-void speculation_begin(speculation *work, const atomic_bool *flag, rq_context *context);
-void speculation_end(const speculation *work, rq_context *context);
-
-/* Seconds on a clock that never goes back. */
+/* Seconds on a clock that never goes back: for limits and timings, never for a choice. */
 double context_clock(void);
 
 #endif

@@ -8,14 +8,24 @@ enum { STACK_BYTES = 64 << 20 };
 
 typedef struct {
     parallel_task *task;
+    parallel_accept *accept; /* NULL if the tasks need no order */
     void *data;
     slong count;
     rq_context *caller;
     rq_context start; /* the caller's context before any task could write to it */
     ulong seed;
+    int64_t first_tick; /* every task counts its work from here */
+    int64_t *ticks;     /* of each task that counts */
     atomic_long next;
-    atomic_int status;
-    atomic_bool probabilistic;
+    atomic_llong total;
+    atomic_bool closed; /* no further task is needed */
+
+    pthread_mutex_t lock; /* guards the rest */
+    pthread_cond_t turn_changed;
+    slong turn;   /* the task to accept next */
+    slong failed; /* the lowest task that did, or `count` */
+    rq_status status;
+    bool probabilistic;
 } batch;
 
 struct thread_pool {
@@ -30,29 +40,69 @@ struct thread_pool {
     bool closing;
 };
 
+static void record(batch *job, slong index, rq_status status, const rq_context *own)
+{
+    int64_t ticks = job->ticks[index] = work_ticks - job->first_tick;
+    int64_t total = atomic_fetch_add(&job->total, ticks) + ticks;
+    if (status != RQ_OK || job->first_tick + total > job->start.budget_end)
+        atomic_store(&job->closed, true);
+    if (status == RQ_OK && own->probabilistic == job->start.probabilistic)
+        return;
+    pthread_mutex_lock(&job->lock);
+    job->probabilistic |= own->probabilistic;
+    if (status != RQ_OK && index < job->failed) {
+        job->failed = index;
+        job->status = status;
+        context_set_error(job->caller, own->error_line, own->error_column, "%s", own->error);
+    }
+    pthread_mutex_unlock(&job->lock);
+}
+
+static void accept_in_turn(batch *job, slong index, int worker, rq_status status, rq_context *own)
+{
+    pthread_mutex_lock(&job->lock);
+    while (job->turn != index)
+        pthread_cond_wait(&job->turn_changed, &job->lock);
+    pthread_mutex_unlock(&job->lock);
+    if (!atomic_load(&job->closed)) {
+        bool enough = false;
+        record(job, index, status == RQ_OK ? job->accept(&enough, job->data, index, worker, own) : status,
+               own);
+        if (enough)
+            atomic_store(&job->closed, true);
+    }
+    pthread_mutex_lock(&job->lock);
+    job->turn++;
+    pthread_cond_broadcast(&job->turn_changed);
+    pthread_mutex_unlock(&job->lock);
+}
+
+/* A task that was handed out always runs, so those that have run are the first ones. */
 static void work(batch *job, int worker)
 {
     rq_context own = job->start;
+    speculation ahead = {&job->closed, own.speculating};
     flint_rand_init(own.random);
     own.quiet++;
-    if (job->count > 1)
-        own.threads = 1;
-    while (atomic_load(&job->status) == RQ_OK) {
+    own.threads = job->count > 1 ? 1 : own.threads;
+    own.speculating = job->accept != NULL ? &ahead : own.speculating;
+    while (!atomic_load(&job->closed)) {
         slong index = atomic_fetch_add(&job->next, 1);
         if (index >= job->count)
             break;
         if (job->start.quiet == 0)
             context_report(&own, index, job->count);
-        rq_context_set_seed(&own, job->seed + (ulong)index);
+        context_reseed(&own, job->seed + (ulong)index);
+        own.probabilistic = job->start.probabilistic;
+        work_ticks = job->first_tick;
         rq_status status = context_poll(&own);
         if (status == RQ_OK)
             status = job->task(job->data, index, worker, &own);
-        int expected = RQ_OK;
-        if (status != RQ_OK && atomic_compare_exchange_strong(&job->status, &expected, (int)status))
-            context_set_error(job->caller, own.error_line, own.error_column, "%s", own.error);
+        if (job->accept != NULL)
+            accept_in_turn(job, index, worker, status, &own);
+        else
+            record(job, index, status, &own);
     }
-    if (own.probabilistic)
-        atomic_store(&job->probabilistic, true);
     flint_rand_clear(own.random);
 }
 
@@ -81,7 +131,7 @@ static void *serve(void *argument)
     return NULL;
 }
 
-bool thread_start(pthread_t *thread, void *(*run)(void *), void *argument)
+static bool thread_start(pthread_t *thread, void *(*run)(void *), void *argument)
 {
     pthread_attr_t attributes;
     pthread_attr_init(&attributes);
@@ -136,10 +186,33 @@ static void work_together(thread_pool *pool, batch *job)
     pthread_mutex_unlock(&pool->lock);
 }
 
-rq_status parallel_for(slong count, parallel_task *task, void *data, rq_context *context)
+/* The outcome that one thread would have come to. */
+static rq_status join(const batch *job, rq_context *context)
 {
-    batch job = {.task = task, .data = data, .count = count, .caller = context, .start = *context};
+    work_ticks = job->first_tick;
+    for (slong i = 0; i < job->count; i++) {
+        work_ticks += job->ticks[i];
+        if (i == job->failed)
+            return job->status;
+        if (work_ticks > context->budget_end)
+            return context_fail(context, RQ_BUDGET, "the attempt used up its budget");
+    }
+    if (job->probabilistic)
+        context_probabilistic(context);
+    return RQ_OK;
+}
+
+static rq_status run_batch(slong count, parallel_task *task, parallel_accept *accept, void *data,
+                           rq_context *context)
+{
+    batch job = {
+        .task = task, .accept = accept, .data = data, .count = count, .caller = context, .start = *context};
     job.seed = n_randlimb(context->random);
+    job.first_tick = work_ticks;
+    job.ticks = array_new(int64_t, count);
+    job.failed = count;
+    pthread_mutex_init(&job.lock, NULL);
+    pthread_cond_init(&job.turn_changed, NULL);
     if (count > 1 && context->threads > 1) {
         if (context->shared->pool == NULL)
             context->shared->pool = thread_pool_new(context->threads - 1);
@@ -147,9 +220,25 @@ rq_status parallel_for(slong count, parallel_task *task, void *data, rq_context 
     } else {
         work(&job, 0);
     }
-    if (atomic_load(&job.probabilistic))
-        context_probabilistic(context);
-    return (rq_status)atomic_load(&job.status);
+    rq_status status = join(&job, context);
+    pthread_cond_destroy(&job.turn_changed);
+    pthread_mutex_destroy(&job.lock);
+    flint_free(job.ticks);
+    return status;
+}
+
+rq_status parallel_for(slong count, parallel_task *task, void *data, rq_context *context)
+{
+    return run_batch(count, task, NULL, data, context);
+}
+
+rq_status parallel_in_order(slong count, parallel_task *task, parallel_accept *accept, void *data,
+                            rq_context *context)
+{
+    context->quiet++;
+    rq_status status = run_batch(count, task, accept, data, context);
+    context->quiet--;
+    return status;
 }
 
 rq_status parallel_for_quietly(slong count, parallel_task *task, void *data, rq_context *context)

@@ -14,6 +14,12 @@ void rq_context_set_progress(rq_context *context, rq_progress *progress, void *d
     context->shared->progress_data = data;
 }
 
+void rq_context_set_trace(rq_context *context, rq_trace *trace, void *data)
+{
+    context->shared->trace = trace;
+    context->shared->trace_data = data;
+}
+
 void context_step(rq_context *context, const char *name)
 {
     struct context_shared *shared = context->shared;
@@ -118,6 +124,16 @@ void context_probabilistic(rq_context *context)
 bool rq_context_proved(const rq_context *context)
 {
     return !context->probabilistic;
+}
+
+void context_cut_short(rq_context *context)
+{
+    atomic_store(&context->shared->cut_short, true);
+}
+
+bool rq_context_cut_short(const rq_context *context)
+{
+    return atomic_load(&context->shared->cut_short);
 }
 
 void context_warn(rq_context *context, const char *format, ...)

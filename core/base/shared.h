@@ -13,12 +13,18 @@ typedef struct thread_pool thread_pool;
 
 struct context_shared {
     atomic_bool cancelled;
+    atomic_bool cut_short;
     double deadline;
-    thread_pool *pool; /* started by the first parallel_for that needs it */
+    uint64_t seed;
+    int call_depth;
+    int64_t ticks_outside; /* the thread's count of work before the outermost call */
+    thread_pool *pool;     /* started by the first parallel_for that needs it */
 
     pthread_mutex_t lock; /* guards what follows */
     rq_progress *progress;
     void *progress_data;
+    rq_trace *trace;
+    void *trace_data;
     double reported_at;
     struct {
         const char *name;
@@ -32,8 +38,6 @@ struct context_shared {
     slong warning_capacity;
 };
 
-/* With a stack that is deep enough for any part of the solver. */
-bool thread_start(pthread_t *thread, void *(*run)(void *), void *argument);
 void thread_pool_free(thread_pool *pool);
 /* Calls the progress callback if it is time to, however quiet the context is. */
 void context_report(rq_context *context, slong done, slong total);

@@ -279,12 +279,12 @@ static rq_status confirm(interpolation *in, rq_context *context)
 }
 
 /* A low estimate of what one prime costs: its lines take less than the first, on which the degree was
- * unknown, and less again as pieces become known. It rests on one reading of the clock, so it is capped, and
+ * unknown, and less again as pieces become known. It rests on one line, so it is capped, and
  * can end only an attempt that is short anyway. */
-static double seconds_for_a_prime(const interpolation *in, double first_line_seconds)
+static double work_for_a_prime(const interpolation *in, double first_line_work)
 {
     const double later_share = 0.5;
-    const double most_seconds = 0.5;
+    const double most_work = 0.5;
     double degree = (double)open_degree(in);
     double lines = 1;
     for (slong axis = 1; axis < in->ring->count; axis++)
@@ -292,7 +292,7 @@ static double seconds_for_a_prime(const interpolation *in, double first_line_sec
     double total = 1;
     for (const piece *p = in->pieces; p < in->pieces + in->count; p++)
         total += (double)(p->degree * FLINT_MAX(p->multiplicity[TARGET], p->multiplicity[HELPER]));
-    return FLINT_MIN(later_share * first_line_seconds * lines * degree / total, most_seconds);
+    return FLINT_MIN(later_share * first_line_work * lines * degree / total, most_work);
 }
 
 typedef struct {
@@ -328,14 +328,14 @@ static rq_status insert_factors(poly_set *factors, const interpolation *in, rq_c
 
 static rq_status attempt(poly_set *factors, interpolation *in, rq_context *context)
 {
-    double start = context_clock();
+    double start = context_work(context);
     rq_status status = discover_pieces(in, context);
     if (status == RQ_OK && !pencil_fits(in->ring->count, open_degree(in)))
         status = context_fail(context, RQ_UNSUPPORTED,
                               "a polynomial of degree %ld in %ld variables is too large to interpolate",
                               open_degree(in), in->ring->count);
     if (status == RQ_OK)
-        status = context_afford(context, seconds_for_a_prime(in, context_clock() - start));
+        status = context_afford(context, work_for_a_prime(in, context_work(context) - start));
     while (status == RQ_OK && !in->unlucky && open_degree(in) > 0)
         status = take_prime(in, context);
     if (status == RQ_OK && !in->unlucky)

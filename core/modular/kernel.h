@@ -26,6 +26,12 @@ typedef struct {
     sweep_entry *entries;
 } sweep_plan;
 
+/* Charges the work of a sweep. */
+static inline void sweep_charge(const sweep_plan *plan, int width)
+{
+    work_ticks += (plan->starts[plan->column_count] / 2 + 3 * plan->column_count) * width;
+}
+
 typedef void kernel_pairwise(lanes *out, const lanes *left, const lanes *right, slong count,
                              const lane_field *field);
 typedef void kernel_scaling(lanes *out, const lanes *in, const lanes *factor, slong count,

@@ -108,13 +108,21 @@ lane_mask lanes_zero_mask(const lanes *value)
     return mask;
 }
 
+/* A product of eight residues, summed, is the tick of every kernel. */
+static void charge(slong products)
+{
+    work_ticks += 4 + products;
+}
+
 void lanes_add(lanes *out, const lanes *left, const lanes *right, slong count, const lane_field *field)
 {
+    charge(count);
     field->kernel->add(out, left, right, count, field);
 }
 
 void lanes_sub(lanes *out, const lanes *left, const lanes *right, slong count, const lane_field *field)
 {
+    charge(count);
     field->kernel->sub(out, left, right, count, field);
 }
 
@@ -127,40 +135,47 @@ void lanes_neg(lanes *out, const lanes *in, slong count, const lane_field *field
 
 void lanes_mul(lanes *out, const lanes *left, const lanes *right, slong count, const lane_field *field)
 {
+    charge(2 * count);
     field->kernel->mul(out, left, right, count, field);
 }
 
 void lanes_scale(lanes *out, const lanes *in, const lanes *factor, slong count, const lane_field *field)
 {
+    charge(2 * count);
     field->kernel->scale(out, in, factor, count, field);
 }
 
 void lanes_axpy(lanes *out, const lanes *in, const lanes *factor, slong count, const lane_field *field)
 {
+    charge(2 * count);
     field->kernel->axpy(out, in, factor, count, field);
 }
 
 void lanes_combine3(lanes *out, const lanes *a, const lanes *b, const lanes *c, const lanes factors[3],
                     slong count, const lane_field *field)
 {
+    charge(3 * count);
     field->kernel->combine3(out, a, b, c, factors, count, field);
 }
 
 void lanes_combine(lanes *out, const lanes *factors, const lanes *rows, slong stride, slong row_count,
                    slong count, const lane_field *field)
 {
+    charge((row_count + 2) * count);
     field->kernel->combine(out, factors, rows, stride, row_count, count, field);
 }
 
 void lanes_dot(lanes *out, const lanes *left, const lanes *right, slong step, slong count,
                const lane_field *field)
 {
+    charge(count);
     field->kernel->dot(out, left, right, step, count, field);
 }
 
 void lanes_dot_scalars(lanes *out, const ulong *scalars, const lanes *right, slong count,
                        const lane_field *field)
 {
+    charge(count);
     field->kernel->dot_scalars(out, scalars, right, count, field);
 }
 
@@ -174,6 +189,7 @@ static void set_lanes(lanes *value, lane_mask mask, ulong residue)
 
 lane_mask lanes_invert(lanes *out, const lanes *in, slong count, const lane_field *field)
 {
+    charge(400);
     if (count == 1) {
         lane_mask zeros = lanes_zero_mask(in);
         field->kernel->invert(out, in, field);

@@ -45,6 +45,7 @@ static const unsigned short gaps[TABLE_SIZE] = {
 
 static ulong prime_below(ulong bound)
 {
+    work_charge(4000);
     for (ulong candidate = (bound - 2) | 1; candidate > PRIME_FLOOR; candidate -= 2)
         if (n_is_prime(candidate))
             return candidate;
@@ -72,6 +73,14 @@ ulong prime_random(rq_context *context)
 {
     ulong span = PRIME_CEILING - PRIME_FLOOR - 2 * RANDOM_GAP_MIN;
     return prime_below(PRIME_CEILING - RANDOM_GAP_MIN - residue_random(context) % span);
+}
+
+bool prime_divides_any(ulong prime, const fmpz *integers, slong count)
+{
+    for (slong i = 0; i < count; i++)
+        if (!fmpz_is_zero(integers + i) && fmpz_fdiv_ui(integers + i, prime) == 0)
+            return true;
+    return false;
 }
 
 ulong residue_random(rq_context *context)

@@ -19,6 +19,9 @@ ulong prime_next(ulong prime);
 /* A member of the sequence, drawn with the context's random state. It lies beyond the first 15000. */
 ulong prime_random(rq_context *context);
 
+/* Whether `prime` divides one of the integers that is not zero. */
+bool prime_divides_any(ulong prime, const fmpz *integers, slong count);
+
 /* A nonzero number below PRIME_FLOOR, drawn with the context's random state. */
 ulong residue_random(rq_context *context);
 

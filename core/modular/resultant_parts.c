@@ -11,11 +11,13 @@
 #include "modular/resultant_image.h"
 
 /* A resultant of lower degree than this is computed exactly. */
-enum { EXACT_BELOW = 150, BAD_BATCH_LIMIT = 4 };
+enum { EXACT_BELOW = 150, BAD_BATCH_LIMIT = 4, ROUND_BATCHES = 64 };
+
+/* The primes of two batches start this far apart, which is far more than eight gaps between primes. */
+enum { BATCH_SPACING = 1 << 14 };
 
 typedef struct {
     lane_field field;
-    const resultant_grid *grid;
     lane_decomposition image;
     bool decomposed;
     bool lucky;
@@ -31,19 +33,6 @@ typedef struct {
     slong remaining;
     bool started;
 } lifting;
-
-static rq_status decompose_image(void *data, slong index, int worker, rq_context *context)
-{
-    (void)worker;
-    batch *b = (batch *)data + index;
-    lanes *image = lanes_new(b->grid->size);
-    rq_status status = resultant_image(image, &b->lucky, b->grid, &b->field, context);
-    b->decomposed = status == RQ_OK && b->lucky;
-    if (b->decomposed)
-        b->lucky = lane_squarefree(&b->image, image, b->grid->size, &b->field);
-    lanes_free(image);
-    return status;
-}
 
 static void lifting_start(lifting *l, const lane_decomposition *image)
 {
@@ -112,41 +101,75 @@ static void lifting_get(fmpz_poly_factor_t parts, const lifting *l)
     fmpz_poly_clear(part);
 }
 
+typedef struct {
+    const resultant_grid *grid;
+    batch *batches; /* for each worker */
+    ulong first_prime;
+    lifting parts;
+    int bad;
+    bool over;
+} parts_search;
+
+static void batch_clear(batch *b)
+{
+    if (b->decomposed)
+        lane_decomposition_clear(&b->image);
+    b->decomposed = false;
+}
+
+static rq_status decompose_image(void *data, slong index, int worker, rq_context *context)
+{
+    const parts_search *search = data;
+    batch *b = search->batches + worker;
+    batch_clear(b);
+    ulong primes[LANE_COUNT];
+    for (int lane = 0; lane < LANE_COUNT; lane++)
+        primes[lane] =
+            prime_next(lane > 0 ? primes[lane - 1] : search->first_prime - (ulong)index * BATCH_SPACING);
+    lane_field_init_primes(&b->field, primes, context);
+    lanes *image = lanes_new(search->grid->size);
+    rq_status status = resultant_image(image, &b->lucky, search->grid, &b->field, context);
+    b->decomposed = status == RQ_OK && b->lucky;
+    if (b->decomposed)
+        b->lucky = lane_squarefree(&b->image, image, search->grid->size, &b->field);
+    lanes_free(image);
+    return status;
+}
+
+static rq_status accept_image(bool *enough, void *data, slong index, int worker, rq_context *context)
+{
+    (void)index;
+    (void)context;
+    parts_search *search = data;
+    const batch *b = search->batches + worker;
+    search->bad += !(b->lucky && lifting_add(&search->parts, b));
+    lifting_advance(&search->parts);
+    *enough = search->over =
+        search->bad == BAD_BATCH_LIMIT || (search->parts.started && search->parts.remaining == 0);
+    return RQ_OK;
+}
+
 /* Leaves *done false after several batches of primes that disagree. */
 static rq_status lift_parts(fmpz_poly_factor_t parts, bool *done, const resultant_grid *grid,
                             rq_context *context)
 {
-    int width = context->threads;
     /* A batch holds lanes, and needs their alignment. */
-    batch *batches = (batch *)lanes_new(width * (slong)(sizeof(batch) / sizeof(lanes)));
-    lifting l = {0};
-    ulong prime = prime_random(context);
-    int bad = 0;
+    slong size = context->threads * (slong)(sizeof(batch) / sizeof(lanes));
+    lanes *memory = lanes_new(size);
+    lanes_zero(memory, size);
+    parts_search search = {.grid = grid, .batches = (batch *)memory, .first_prime = prime_random(context)};
     rq_status status = RQ_OK;
-    while (status == RQ_OK && bad < BAD_BATCH_LIMIT && (!l.started || l.remaining > 0)) {
-        for (int i = 0; i < width; i++) {
-            ulong primes[LANE_COUNT];
-            for (int lane = 0; lane < LANE_COUNT; lane++)
-                primes[lane] = prime = prime_next(prime);
-            batches[i] = (batch){.grid = grid};
-            lane_field_init_primes(&batches[i].field, primes, context);
-        }
-        status = parallel_for(width, decompose_image, batches, context);
-        for (int i = 0; i < width; i++) {
-            if (status == RQ_OK && !(batches[i].lucky && lifting_add(&l, batches + i)))
-                bad++;
-            if (batches[i].decomposed)
-                lane_decomposition_clear(&batches[i].image);
-        }
-        lifting_advance(&l);
-    }
-    *done = status == RQ_OK && bad < BAD_BATCH_LIMIT;
+    for (; status == RQ_OK && !search.over; search.first_prime -= ROUND_BATCHES * BATCH_SPACING)
+        status = parallel_in_order(ROUND_BATCHES, decompose_image, accept_image, &search, context);
+    *done = status == RQ_OK && search.bad < BAD_BATCH_LIMIT;
     if (*done) {
-        lifting_get(parts, &l);
+        lifting_get(parts, &search.parts);
         context_probabilistic(context);
     }
-    lifting_clear(&l);
-    lanes_free((lanes *)batches);
+    lifting_clear(&search.parts);
+    for (int i = 0; i < context->threads; i++)
+        batch_clear(search.batches + i);
+    lanes_free(memory);
     return status;
 }
 

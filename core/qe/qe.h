@@ -3,17 +3,10 @@
 #ifndef QE_QE_H
 #define QE_QE_H
 
-#include "base/context.h"
-#include "formula/formula.h"
-#include "realqe/point.h"
+#include "qe/question.h"
 
-typedef struct {
-    formula *formula;     /* without quantifiers, in the input's ring; NULL until set */
-    poly_set exceptional; /* irreducible; the formula is right wherever none of them vanishes */
-} qe_answer;
-
-void qe_answer_init(qe_answer *answer, const poly_ring *ring);
-void qe_answer_clear(qe_answer *answer);
+/* The two calls below, for `context->planner`. */
+extern const struct qe_planner qe_planner;
 
 /* A short formula that agrees with `input`, as `equivalence` promises, wherever `assume` holds. `assume`
  * may be NULL, and has the ring of `input`, as `answer` does. An input without quantifiers is shortened. */

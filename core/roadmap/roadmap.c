@@ -3,6 +3,7 @@
 
 #include "base/array.h"
 #include "base/text.h"
+#include "formula/digest.h"
 #include "roadmap/methods.h"
 #include "roadmap/request.h"
 
@@ -12,7 +13,7 @@ struct rq_roadmap {
 
 typedef struct {
     rq_roadmap_method method;
-    double seconds; /* 0: until it ends */
+    double budget; /* 0: until it ends */
 } trial;
 
 /* In the plane, cells are the fastest. In space they are where they finish at once, and their answer is
@@ -50,7 +51,7 @@ static rq_status run_plan(road_graph *graph, const road_set *set, rq_context *co
     for (; plan->method != RQ_ROADMAP_AUTO && status == RQ_UNSUPPORTED; plan++) {
         road_clear(graph);
         road_init(graph, set->ring, set->query_count);
-        context_attempt attempt = context_attempt_begin(context, plan->seconds);
+        context_attempt attempt = context_attempt_begin(context, "roadmap", plan->budget);
         status = context_attempt_end(context, attempt, run_method(graph, set, plan->method, context));
     }
     return status;
@@ -59,6 +60,7 @@ static rq_status run_plan(road_graph *graph, const road_set *set, rq_context *co
 static rq_status build(rq_roadmap **roadmap, const road_request *request, rq_roadmap_method method,
                        rq_context *context)
 {
+    context_begin(context, digest_formula(0, request->condition));
     road_set set;
     road_set_init(&set, request->condition, request->points, request->point_count);
     rq_roadmap *built = array_new(rq_roadmap, 1);
@@ -72,7 +74,7 @@ static rq_status build(rq_roadmap **roadmap, const road_request *request, rq_roa
         rq_roadmap_free(built);
     }
     road_set_clear(&set);
-    return status;
+    return context_end(context, status);
 }
 
 rq_status rq_roadmap_validate(const rq_formula *condition, const char *const *variables,

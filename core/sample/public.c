@@ -2,6 +2,7 @@
 #include "realqe/sample.h"
 
 #include "base/array.h"
+#include "formula/digest.h"
 #include "formula/limits.h"
 #include "formula/parse.h"
 #include "sample/sample.h"
@@ -51,11 +52,12 @@ rq_status rq_sample(rq_points **points, const rq_formula *set, const char *const
     if (status == RQ_OK && points != NULL) {
         rq_points *result = array_new(rq_points, 1);
         formula *mapped = formula_map(set, space, NULL);
+        context_begin(context, digest_formula(0, mapped));
         status = sample_components(&result->list, mapped, context);
         formula_release(mapped);
         if (status == RQ_OK)
             status = point_list_recognise_rationals(&result->list, context);
-        if (status == RQ_OK)
+        if (context_end(context, status) == RQ_OK)
             *points = result;
         else
             rq_points_free(result);
@@ -123,6 +125,7 @@ static rq_status find_values(rq_values **values, const fmpq_mpoly_t f, const pol
     algebraic_list roots;
     fmpz_poly_init(poly);
     algebraic_list_init(&roots);
+    context_begin(context, digest_poly(0, f->zpoly, ring));
     context_method(context, "generalized critical values");
     slong critical_count = 0;
     rq_status status = RQ_OK;
@@ -137,7 +140,7 @@ static rq_status find_values(rq_values **values, const fmpq_mpoly_t f, const pol
         *values = merge_values(&roots, critical_count);
     algebraic_list_clear(&roots);
     fmpz_poly_clear(poly);
-    return status;
+    return context_end(context, status);
 }
 
 rq_status rq_critical_values(rq_values **values, const char *polynomial, rq_context *context)
@@ -195,8 +198,10 @@ rq_status rq_regular_point(rq_point **witness, const char *polynomial, rq_contex
         return status;
     if (fmpq_mpoly_is_zero(f, ring->q))
         status = context_fail(context, RQ_BAD_INPUT, "it is zero, so its zero set is not a hypersurface");
-    else if (witness != NULL)
-        status = values_regular_point(witness, f->zpoly, ring, context);
+    if (status == RQ_OK && witness != NULL) {
+        context_begin(context, digest_poly(0, f->zpoly, ring));
+        status = context_end(context, values_regular_point(witness, f->zpoly, ring, context));
+    }
     fmpq_mpoly_clear(f, ring->q);
     ring_release(ring);
     return status;

@@ -4,8 +4,8 @@
 
 enum { PLANE_DEGREE_LIMIT = 14, SPACE_DEGREE_LIMIT = 5, KEY_BITS = 110 };
 
-static const double CELLS_SECONDS = 5;
-static const double ROOT_ATOM_SECONDS = 60;
+static const double CELLS_BUDGET = 5;
+static const double ROOT_ATOM_BUDGET = 60;
 
 typedef struct {
     slong degree; /* the sum over the atoms */
@@ -21,8 +21,8 @@ static void measure_atom(void *data, const formula *atom)
     measure->is_open &= (atom->relation & RELATION_EQ) == 0;
 }
 
-/* How long to try a full decomposition first. It needs no random primes, so small sets get a proof. */
-static double seconds_for_cells(const formula *set)
+/* How much to spend on a full decomposition first. It needs no random primes, so small sets get a proof. */
+static double budget_for_cells(const formula *set)
 {
     formula_measure measure = {0, false, true};
     formula *normal = formula_negation_normal(set);
@@ -30,9 +30,9 @@ static double seconds_for_cells(const formula *set)
     formula_release(normal);
     slong count = set->ring->count;
     if (measure.has_root_atom)
-        return ROOT_ATOM_SECONDS;
+        return ROOT_ATOM_BUDGET;
     bool small = measure.degree <= (count == 2 ? PLANE_DEGREE_LIMIT : count == 3 ? SPACE_DEGREE_LIMIT : 0);
-    return small && !measure.is_open ? CELLS_SECONDS : 0;
+    return small && !measure.is_open ? CELLS_BUDGET : 0;
 }
 
 static rq_status search_formula(sample_search *search, rq_context *context)
@@ -42,10 +42,12 @@ static rq_status search_formula(sample_search *search, rq_context *context)
     rq_status status = search->first_only ? search_by_probing(search, NULL, context) : RQ_OK;
     if (!search_continues(search, status))
         return status;
-    double seconds = search->method == SAMPLE_AUTOMATIC ? seconds_for_cells(search->set) : 0;
-    bool wants_time = false;
-    status = seconds > 0 ? search_attempt(&wants_time, search_by_cells, seconds, search, NULL, context)
-                         : RQ_UNSUPPORTED;
+    double budget = search->method == SAMPLE_AUTOMATIC ? budget_for_cells(search->set) : 0;
+    status = RQ_UNSUPPORTED;
+    if (budget > 0) {
+        context_attempt attempt = context_attempt_begin(context, "cells", budget);
+        status = context_attempt_end(context, attempt, search_try(search_by_cells, search, NULL, context));
+    }
     return status == RQ_UNSUPPORTED ? search_by_conjunctions(search, NULL, context) : status;
 }
 
@@ -159,10 +161,14 @@ static rq_status run(point_list *points, const formula *set, sample_method metho
 {
     if (formula_has_quantifier(set))
         return context_fail(context, RQ_BAD_INPUT, "only a formula without quantifiers can be sampled");
+    bool probabilistic = context->probabilistic;
     formula *own = in_own_ring(set);
     sample_search search;
     search_init(&search, own, method, first_only);
     rq_status status = search_formula(&search, context);
+    /* However it was found, a point that exact signs put in the set proves that the set has one. */
+    if (first_only && search.points.count > 0 && !search.has_unproved_point)
+        context->probabilistic = probabilistic;
     if (status == RQ_OK)
         status = append_distinct(points, &search.points, set->ring, context);
     search_clear(&search);
@@ -183,15 +189,10 @@ rq_status sample_components(point_list *points, const formula *set, rq_context *
 
 rq_status sample_any(rq_point **point, const formula *set, rq_context *context)
 {
-    bool probabilistic = context->probabilistic;
     point_list points;
     point_list_init(&points);
     rq_status status = run(&points, set, SAMPLE_AUTOMATIC, true, context);
-    *point = NULL;
-    if (status == RQ_OK && points.count > 0) {
-        *point = rq_point_copy(points.items[0]);
-        context->probabilistic = probabilistic;
-    }
+    *point = status == RQ_OK && points.count > 0 ? rq_point_copy(points.items[0]) : NULL;
     point_list_clear(&points);
     return status;
 }

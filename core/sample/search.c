@@ -37,7 +37,11 @@ rq_status search_offer(sample_search *search, const rq_point *point, rq_context 
 {
     rq_point *candidate = point_in_ring(point, search->set->ring);
     bool inside = false;
+    bool probabilistic = context->probabilistic;
+    context->probabilistic = false;
     rq_status status = point_satisfies(&inside, candidate, search->set, context);
+    search->has_unproved_point |= inside && context->probabilistic;
+    context->probabilistic |= probabilistic;
     if (status == RQ_OK && inside)
         point_list_push(&search->points, candidate);
     else
@@ -65,6 +69,7 @@ rq_status search_finite(bool *finite, sample_search *search, const poly_set *equ
     if (status == RQ_OK && *finite) {
         context_step(context, "real solutions");
         status = real_solutions(&points, &solutions, &system->equations, context);
+        search->has_unproved_point |= points.count > 0 && roots_are_costly(solutions.polynomial);
     }
     for (slong i = 0; i < points.count && search_continues(search, status); i++) {
         status = offer_solution(search, points.items[i], system, context);
@@ -76,17 +81,14 @@ rq_status search_finite(bool *finite, sample_search *search, const poly_set *equ
     return status;
 }
 
-rq_status search_attempt(bool *wants_time, search_step *step, double seconds, sample_search *search,
-                         const sample_system *system, rq_context *context)
+rq_status search_try(search_step *step, sample_search *search, const sample_system *system,
+                     rq_context *context)
 {
     slong point_count = search->points.count;
     slong finished_count = search->finished_count;
-    context_attempt attempt = context_attempt_begin(context, seconds);
     rq_status status = step(search, system, context);
     if (status == RQ_BUDGET && !search_continues(search, RQ_OK))
         status = RQ_OK;
-    *wants_time = status == RQ_BUDGET;
-    status = context_attempt_end(context, attempt, status);
     if (status != RQ_OK)
         roll_back(search, point_count, finished_count);
     return status;

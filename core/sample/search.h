@@ -19,6 +19,9 @@ typedef struct {
     const formula *set;
     sample_method method;
     bool first_only;
+    /* Some point is in the set only if random primes were lucky. A large parametrization is such a case:
+     * intervals show a true zero beside each of its points, but only a prime says that the two are one. */
+    bool has_unproved_point;
     point_list points;       /* may repeat */
     sample_system *finished; /* systems that need no second visit, in the ring of `set` */
     slong finished_count;
@@ -46,10 +49,9 @@ rq_status search_system(sample_search *search, const poly_set *equations, const 
 /* Work that may fail with RQ_UNSUPPORTED, or take too long. */
 typedef rq_status search_step(sample_search *search, const sample_system *system, rq_context *context);
 
-/* Runs `step` for at most `seconds` (0: no limit). RQ_UNSUPPORTED leaves the search as it was, and
- * *wants_time then tells whether more time might help. */
-rq_status search_attempt(bool *wants_time, search_step *step, double seconds, sample_search *search,
-                         const sample_system *system, rq_context *context);
+/* Runs `step`, and leaves the search as it was if that fails. */
+rq_status search_try(search_step *step, sample_search *search, const sample_system *system,
+                     rq_context *context);
 
 /* The methods for a system in which every variable occurs. Any equations have infinitely many complex
  * zeros. The first two take a system without equations, the third one with. */

@@ -5,12 +5,13 @@
 #include <math.h>
 
 #include "base/array.h"
+#include "base/schedule.h"
 #include "ideal/ideal.h"
 #include "sample/search.h"
 
-enum { METHOD_LIMIT = 3, BUDGET_GROWTH = 6, RIVAL_SHARE = 4, FEW_EQUATIONS = 3 };
+enum { BUDGET_GROWTH = 6, RIVAL_SHARE = 4, FEW_EQUATIONS = 3 };
 
-static const double FIRST_BUDGET_SECONDS = 2;
+static const double FIRST_BUDGET = 2;
 /* Beyond this Bezout number the critical points of an open set are out of reach. */
 static const double BEZOUT_LIMIT = 5e4;
 
@@ -65,25 +66,39 @@ static void possible_factors(poly_set *factors, const fmpz_mpoly_t equation, con
             poly_set_remove(factors, i);
 }
 
-static rq_status take_turns(search_step **methods, slong count, sample_search *search,
+typedef enum { BY_OPEN_CELLS, BY_DISTANCE, BY_LEVEL, BY_PROJECTION } method_index;
+
+static const struct {
+    const char *name;
+    search_step *step;
+} methods[] = {
+    [BY_OPEN_CELLS] = {"open cells", search_by_open_cells},
+    [BY_DISTANCE] = {"distance", search_by_distance},
+    [BY_LEVEL] = {"level set", search_by_level},
+    [BY_PROJECTION] = {"projection", search_by_projection},
+};
+
+typedef struct {
+    sample_search *search;
+    const sample_system *system;
+} system_search;
+
+static rq_status take_turn(void *data, const schedule_turn *turn, rq_context *context)
+{
+    const system_search *own = data;
+    return search_try(methods[turn->option].step, own->search, own->system, context);
+}
+
+/* The likeliest method is the first. */
+static rq_status take_turns(const method_index *order, slong count, sample_search *search,
                             const sample_system *system, rq_context *context)
 {
-    for (double budget = FIRST_BUDGET_SECONDS; count > 1; budget *= BUDGET_GROWTH) {
-        slong kept = 0;
-        for (slong i = 0; i < count; i++) {
-            double seconds = i == 0 ? budget : budget / RIVAL_SHARE;
-            bool wants_time = false;
-            rq_status status = search_attempt(&wants_time, methods[i], seconds, search, system, context);
-            if (status != RQ_UNSUPPORTED)
-                return status;
-            if (wants_time)
-                methods[kept++] = methods[i];
-        }
-        count = kept;
-    }
-    if (count == 0)
-        return context_fail(context, RQ_UNSUPPORTED, "no sampling method covers a system of this size");
-    return methods[0](search, system, context);
+    schedule_entry entries[sizeof methods / sizeof *methods];
+    for (slong i = 0; i < count; i++)
+        entries[i] = (schedule_entry){
+            methods[order[i]].name, take_turn, i == 0 ? 1 : 1.0 / RIVAL_SHARE, 0, NULL, (int)order[i]};
+    schedule plan = {entries, count, FIRST_BUDGET, BUDGET_GROWTH, .frees_last = true};
+    return schedule_run(&plan, &(system_search){search, system}, context);
 }
 
 static rq_status search_open(sample_search *search, const sample_system *system, rq_context *context)
@@ -97,15 +112,10 @@ static rq_status search_open(sample_search *search, const sample_system *system,
     double degree = 0;
     for (slong i = 0; i < system->walls.count; i++)
         degree = fmax(degree, (double)fmpz_mpoly_total_degree_si(system->walls.items + i, ring->z));
-    search_step *methods[METHOD_LIMIT] = {search_by_open_cells};
-    slong count = 1;
-    if (search->method == SAMPLE_AUTOMATIC && ring->count > 2 &&
-        pow(degree - 1, (double)ring->count) <= BEZOUT_LIMIT) {
-        methods[count++] = search_by_distance;
-        if (system->walls.count == 1)
-            methods[count++] = search_by_level;
-    }
-    return take_turns(methods, count, search, system, context);
+    bool has_rivals = search->method == SAMPLE_AUTOMATIC && ring->count > 2 &&
+                      pow(degree - 1, (double)ring->count) <= BEZOUT_LIMIT;
+    static const method_index order[] = {BY_OPEN_CELLS, BY_DISTANCE, BY_LEVEL};
+    return take_turns(order, !has_rivals ? 1 : system->walls.count == 1 ? 3 : 2, search, system, context);
 }
 
 /* Projection suits many equations and a low dimension, the distance few equations and a high one.
@@ -126,9 +136,9 @@ static rq_status search_variety(sample_search *search, const sample_system *syst
     bool generic = system->equations.count > 1 && (double)degree == bezout;
     bool high = dimension > 2 || generic || (dimension == 2 && system->equations.count <= FEW_EQUATIONS);
     bool distance_first = search->method == SAMPLE_DISTANCE || (complete && high);
-    search_step *methods[] = {distance_first ? search_by_distance : search_by_projection,
-                              distance_first ? search_by_projection : search_by_distance};
-    return take_turns(methods, 2, search, system, context);
+    method_index order[] = {distance_first ? BY_DISTANCE : BY_PROJECTION,
+                            distance_first ? BY_PROJECTION : BY_DISTANCE};
+    return take_turns(order, 2, search, system, context);
 }
 
 /* Equations that are all homogeneous define a cone, and its vertex joins all its points. */

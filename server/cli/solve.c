@@ -17,6 +17,8 @@
 typedef struct {
     bool json;
     bool quiet;
+    bool trace;
+    long seed; /* negative if the flag is not given */
     long threads;
     job_limits limits;
     const char *text;
@@ -41,8 +43,8 @@ static void read_and_solve(solve_run *run, const solve_options *options)
     const char *terminal = getenv("TERM");
     local_settings settings = {
         .threads = (int)options->threads,
-        .show_progress =
-            !options->quiet && isatty(STDERR_FILENO) && !(terminal && strcmp(terminal, "dumb") == 0),
+        .show_progress = !options->quiet && !options->trace && isatty(STDERR_FILENO) &&
+                         !(terminal && strcmp(terminal, "dumb") == 0),
         .must_return = options->several || options->report,
     };
     rq_context *context = rq_context_new();
@@ -55,6 +57,8 @@ static void read_and_solve(solve_run *run, const solve_options *options)
         run->problem = job_problem(status, context);
     rq_context_free(context);
 
+    if (status == RQ_OK && options->seed >= 0)
+        json_object_set_new(run->request, "seed", json_integer(options->seed));
     if (options->limits.seconds > 0)
         settings.limits.seconds = options->limits.seconds;
     if (options->limits.megabytes > 0)
@@ -165,7 +169,7 @@ static int read_plot_options(solve_options *options, const option_command *comma
 
 int solve_main(int argc, char **argv)
 {
-    solve_options options = {0};
+    solve_options options = {.seed = -1};
     const option_spec specs[] = {
         {"-e", "TEXT", "take the formula or request from TEXT, in place of a file", .text = &options.text},
         {"--json", NULL, "print the result as one line of JSON", .on = &options.json},
@@ -180,6 +184,10 @@ int solve_main(int argc, char **argv)
          .list = &options.plot_arguments},
         {"--junit", "FILE", "write a JUnit report, with a test case for each request",
          .text = &options.junit},
+        {"--seed", "N", "make other random choices, whatever the request's own seed",
+         .integer = &options.seed, .most = UINT32_MAX},
+        {"--trace", NULL, "print each attempt, with its work and outcome, on standard error",
+         .on = &options.trace},
         {"--quiet", NULL, "leave out the progress, warnings, method and time", .on = &options.quiet},
         {0},
     };
@@ -195,6 +203,7 @@ int solve_main(int argc, char **argv)
     if ((count > 0) == (options.text != NULL))
         return options_misuse(&command, "give a FILE, - for standard input, or -e TEXT%s",
                               count ? ", not both" : "");
+    job_trace_to(options.trace ? stderr : NULL);
     options.plot_options = json_object();
     exit_status = read_plot_options(&options, &command, count);
     if (exit_status == 0)

@@ -6,6 +6,7 @@
 
 #include "common/utf8.h"
 #include "job/formula_field.h"
+#include "realqe/eliminate.h"
 
 enum { MOST_WORDS = 127 };
 
@@ -38,8 +39,8 @@ static bool has_word(const char *const *words, const char *word)
 /* Checks the fields against those of `kind`, or of any kind if that is NULL. */
 static rq_status check_fields(const json_t *request, const job_kind *kind, rq_context *context)
 {
-    const char *known[MOST_WORDS + 1] = {"kind", "name", "limits", "cache"};
-    size_t count = 4;
+    const char *known[MOST_WORDS + 1] = {"kind", "name", "limits", "cache", "seed"};
+    size_t count = 5;
     for (const job_kind *const *each = job_kinds; *each; each++)
         for (const char *const *field = (*each)->fields; (!kind || kind == *each) && *field; field++)
             if (count < MOST_WORDS && !has_word(known, *field))
@@ -119,6 +120,16 @@ rq_status job_read_limits(job_limits *limits, const json_t *request, rq_context 
     return status;
 }
 
+static rq_status read_seed(uint64_t *seed, const json_t *request, rq_context *context)
+{
+    const json_t *given = json_object_get(request, "seed");
+    if (given && !json_is_null(given) && (!json_is_integer(given) || json_integer_value(given) < 0))
+        return context_fail(context, RQ_BAD_INPUT,
+                            "seed: expected a whole number from 0 up, without quotation marks");
+    *seed = (uint64_t)json_integer_value(given);
+    return RQ_OK;
+}
+
 static rq_status read_envelope(job_envelope *envelope, const json_t *request, rq_context *context)
 {
     *envelope = (job_envelope){.cache = true};
@@ -137,6 +148,8 @@ static rq_status read_envelope(job_envelope *envelope, const json_t *request, rq
                               JOB_MOST_NAME_BYTES);
     if (status == RQ_OK)
         status = job_read_boolean(&envelope->cache, request, "cache", context);
+    if (status == RQ_OK)
+        status = read_seed(&envelope->seed, request, context);
     if (status == RQ_OK)
         status = job_read_limits(&envelope->limits, request, context);
     return status;
@@ -179,9 +192,34 @@ static void complete_result(json_t *result, const job_kind *kind, double seconds
     json_object_set_new(result, "method", utf8_json(method[0] ? method : "direct evaluation"));
     json_object_set_new(result, "certainty",
                         json_string(rq_context_proved(context) ? "proved" : "probabilistic"));
+    if (rq_context_cut_short(context))
+        json_object_set_new(result, "cut_short", json_true());
     json_object_set_new(result, "warnings", distinct_warnings(context));
     json_object_set_new(result, "steps", steps);
     json_object_set_new(result, "seconds", seconds_json(seconds));
+}
+
+static FILE *trace_stream;
+
+void job_trace_to(FILE *out)
+{
+    trace_stream = out;
+}
+
+static void print_attempt(void *out, int depth, const char *method, double work, const char *outcome,
+                          const char *reason)
+{
+    fprintf(out, "trace: %*s%s: work %.6f, %s%s", 2 * depth, "", method, work, outcome,
+            reason[0] ? ": " : "");
+    job_print_text(out, reason);
+    fputc('\n', out);
+}
+
+rq_status job_force_method(const json_t *request, const char *const *methods, rq_context *context)
+{
+    int choice = 0;
+    rq_status status = job_read_choice(&choice, request, "method", methods, context);
+    return status == RQ_OK ? rq_context_set_method(context, methods[choice]) : status;
 }
 
 rq_status job_solve(json_t **result, const json_t *request, rq_context *context)
@@ -189,9 +227,17 @@ rq_status job_solve(json_t **result, const json_t *request, rq_context *context)
     double start = context_clock();
     job_envelope envelope;
     json_t *answer = json_pack("{s:n}", "kind");
+    rq_context_set_trace(context, trace_stream ? print_attempt : NULL, trace_stream);
+    /* A job is one question, however many calls answer it. */
+    context_begin(context, 0);
     rq_status status = read_envelope(&envelope, request, context);
-    if (status == RQ_OK)
+    if (status == RQ_OK) {
+        rq_context_set_seed(context, envelope.seed);
         status = envelope.kind->solve(answer, request, context);
+    }
+    if (trace_stream)
+        fprintf(trace_stream, "trace: in all: work %.6f\n", context_work(context));
+    status = context_end(context, status);
     if (status == RQ_OK)
         complete_result(answer, envelope.kind, context_clock() - start, context);
     *result = status == RQ_OK ? json_incref(answer) : NULL;

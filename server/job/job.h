@@ -12,6 +12,7 @@ typedef struct {
     const char *name;
     job_limits limits;
     bool cache;
+    uint64_t seed;
 } job_envelope;
 
 /* Reads `limits` alone, which takes no time whatever else the request holds. */
@@ -31,5 +32,8 @@ void job_print_remarks(FILE *out, const json_t *result);
 
 /* A result or problem as text on one line, which the caller frees. */
 char *job_encode(const json_t *document);
+
+/* From now, this process and those that it forks write each attempt of a job to `out`. */
+void job_trace_to(FILE *out);
 
 #endif

@@ -4,7 +4,7 @@
  * schema/kinds/NAME.request.json and NAME.result.json describe the kind's own fields. The build
  * finds them by name, so no other file in this folder may start with `kind_`.
  *
- * The framework reads `kind`, `name`, `limits` and `cache`, and refuses unknown fields. It adds
+ * The framework reads `kind`, `name`, `limits`, `cache` and `seed`, and refuses unknown fields. It adds
  * `kind`, `method`, `certainty`, `warnings`, `steps` and `seconds` to every result, from the context.
  * A result whose `holds` is false gives exit status 1.
  *
@@ -57,6 +57,9 @@ rq_status job_read_boolean(bool *value, const json_t *request, const char *field
 /* The index of the field's word in `choices` (which ends with NULL), in any letter case. */
 rq_status job_read_choice(int *value, const json_t *request, const char *field, const char *const *choices,
                           rq_context *context);
+
+/* Forces the method that the field `method` names, one of `methods`, on the context. */
+rq_status job_force_method(const json_t *request, const char *const *methods, rq_context *context);
 
 /* A list of strings; one string stands for a list of one. `*value` becomes a new reference. */
 rq_status job_read_strings(json_t **value, const json_t *request, const char *field, rq_context *context);

@@ -13,6 +13,8 @@ static rq_status read_request(rq_formula **sentence, const char **script, const 
     rq_status status = job_read_string(script, request, "smtlib", context);
     if (status == RQ_OK)
         status = formula_field_read(sentence, request, "formula", context);
+    if (status == RQ_OK)
+        status = job_force_method(request, rq_decide_methods, context);
     if (status != RQ_OK)
         return status;
     if ((*sentence == NULL) == (*script == NULL))
@@ -89,7 +91,7 @@ static void print(FILE *out, const json_t *result)
 
 const job_kind job_kind_decide = {
     .name = "decide",
-    .fields = (const char *const[]){"formula", "smtlib", NULL},
+    .fields = (const char *const[]){"formula", "smtlib", "method", NULL},
     .validate = validate,
     .solve = solve,
     .print = print,

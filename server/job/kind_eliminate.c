@@ -16,7 +16,7 @@ static rq_status question_read(question *q, const json_t *request, rq_context *c
         status = formula_field_read(&q->assume, request, "assume", context);
     if (status == RQ_OK)
         status = answer_read_equivalence(&q->equivalence, request, context);
-    return status;
+    return status == RQ_OK ? job_force_method(request, rq_eliminate_methods, context) : status;
 }
 
 static void question_clear(question *q)
@@ -47,6 +47,6 @@ static rq_status solve(json_t *result, const json_t *request, rq_context *contex
     return status;
 }
 
-static const char *const fields[] = {"formula", "equivalence", "assume", NULL};
+static const char *const fields[] = {"formula", "equivalence", "assume", "method", NULL};
 
 const job_kind job_kind_eliminate = {"eliminate", fields, validate, solve, answer_print};

@@ -4,7 +4,6 @@
 #include "base/factor.h"
 #include "base/parallel.h"
 #include "base/poly_set.h"
-#include "base/scout.h"
 
 enum { TASKS = 200 };
 
@@ -51,7 +50,7 @@ TEST(an_abandoned_attempt_leaves_no_trace)
 {
     rq_context *context = rq_context_new();
     context_method(context, "first");
-    context_attempt attempt = context_attempt_begin(context, 1e-3);
+    context_attempt attempt = context_attempt_begin(context, "second", 1e-3);
     context_method(context, "second");
     context_probabilistic(context);
     assert_string_equal(rq_context_method(context), "first + second");
@@ -63,44 +62,6 @@ TEST(an_abandoned_attempt_leaves_no_trace)
     assert_true(rq_context_proved(context));
     rq_context_cancel(context);
     assert_int_equal(context_poll(context), RQ_CANCELLED);
-    rq_context_free(context);
-}
-
-typedef struct {
-    bool succeeds;
-    atomic_bool started;
-} errand;
-
-static bool run_errand(void *data, rq_context *context)
-{
-    errand *job = data;
-    atomic_store(&job->started, true);
-    while (!job->succeeds && context_poll(context) == RQ_OK)
-        continue;
-    return job->succeeds;
-}
-
-TEST(a_scout_stops_its_caller_only_by_succeeding)
-{
-    rq_context *context = rq_context_new();
-    errand late = {.succeeds = true};
-    assert_false(scout_dismiss(scout_send(run_errand, &late, 1000, context), context));
-    assert_false(atomic_load(&late.started));
-
-    errand endless = {.succeeds = false};
-    scout *ahead = scout_send(run_errand, &endless, 0, context);
-    while (!atomic_load(&endless.started))
-        assert_int_equal(context_poll(context), RQ_OK);
-    assert_false(scout_dismiss(ahead, context));
-
-    errand quick = {.succeeds = true};
-    ahead = scout_send(run_errand, &quick, 1e-3, context);
-    rq_status status = RQ_OK;
-    while (status == RQ_OK)
-        status = context_poll(context);
-    assert_int_equal(status, RQ_BUDGET);
-    assert_true(scout_dismiss(ahead, context));
-    assert_int_equal(context_poll(context), RQ_OK);
     rq_context_free(context);
 }
 
@@ -175,7 +136,6 @@ int main(void)
         cmocka_unit_test(an_abandoned_attempt_leaves_no_trace),
         cmocka_unit_test(factoring_is_not_misled_by_the_axes),
         cmocka_unit_test(factors_are_those_of_flint),
-        cmocka_unit_test(a_scout_stops_its_caller_only_by_succeeding),
         cmocka_unit_test(signs_agree_with_rational_evaluation),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

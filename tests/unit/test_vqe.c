@@ -72,6 +72,7 @@ static rq_status check(const char *text, rq_equivalence equivalence, const char 
     formula *answer = NULL;
     poly_set exceptional;
     poly_set_init(&exceptional, input->ring);
+    context->planner = &qe_planner;
     rq_status status = vqe_eliminate(&answer, &exceptional, input, equivalence, context);
     if (status == RQ_OK)
         check_points(text, input, answer, &exceptional, equivalence, context);
@@ -186,6 +187,7 @@ TEST(the_fast_boundary_contains_the_literal_one)
         critical_systems all;
         poly_set fast;
         poly_set literal;
+        context->planner = &qe_planner;
         assert_int_equal(vqe_problem_init(&problem, input, context), RQ_OK);
         assert_int_equal(critical_systems_init(&all, problem.pieces, context), RQ_OK);
         poly_set_init(&fast, problem.parameters);

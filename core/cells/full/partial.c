@@ -58,10 +58,10 @@ static rq_status forecast(const decomposition *d, const cell *done, rq_context *
     double share = 1;
     for (; done->parent != NULL; done = done->parent)
         share = ((double)done->index + share) / (double)done->parent->count;
-    double allowed = context->budget_end - d->lifting_start;
-    double spent = context_clock() - d->lifting_start;
+    double spent = context_work(context) - d->lifting_start;
+    double allowed = spent + context_work_left(context);
     if (spent > allowed * FORECAST_SAMPLE && spent > share * allowed * FORECAST_MARGIN)
-        return context_fail(context, RQ_BUDGET, "the attempt would overrun its time");
+        return context_fail(context, RQ_BUDGET, "the attempt would overrun its budget");
     return RQ_OK;
 }
 
@@ -134,7 +134,7 @@ static rq_status build(decomposition *d, const bool *unconstrained, rq_context *
     circuit_bind(d->assume, p);
     d->dense_level = find_dense_level(d);
     context_step(context, "lifting");
-    d->lifting_start = context_clock();
+    d->lifting_start = context_work(context);
     return decide_cell(d, &d->root, context);
 }
 

@@ -11,7 +11,7 @@
 
 enum { CONFLICTS_PER_ROUND = 64, REFINEMENT_ROUNDS = 24 };
 /* Getting rid of root atoms may take this long, plus this many times what the decomposition took. */
-static const double REFINEMENT_SECONDS = 2;
+static const double REFINEMENT_BUDGET = 2;
 static const double REFINEMENT_SHARE = 4;
 
 /* The leaves of a tree as a sign table whose columns are the factors of all free levels. */
@@ -262,7 +262,7 @@ static rq_status remove_roots(solution *s, const decomposition *first, formula *
     return status;
 }
 
-static rq_status describe_by_roots(solution *s, decomposition *d, double seconds, rq_context *context)
+static rq_status describe_by_roots(solution *s, decomposition *d, double budget, rq_context *context)
 {
     formula *cylinder = NULL;
     slong errors;
@@ -270,8 +270,8 @@ static rq_status describe_by_roots(solution *s, decomposition *d, double seconds
     if (status == RQ_OK)
         status = cylinder_formula(&cylinder, d, context);
     if (status == RQ_OK) {
-        context_attempt attempt =
-            context_attempt_begin(context, REFINEMENT_SECONDS + REFINEMENT_SHARE * seconds);
+        context_attempt attempt = context_attempt_begin(context, "derivatives for roots",
+                                                        REFINEMENT_BUDGET + REFINEMENT_SHARE * budget);
         bool cut_short = context->budget_end == attempt.budget_end;
         rq_status refined = remove_roots(s, d, cylinder, context);
         status = context_attempt_end(context, attempt, refined);
@@ -323,14 +323,14 @@ static rq_status choose_open_style(solution *s, const prenex *problem, rq_contex
 
 static rq_status solve(solution *s, const prenex *problem, rq_context *context)
 {
-    double start = context_clock();
+    double start = context_work(context);
     decomposition d;
     partial_options options = {s->options.open, s->options.heuristic, NULL};
     rq_status status = decomposition_init(&d, problem, options, context);
     if (status == RQ_OK)
         status = describe_tree(s, &d, context);
     if (status == RQ_UNSUPPORTED)
-        status = describe_by_roots(s, &d, context_clock() - start, context);
+        status = describe_by_roots(s, &d, context_work(context) - start, context);
     decomposition_clear(&d);
     return status;
 }

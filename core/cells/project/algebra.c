@@ -8,8 +8,8 @@
 
 /* Rough costs: a resultant takes a step for each of its terms and each pair of degrees, and factoring one for
  * each term and degree. An estimate that is too high only puts the work off to a longer attempt. */
-static const double SECONDS_PER_RESULTANT_STEP = 5e-9;
-static const double SECONDS_PER_FACTORING_STEP = 2e-7;
+static const double WORK_PER_RESULTANT_STEP = 5e-9;
+static const double WORK_PER_FACTORING_STEP = 2e-7;
 
 static double binomial(double n, double k)
 {
@@ -52,13 +52,13 @@ rq_status algebra_afford_resultant(const fmpz_mpoly_t first, const fmpz_mpoly_t 
     double bits =
         m * fabs((double)fmpz_mpoly_max_bits(first)) + n * fabs((double)fmpz_mpoly_max_bits(second));
     double terms = resultant_terms(first, second, variable, ring);
-    return context_afford(context, SECONDS_PER_RESULTANT_STEP * terms * n * m * (1 + bits / 256));
+    return context_afford(context, WORK_PER_RESULTANT_STEP * terms * n * m * (1 + bits / 256));
 }
 
 rq_status algebra_afford_factoring(const fmpz_mpoly_t poly, const poly_ring *ring, rq_context *context)
 {
     double degree = (double)fmpz_mpoly_total_degree_si(poly, ring->z);
-    return context_afford(context, SECONDS_PER_FACTORING_STEP * (double)poly->length * degree);
+    return context_afford(context, WORK_PER_FACTORING_STEP * (double)poly->length * degree);
 }
 
 rq_status algebra_factor(fmpz_mpoly_factor_t factors, const fmpz_mpoly_t poly, const poly_ring *ring,

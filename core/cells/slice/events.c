@@ -113,7 +113,7 @@ static rq_status lone_points_over(event_list *events, const slice *s, tower *bas
 static rq_status find_lone_points(event_list *events, const slice *s, const poly_set *projection,
                                   rq_context *context)
 {
-    context_attempt attempt = context_attempt_begin(context, POINT_SECONDS);
+    context_attempt attempt = context_attempt_begin(context, "lone points", POINT_SECONDS);
     rq_status status = RQ_OK;
     for (slong degree = 1; degree <= MOST_POINT_DEGREE; degree++) {
         for (slong i = 0; i < projection->count && status == RQ_OK; i++) {

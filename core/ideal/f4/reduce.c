@@ -50,6 +50,8 @@ static void sweep_block(reduction *state, slong first_row, slong count)
         }
     }
     const lane_field *field = &state->engine->field;
+    sweep_charge(&state->plan, state->width);
+    work_charge((double)(count * matrix->columns.count));
     field->kernel->sweep_scalars(state->block, state->width, &state->plan, first_column, coefficients, field);
 }
 
@@ -86,6 +88,7 @@ static void reduce_by_echelon(lanes *remainder, const reduction *state)
         count += state->factors[count] != 0;
     }
     const lane_field *field = &state->engine->field;
+    work_charge((double)(count * state->vector_count));
     field->kernel->add_rows(remainder, state->factors, state->reducers, count, state->vector_count, field);
 }
 

@@ -31,6 +31,7 @@ static lanes *sweep_rows(const replay *state, slong first_row, int width)
                                       state->slots + row.start, row.length);
         first_column = FLINT_MIN(first_column, row.first_column);
     }
+    sweep_charge(&step->plan, width);
     if (first_column < step->pivot_count)
         state->field->kernel->sweep(state->block, width, &step->plan, first_column, state->slots,
                                     state->field);

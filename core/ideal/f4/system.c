@@ -140,15 +140,25 @@ void system_evaluate(lanes *slots, const poly_system *system, const lanes *integ
     for (slong v = 0; v < system->parameter_count; v++)
         multiply_by_powers(columns, &system->parameters, v, point + v, field);
     lanes_zero(columns + first, system->terms.count);
+    sweep_charge(&system->sums, 1);
     field->kernel->sweep(columns, 1, &system->sums, 0, integers, field);
     lanes_copy(slots + 1, columns + first, system->terms.count);
     lanes_free(columns);
 }
 
+/* A prime that divides a coefficient would give another system. */
+static ulong prime_for(const poly_system *system, rq_context *context)
+{
+    ulong prime = prime_random(context);
+    while (prime_divides_any(prime, system->integers, system->integer_count))
+        prime = prime_random(context);
+    return prime;
+}
+
 void system_load(f4 *engine, const poly_system *system, rq_context *context)
 {
     slong unknown_count = system->unknowns.variable_count;
-    f4_init(engine, unknown_count, prime_random(context), context);
+    f4_init(engine, unknown_count, prime_for(system, context), context);
     lanes *point = lanes_new(system->parameter_count);
     for (slong v = 0; v < system->parameter_count; v++)
         lanes_set_ui(point + v, residue_random(context));
@@ -233,6 +243,8 @@ rq_status system_replay(lanes *scratch, lane_mask *unlucky, const poly_system *s
                         const lanes *point, const lane_field *field, rq_context *context)
 {
     lanes *integers = system_reduce(system, field);
+    for (slong i = 0; i < system->integer_count; i++)
+        *unlucky |= lanes_zero_mask(integers + i);
     system_evaluate(scratch, system, integers, point, field);
     lanes_free(integers);
     return trace_replay(scratch, unlucky, program, field, context);

@@ -242,6 +242,7 @@ static rq_status project_powers(nmod_berlekamp_massey_t sequence, power_space *s
             projection = nmod_addmul(projection, form[i], factors[i], engine->modulus);
         nmod_berlekamp_massey_add_point(sequence, projection);
         lanes_zero(power, width);
+        work_charge((double)(size * width));
         engine->field.kernel->add_rows(power, factors, rows, size, width, &engine->field);
         memcpy(factors, power, (size_t)size * sizeof *factors);
         status = context_poll(context);

@@ -114,37 +114,35 @@ typedef struct {
     slong parameter_count;
     bool confirm;
     solution_shape *shapes[2];
-    rq_status second_status;
-    atomic_bool first_is_sound;
+    slong accepted;
 } first_rounds;
 
 static rq_status try_first_round(void *data, slong round, int worker, rq_context *context)
 {
     (void)worker;
     first_rounds *both = data;
-    if (atomic_load(&both->first_is_sound))
-        return RQ_OK;
-    speculation work;
-    speculation_begin(&work, &both->first_is_sound, context);
     slong bits = bits_of_round(round, both->generators->ring->count - both->parameter_count);
-    rq_status status =
-        try_form(both->shapes + round, both->generators, both->parameter_count, bits, both->confirm, context);
-    speculation_end(&work, context);
-    if (round == 0) {
-        atomic_store(&both->first_is_sound, status == RQ_OK && both->shapes[0]->sound);
-        return status;
-    }
-    both->second_status = status;
+    return try_form(both->shapes + round, both->generators, both->parameter_count, bits, both->confirm,
+                    context);
+}
+
+static rq_status accept_first_round(bool *enough, void *data, slong round, int worker, rq_context *context)
+{
+    (void)worker;
+    (void)context;
+    first_rounds *both = data;
+    both->accepted = round;
+    *enough = both->shapes[round]->sound;
     return RQ_OK;
 }
 
-/* Gives the shape of the first round if it is sound, and otherwise that of the second if there is one. */
+/* Gives the shape of the first round if it is sound, and otherwise that of the second. */
 static rq_status try_first_rounds(solution_shape **shape, slong *round, const poly_set *generators,
                                   slong parameter_count, bool confirm, rq_context *context)
 {
     first_rounds both = {.generators = generators, .parameter_count = parameter_count, .confirm = confirm};
-    rq_status status = parallel_for_quietly(2, try_first_round, &both, context);
-    *round = status == RQ_OK && !atomic_load(&both.first_is_sound) && both.second_status == RQ_OK;
+    rq_status status = parallel_in_order(2, try_first_round, accept_first_round, &both, context);
+    *round = both.accepted;
     *shape = both.shapes[*round];
     shape_free(both.shapes[1 - *round]);
     return status;

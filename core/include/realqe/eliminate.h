@@ -10,6 +10,14 @@
 /* A formula without quantifiers, and the polynomials on whose zeros it may be wrong. */
 typedef struct rq_answer rq_answer;
 
+/* The names of the methods, "auto" first and NULL last. */
+extern const char *const rq_eliminate_methods[];
+extern const char *const rq_decide_methods[];
+
+/* Forces a method on later eliminations or decisions, whichever it serves. They fail with RQ_UNSUPPORTED
+ * where it does not cover the question. "auto" or NULL lets the planner choose again. */
+rq_status rq_context_set_method(rq_context *context, const char *name);
+
 /* Finds a short formula that agrees with `input`, as `equivalence` promises, wherever `assume` holds.
  * `assume` may be NULL. Variables are matched by name. */
 rq_status rq_eliminate(rq_answer **answer, const rq_formula *input, const rq_formula *assume,

@@ -206,7 +206,7 @@ static double binomial(double left, double right)
 
 /* A rough guess from the number of terms that the resultant may have. FLINT's resultant and factoring cannot
  * be interrupted, so this is all that keeps a bad order of the variables from taking over. */
-static double resultant_seconds(const catalog *polys, slong left, slong right, slong variable)
+static double resultant_work(const catalog *polys, slong left, slong right, slong variable)
 {
     const catalog_entry *a = polys->entries[left];
     const catalog_entry *b = polys->entries[right];
@@ -239,7 +239,7 @@ rq_status catalog_resultant(id_list *factors, catalog *polys, slong left, slong 
         catalog_insert_factors(factors, polys, known - 1);
         return RQ_OK;
     }
-    if (resultant_seconds(polys, left, right, variable) > fmax(context->budget_end - context_clock(), 0.01))
+    if (resultant_work(polys, left, right, variable) > fmax(context_work_left(context), 0.01))
         return context_fail(context, RQ_BUDGET, "a projection is too large for this attempt");
     const poly_ring *ring = polys->ring;
     const fmpz_mpoly_struct *first = polys->entries[left]->poly;

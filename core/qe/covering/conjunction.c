@@ -4,6 +4,7 @@
 #include "qe/covering/conjunction.h"
 
 #include "base/array.h"
+#include "base/schedule.h"
 #include "qe/covering/cylinder.h"
 #include "qe/covering/guess.h"
 #include "qe/covering/lift.h"
@@ -22,22 +23,20 @@ typedef struct {
                     */
     order_rule order;
     bool takes_ends;
-    double share; /* of a round's unit of time */
 } strategy;
 
 static const strategy strategies[] = {
-    {FINISH_BY_COVERING, true, false, ORDER_BY_DEGREE, true, 1},
-    {FINISH_BY_GUESS, false, false, ORDER_BY_DEGREE, false, 0.5},
-    {FINISH_BY_COVERING, false, false, ORDER_BY_COMPLETION, true, 1},
-    {FINISH_BY_COVERING, true, true, ORDER_BY_LOAD, false, 1},
-    {FINISH_BY_COVERING, false, false, ORDER_BY_EQUATIONS, false, 1},
-    {FINISH_BY_GUESS, true, false, ORDER_BY_DEGREE, false, 0.25},
-    {FINISH_BY_COVERING, true, false, ORDER_BY_LOAD, false, 1},
+    {FINISH_BY_COVERING, true, false, ORDER_BY_DEGREE, true},
+    {FINISH_BY_GUESS, false, false, ORDER_BY_DEGREE, false},
+    {FINISH_BY_COVERING, false, false, ORDER_BY_COMPLETION, true},
+    {FINISH_BY_COVERING, true, true, ORDER_BY_LOAD, false},
+    {FINISH_BY_COVERING, false, false, ORDER_BY_EQUATIONS, false},
+    {FINISH_BY_GUESS, true, false, ORDER_BY_DEGREE, false},
+    {FINISH_BY_COVERING, true, false, ORDER_BY_LOAD, false},
 };
 
-static const double FIRST_SECONDS = 0.012;
+static const double FIRST_BUDGET = 0.012;
 static const double GROWTH = 3;
-static const double PREPARING_SHARE = 20;
 enum { DEEPEST_BRANCH = 200, FIRST_STARTS = 12 };
 
 typedef struct {
@@ -229,8 +228,8 @@ static void fill_in(tower **point, const id_list *variables, const removal_trail
 static rq_status restore_removed(tower **point, const removal_trail *trail, rq_context *context)
 {
     /* A solution is in hand, so this is no longer an attempt that should give up. */
-    double budget_end = context->budget_end;
-    context->budget_end = INFINITY;
+    int64_t budget_end = context->budget_end;
+    context->budget_end = WORK_ENDLESS;
     rq_status status = RQ_OK;
     for (slong i = trail->count - 1; i >= 0 && status == RQ_OK; i--) {
         bool lifted = false;
@@ -272,63 +271,92 @@ static rq_status solve(tower **solution, constraint_set *set, attempt *turn)
 typedef struct {
     constraint_set set;
     reduction work;
-    bool tried, ready;
+    bool ready;
 } starting_point;
 
-/* The linear conflicts of the set as it is given have the smallest origins, so they are looked for first. */
-static rq_status prepare(tower **solution, starting_point *start, attempt *turn)
+typedef struct {
+    constraint_set *set;
+    starting_point starts[2]; /* by `divides` */
+    tower *solution;
+    int round;
+} portfolio;
+
+/* Turns what a turn found into its outcome. */
+static rq_status conclude(portfolio *p, starting_point *start, rq_status status)
 {
+    if (status == RQ_OK && p->solution != NULL)
+        status = complete(&p->solution, NULL, &start->work);
+    if (status != RQ_OK) {
+        tower_release(p->solution);
+        p->solution = NULL;
+    }
+    if (start->set.refuted)
+        constraint_set_refute(p->set, start->set.conflict);
+    if (status != RQ_OK && !(status == RQ_BUDGET && p->set->refuted))
+        return status;
+    return p->solution != NULL || p->set->refuted ? RQ_OK : RQ_CONTINUE;
+}
+
+/* The linear conflicts of the set as it is given have the smallest origins, so they are looked for first. */
+static rq_status prepare(void *data, const schedule_turn *slot, rq_context *context)
+{
+    portfolio *p = data;
+    starting_point *start = p->starts + strategies[slot->option].divides;
+    attempt turn = {strategies + slot->option, p->round, 0, 0, context};
     bool settled = false;
-    rq_status status = start->work.divides ? try_linear(&settled, solution, &start->work, turn) : RQ_OK;
+    rq_status status = start->work.divides ? try_linear(&settled, &p->solution, &start->work, &turn) : RQ_OK;
     if (status == RQ_OK && !settled)
         status = reduction_run(&start->work);
     if (status == RQ_OK && !settled)
-        status = try_linear(&settled, solution, &start->work, turn);
-    start->tried = true;
+        status = try_linear(&settled, &p->solution, &start->work, &turn);
     start->ready = status == RQ_OK;
-    return status;
+    return conclude(p, start, status);
 }
 
-/* Prepares the starting point if that has not been tried, and otherwise runs the strategy from it. */
-static rq_status take_turn(tower **solution, constraint_set *set, starting_point *start, attempt *turn)
+/* The last strategy tries another order of the variables in each round. */
+static rq_status run_strategy(void *data, const schedule_turn *slot, rq_context *context)
 {
-    double share = start->tried ? turn->strategy->share : PREPARING_SHARE;
-    context_attempt budget =
-        context_attempt_begin(turn->context, FIRST_SECONDS * share * pow(GROWTH, FLINT_MAX(turn->round, 0)));
-    rq_status status =
-        start->tried ? finish_reduced(solution, &start->work, turn) : prepare(solution, start, turn);
-    if (status == RQ_OK && *solution != NULL)
-        status = complete(solution, NULL, &start->work);
-    status = context_attempt_end(turn->context, budget, status);
-    if (status != RQ_OK) {
-        tower_release(*solution);
-        *solution = NULL;
-    }
-    if (start->set.refuted)
-        constraint_set_refute(set, start->set.conflict);
-    return status == RQ_UNSUPPORTED ? RQ_OK : status;
+    portfolio *p = data;
+    bool is_last = slot->option + 1 == sizeof strategies / sizeof *strategies;
+    attempt turn = {strategies + slot->option, p->round, is_last && p->round > 0, 0, context};
+    starting_point *start = p->starts + turn.strategy->divides;
+    return conclude(p, start, finish_reduced(&p->solution, &start->work, &turn));
 }
+
+static double when_prepared(const void *data, const schedule_turn *slot, const rq_context *context)
+{
+    (void)context;
+    const portfolio *p = data;
+    return p->starts[strategies[slot->option].divides].ready ? slot->budget : 0;
+}
+
+static const schedule_entry methods[] = {
+    {"reduction with division", prepare, 20, 0, NULL, 0},
+    {"covering by degree", run_strategy, 1, 0, when_prepared, 0},
+    {"reduction", prepare, 20, 0, NULL, 1},
+    {"descent", run_strategy, 0.5, 0, when_prepared, 1},
+    {"covering by completion", run_strategy, 1, 0, when_prepared, 2},
+    {"covering with cases", run_strategy, 1, 0, when_prepared, 3},
+    {"covering by equations", run_strategy, 1, 0, when_prepared, 4},
+    {"descent after division", run_strategy, 0.25, 0, when_prepared, 5},
+    {"covering by load", run_strategy, 1, 0, when_prepared, 6},
+};
 
 rq_status conjunction_try(tower **solution, constraint_set *set, int round, rq_context *context)
 {
-    const slong count = sizeof strategies / sizeof *strategies;
-    starting_point starts[2] = {0};
+    portfolio p = {.set = set, .round = round};
     for (int i = 0; i < 2; i++) {
-        constraint_set_init_copy(&starts[i].set, set);
-        reduction_init(&starts[i].work, &starts[i].set, i == 1, context);
+        constraint_set_init_copy(&p.starts[i].set, set);
+        reduction_init(&p.starts[i].work, &p.starts[i].set, i == 1, context);
     }
-    rq_status status = RQ_OK;
-    for (slong i = 0; i < count && status == RQ_OK && *solution == NULL && !set->refuted;) {
-        starting_point *start = starts + strategies[i].divides;
-        attempt turn = {strategies + i, round, i == count - 1 && round > 0 ? 1 : 0, 0, context};
-        bool runs = start->tried;
-        if (!start->tried || start->ready)
-            status = take_turn(solution, set, start, &turn);
-        i = round == CONJUNCTION_QUICK ? count : i + runs;
-    }
+    schedule plan = {SCHEDULE_ENTRIES(methods),
+                     .first_budget = FIRST_BUDGET * pow(GROWTH, FLINT_MAX(round, 0)), .rounds = 1,
+                     .only = round == CONJUNCTION_QUICK ? methods[0].name : NULL};
+    rq_status status = set->refuted ? RQ_OK : schedule_run(&plan, &p, context);
+    *solution = p.solution;
     for (int i = 0; i < 2; i++) {
-        reduction_clear(&starts[i].work);
-        constraint_set_clear(&starts[i].set);
+        reduction_clear(&p.starts[i].work);
+        constraint_set_clear(&p.starts[i].set);
     }
-    return status;
+    return status == RQ_UNSUPPORTED ? RQ_OK : status;
 }

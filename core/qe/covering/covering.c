@@ -5,6 +5,7 @@
 #include "qe/covering/covering.h"
 
 #include "base/array.h"
+#include "base/schedule.h"
 #include "qe/covering/conjunction.h"
 #include "qe/covering/cylinder.h"
 #include "qe/covering/order.h"
@@ -18,7 +19,8 @@ enum { CONFLICTS_BEFORE_SHRINKING = 8 };
 
 /* A formula that is larger than this as a tree is left to the skeleton. */
 static const double LARGEST_WHOLE = 20000;
-static const double FIRST_WHOLE_SECONDS = 0.02;
+static const double FIRST_WHOLE_BUDGET = 0.02;
+static const double WHOLE_GROWTH = 1.3;
 
 static const fmpz ALL_CONDITIONS = -1;
 
@@ -35,6 +37,7 @@ typedef struct {
     slong conflicts;
     bool exhausted; /* the skeleton has no new case */
     int whole_attempts;
+    double start; /* the count of work when the search began */
     tower *solution;
     rq_status status; /* of the final check's signs */
     rq_context *context;
@@ -121,7 +124,7 @@ static rq_status open_new_case(model_search *search)
     return advance_case(search, search->case_count - 1);
 }
 
-/* Older cases get rounds of more time the more cases there are; a conflict from one may close them all. */
+/* Older cases get larger rounds the more cases there are; a conflict from one may close them all. */
 static slong next_open_case(const model_search *search)
 {
     slong best = 0;
@@ -133,12 +136,23 @@ static slong next_open_case(const model_search *search)
     return best;
 }
 
+/* The outcome of a turn. */
+static rq_status conclude(const model_search *search, bool refuted, rq_status status)
+{
+    if (status != RQ_OK || refuted || search->solution != NULL ||
+        (search->exhausted && search->case_count == 0))
+        return status;
+    status = context_progress(search->context, search->conflicts, 0);
+    return status == RQ_OK ? RQ_CONTINUE : status;
+}
+
 /* One covering for the whole formula, which needs no enumeration where many conjunctions fail for the same
  * reason. */
-static rq_status try_whole(bool *refuted, model_search *search)
+static rq_status try_whole(void *data, const schedule_turn *slot, rq_context *context)
 {
+    (void)slot;
     static const order_rule rules[] = {ORDER_BY_LOAD, ORDER_BY_COMPLETION, ORDER_BY_DEGREE};
-    rq_context *context = search->context;
+    model_search *search = data;
     int turn = search->whole_attempts++;
     constraint_set units, all;
     clause_set clauses;
@@ -146,54 +160,56 @@ static rq_status try_whole(bool *refuted, model_search *search)
     constraint_set_init(&all, &search->polys);
     clause_set_init(&clauses, &units, &all, search->shape.root);
     id_list order = order_variables(&all, rules[turn % 3], turn % 6 < 3 ? 0 : 0.3, context);
-    context_attempt budget = context_attempt_begin(context, FIRST_WHOLE_SECONDS * pow(1.3, turn));
     rq_status status =
         units.refuted ? RQ_OK : cylinder_search(&search->solution, &units, &clauses, &order, true, context);
-    status = context_attempt_end(context, budget, status);
-    *refuted = units.refuted;
+    status = conclude(search, units.refuted, status);
     id_list_clear(&order);
     clause_set_clear(&clauses);
     constraint_set_clear(&all);
     constraint_set_clear(&units);
-    return status == RQ_UNSUPPORTED ? RQ_OK : status;
+    return status == RQ_UNSUPPORTED ? RQ_BUDGET : status;
 }
 
-typedef enum { WORK_NEW_CASE, WORK_OPEN_CASE, WORK_WHOLE, WORK_KINDS } work_kind;
-
-/* Of the kinds of work that there are, the one that has had the least time. */
-static work_kind choose_work(const double *seconds, const model_search *search)
+static double when_branching(const void *data, const schedule_turn *slot, const rq_context *context)
 {
-    work_kind kind = search->exhausted ? WORK_OPEN_CASE : WORK_NEW_CASE;
-    if (search->case_count > 0 && seconds[WORK_OPEN_CASE] < seconds[kind])
-        kind = WORK_OPEN_CASE;
+    const model_search *search = data;
     bool branching = !search->exhausted && search->conflicts + search->case_count > 1;
-    if (branching && search->shape.root->size <= LARGEST_WHOLE &&
-        seconds[WORK_WHOLE] + FIRST_WHOLE_SECONDS < seconds[kind])
-        kind = WORK_WHOLE;
-    return kind;
+    bool pays =
+        search->shape.root->size <= LARGEST_WHOLE && context_work(context) - search->start > slot->budget;
+    return branching && pays ? slot->budget * pow(WHOLE_GROWTH, search->whole_attempts) : 0;
 }
 
+enum { NEW_CASE, OPEN_CASE };
+
+static rq_status try_case(void *data, const schedule_turn *slot, rq_context *context)
+{
+    (void)context;
+    model_search *search = data;
+    return conclude(search, false,
+                    slot->option == NEW_CASE ? open_new_case(search)
+                                             : advance_case(search, next_open_case(search)));
+}
+
+static double when_there_is_a_case(const void *data, const schedule_turn *slot, const rq_context *context)
+{
+    (void)context;
+    const model_search *search = data;
+    return (slot->option == NEW_CASE ? !search->exhausted : search->case_count > 0) ? slot->budget : 0;
+}
+
+static const schedule_entry methods[] = {
+    {"new case", try_case, INFINITY, 0, when_there_is_a_case, NEW_CASE},
+    {"open case", try_case, INFINITY, 0, when_there_is_a_case, OPEN_CASE},
+    {"covering of all cases", try_whole, 1, 0, when_branching, 0},
+};
+
+/* On success the formula is refuted unless there is a solution. */
 static rq_status run_search(model_search *search)
 {
-    double seconds[WORK_KINDS] = {0};
-    bool refuted = false;
-    rq_status status = RQ_OK;
-    while (status == RQ_OK && search->solution == NULL && !refuted) {
-        work_kind kind = choose_work(seconds, search);
-        double start = context_clock();
-        if (kind == WORK_WHOLE)
-            status = try_whole(&refuted, search);
-        else
-            status =
-                kind == WORK_NEW_CASE ? open_new_case(search) : advance_case(search, next_open_case(search));
-        seconds[kind] += context_clock() - start;
-        if (search->case_count == 0)
-            seconds[WORK_OPEN_CASE] = fmax(seconds[WORK_OPEN_CASE], seconds[WORK_NEW_CASE]);
-        refuted = refuted || (search->exhausted && search->case_count == 0);
-        if (status == RQ_OK && search->solution == NULL && !refuted)
-            status = context_progress(search->context, search->conflicts, 0);
-    }
-    return status;
+    search->start = context_work(search->context);
+    schedule plan = {SCHEDULE_ENTRIES(methods), .first_budget = FIRST_WHOLE_BUDGET, .growth = 1,
+                     .fair = true};
+    return schedule_run(&plan, search, search->context);
 }
 
 static bool atom_holds(void *data, const formula *atom)

@@ -4,19 +4,17 @@
 
 #include "base/array.h"
 #include "qe/block.h"
+#include "qe/covering/covering.h"
 #include "qe/planner/normalize.h"
-#include "real/point/point.h"
-
-/* The model-guided search gets this many times the turn of the other methods. */
-static const double COVERING_SHARE = 3;
+#include "sample/sample.h"
 
 typedef struct {
     quantifier_block block;
     formula *condition; /* becomes free of quantifiers once the inner ones have been eliminated */
+    formula *original;  /* the sentence before any inner quantifier was eliminated */
     formula *nothing;   /* the empty assumption */
     rq_point **witness; /* NULL if none is wanted */
     bool satisfiable;
-    bool needs_point; /* it is known to be satisfiable */
 } search;
 
 static void search_init(search *s, const formula *sentence, rq_point **witness)
@@ -27,93 +25,121 @@ static void search_init(search *s, const formula *sentence, rq_point **witness)
     body = s->block.kind == FORMULA_FORALL ? formula_not(body) : body;
     s->block.kind = FORMULA_EXISTS;
     s->condition = formula_negation_normal(body);
+    s->original = quantifier_block_wrap(&s->block, formula_retain(s->condition));
     formula_release(body);
 }
 
 static void search_clear(search *s)
 {
     formula_release(s->nothing);
+    formula_release(s->original);
     formula_release(s->condition);
     quantifier_block_clear(&s->block);
 }
 
-/* Elimination gives no point, so it ends the search only if none is needed. */
-static rq_status try_elimination(search *s, const formula *sentence, double seconds, rq_context *context)
+static double when_flat(const void *data, const schedule_turn *turn, const rq_context *context)
 {
-    formula *normal = NULL;
-    formula *answer = NULL;
-    context_attempt attempt = context_attempt_begin(context, seconds);
-    rq_status status = qe_normalize(&normal, sentence, context);
-    if (status == RQ_OK)
-        status = qe_try_stepwise(&answer, normal, s->nothing, seconds, context);
-    if (status == RQ_OK) {
-        /* An answer with no variable is a constant. */
-        s->satisfiable = answer->kind == FORMULA_TRUE;
-        s->needs_point = s->satisfiable && s->witness != NULL;
-        status = s->needs_point ? RQ_UNSUPPORTED : RQ_OK;
-    }
-    formula_release(answer);
-    formula_release(normal);
-    return context_attempt_end(context, attempt, status);
+    (void)context;
+    return ((const search *)data)->condition->quantified ? 0 : turn->budget;
 }
 
-static rq_status flatten_condition(search *s, double seconds, rq_context *context)
+static double when_nested(const void *data, const schedule_turn *turn, const rq_context *context)
 {
+    return turn->budget - when_flat(data, turn, context);
+}
+
+static rq_status flatten_condition(void *data, const schedule_turn *turn, rq_context *context)
+{
+    search *s = data;
     formula *normal = NULL;
     qe_answer flat;
     qe_answer_init(&flat, s->condition->ring);
     rq_status status = qe_normalize(&normal, s->condition, context);
     if (status == RQ_OK)
-        status = qe_try_stepwise(&flat.formula, normal, s->nothing, seconds, context);
+        status = qe_try_stepwise(&flat.formula, normal, s->nothing, turn->budget / 2, context);
     if (status == RQ_UNSUPPORTED && qe_is_quantifier(normal))
-        status = qe_try_cells(&flat, normal, s->nothing, (cells_options){.equivalence = RQ_EXACT}, seconds,
-                              context);
+        status = qe_try_cells(&flat, normal, s->nothing, (cells_options){.equivalence = RQ_EXACT},
+                              turn->budget / 2, context);
     if (status == RQ_OK) {
         formula_release(s->condition);
         s->condition = formula_retain(flat.formula);
     }
     qe_answer_clear(&flat);
     formula_release(normal);
-    return status == RQ_OK ? RQ_UNSUPPORTED : status;
+    return status == RQ_OK ? RQ_CONTINUE : status == RQ_UNSUPPORTED ? RQ_BUDGET : status;
 }
 
-/* One turn for each method. `original` is the sentence before any inner quantifier was eliminated. */
-static rq_status search_round(search *s, const formula *original, slong round, double seconds,
-                              rq_context *context)
+static rq_status by_covering(void *data, const schedule_turn *turn, rq_context *context)
 {
-    rq_status status = s->condition->quantified ? flatten_condition(s, seconds, context) : RQ_UNSUPPORTED;
-    bool flat = !s->condition->quantified;
+    (void)turn;
+    search *s = data;
+    return covering_decide(&s->satisfiable, s->witness, s->condition, context);
+}
+
+/* Elimination gives no point, so it answers only if none is needed. Its steps have limits that grow with the
+ * budget, so their failure is not final. */
+static rq_status by_substitution(void *data, const schedule_turn *turn, rq_context *context)
+{
+    search *s = data;
     formula *sentence = quantifier_block_wrap(&s->block, formula_retain(s->condition));
-    if (status == RQ_UNSUPPORTED && flat)
-        status =
-            qe_try_covering(&s->satisfiable, s->witness, s->condition, COVERING_SHARE * seconds, context);
-    if (status == RQ_UNSUPPORTED && flat && !s->needs_point)
-        status = try_elimination(s, sentence, seconds, context);
-    if (status == RQ_UNSUPPORTED)
-        status = qe_try_cells_decision(&s->satisfiable, s->witness, original,
-                                       (int)(round % PROJECTION_HEURISTICS), seconds, context);
-    if (status == RQ_UNSUPPORTED && flat && round > 0)
-        status = qe_try_sampling(&s->satisfiable, s->witness, s->condition, seconds, context);
+    formula *normal = NULL;
+    formula *answer = NULL;
+    rq_status status = qe_normalize(&normal, sentence, context);
+    if (status == RQ_OK)
+        status = qe_try_stepwise(&answer, normal, s->nothing, turn->budget, context);
+    status = status == RQ_UNSUPPORTED ? RQ_BUDGET : status;
+    if (status == RQ_OK) {
+        /* An answer with no variable is a constant. */
+        s->satisfiable = answer->kind == FORMULA_TRUE;
+        if (s->satisfiable && s->witness != NULL)
+            status = context_fail(context, RQ_UNSUPPORTED,
+                                  "substitution shows that there is a point, but gives none");
+    }
+    formula_release(answer);
+    formula_release(normal);
     formula_release(sentence);
     return status;
 }
+
+/* Each round has another order of the variables. */
+static rq_status by_cells(void *data, const schedule_turn *turn, rq_context *context)
+{
+    search *s = data;
+    rq_status status = qe_try_cells_decision(&s->satisfiable, s->witness, s->original,
+                                             (int)(turn->round % PROJECTION_HEURISTICS), 0, context);
+    return status == RQ_UNSUPPORTED && turn->round < 2 * PROJECTION_HEURISTICS ? RQ_BUDGET : status;
+}
+
+static rq_status by_sampling(void *data, const schedule_turn *turn, rq_context *context)
+{
+    (void)turn;
+    search *s = data;
+    rq_point *point = NULL;
+    context_method(context, "sampling");
+    rq_status status = sample_any(&point, s->condition, context);
+    s->satisfiable = point != NULL;
+    if (point != NULL && s->witness != NULL)
+        *s->witness = point;
+    else
+        rq_point_free(point);
+    return status;
+}
+
+static const schedule_entry methods[] = {
+    {SCHEDULE_AID "inner quantifiers", flatten_condition, 2, 0, when_nested, 0},
+    {"covering", by_covering, 3, 0, when_flat, 0},
+    {"substitution", by_substitution, 1, 0, when_flat, 0},
+    {"cells", by_cells, 1, 0, NULL, 0},
+    {"sampling", by_sampling, 1, 1, when_flat, 0},
+};
 
 /* The sentence starts with a quantifier. A witness is a point of its ring. */
 static rq_status decide_block(bool *truth, rq_point **witness, const formula *sentence, rq_context *context)
 {
     search s;
     search_init(&s, sentence, witness);
-    formula *original = formula_retain(s.condition);
-    for (slong i = s.block.count - 1; i >= 0; i--)
-        original = formula_quantify(FORMULA_EXISTS, s.block.variables[i], original);
-    rq_status status = RQ_UNSUPPORTED;
-    double seconds = QE_FIRST_SECONDS;
-    for (slong round = 0; status == RQ_UNSUPPORTED && round < QE_ROUNDS; round++) {
-        status = search_round(&s, original, round, seconds, context);
-        seconds *= QE_GROWTH;
-    }
+    rq_status status = qe_schedule(methods, sizeof methods / sizeof *methods, &s, context);
     *truth = s.satisfiable == (sentence->kind == FORMULA_EXISTS);
-    formula_release(original);
     search_clear(&s);
     return status;
 }

@@ -14,18 +14,6 @@
 /* In a larger formula a part may occur very often. It is then solved once, without its surroundings. */
 static const double SURROUNDINGS_SIZE_LIMIT = 2000;
 
-void qe_answer_init(qe_answer *answer, const poly_ring *ring)
-{
-    answer->formula = NULL;
-    poly_set_init(&answer->exceptional, ring);
-}
-
-void qe_answer_clear(qe_answer *answer)
-{
-    formula_release(answer->formula);
-    poly_set_clear(&answer->exceptional);
-}
-
 typedef struct {
     qe_answer *total; /* collects the exceptional polynomials */
     rq_equivalence equivalence;

@@ -2,6 +2,7 @@
 #include "qe/planner/public.h"
 
 #include "base/array.h"
+#include "formula/digest.h"
 #include "formula/print.h"
 #include "qe/block.h"
 
@@ -66,12 +67,30 @@ const char *rq_answer_parameter(const rq_answer *answer, size_t index)
     return index < answer->parameter_count ? answer->parameters[index] : NULL;
 }
 
+const char *const rq_eliminate_methods[] = {"auto", "variant", "substitution", "cells", "open-cells", NULL};
+const char *const rq_decide_methods[] = {"auto", "covering", "substitution", "cells", "sampling", NULL};
+
+rq_status rq_context_set_method(rq_context *context, const char *name)
+{
+    const char *const *const lists[] = {rq_eliminate_methods, rq_decide_methods};
+    for (int i = 0; i < 2; i++) {
+        for (const char *const *known = lists[i]; *known != NULL; known++) {
+            if (name == NULL || strcmp(*known, name) == 0) {
+                context->forced_method = known == lists[i] ? NULL : *known;
+                return RQ_OK;
+            }
+        }
+    }
+    return context_fail(context, RQ_BAD_INPUT, "there is no method \"%s\"", name);
+}
+
 static rq_status eliminate_in_ring(rq_answer **out, const formula *input, const formula *assume,
                                    rq_equivalence equivalence, rq_context *context)
 {
     qe_answer answer;
     qe_answer_init(&answer, input->ring);
-    rq_status status = qe_eliminate(&answer, input, assume, equivalence, context);
+    context_begin(context, digest_formula(digest_formula(0, input), assume));
+    rq_status status = context_end(context, qe_eliminate(&answer, input, assume, equivalence, context));
     if (status == RQ_OK) {
         bool *parameters = qe_free_variables(input);
         *out = qe_answer_publish(&answer, parameters);
@@ -107,7 +126,9 @@ rq_status rq_decide(bool *truth, rq_point **witness, const rq_formula *sentence,
 {
     bool found = false;
     rq_point *point = NULL;
-    rq_status status = qe_decide(&found, witness != NULL ? &point : NULL, sentence, context);
+    context_begin(context, digest_formula(0, sentence));
+    rq_status status =
+        context_end(context, qe_decide(&found, witness != NULL ? &point : NULL, sentence, context));
     if (status == RQ_OK)
         *truth = found;
     if (status == RQ_OK && witness != NULL)

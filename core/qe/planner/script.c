@@ -2,6 +2,7 @@
 #include "realqe/script.h"
 
 #include "base/array.h"
+#include "base/digest.h"
 #include "formula/smtlib/script.h"
 #include "qe/covering/covering.h"
 #include "qe/qe.h"
@@ -208,6 +209,7 @@ rq_status rq_script_decide(bool *satisfiable, rq_point **witness, const char *te
 {
     script_run run = {.context = context};
     text_init(&run.response);
+    context_begin(context, digest_text(0, text));
     context_step(context, "read");
     rq_status status = smtlib_script_read(&run.script, text, context);
     for (slong i = 0; i < run.script.step_count && status == RQ_OK; i++) {
@@ -226,7 +228,7 @@ rq_status rq_script_decide(bool *satisfiable, rq_point **witness, const char *te
     rq_point_free(run.model);
     text_clear(&run.response);
     smtlib_script_clear(&run.script);
-    return status;
+    return context_end(context, status);
 }
 
 rq_status rq_script_run(const char *text, rq_script_output *output, void *data, rq_context *context)

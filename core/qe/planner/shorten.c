@@ -7,7 +7,7 @@
 #include "qe/block.h"
 
 typedef struct {
-    double seconds; /* for one decomposition */
+    double budget; /* for one decomposition */
     rq_status status;
     rq_context *context;
 } shortener;
@@ -21,7 +21,7 @@ static formula *shorten_whole(shortener *work, formula *f, const formula *assume
     qe_answer_init(&found, f->ring);
     formula *relevant = qe_relevant_assumption(assume, f);
     rq_status status = qe_try_cells(&found, f, relevant, (cells_options){.equivalence = RQ_EXACT},
-                                    work->seconds, work->context);
+                                    work->budget, work->context);
     if (status != RQ_UNSUPPORTED)
         work->status = status;
     if (status == RQ_OK && describe_length(found.formula) < describe_length(f)) {
@@ -70,10 +70,10 @@ static formula *shorten_parts(shortener *work, const formula *f, const formula *
     return atom_count > 0 ? shorten_whole(work, joined, assume) : joined;
 }
 
-rq_status qe_shorten_by_parts(formula **f, const formula *assume, double seconds, rq_context *context)
+rq_status qe_shorten_by_parts(formula **f, const formula *assume, double budget, rq_context *context)
 {
-    context_attempt attempt = context_attempt_begin(context, seconds);
-    shortener work = {seconds / QE_GROWTH, RQ_OK, context};
+    context_attempt attempt = context_attempt_begin(context, NULL, budget);
+    shortener work = {budget / QE_GROWTH, RQ_OK, context};
     formula *shorter = shorten_parts(&work, *f, assume);
     formula_release(*f);
     *f = shorter;

@@ -8,15 +8,15 @@
 #include "qe/planner/normalize.h"
 #include "qe/substitution/substitution.h"
 
-/* A step of substitution may write this many atoms for each second of the attempt. */
-static const double ATOMS_PER_SECOND = 2e4;
+/* A step of substitution may write this many atoms for each unit of its budget. */
+static const double ATOMS_PER_UNIT = 2e4;
 
 /* What a block gets next. The equations that linear steps leave can often lower the degrees of other atoms,
  * so those steps are taken apart from the quadratic ones. */
 typedef enum { STAGE_LINEAR, STAGE_QUADRATIC, STAGE_CELLS } stage;
 
 typedef struct {
-    double seconds;
+    double budget;
     stage stage;
     bool inner;           /* another block will work on the answer */
     const formula *whole; /* the input's body. Decomposing all of it is a method of its own. */
@@ -31,24 +31,24 @@ static rq_status decide_closed(formula **answer, const formula *f, const quantif
     bool negated = block->kind == FORMULA_FORALL;
     formula *condition = negated ? formula_not(formula_retain(block->body)) : formula_retain(block->body);
     bool truth = false;
-    rq_status status = qe_try_covering(&truth, NULL, condition, how.seconds / 2, context);
+    rq_status status = qe_try_covering(&truth, NULL, condition, how.budget / 2, context);
     formula_release(condition);
     truth = truth != negated;
     if (status == RQ_UNSUPPORTED)
-        status = qe_try_cells_decision(&truth, NULL, f, 0, how.seconds, context);
+        status = qe_try_cells_decision(&truth, NULL, f, 0, how.budget, context);
     if (status == RQ_OK)
         *answer = formula_constant(f->ring, truth);
     return status;
 }
 
-static rq_status decompose(formula **answer, const formula *f, const formula *assume, double seconds,
+static rq_status decompose(formula **answer, const formula *f, const formula *assume, double budget,
                            rq_context *context)
 {
     qe_answer found;
     qe_answer_init(&found, f->ring);
     formula *relevant = qe_relevant_assumption(assume, f);
     rq_status status =
-        qe_try_cells(&found, f, relevant, (cells_options){.equivalence = RQ_EXACT}, seconds, context);
+        qe_try_cells(&found, f, relevant, (cells_options){.equivalence = RQ_EXACT}, budget, context);
     if (status == RQ_OK)
         *answer = formula_retain(found.formula);
     formula_release(relevant);
@@ -57,10 +57,10 @@ static rq_status decompose(formula **answer, const formula *f, const formula *as
 }
 
 /* Keeps the long formula if there is no time for a short one. */
-static rq_status shorten(formula **f, const formula *assume, double seconds, rq_context *context)
+static rq_status shorten(formula **f, const formula *assume, double budget, rq_context *context)
 {
     formula *shorter = NULL;
-    rq_status status = (*f)->count > 0 ? decompose(&shorter, *f, assume, seconds, context) : RQ_OK;
+    rq_status status = (*f)->count > 0 ? decompose(&shorter, *f, assume, budget, context) : RQ_OK;
     if (shorter != NULL && describe_length(shorter) < describe_length(*f)) {
         formula_release(*f);
         *f = formula_retain(shorter);
@@ -91,8 +91,7 @@ static rq_status substitute(formula **answer, const formula *f, const quantifier
     slong equations = 0;
     formula_visit_atoms(f, note_equation, &equations);
     bool linear = how.stage == STAGE_LINEAR && equations > 1 && block->count > 2;
-    substitution_options options = {assume, (slong)FLINT_MIN(ATOMS_PER_SECOND * how.seconds, 1e6) + 100,
-                                    linear};
+    substitution_options options = {assume, (slong)FLINT_MIN(ATOMS_PER_UNIT * how.budget, 1e6) + 100, linear};
     formula *reduced = NULL;
     formula *normal = NULL;
     rq_status status = substitution_eliminate(&reduced, block->kind, block->variables, block->count,
@@ -125,9 +124,9 @@ static rq_status eliminate_block(formula **answer, const formula *f, const formu
     else if (qe_is_sentence(f))
         status = decide_closed(answer, f, &block, how, context);
     else
-        status = decompose(answer, f, assume, how.seconds, context);
+        status = decompose(answer, f, assume, how.budget, context);
     if (status == RQ_OK && how.stage != STAGE_CELLS && how.inner)
-        status = shorten(answer, assume, how.seconds / 8, context);
+        status = shorten(answer, assume, how.budget / 8, context);
     quantifier_block_clear(&block);
     return status;
 }
@@ -187,14 +186,14 @@ static rq_status step(formula **answer, const formula *f, const formula *assume,
                                : step_junction(answer, f, assume, how, context);
 }
 
-rq_status qe_try_stepwise(formula **answer, const formula *f, const formula *assume, double seconds,
+rq_status qe_try_stepwise(formula **answer, const formula *f, const formula *assume, double budget,
                           rq_context *context)
 {
-    context_attempt attempt = context_attempt_begin(context, seconds);
+    context_attempt attempt = context_attempt_begin(context, NULL, budget);
     formula *found = NULL;
     quantifier_block block;
     quantifier_block_init(&block, f);
-    rq_status status = step(&found, f, assume, (stepper){seconds, STAGE_LINEAR, false, block.body}, context);
+    rq_status status = step(&found, f, assume, (stepper){budget, STAGE_LINEAR, false, block.body}, context);
     quantifier_block_clear(&block);
     status = context_attempt_end(context, attempt, status);
     if (status == RQ_OK)

@@ -2,7 +2,7 @@
 #include "qe/vqe/fibre.h"
 
 #include "base/array.h"
-#include "qe/qe.h"
+#include "qe/question.h"
 #include "qe/vqe/witness.h"
 #include "real/point/point.h"
 #include "sample/solutions.h"
@@ -91,7 +91,7 @@ static rq_status satisfiable(bool *truth, const poly_set *equations, const poly_
     for (slong i = 0; i < ring->count; i++)
         sentence = formula_quantify(FORMULA_EXISTS, i, sentence);
     context->quiet++;
-    rq_status status = qe_decide(truth, NULL, sentence, context);
+    rq_status status = context->planner->decide(truth, NULL, sentence, context);
     context->quiet--;
     formula_release(sentence);
     return status;

@@ -3,9 +3,9 @@
 #include "qe/vqe/problem.h"
 
 #include "base/array.h"
-#include "qe/qe.h"
+#include "qe/question.h"
 
-static const double SIGN_SECONDS = 1;
+static const double SIGN_BUDGET = 1;
 
 enum { ABOVE = 1, BELOW = 2, BOUNDED = ABOVE | BELOW };
 
@@ -102,9 +102,9 @@ static bool may_hold(const bounding *b, const fmpz_mpoly_t poly, relation r)
     bool holds = sentence->kind != FORMULA_FALSE;
     if (sentence->kind == FORMULA_EXISTS) {
         b->context->quiet++;
-        context_attempt attempt = context_attempt_begin(b->context, SIGN_SECONDS);
-        rq_status status =
-            context_attempt_end(b->context, attempt, qe_decide(&holds, NULL, sentence, b->context));
+        context_attempt attempt = context_attempt_begin(b->context, "sign of a bound", SIGN_BUDGET);
+        rq_status status = context_attempt_end(
+            b->context, attempt, b->context->planner->decide(&holds, NULL, sentence, b->context));
         b->context->quiet--;
         holds = holds || status != RQ_OK;
     }

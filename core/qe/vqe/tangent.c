@@ -5,14 +5,14 @@
 #include "qe/vqe/walls.h"
 
 #include "base/array.h"
-#include "qe/qe.h"
+#include "qe/question.h"
 #include "real/point/point.h"
 #include "sample/solutions.h"
 
 #include <flint/fmpq_mat.h>
 
 enum { ORDER_LIMIT = 8 };
-static const double SECONDS = 2;
+static const double TANGENT_BUDGET = 2;
 
 /* A chart of the fibre at a rational point. The series are in the piece's own ring: a free fibre
  * variable stands for its distance from the point, and the parameters for themselves. */
@@ -166,7 +166,7 @@ static rq_status add_point(formula **region, const vqe_piece *piece, const rq_po
         qe_answer answer;
         qe_answer_init(&answer, c.ring);
         formula *positive = positive_somewhere(form, order, &c);
-        status = qe_eliminate(&answer, positive, NULL, RQ_EXACT, context);
+        status = context->planner->eliminate(&answer, positive, NULL, RQ_EXACT, context);
         if (status == RQ_OK)
             *region = formula_or(*region, formula_and(formula_retain(piece->guard),
                                                       formula_map(answer.formula, piece->guard->ring, NULL)));
@@ -242,7 +242,7 @@ rq_status vqe_tangent_region(formula **region, const vqe_problem *problem, rq_co
          piece < problem->pieces + problem->count && status == RQ_OK; piece++) {
         if (piece->strict.count != 1 || piece->weak.count != 0)
             continue;
-        context_attempt attempt = context_attempt_begin(context, SECONDS);
+        context_attempt attempt = context_attempt_begin(context, "tangent witnesses", TANGENT_BUDGET);
         formula *found = formula_constant(problem->parameters, false);
         status = context_attempt_end(context, attempt, add_piece(&found, piece, context));
         if (status == RQ_OK)

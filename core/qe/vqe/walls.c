@@ -7,10 +7,10 @@
 #include "qe/vqe/walls.h"
 
 #include "base/array.h"
-#include "qe/qe.h"
+#include "qe/question.h"
 
 /* Proofs that only shorten an answer get this long each, and are tried on polynomials this small. */
-static const double PROOF_SECONDS = 2;
+static const double PROOF_BUDGET = 2;
 enum { SMALL_TERMS = 60, LONG_LIST_TERMS = 1000, PROOF_LIMIT = 24 };
 
 typedef struct {
@@ -42,8 +42,9 @@ static rq_status prove_empty(bool *empty, formula *set, rq_context *context)
             set = formula_quantify(FORMULA_EXISTS, i, set);
     }
     bool inhabited = true;
-    context_attempt attempt = context_attempt_begin(context, PROOF_SECONDS);
-    rq_status status = context_attempt_end(context, attempt, qe_decide(&inhabited, NULL, set, context));
+    context_attempt attempt = context_attempt_begin(context, "empty wall", PROOF_BUDGET);
+    rq_status status =
+        context_attempt_end(context, attempt, context->planner->decide(&inhabited, NULL, set, context));
     *empty = status == RQ_OK && !inhabited;
     formula_release(set);
     flint_free(used);

@@ -2,14 +2,15 @@
 #include "stability/questions/analysis.h"
 
 #include "base/array.h"
+#include "formula/digest.h"
 #include "qe/planner/public.h"
 #include "qe/substitution/simplify.h"
 #include "stability/criteria/condition.h"
 #include "stability/criteria/frequency.h"
 #include "stability/questions/witness.h"
 
-#define EXACT_SECONDS 1.0
-#define CAVEAT_SECONDS 0.5
+#define EXACT_BUDGET 1.0
+#define CAVEAT_BUDGET 0.5
 
 rq_analysis *analysis_new(const poly_ring *ring)
 {
@@ -62,9 +63,9 @@ rq_status analysis_import(formula **out, const formula *f, const rq_system *syst
 }
 
 rq_status analysis_try_eliminate(qe_answer *answer, const formula *input, const formula *assume,
-                                 rq_equivalence equivalence, double seconds, rq_context *context)
+                                 rq_equivalence equivalence, double budget, rq_context *context)
 {
-    context_attempt attempt = context_attempt_begin(context, seconds);
+    context_attempt attempt = context_attempt_begin(context, "side question", budget);
     context->quiet++;
     rq_status status = qe_eliminate(answer, input, assume, equivalence, context);
     context->quiet--;
@@ -89,7 +90,7 @@ rq_status analysis_find_caveat(rq_analysis *analysis, const rq_system *system, c
         formula *where = formula_and(formula_retain(stable), condition_repeated_root(system, context));
         status = context_poll(context);
         if (status == RQ_OK)
-            status = analysis_try_eliminate(&repeated, where, assume, RQ_EXACT, CAVEAT_SECONDS, context);
+            status = analysis_try_eliminate(&repeated, where, assume, RQ_EXACT, CAVEAT_BUDGET, context);
         formula_release(where);
     }
     if (repeated.formula == NULL)
@@ -159,7 +160,7 @@ static rq_status solve_condition(rq_analysis *analysis, const rq_system *system,
 {
     qe_answer *answer = &analysis->answer;
     if (equivalence != RQ_EXACT && !frequency_has_torus(analysis->condition, system)) {
-        context_attempt attempt = context_attempt_begin(context, EXACT_SECONDS);
+        context_attempt attempt = context_attempt_begin(context, "exact region", EXACT_BUDGET);
         rq_status status = qe_eliminate(answer, analysis->condition, assumption, RQ_EXACT, context);
         status = context_attempt_end(context, attempt, status);
         if (status != RQ_UNSUPPORTED)
@@ -173,7 +174,7 @@ static rq_status warn_if_singular(const formula *regular, const formula *assumpt
 {
     qe_answer where;
     qe_answer_init(&where, regular->ring);
-    rq_status status = analysis_try_eliminate(&where, regular, assumption, RQ_EXACT, CAVEAT_SECONDS, context);
+    rq_status status = analysis_try_eliminate(&where, regular, assumption, RQ_EXACT, CAVEAT_BUDGET, context);
     if (where.formula != NULL && where.formula->kind == FORMULA_FALSE)
         context_warn(context, "whatever the parameters, at some frequency the system cannot be solved for "
                               "its next time level; look for a factor that both sides share");
@@ -212,13 +213,14 @@ rq_status rq_system_analyse(rq_analysis **out, const rq_system *system, const rq
     if (equivalence != RQ_ALMOST && equivalence != RQ_INNER && equivalence != RQ_EXACT)
         return context_fail(context, RQ_BAD_INPUT, "there is no equivalence with the number %d",
                             (int)equivalence);
+    context_begin(context, digest_formula(digest_poly(0, system->characteristic, system->ring), assume));
     rq_analysis *analysis = analysis_new(system->ring);
     formula *assumption = NULL;
     rq_status status = assume == NULL ? RQ_OK : analysis_import(&assumption, assume, system, context);
     if (status == RQ_OK)
         status = analyse(analysis, system, assumption, equivalence, context);
     formula_release(assumption);
-    return analysis_finish(out, analysis, system->parameters->count, status);
+    return analysis_finish(out, analysis, system->parameters->count, context_end(context, status));
 }
 
 const rq_answer *rq_analysis_answer(const rq_analysis *analysis)

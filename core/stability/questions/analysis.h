@@ -22,10 +22,10 @@ rq_status analysis_finish(rq_analysis **out, rq_analysis *analysis, slong parame
 /* A formula about the parameters, without quantifiers and in the system's ring. */
 rq_status analysis_import(formula **out, const formula *f, const rq_system *system, rq_context *context);
 
-/* Eliminates without recording methods or steps, and leaves `answer` empty if that takes more than `seconds`.
+/* Eliminates without recording methods or steps, and leaves `answer` empty if that takes more than `budget`.
  */
 rq_status analysis_try_eliminate(qe_answer *answer, const formula *input, const formula *assume,
-                                 rq_equivalence equivalence, double seconds, rq_context *context);
+                                 rq_equivalence equivalence, double budget, rq_context *context);
 
 /* Sets necessary_only, given a set of stable parameters and an assumption that may be NULL. */
 rq_status analysis_find_caveat(rq_analysis *analysis, const rq_system *system, const formula *stable,

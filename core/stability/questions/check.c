@@ -2,6 +2,7 @@
  * parameters, and a numerical search proposes a counterexample. Then the question is decided exactly: as one
  * sentence where the frequencies are easy to eliminate, and else through an inner description. */
 #include "base/array.h"
+#include "formula/digest.h"
 #include "qe/substitution/simplify.h"
 #include "stability/criteria/condition.h"
 #include "stability/criteria/frequency.h"
@@ -12,9 +13,9 @@
 #include "stability/questions/witness.h"
 
 /* The stable set is only for the picture, so it may not hold up the verdict for long. */
-#define PICTURE_SECONDS 0.2
+#define PICTURE_BUDGET 0.2
 /* How long a quantified claim is tried as one sentence before it is described. */
-#define SENTENCE_SECONDS 1.0
+#define SENTENCE_BUDGET 1.0
 
 enum { APPROXIMATION_BITS = 400, MOST_PICTURED = 3 };
 
@@ -215,7 +216,7 @@ static rq_status complete(rq_analysis *analysis, const formula *claim, const pol
     context_step(context, "stable set");
     bool probabilistic = context->probabilistic;
     rq_status status =
-        analysis_try_eliminate(&analysis->answer, claim, NULL, RQ_ALMOST, PICTURE_SECONDS, context);
+        analysis_try_eliminate(&analysis->answer, claim, NULL, RQ_ALMOST, PICTURE_BUDGET, context);
     /* A picture is not worth weakening a verdict that is proved. */
     if (context->probabilistic && !probabilistic) {
         qe_answer_clear(&analysis->answer);
@@ -248,6 +249,7 @@ static rq_status check_system(rq_analysis *analysis, const rq_system *system, co
 rq_status rq_system_check(rq_analysis **out, const rq_system *system, const rq_formula *region,
                           rq_context *context)
 {
+    context_begin(context, digest_formula(digest_poly(0, system->characteristic, system->ring), region));
     rq_analysis *analysis = analysis_new(system->ring);
     formula *plain = NULL;
     context_method(context, condition_method(system));
@@ -265,7 +267,7 @@ rq_status rq_system_check(rq_analysis **out, const rq_system *system, const rq_f
         status = complete(analysis, analysis->condition, system->parameters,
                           frequency_has_torus(analysis->condition, system), context);
     formula_release(plain);
-    return analysis_finish(out, analysis, system->parameters->count, status);
+    return analysis_finish(out, analysis, system->parameters->count, context_end(context, status));
 }
 
 /* A ring with the variables of both formulas, the `count` free ones first. */
@@ -309,7 +311,7 @@ static rq_status check_claim(rq_analysis *analysis, const formula *claim, const 
     if (!formula_has_quantifier(claim) || formula_has_quantifier(region))
         return refute(point, region, claim, count, context);
 
-    context_attempt attempt = context_attempt_begin(context, SENTENCE_SECONDS);
+    context_attempt attempt = context_attempt_begin(context, "sentence", SENTENCE_BUDGET);
     formula *failing = formula_and(formula_retain(region), formula_not(formula_retain(claim)));
     status =
         context_attempt_end(context, attempt, witness_find(point, formula_retain(failing), count, context));
@@ -334,6 +336,7 @@ rq_status rq_formula_check(rq_analysis **out, const rq_formula *claim, const rq_
     formula *moved_claim = formula_map(claim, ring, NULL);
     formula *moved_region = formula_map(region, ring, NULL);
     rq_analysis *analysis = analysis_new(ring);
+    context_begin(context, digest_formula(digest_formula(0, claim), region));
     status = check_claim(analysis, moved_claim, moved_region, count, context);
     if (status == RQ_OK)
         status = complete(analysis, moved_claim, parameters, false, context);
@@ -341,5 +344,5 @@ rq_status rq_formula_check(rq_analysis **out, const rq_formula *claim, const rq_
     formula_release(moved_region);
     ring_release(parameters);
     ring_release(ring);
-    return analysis_finish(out, analysis, count, status);
+    return analysis_finish(out, analysis, count, context_end(context, status));
 }

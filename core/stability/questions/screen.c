@@ -6,7 +6,7 @@
 #include "real/roots/algebraic.h"
 #include "stability/questions/growth.h"
 
-#define SCREEN_SECONDS 1.0
+#define SCREEN_BUDGET 1.0
 
 enum { LINES_PER_PARAMETER = 5, MOST_LINES = 24, POINTS_PER_GAP = 4 };
 
@@ -133,7 +133,7 @@ rq_status screen_region(bool *found, fmpq *values, const rq_system *system, cons
 
     slong count = system->parameters->count;
     slong lines = count == 1 ? 1 : FLINT_MIN(LINES_PER_PARAMETER * count, MOST_LINES);
-    context_attempt attempt = context_attempt_begin(context, SCREEN_SECONDS);
+    context_attempt attempt = context_attempt_begin(context, "screening", SCREEN_BUDGET);
     rq_status status = RQ_OK;
     for (slong line = 0; line < lines && status == RQ_OK && !w.found; line++) {
         if (used[line % count])

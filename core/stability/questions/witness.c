@@ -5,7 +5,7 @@
 #include "base/array.h"
 #include "qe/qe.h"
 
-#define RATIONAL_SEARCH_SECONDS 2.0
+#define RATIONAL_SEARCH_BUDGET 2.0
 
 enum { MOST_EXCLUSIONS = 12, SMALL_BITS = 4 };
 
@@ -280,7 +280,8 @@ rq_status witness_make_rational(rq_point **point, const formula *condition, slon
     if (witness_is_rational(*point, count))
         return RQ_OK;
     rational_search search = {condition, count, rq_point_copy(*point), NULL, RQ_OK, context};
-    context_attempt attempt = context_attempt_begin(context, RATIONAL_SEARCH_SECONDS);
+    context_attempt attempt =
+        context_attempt_begin(context, "rational counterexample", RATIONAL_SEARCH_BUDGET);
     context->quiet++;
     look_inside(&search);
     for (slong bits = 2; bits <= 512 && count > 1 && goes_on(&search); bits *= 4)

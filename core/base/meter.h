@@ -1,0 +1,64 @@
+/* Gives the costly functions of FLINT and Arb other names, before their headers declare them. Under those
+ * names base/meter.c charges the work and calls the library, so no caller can forget to. */
+#ifndef BASE_METER_H
+#define BASE_METER_H
+
+#define _fmpz_vec_content metered__fmpz_vec_content
+#define arb_add metered_arb_add
+#define arb_addmul metered_arb_addmul
+#define arb_div metered_arb_div
+#define arb_fmpz_poly_evaluate_arb metered_arb_fmpz_poly_evaluate_arb
+#define arb_mul metered_arb_mul
+#define arb_poly_evaluate metered_arb_poly_evaluate
+#define arb_poly_taylor_shift metered_arb_poly_taylor_shift
+#define arb_sub metered_arb_sub
+#define arb_submul metered_arb_submul
+#define fmpq_add metered_fmpq_add
+#define fmpq_addmul metered_fmpq_addmul
+#define fmpq_cmp metered_fmpq_cmp
+#define fmpq_div metered_fmpq_div
+#define fmpq_mpoly_add metered_fmpq_mpoly_add
+#define fmpq_mpoly_mul metered_fmpq_mpoly_mul
+#define fmpq_mpoly_sub metered_fmpq_mpoly_sub
+#define fmpq_mul metered_fmpq_mul
+#define fmpq_sub metered_fmpq_sub
+#define fmpz_addmul metered_fmpz_addmul
+#define fmpz_divexact metered_fmpz_divexact
+#define fmpz_fdiv_ui metered_fmpz_fdiv_ui
+#define fmpz_mpoly_add metered_fmpz_mpoly_add
+#define fmpz_mpoly_compose_fmpz_mpoly metered_fmpz_mpoly_compose_fmpz_mpoly
+#define fmpz_mpoly_content_vars metered_fmpz_mpoly_content_vars
+#define fmpz_mpoly_derivative metered_fmpz_mpoly_derivative
+#define fmpz_mpoly_discriminant metered_fmpz_mpoly_discriminant
+#define fmpz_mpoly_divides metered_fmpz_mpoly_divides
+#define fmpz_mpoly_evaluate_one_fmpz metered_fmpz_mpoly_evaluate_one_fmpz
+#define fmpz_mpoly_factor metered_fmpz_mpoly_factor
+#define fmpz_mpoly_factor_squarefree metered_fmpz_mpoly_factor_squarefree
+#define fmpz_mpoly_gcd metered_fmpz_mpoly_gcd
+#define fmpz_mpoly_get_coeff_vars_ui metered_fmpz_mpoly_get_coeff_vars_ui
+#define fmpz_mpoly_get_term_exp_si metered_fmpz_mpoly_get_term_exp_si
+#define fmpz_mpoly_get_term_exp_ui metered_fmpz_mpoly_get_term_exp_ui
+#define fmpz_mpoly_mul metered_fmpz_mpoly_mul
+#define fmpz_mpoly_pow_ui metered_fmpz_mpoly_pow_ui
+#define fmpz_mpoly_resultant metered_fmpz_mpoly_resultant
+#define fmpz_mpoly_scalar_mul_fmpz metered_fmpz_mpoly_scalar_mul_fmpz
+#define fmpz_mpoly_set metered_fmpz_mpoly_set
+#define fmpz_mpoly_sort_terms metered_fmpz_mpoly_sort_terms
+#define fmpz_mpoly_sub metered_fmpz_mpoly_sub
+#define fmpz_mul metered_fmpz_mul
+#define fmpz_poly_divides metered_fmpz_poly_divides
+#define fmpz_poly_evaluate_fmpq metered_fmpz_poly_evaluate_fmpq
+#define fmpz_poly_factor metered_fmpz_poly_factor
+#define fmpz_poly_factor_squarefree metered_fmpz_poly_factor_squarefree
+#define fmpz_poly_gcd metered_fmpz_poly_gcd
+#define fmpz_poly_is_squarefree metered_fmpz_poly_is_squarefree
+#define fmpz_poly_mul metered_fmpz_poly_mul
+#define fmpz_submul metered_fmpz_submul
+#define mpoly_degree_si metered_mpoly_degree_si
+#define mpoly_degrees_si metered_mpoly_degrees_si
+#define nmod_poly_div metered_nmod_poly_div
+#define nmod_poly_gcd metered_nmod_poly_gcd
+#define nmod_poly_mul metered_nmod_poly_mul
+#define nmod_poly_rem metered_nmod_poly_rem
+
+#endif

@@ -9,7 +9,7 @@
 #include "qe/qe.h"
 
 /* The first round of turns gets this much for each, and later rounds this many times the one before. */
-#define QE_FIRST_BUDGET 0.04
+#define QE_FIRST_BUDGET 0.025
 #define QE_GROWTH 4
 
 /* Runs a table of the planner's methods. A method that the user forces is the only one here, and none in the

@@ -17,7 +17,8 @@ static const double SHORTENING_LIMIT = 15;      /* tuning: up to this much */
 static const double LONG_ANSWER = 120;          /* tuning: an answer of this length is decomposed once more */
 static const double MEASURED_SIZE_LIMIT = 1e5;  /* tuning: the largest draft that is measured, as a tree */
 static const double VARIANT_PER_TERM = 0.2;     /* tuning: variant elimination's long turn, for each term */
-static const double VARIANT_FIRST_PER_TERM = 0.004; /* tuning: its turn before the other methods' first */
+static const double VARIANT_FEW_TERMS =
+    100; /* tuning: up to this size it has a short turn before all others */
 static const double VARIANT_DEEP_BUDGET =
     300; /* tuning: its long turn with several unknowns and few parameters */
 static const double VARIANT_SHARE =
@@ -143,7 +144,7 @@ static double variant_turn(const void *data, const schedule_turn *turn, const rq
     if (r->forced)
         return INFINITY;
     if (turn->round == 0 && r->variant_round == 1)
-        return fmax(2 * turn->budget, VARIANT_FIRST_PER_TERM * (double)qe_term_count(r->input));
+        return (double)qe_term_count(r->input) <= VARIANT_FEW_TERMS ? 2 * turn->budget : 0;
     bool is_due = turn->round == r->variant_round ||
                   (turn->round > r->variant_round && turn->budget * VARIANT_SHARE >= r->variant_budget);
     return is_due ? fmin(r->variant_budget, r->work_end - context_work(context)) : 0;

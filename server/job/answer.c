@@ -124,13 +124,18 @@ static void print_ranges(FILE *out, const json_t *ranges, const json_t *result)
 
 void answer_print(FILE *out, const json_t *result)
 {
-    enum { SHOWN_COUNT = 6, SHOWN_LENGTH = 200 };
     const json_t *ranges = json_object_get(result, "ranges");
     if (json_is_array(ranges))
         print_ranges(out, ranges, result);
     else
         answer_print_formula(out, json_object_get(result, "formula"));
     fputc('\n', out);
+    answer_print_exceptional(out, result);
+}
+
+void answer_print_exceptional(FILE *out, const json_t *result)
+{
+    enum { SHOWN_COUNT = 6, SHOWN_LENGTH = 200 };
     const json_t *exceptional = json_object_get(result, "exceptional");
     size_t shown = 0;
     for (size_t i = 0; i < json_array_size(exceptional) && shown < SHOWN_COUNT; i++) {

@@ -22,4 +22,7 @@ void answer_print_formula(FILE *out, const json_t *formula);
 /* Writes such a result for people: its ranges first, if it has them. */
 void answer_print(FILE *out, const json_t *result);
 
+/* Writes the line that names a result's `exceptional` polynomials, if it has any. */
+void answer_print_exceptional(FILE *out, const json_t *result);
+
 #endif

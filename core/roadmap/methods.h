@@ -6,9 +6,22 @@
 #include "roadmap/graph/graph.h"
 #include "roadmap/set.h"
 
-/* The divide step, or with `halve` false the classical recursion. RQ_UNSUPPORTED unless the set is regular in
- * the sense of strata.h, but for nodes. */
-rq_status roadmap_by_division(road_graph *graph, const road_set *set, bool halve, rq_context *context);
+/* A method of the public interface, which may stand for a choice among those below. */
+rq_status roadmap_by_method(road_graph *graph, const road_set *set, rq_roadmap_method method,
+                            rq_context *context);
+
+typedef struct {
+    bool halve;       /* the divide step, or else the classical recursion */
+    bool refuse_thin; /* decline once the descents take far more work than is usual */
+} division_options;
+
+/* RQ_UNSUPPORTED unless the set is regular in the sense of strata.h, but for nodes. */
+rq_status roadmap_by_division(road_graph *graph, const road_set *set, division_options options,
+                              rq_context *context);
+
+/* Morse theory on a neighbourhood that retracts onto the set, however singular or thin. RQ_UNSUPPORTED unless
+ * the set has a cover in the sense of basic.h. */
+rq_status roadmap_by_deformation(road_graph *graph, const road_set *set, rq_context *context);
 
 /* Adjacency of cylindrical cells: for any set, at a cost that is doubly exponential in the dimension. */
 rq_status roadmap_by_cells(road_graph *graph, const road_set *set, rq_context *context);

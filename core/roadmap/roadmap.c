@@ -1,4 +1,4 @@
-/* The public roadmap calls, and the choice of a method. */
+/* The public roadmap calls. */
 #include "realqe/roadmap.h"
 
 #include "base/array.h"
@@ -11,52 +11,6 @@ struct rq_roadmap {
     road_graph graph;
 };
 
-typedef struct {
-    rq_roadmap_method method;
-    double budget; /* 0: until it ends */
-} trial;
-
-/* In the plane, cells are the fastest. In space they are where they finish at once, and their answer is
- * proved. Beyond that they are the last resort, for singular sets. Each plan ends with RQ_ROADMAP_AUTO. */
-static const trial PLANE_PLAN[] = {{RQ_ROADMAP_CELLS, 0}, {RQ_ROADMAP_AUTO, 0}};
-static const trial SPACE_PLAN[] = {{RQ_ROADMAP_CELLS, 0.5},
-                                   {RQ_ROADMAP_DIVIDE, 30},
-                                   {RQ_ROADMAP_CURVE, 0},
-                                   {RQ_ROADMAP_CELLS, 0},
-                                   {RQ_ROADMAP_AUTO, 0}};
-static const trial GENERAL_PLAN[] = {
-    {RQ_ROADMAP_DIVIDE, 0}, {RQ_ROADMAP_CURVE, 0}, {RQ_ROADMAP_CELLS, 0}, {RQ_ROADMAP_AUTO, 0}};
-
-static rq_status run_method(road_graph *graph, const road_set *set, rq_roadmap_method method,
-                            rq_context *context)
-{
-    switch (method) {
-    case RQ_ROADMAP_DIVIDE:
-    case RQ_ROADMAP_CLASSICAL:
-        return roadmap_by_division(graph, set, method == RQ_ROADMAP_DIVIDE, context);
-    case RQ_ROADMAP_CELLS:
-        return roadmap_by_cells(graph, set, context);
-    case RQ_ROADMAP_CURVE:
-        return roadmap_of_curve(graph, set, context);
-    default:
-        return context_fail(context, RQ_BAD_INPUT, "there is no roadmap method %d", (int)method);
-    }
-}
-
-static rq_status run_plan(road_graph *graph, const road_set *set, rq_context *context)
-{
-    slong n = set->ring->count;
-    const trial *plan = n <= 2 ? PLANE_PLAN : n == 3 ? SPACE_PLAN : GENERAL_PLAN;
-    rq_status status = RQ_UNSUPPORTED;
-    for (; plan->method != RQ_ROADMAP_AUTO && status == RQ_UNSUPPORTED; plan++) {
-        road_clear(graph);
-        road_init(graph, set->ring, set->query_count);
-        context_attempt attempt = context_attempt_begin(context, "roadmap", plan->budget);
-        status = context_attempt_end(context, attempt, run_method(graph, set, plan->method, context));
-    }
-    return status;
-}
-
 static rq_status build(rq_roadmap **roadmap, const road_request *request, rq_roadmap_method method,
                        rq_context *context)
 {
@@ -65,8 +19,7 @@ static rq_status build(rq_roadmap **roadmap, const road_request *request, rq_roa
     road_set_init(&set, request->condition, request->points, request->point_count);
     rq_roadmap *built = array_new(rq_roadmap, 1);
     road_init(&built->graph, set.ring, set.query_count);
-    rq_status status = method == RQ_ROADMAP_AUTO ? run_plan(&built->graph, &set, context)
-                                                 : run_method(&built->graph, &set, method, context);
+    rq_status status = roadmap_by_method(&built->graph, &set, method, context);
     if (status == RQ_OK) {
         road_label(&built->graph, set.query_count);
         *roadmap = built;
@@ -154,6 +107,17 @@ rq_roadmap_edge rq_roadmap_edge_at(const rq_roadmap *roadmap, size_t index)
     const graph_edge *edge = roadmap->graph.edges + index;
     return (rq_roadmap_edge){edge->from,   edge->to,       edge->within,
                              edge->linear, edge->polyline, edge->point_count};
+}
+
+const char *rq_roadmap_edge_guide(const rq_roadmap *roadmap, size_t index, size_t arc, size_t variable)
+{
+    const graph_edge *edge = roadmap->graph.edges + index;
+    return arc < (size_t)edge->arc_count ? edge->guide[arc * roadmap->graph.ring->count + variable] : NULL;
+}
+
+const char *rq_roadmap_edge_potential(const rq_roadmap *roadmap, size_t index)
+{
+    return roadmap->graph.edges[index].potential;
 }
 
 bool rq_roadmap_path(size_t **edges, size_t *count, const rq_roadmap *roadmap, size_t from, size_t to)

@@ -6,7 +6,7 @@
 
 static const char *const FIELDS[] = {"formula", "variables", "points", "method", NULL};
 /* In the order of rq_roadmap_method. */
-static const char *const METHODS[] = {"auto", "divide", "classical", "cells", "curve", NULL};
+static const char *const METHODS[] = {"auto", "divide", "classical", "cells", "curve", "deformation", NULL};
 
 typedef struct {
     rq_formula *formula;

@@ -54,6 +54,19 @@ static void append_points(json_t *polyline, const rq_roadmap_edge *edge, size_t 
     }
 }
 
+/* NULL if the edge has none. */
+static json_t *guide_to_json(const rq_roadmap *roadmap, size_t index, size_t dimension)
+{
+    json_t *arcs = rq_roadmap_edge_guide(roadmap, index, 0, 0) == NULL ? NULL : json_array();
+    for (size_t k = 0; rq_roadmap_edge_guide(roadmap, index, k, 0) != NULL; k++) {
+        json_t *arc = json_array();
+        for (size_t i = 0; i < dimension; i++)
+            json_array_append_new(arc, json_string(rq_roadmap_edge_guide(roadmap, index, k, i)));
+        json_array_append_new(arcs, arc);
+    }
+    return arcs;
+}
+
 static json_t *edge_to_json(const rq_roadmap *roadmap, size_t index, const json_t *variables)
 {
     rq_roadmap_edge edge = rq_roadmap_edge_at(roadmap, index);
@@ -63,9 +76,11 @@ static json_t *edge_to_json(const rq_roadmap *roadmap, size_t index, const json_
             json_array_append(linear, json_array_get(variables, i));
     json_t *polyline = json_array();
     append_points(polyline, &edge, edge.from, 0, json_array_size(variables));
-    return json_pack("{sIsIsIssso*so}", "from", (json_int_t)edge.from, "to", (json_int_t)edge.to, "component",
-                     (json_int_t)rq_roadmap_vertex_at(roadmap, edge.from).component, "within", edge.within,
-                     "linear", linear, "polyline", polyline);
+    return json_pack("{sIsIsIssso*so*ss*so}", "from", (json_int_t)edge.from, "to", (json_int_t)edge.to,
+                     "component", (json_int_t)rq_roadmap_vertex_at(roadmap, edge.from).component, "within",
+                     edge.within, "linear", linear, "guide",
+                     guide_to_json(roadmap, index, json_array_size(variables)), "potential",
+                     rq_roadmap_edge_potential(roadmap, index), "polyline", polyline);
 }
 
 static json_t *definitions_to_json(const rq_roadmap *roadmap, bool (*definition)(const char **, const char **,

@@ -304,7 +304,8 @@ class Refusals(unittest.TestCase):
             self.assertRegex(done.stderr, words)
 
     def test_a_method_refuses_what_it_does_not_cover(self):
-        for method, words in (("divide", "dependent gradients"), ("curve", "not a curve")):
-            done = run({"formula": "x^2 = y^2*z", "method": method})
+        for formula, method, words in (("x^2 = y^2*z", "curve", "not a curve"),
+                                       ("x^3 > y^2 or x^2 + y^4 = 0", "deformation", "strict inequalities")):
+            done = run({"formula": formula, "method": method})
             self.assertEqual(done.returncode, 4)
             self.assertIn(words, done.stderr)

@@ -11,10 +11,11 @@ typedef struct rq_roadmap rq_roadmap;
 
 typedef enum {
     RQ_ROADMAP_AUTO,
-    RQ_ROADMAP_DIVIDE,    /* critical loci and fibres of half the dimension; no singular points but nodes */
-    RQ_ROADMAP_CLASSICAL, /* the same, taking off one dimension at a time */
-    RQ_ROADMAP_CELLS,     /* adjacency of cylindrical cells */
-    RQ_ROADMAP_CURVE,     /* the equations must define a curve or points */
+    RQ_ROADMAP_DIVIDE,      /* critical loci and fibres of half the dimension; no singular points but nodes */
+    RQ_ROADMAP_CLASSICAL,   /* the same, taking off one dimension at a time */
+    RQ_ROADMAP_CELLS,       /* adjacency of cylindrical cells */
+    RQ_ROADMAP_CURVE,       /* the equations must define a curve or points */
+    RQ_ROADMAP_DEFORMATION, /* a neighbourhood that retracts onto the set, however singular or thin */
 } rq_roadmap_method;
 
 /* Refuses what rq_roadmap_compute would refuse as bad input, without solving. */
@@ -52,13 +53,20 @@ typedef struct {
     size_t from;
     size_t to;
     const char *within;     /* a formula that holds between the ends */
-    const bool *linear;     /* which variables move at constant speed; NULL if `within` is a cell */
+    const bool *linear;     /* which variables move at constant speed; NULL for a cell or a guide */
     const double *polyline; /* for drawing: point_count points from `from` to `to`, one after another */
     size_t point_count;
 } rq_roadmap_edge;
 
 size_t rq_roadmap_edge_count(const rq_roadmap *roadmap);
 rq_roadmap_edge rq_roadmap_edge_at(const rq_roadmap *roadmap, size_t index);
+
+/* An edge of a deformed set has a guide: a chain of arcs, on each of which every variable is a polynomial in
+ * s, for 0 <= s <= 1. This gives one of those polynomials; NULL past the last arc, and so for an edge without
+ * a guide. */
+const char *rq_roadmap_edge_guide(const rq_roadmap *roadmap, size_t index, size_t arc, size_t variable);
+/* The function whose gradient flow carries the guide onto the edge. NULL if the guide is the edge itself. */
+const char *rq_roadmap_edge_potential(const rq_roadmap *roadmap, size_t index);
 
 /* The edges that lead from one vertex to another, in order; free them with rq_free. False, with the outputs
  * unchanged, if the vertices lie in different components. */

@@ -92,11 +92,14 @@ static void compute_half(node *half, const node *parent)
 }
 
 /* Computes the node at `level` with a scale of at most `scale`. A node that is computed again gains
- * half its precision or more, which bounds the repeated work. */
+ * half its precision, as far as its ancestors have it, which bounds the repeated work. That gain is no reason
+ * to compute an ancestor again: in a cluster of roots the precision would grow exponentially with the depth.
+ */
 static void require_scale(octave_search *state, slong level, slong scale)
 {
     slong first = level + 1;
-    while (first > 0 && state->path[first - 1].scale > scale) {
+    slong needed = scale;
+    while (first > 0 && state->path[first - 1].scale > needed) {
         node *interval = &state->path[--first];
         if (interval->scale != NOT_COMPUTED)
             scale = FLINT_MIN(scale, interval->scale - SPARE_BITS - node_bits(interval) / 2);
@@ -104,7 +107,8 @@ static void require_scale(octave_search *state, slong level, slong scale)
     }
     for (slong i = first; i <= level; i++) {
         node *interval = &state->path[i];
-        interval->scale = interval->wanted_scale;
+        interval->scale =
+            i > 0 ? FLINT_MAX(interval->wanted_scale, interval[-1].scale) : interval->wanted_scale;
         if (i > 0) {
             compute_half(interval, interval - 1);
         } else {

@@ -29,6 +29,10 @@ void road_clear(road_graph *graph)
         rq_free(graph->edges[i].within);
         rq_free(graph->edges[i].linear);
         rq_free(graph->edges[i].polyline);
+        for (slong k = 0; k < graph->edges[i].arc_count * graph->ring->count; k++)
+            rq_free(graph->edges[i].guide[k]);
+        rq_free(graph->edges[i].guide);
+        rq_free(graph->edges[i].potential);
     }
     definition_list_clear(&graph->coordinates);
     definition_list_clear(&graph->polynomials);

@@ -20,9 +20,13 @@ typedef struct {
     slong from;
     slong to;
     char *within;
-    bool *linear;     /* a flag for each variable, or NULL for an arc of a cell */
+    bool *linear;     /* a flag for each variable, or NULL for an arc of a cell or a guide */
     double *polyline; /* with both ends */
     slong point_count;
+    /* Set afterwards by a method that retracts a guide, and freed with the graph. */
+    char **guide; /* [arc * variables + variable] */
+    slong arc_count;
+    char *potential;
 } graph_edge;
 
 typedef struct {

@@ -8,10 +8,14 @@
 
 #include "base/array.h"
 #include "base/parallel.h"
-#include "roadmap/morse/journey.h"
+#include "roadmap/morse/separatrix.h"
 
 /* Above this dimension, curves that only close a loop are left out of the graph. */
 enum { DRAWS = 3, LOOP_DIMENSION = 2 };
+
+static const double DESCENT_BUDGET = 0.5;     /* tuning: for all descents, before a set counts as thin */
+static const double SEPARATRIX_BUDGET = 0.02; /* tuning: and for each one more */
+static const double ALGEBRA_SHARE = 4; /* tuning: and this many times the work on the critical points */
 
 typedef struct {
     const char *items[2 * MAX_UNKNOWNS];
@@ -20,30 +24,31 @@ typedef struct {
 typedef struct {
     const road_set *set;
     const sign_list *strata;
-    bool halve;
+    division_options options;
+    bool thin; /* the descents ran out of their budget */
     manifold *manifolds;
     slong manifold_count;
-    journey *journeys; /* those of the query points come first */
-    slong journey_count;
-    slong journey_capacity;
-    recursion *records; /* [manifold * worker_count + worker] */
+    separatrix *separatrices; /* those of the query points come first */
+    slong separatrix_count;
+    slong separatrix_capacity;
+    recursion *records; /* [manifold * worker_count + worker]; only their sum over the workers shows */
     int worker_count;
     name_cache *names;
-} expedition;
+} morse_graph;
 
-static void expedition_clear(expedition *self)
+static void morse_graph_clear(morse_graph *self)
 {
     for (slong i = 0; i < self->manifold_count; i++)
         manifold_clear(self->manifolds + i);
-    for (slong i = 0; i < self->journey_count; i++)
-        journey_clear(self->journeys + i);
+    for (slong i = 0; i < self->separatrix_count; i++)
+        separatrix_clear(self->separatrices + i);
     rq_free(self->manifolds);
-    rq_free(self->journeys);
+    rq_free(self->separatrices);
     rq_free(self->records);
     rq_free(self->names);
 }
 
-static manifold *find_manifold(const expedition *self, index_set zero)
+static manifold *find_manifold(const morse_graph *self, index_set zero)
 {
     for (slong i = 0; i < self->manifold_count; i++)
         if (self->manifolds[i].land.equations == zero)
@@ -51,7 +56,7 @@ static manifold *find_manifold(const expedition *self, index_set zero)
     return NULL;
 }
 
-static rq_status find_critical_points(expedition *self, const jet_plan *plans, int draw, rq_context *context)
+static rq_status find_critical_points(morse_graph *self, const jet_plan *plans, int draw, rq_context *context)
 {
     slong count = 0;
     for (slong i = 0; i < self->strata->count; i++)
@@ -74,13 +79,13 @@ static rq_status find_critical_points(expedition *self, const jet_plan *plans, i
     return status;
 }
 
-static journey *plan_journey(expedition *self, sign_vector start, sign_vector goal)
+static separatrix *plan_separatrix(morse_graph *self, sign_vector start, sign_vector goal)
 {
-    array_reserve(self->journeys, self->journey_capacity, self->journey_count + 1);
-    self->journeys[self->journey_count] = (journey){.ground = find_manifold(self, goal.zero),
-                                                    .leaving = start.zero & ~goal.zero,
-                                                    .negative = goal.negative};
-    return self->journeys + self->journey_count++;
+    array_reserve(self->separatrices, self->separatrix_capacity, self->separatrix_count + 1);
+    self->separatrices[self->separatrix_count] = (separatrix){.ground = find_manifold(self, goal.zero),
+                                                              .leaving = start.zero & ~goal.zero,
+                                                              .negative = goal.negative};
+    return self->separatrices + self->separatrix_count++;
 }
 
 /* Sets *found to the node that `query` is, or to NULL. */
@@ -100,7 +105,7 @@ static rq_status find_node(critical_point **found, const manifold *ground, const
 }
 
 /* A point on a stratum that was left out moves to a larger one. Its own comes first in the list. */
-static rq_status plan_query(expedition *self, const fmpq *query, rq_context *context)
+static rq_status plan_query(morse_graph *self, const fmpq *query, rq_context *context)
 {
     sign_vector signs = {0, 0};
     for (slong factor = 0; factor < self->set->factors.count; factor++) {
@@ -110,7 +115,7 @@ static rq_status plan_query(expedition *self, const fmpq *query, rq_context *con
     }
     for (slong i = 0; i < self->strata->count; i++) {
         if (signs_border(signs, self->strata->items[i])) {
-            journey *branch = plan_journey(self, signs, self->strata->items[i]);
+            separatrix *branch = plan_separatrix(self, signs, self->strata->items[i]);
             branch->query = query;
             return find_node(&branch->origin, branch->ground, query, context);
         }
@@ -118,26 +123,26 @@ static rq_status plan_query(expedition *self, const fmpq *query, rq_context *con
     return context_fail(context, RQ_INTERNAL, "a point of the set lies on none of its strata");
 }
 
-static void plan_critical_point(expedition *self, critical_point *point)
+static void plan_critical_point(morse_graph *self, critical_point *point)
 {
     if (point->index == 1 || (point->index > 1 && point->node != NULL))
-        plan_journey(self, point->signs, point->signs)->origin = point;
+        plan_separatrix(self, point->signs, point->signs)->origin = point;
     for (slong i = 0; is_terminal(point) && i < self->strata->count; i++) {
         sign_vector larger = self->strata->items[i];
         if (larger.zero != point->signs.zero && signs_border(point->signs, larger))
-            plan_journey(self, point->signs, larger)->origin = point;
+            plan_separatrix(self, point->signs, larger)->origin = point;
     }
 }
 
-static rq_status run_journey(void *data, slong index, int worker, rq_context *context)
+static rq_status run_separatrix(void *data, slong index, int worker, rq_context *context)
 {
-    expedition *self = data;
-    journey *branch = self->journeys + index;
+    morse_graph *self = data;
+    separatrix *branch = self->separatrices + index;
     slong ground = branch->ground - self->manifolds;
-    return journey_travel(branch, self->records + ground * self->worker_count + worker, context);
+    return separatrix_descend(branch, self->records + ground * self->worker_count + worker, context);
 }
 
-static rq_status travel(expedition *self, rq_context *context)
+static rq_status descend_all(morse_graph *self, double algebra_work, rq_context *context)
 {
     rq_status status = RQ_OK;
     for (slong i = 0; i < self->set->query_count && status == RQ_OK; i++)
@@ -148,25 +153,34 @@ static rq_status travel(expedition *self, rq_context *context)
     self->worker_count = context->threads;
     self->records = array_new(recursion, self->manifold_count * self->worker_count);
     for (slong i = 0; i < self->manifold_count * self->worker_count; i++)
-        self->records[i].halve = self->halve;
-    return status == RQ_OK ? parallel_for(self->journey_count, run_journey, self, context) : status;
+        self->records[i].halve = self->options.halve;
+    if (status != RQ_OK)
+        return status;
+    double budget =
+        DESCENT_BUDGET + SEPARATRIX_BUDGET * (double)self->separatrix_count + ALGEBRA_SHARE * algebra_work;
+    context_attempt attempt = context_attempt_begin(context, NULL, self->options.refuse_thin ? budget : 0);
+    status = parallel_for(self->separatrix_count, run_separatrix, self, context);
+    bool overrun = status == RQ_BUDGET;
+    status = context_attempt_end(context, attempt, status);
+    self->thin = overrun && status == RQ_UNSUPPORTED;
+    return self->thin ? context_fail(context, RQ_UNSUPPORTED, "the set is too thin for short steps") : status;
 }
 
-static const char **names_on(const expedition *self, const manifold *ground)
+static const char **names_on(const morse_graph *self, const manifold *ground)
 {
     return self->names[ground - self->manifolds].items;
 }
 
-static slong end_vertex(const journey *branch, int side)
+static slong end_vertex(const separatrix *branch, int side)
 {
     return branch->ground->points[branch->terminals[side]].vertex;
 }
 
-static slong draw_query(road_graph *graph, const expedition *self, const journey *branch)
+static slong draw_query(road_graph *graph, const morse_graph *self, const separatrix *branch)
 {
     if (branch->origin == NULL && branch->ground->dimension > 0) {
         slong start = road_add_rational_vertex(graph, branch->query);
-        journey_draw(graph, branch, start, names_on(self, branch->ground));
+        separatrix_draw(graph, branch, start, names_on(self, branch->ground));
         return start;
     }
     slong vertex = branch->origin != NULL ? branch->origin->vertex : end_vertex(branch, 0);
@@ -175,8 +189,8 @@ static slong draw_query(road_graph *graph, const expedition *self, const journey
     return vertex;
 }
 
-/* Whether the journey joins terminals that were apart. */
-static bool join_terminals(slong *parents, const journey *branch)
+/* Whether the separatrix joins terminals that were apart. */
+static bool join_terminals(slong *parents, const separatrix *branch)
 {
     slong start = is_terminal(branch->origin) ? branch->origin->vertex : end_vertex(branch, 0);
     bool joins = false;
@@ -185,7 +199,7 @@ static bool join_terminals(slong *parents, const journey *branch)
     return joins;
 }
 
-static void draw_graph(road_graph *graph, expedition *self)
+static void draw_graph(road_graph *graph, morse_graph *self)
 {
     self->names = array_new(name_cache, self->manifold_count);
     for (manifold *ground = self->manifolds; ground < self->manifolds + self->manifold_count; ground++)
@@ -194,18 +208,19 @@ static void draw_graph(road_graph *graph, expedition *self)
                 critical_vertex(graph, ground->points + i, ground, names_on(self, ground));
     slong *parents = partition_new(graph->vertex_count);
     for (slong i = 0; i < self->set->query_count; i++)
-        graph->anchors[i] = draw_query(graph, self, self->journeys + i);
-    for (slong i = self->set->query_count; i < self->journey_count; i++) {
-        const journey *branch = self->journeys + i;
+        graph->anchors[i] = draw_query(graph, self, self->separatrices + i);
+    for (slong i = self->set->query_count; i < self->separatrix_count; i++) {
+        const separatrix *branch = self->separatrices + i;
         const char **names = names_on(self, branch->ground);
         if (join_terminals(parents, branch) || branch->ground->dimension <= LOOP_DIMENSION)
-            journey_draw(graph, branch, critical_vertex(graph, branch->origin, branch->ground, names), names);
+            separatrix_draw(graph, branch, critical_vertex(graph, branch->origin, branch->ground, names),
+                            names);
     }
     rq_free(parents);
 }
 
 /* A set with one manifold is that manifold; otherwise each is a child of the root. */
-static void draw_tree(road_graph *graph, const expedition *self)
+static void draw_tree(road_graph *graph, const morse_graph *self)
 {
     slong occupied = 0;
     slong dimension = -1;
@@ -227,27 +242,30 @@ static void draw_tree(road_graph *graph, const expedition *self)
     }
 }
 
-static rq_status explore(road_graph *graph, const road_set *set, const sign_list *strata, bool halve,
-                         rq_context *context)
+static rq_status try_functions(road_graph *graph, const road_set *set, const sign_list *strata,
+                               division_options options, rq_context *context)
 {
     jet_plan *plans = array_new(jet_plan, set->factors.count);
     for (slong i = 0; i < set->factors.count; i++)
         jet_plan_init(plans + i, set->factors.items + i, set->ring);
     rq_status status = RQ_UNSUPPORTED;
-    for (int draw = 0; draw < DRAWS && status == RQ_UNSUPPORTED; draw++) {
-        expedition self = {.set = set, .strata = strata, .halve = halve};
+    bool thin = false;
+    for (int draw = 0; draw < DRAWS && status == RQ_UNSUPPORTED && !thin; draw++) {
+        morse_graph self = {.set = set, .strata = strata, .options = options};
+        double start = context_work(context);
         context_step(context, "critical points");
         status = find_critical_points(&self, plans, draw, context);
         if (status == RQ_OK) {
             context_step(context, "critical loci and fibres");
-            status = travel(&self, context);
+            status = descend_all(&self, context_work(context) - start, context);
         }
         if (status == RQ_OK) {
             context_step(context, "graph");
             draw_graph(graph, &self);
             draw_tree(graph, &self);
         }
-        expedition_clear(&self);
+        thin = self.thin;
+        morse_graph_clear(&self);
     }
     for (slong i = 0; i < set->factors.count; i++)
         jet_plan_clear(plans + i);
@@ -255,7 +273,8 @@ static rq_status explore(road_graph *graph, const road_set *set, const sign_list
     return status;
 }
 
-rq_status roadmap_by_division(road_graph *graph, const road_set *set, bool halve, rq_context *context)
+rq_status roadmap_by_division(road_graph *graph, const road_set *set, division_options options,
+                              rq_context *context)
 {
     if (set->ring->count == 0 || set->ring->count > MAX_UNKNOWNS)
         return context_fail(context, RQ_UNSUPPORTED, "the divide step takes 1 to %d variables", MAX_UNKNOWNS);
@@ -271,9 +290,9 @@ rq_status roadmap_by_division(road_graph *graph, const road_set *set, bool halve
         status = sign_list_init(&strata, &smaller, context);
     context->quiet--;
     if (status == RQ_OK)
-        status = explore(graph, &smaller, &strata, halve, context);
+        status = try_functions(graph, &smaller, &strata, options, context);
     if (status == RQ_OK)
-        context_method(context, halve ? "divide-and-conquer roadmap" : "classical roadmap");
+        context_method(context, options.halve ? "divide-and-conquer roadmap" : "classical roadmap");
     sign_list_clear(&strata);
     road_set_clear(&smaller);
     return status;

@@ -3,6 +3,7 @@
 
 #include "base/array.h"
 #include "base/context.h"
+#include "base/work.h"
 
 /* A polynomial whose monomials are the divisors of those of `poly`. */
 static void divisor_closure(fmpz_mpoly_t closure, const fmpz_mpoly_t poly, const poly_ring *ring)
@@ -216,6 +217,7 @@ static void bound_monomials(jet *expansion, const double *radius)
 void jet_enclose(jet *expansion, const double *radius)
 {
     slong n = expansion->plan->variable_count;
+    work_charge(8 * (double)(n * expansion->plan->term_count));
     bound_monomials(expansion, radius);
     expansion->value = ball_exact(0);
     for (slong i = 0; i < n; i++) {

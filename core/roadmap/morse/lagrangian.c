@@ -3,6 +3,7 @@
 
 #include "base/array.h"
 #include "base/context.h"
+#include "base/work.h"
 
 void site_init(site *point)
 {
@@ -159,6 +160,8 @@ static void add_equation(lagrangian *model, int index, double radius)
 bool lagrangian_enclose(lagrangian *model, const double *radius)
 {
     const landscape *land = &model->land;
+    /* With the test of Krawczyk that follows. */
+    work_charge(2.0 * model->size * model->size * (model->size + 4 * land->poly_count + 8));
     for (int i = 0; i < model->size; i++)
         for (int j = 0; j <= i; j++)
             model->hessian[i][j] = ball_exact(i == j && i < land->variable_count ? 2 : 0);

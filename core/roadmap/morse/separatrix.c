@@ -1,17 +1,17 @@
 /* Running one branch of a roadmap, and writing its curves into the graph. */
-#include "roadmap/morse/journey.h"
+#include "roadmap/morse/separatrix.h"
 
 #include "base/array.h"
 
 enum { TRIES = 3, POLYLINE_LIMIT = 14 };
 
-void journey_clear(journey *self)
+void separatrix_clear(separatrix *self)
 {
     trail_clear(self->trails);
     trail_clear(self->trails + 1);
 }
 
-static void find_start(site *start, const journey *self)
+static void find_start(site *start, const separatrix *self)
 {
     if (self->origin != NULL) {
         site_set(start, &self->origin->at);
@@ -26,16 +26,16 @@ static void find_start(site *start, const journey *self)
     arb_clear(coordinate);
 }
 
-static bool depart(walker *traveller, const journey *self, int side, ball departures[2][MAX_UNKNOWNS])
+static bool depart(walker *tracker, const separatrix *self, int side, ball departures[2][MAX_UNKNOWNS])
 {
     const node_shape *shape = self->origin == NULL ? NULL : self->origin->shape;
     const ball *other = side == 0 ? NULL : departures[0];
     if (shape == NULL && self->leaving != 0)
-        return walker_push(traveller, self->leaving, self->negative);
+        return walker_push(tracker, self->leaving, self->negative);
     if (self->origin == NULL)
-        return walker_slide(traveller, 0);
+        return walker_slide(tracker, 0);
     if (shape != NULL && self->leaving == 0)
-        return walker_leave_node(traveller, shape, side, departures[side], other);
+        return walker_leave_node(tracker, shape, side, departures[side], other);
 
     bool positive = (self->leaving & self->negative) == 0;
     const double *line = shape == NULL ? self->origin->downhill : shape->openings[positive];
@@ -43,12 +43,12 @@ static bool depart(walker *traveller, const journey *self, int side, ball depart
     for (int i = 0; i < MAX_UNKNOWNS; i++)
         direction[i] = side == 0 ? line[i] : -line[i];
     if (shape == NULL)
-        return walker_escape(traveller, direction, departures[side], other);
-    return walker_push_from_node(traveller, __builtin_ctz(self->leaving), positive ? 1 : -1, direction,
+        return walker_escape(tracker, direction, departures[side], other);
+    return walker_push_from_node(tracker, __builtin_ctz(self->leaving), positive ? 1 : -1, direction,
                                  departures[side], other);
 }
 
-static int count_sides(const journey *self)
+static int count_sides(const separatrix *self)
 {
     if (self->origin == NULL)
         return 1;
@@ -61,25 +61,25 @@ static int count_sides(const journey *self)
     return self->origin->shape->opens[(self->leaving & self->negative) == 0] ? 2 : 0;
 }
 
-static bool travel_side(journey *self, int side, const site *start, ball departures[2][MAX_UNKNOWNS],
-                        recursion *record, rq_context *context)
+static bool descend_side(separatrix *self, int side, const site *start, ball departures[2][MAX_UNKNOWNS],
+                         recursion *record, rq_context *context)
 {
-    walker traveller;
-    walker_init(&traveller, &self->ground->land, start, context);
-    traveller.nodes = self->ground->nodes;
-    traveller.node_count = self->ground->node_count;
-    bool arrived = traveller.dimension == 0 ||
-                   (depart(&traveller, self, side, departures) && descend(&traveller, record));
-    self->terminals[side] = arrived ? manifold_find_terminal(self->ground, &traveller.at) : -1;
+    walker tracker;
+    walker_init(&tracker, &self->ground->land, start, context);
+    tracker.nodes = self->ground->nodes;
+    tracker.node_count = self->ground->node_count;
+    bool arrived =
+        tracker.dimension == 0 || (depart(&tracker, self, side, departures) && descend(&tracker, record));
+    self->terminals[side] = arrived ? manifold_find_terminal(self->ground, &tracker.at) : -1;
     if (self->terminals[side] >= 0) {
-        self->trails[side] = traveller.path;
-        traveller.path = (trail){0};
+        self->trails[side] = tracker.path;
+        tracker.path = (trail){0};
     }
-    walker_clear(&traveller);
+    walker_clear(&tracker);
     return self->terminals[side] >= 0;
 }
 
-rq_status journey_travel(journey *self, recursion *record, rq_context *context)
+rq_status separatrix_descend(separatrix *self, recursion *record, rq_context *context)
 {
     ball departures[2][MAX_UNKNOWNS];
     site start;
@@ -88,7 +88,7 @@ rq_status journey_travel(journey *self, recursion *record, rq_context *context)
     self->side_count = count_sides(self);
     int side = 0;
     for (int failures = 0; side < self->side_count && failures < TRIES && context_poll(context) == RQ_OK;) {
-        if (travel_side(self, side, &start, departures, record, context))
+        if (descend_side(self, side, &start, departures, record, context))
             side++;
         else
             failures++;
@@ -131,7 +131,7 @@ static void draw_leg(road_graph *graph, const leg *curve, slong from, slong to, 
     road_add_edge(graph, from, to, within, linear, inner, count);
 }
 
-static void draw_side(road_graph *graph, const journey *self, int side, slong from, const char **names)
+static void draw_side(road_graph *graph, const separatrix *self, int side, slong from, const char **names)
 {
     const trail *path = self->trails + side;
     for (slong i = 0; i < path->count; i++) {
@@ -148,7 +148,7 @@ static void draw_side(road_graph *graph, const journey *self, int side, slong fr
     }
 }
 
-void journey_draw(road_graph *graph, const journey *self, slong start, const char **names)
+void separatrix_draw(road_graph *graph, const separatrix *self, slong start, const char **names)
 {
     for (int side = 0; side < self->side_count; side++)
         draw_side(graph, self, side, start, names);

@@ -1,6 +1,7 @@
-/* The independent branches of a roadmap: each leads from one point down to local minima of G. */
-#ifndef ROADMAP_MORSE_JOURNEY_H
-#define ROADMAP_MORSE_JOURNEY_H
+/* The independent branches of a roadmap. Each leads from one point down to local minima of G, as the
+ * separatrices of a saddle do in the Morse complex, but along curves of the divide step.*/
+#ifndef ROADMAP_MORSE_SEPARATRIX_H
+#define ROADMAP_MORSE_SEPARATRIX_H
 
 #include "roadmap/morse/critical.h"
 
@@ -14,17 +15,17 @@ typedef struct {
     int side_count;
     trail trails[2];
     slong terminals[2]; /* where each side ends, among the ground's points */
-} journey;
+} separatrix;
 
-void journey_clear(journey *self);
+void separatrix_clear(separatrix *self);
 
 /* Fills in the sides. RQ_UNSUPPORTED if a descent gets stuck. */
-rq_status journey_travel(journey *self, recursion *record, rq_context *context);
+rq_status separatrix_descend(separatrix *self, recursion *record, rq_context *context);
 
 /* The graph's vertex for a critical point, which is added on first use. `names` as for manifold_describe. */
 slong critical_vertex(road_graph *graph, critical_point *point, const manifold *ground, const char **names);
 
-/* Adds the journey's curves to the graph, from the vertex `start`. */
-void journey_draw(road_graph *graph, const journey *self, slong start, const char **names);
+/* Adds the separatrix's curves to the graph, from the vertex `start`. */
+void separatrix_draw(road_graph *graph, const separatrix *self, slong start, const char **names);
 
 #endif

@@ -1,0 +1,185 @@
+/* The roadmap of a set with any singularities, by deforming it and taking limits.
+ *
+ * Let X be a basic set, G = height + weight * violation its penalty function, and R a level above the height
+ * of every limit point of the polar curve. Two facts carry the method (docs/roadmap.md has their proofs):
+ *
+ * 1. Each component of X meets the compact set height <= R in one component of that intersection.
+ * 2. If R is a critical value of G for no weight from the chosen one on, then the gradient flow of violation
+ * / (R - height) retracts the neighbourhood G < R into that intersection, and joins nothing new.
+ *
+ * So the components of X are those of the neighbourhood, which sublevel.h finds. The vertices of the graph
+ * are points of X itself. An edge is the image under the retraction of a guide between two of them. */
+#include "roadmap/methods.h"
+
+#include "base/array.h"
+#include "ideal/ideal.h"
+#include "roadmap/deform/basic_roadmap.h"
+
+enum { DRAWS = 3 };
+
+typedef struct {
+    const road_set *set;
+    basic_list cover;
+    slong centre[MAX_UNKNOWNS];
+    limit_list crossings; /* a point in each component of each intersection of two basic sets */
+    terminal *terminals;  /* the query points, and then the crossings */
+    basic_set *signs;     /* of each terminal */
+    slong terminal_count;
+} deformation;
+
+/* Odd numerators of different sizes, since sets are often symmetric. */
+static void draw_centre(deformation *self, int draw, rq_context *context)
+{
+    slong n = self->set->ring->count;
+    ulong range = (ulong)(12 + n) << 3 * draw;
+    for (slong i = 0; i < n;) {
+        ulong random = n_randlimb(context->random) >> 16;
+        self->centre[i] = (2 * (slong)(random / 2 % range) + 1) * (random % 2 == 0 ? 1 : -1);
+        slong same = 0;
+        while (FLINT_ABS(self->centre[same]) != FLINT_ABS(self->centre[i]))
+            same++;
+        i += same == i;
+    }
+}
+
+static rq_status find_crossings(deformation *self, rq_context *context)
+{
+    const basic_list *cover = &self->cover;
+    basic_list seen = {0};
+    rq_status status = RQ_OK;
+    for (slong pair = 0; pair < cover->count * cover->count && status == RQ_OK; pair++) {
+        slong first = pair / cover->count;
+        slong second = pair % cover->count;
+        basic_set common;
+        bool needed =
+            first < second && basic_intersect(&common, cover->items[first], cover->items[second], self->set);
+        for (slong i = 0; i < seen.count && needed; i++)
+            needed = memcmp(seen.items + i, &common, sizeof common) != 0;
+        if (!needed)
+            continue;
+        basic_list_push(&seen, common);
+        penalty function;
+        status = penalty_init(&function, self->set, common, self->centre, context);
+        if (status == RQ_OK)
+            status = polar_limits(&self->crossings, &function, context);
+        penalty_clear(&function);
+    }
+    rq_free(seen.items);
+    return status;
+}
+
+static rq_status add_terminals(deformation *self, road_graph *graph, rq_context *context)
+{
+    const road_set *set = self->set;
+    self->terminals = array_new(terminal, set->query_count + self->crossings.count);
+    self->signs = array_new(basic_set, set->query_count + self->crossings.count);
+    rq_status status = RQ_OK;
+    for (slong i = 0; i < set->query_count && status == RQ_OK; i++) {
+        rq_point *point = point_from_rationals(set->ring, road_set_query(set, i));
+        graph->anchors[i] = road_add_rational_vertex(graph, road_set_query(set, i));
+        self->terminals[self->terminal_count++] = (terminal){point, graph->anchors[i]};
+        status = basic_at_point(self->signs + i, point, set, 0, context);
+    }
+    for (slong i = 0; i < self->crossings.count && status == RQ_OK; i++) {
+        const limit_point *crossing = self->crossings.items + i;
+        self->signs[self->terminal_count] = crossing->signs;
+        self->terminals[self->terminal_count++] =
+            (terminal){rq_point_copy(crossing->point), limit_vertex(graph, &self->crossings, i)};
+    }
+    return status;
+}
+
+/* A crossing is joined in every basic set that holds it, and a query point in the first. */
+static rq_status join_terminals(road_graph *graph, const deformation *self, rq_context *context)
+{
+    terminal *chosen = array_new(terminal, self->terminal_count);
+    bool *joined = array_new(bool, self->terminal_count);
+    rq_status status = RQ_OK;
+    for (slong k = 0; k < self->cover.count && status == RQ_OK; k++) {
+        slong count = 0;
+        for (slong i = 0; i < self->terminal_count; i++) {
+            if (joined[i] || !basic_contains(self->cover.items[k], self->signs[i]))
+                continue;
+            chosen[count++] = self->terminals[i];
+            joined[i] = i < self->set->query_count;
+        }
+        penalty function;
+        status = penalty_init(&function, self->set, self->cover.items[k], self->centre, context);
+        if (status == RQ_OK)
+            status = basic_roadmap(graph, &function, chosen, count, context);
+        penalty_clear(&function);
+    }
+    rq_free(chosen);
+    rq_free(joined);
+    return status;
+}
+
+static rq_status deform(road_graph *graph, deformation *self, rq_context *context)
+{
+    self->crossings = (limit_list){0};
+    self->terminal_count = 0;
+    context_step(context, "limit points");
+    context->quiet++;
+    rq_status status = find_crossings(self, context);
+    context->quiet--;
+    if (status == RQ_OK) {
+        status = add_terminals(self, graph, context);
+        if (status == RQ_OK)
+            status = join_terminals(graph, self, context);
+        for (slong i = 0; i < self->terminal_count; i++)
+            rq_point_free(self->terminals[i].point);
+        rq_free(self->terminals);
+        rq_free(self->signs);
+    }
+    limit_list_clear(&self->crossings);
+    return status;
+}
+
+static rq_status deform_generically(road_graph *graph, deformation *self, rq_context *context)
+{
+    rq_status status = RQ_UNSUPPORTED;
+    for (int draw = 0; draw < DRAWS && status == RQ_UNSUPPORTED; draw++) {
+        road_clear(graph);
+        road_init(graph, self->set->ring, self->set->query_count);
+        draw_centre(self, draw, context);
+        status = deform(graph, self, context);
+    }
+    return status;
+}
+
+/* The root has the complex dimension of the equations, which bounds that of the set. */
+static rq_status add_root(road_graph *graph, const road_set *set, rq_context *context)
+{
+    poly_set equations;
+    poly_set_init(&equations, set->ring);
+    road_set_equations(&equations, set);
+    slong dimension = set->ring->count;
+    rq_status status =
+        equations.count == 0 ? RQ_OK : ideal_dimension(&dimension, NULL, NULL, &equations, context);
+    road_add_node(graph, -1, RQ_ROLE_SET, graph->vertex_count == 0 ? -1 : dimension, 1);
+    poly_set_clear(&equations);
+    return status;
+}
+
+rq_status roadmap_by_deformation(road_graph *graph, const road_set *set, rq_context *context)
+{
+    if (set->ring->count == 0 || set->ring->count > MAX_UNKNOWNS)
+        return context_fail(context, RQ_UNSUPPORTED, "the deformation takes 1 to %d variables", MAX_UNKNOWNS);
+    road_set smaller;
+    deformation self = {.set = &smaller};
+    context_step(context, "basic sets");
+    context->quiet++;
+    rq_status status = road_set_init_independent(&smaller, set, context);
+    if (status == RQ_OK)
+        status = basic_cover(&self.cover, &smaller, context);
+    context->quiet--;
+    if (status == RQ_OK)
+        status = deform_generically(graph, &self, context);
+    if (status == RQ_OK)
+        status = add_root(graph, &smaller, context);
+    if (status == RQ_OK)
+        context_method(context, "roadmap by deformation");
+    rq_free(self.cover.items);
+    road_set_clear(&smaller);
+    return status;
+}

@@ -1,0 +1,193 @@
+/* Drawing the curve onto which a guide retracts. Implicit Euler steps follow the flow of violation / (level -
+ * height) from points of the guide, more of them where the curve bends. No answer depends on this file. */
+#include "roadmap/deform/guide.h"
+
+#include "base/array.h"
+#include "roadmap/deform/newton.h"
+
+enum { FLOW_STEP_LIMIT = 120, SEARCH_LIMIT = 12, ACCURACY_BITS = 44, LEAST_DEPTH = 3, MOST_DEPTH = 10 };
+
+static const double SAG =
+    1.0 / 500; /* tuning: how far a chord may be from its arc, for a guide of length 1 */
+
+typedef struct {
+    const guide *path;
+    slong n;
+    arb_srcptr level;
+    newton_model model;
+    double *lengths; /* of the guide before each arc, and in all */
+    arb_ptr point;
+    arb_ptr step;
+    arb_ptr trial;
+    double *points;
+    slong count;
+    slong capacity;
+    rq_context *context;
+} tracer;
+
+/* Sets the jet's weight to the inverse of the potential at `point`, where the gradient of G is then the
+ * direction of the flow. Returns its logarithm: infinite in the set, and negatively so outside the
+ * potential's domain. */
+static double weigh(tracer *self, arb_srcptr point)
+{
+    penalty_jet *here = &self->model.jet;
+    if (!penalty_jet_at(here, point) || !arb_lt(here->height, self->level))
+        return -INFINITY;
+    if (arb_rel_accuracy_bits(here->violation) < 8 || arb_is_zero(here->violation))
+        return INFINITY;
+    arb_sub(here->weight, self->level, here->height, here->precision);
+    arb_div(here->weight, here->weight, here->violation, here->precision);
+    mag_zero(arb_radref(here->weight));
+    return log_norm(here->weight, 1);
+}
+
+static double try_step(tracer *self, slong shift)
+{
+    for (slong i = 0; i < self->n; i++) {
+        arb_mul_2exp_si(self->trial + i, self->step + i, shift);
+        arb_add(self->trial + i, self->trial + i, self->point + i, self->model.jet.precision);
+        mag_zero(arb_radref(self->trial + i));
+    }
+    return weigh(self, self->trial);
+}
+
+/* Moves by a multiple of `step` that lowers the potential. At a multiple zero, long ones do best. */
+static bool search_line(tracer *self, double start)
+{
+    slong shift = 0;
+    double best = try_step(self, 0);
+    while (best <= start && shift > -SEARCH_LIMIT)
+        best = try_step(self, --shift);
+    while (shift >= 0 && shift < 3 && isfinite(best)) {
+        double longer = try_step(self, shift + 1);
+        if (longer <= best)
+            break;
+        best = longer;
+        shift++;
+    }
+    if (best <= start)
+        return false;
+    try_step(self, shift);
+    _arb_vec_set(self->point, self->trial, self->n);
+    return true;
+}
+
+static void flow(tracer *self)
+{
+    newton_model *model = &self->model;
+    double least = fmin(log2(self->lengths[self->path->count]), 0) - ACCURACY_BITS;
+    for (int steps = 0, short_steps = 0; steps < FLOW_STEP_LIMIT && short_steps < 2; steps++) {
+        double start = weigh(self, self->point);
+        if (!isfinite(start) || !newton_expand(model, self->point))
+            break;
+        /* Steps are held to some times the distance in which the slope would use up the violation. */
+        double fall = start + log_norm(model->jet.violation, 1);
+        slong damping = (slong)(2 * log_norm(model->gradient, self->n) - fall) - 6;
+        if (!newton_damp(model, &damping))
+            break;
+        _arb_vec_set(self->step, model->gradient, self->n);
+        newton_solve(self->step, model);
+        short_steps = log_norm(self->step, self->n) < least ? short_steps + 1 : 0;
+        if (!search_line(self, start))
+            break;
+    }
+}
+
+static void evaluate_arc(tracer *self, slong arc, double share)
+{
+    arb_t parameter;
+    arb_init(parameter);
+    arb_set_d(parameter, share);
+    for (slong i = 0; i < self->n; i++) {
+        arb_poly_evaluate(self->point + i, self->path->arcs + arc * self->n + i, parameter,
+                          self->model.jet.precision);
+        mag_zero(arb_radref(self->point + i));
+    }
+    arb_clear(parameter);
+}
+
+static void read_point(double *position, const tracer *self)
+{
+    for (slong i = 0; i < self->n; i++)
+        position[i] = arf_get_d(arb_midref(self->point + i), ARF_RND_NEAR);
+}
+
+static double distance(const double *from, const double *to, slong n)
+{
+    double length = 0;
+    for (slong i = 0; i < n; i++)
+        length = hypot(length, to[i] - from[i]);
+    return length;
+}
+
+static void measure_arcs(tracer *self)
+{
+    double ends[2][MAX_UNKNOWNS];
+    for (slong arc = 0; arc < self->path->count; arc++) {
+        for (int side = 0; side < 2; side++) {
+            evaluate_arc(self, arc, side);
+            read_point(ends[side], self);
+        }
+        self->lengths[arc + 1] = self->lengths[arc] + distance(ends[0], ends[1], self->n);
+    }
+}
+
+/* The image of the guide's point after that length. */
+static void retract(double *position, tracer *self, double length)
+{
+    slong arc = 0;
+    while (arc + 1 < self->path->count && self->lengths[arc + 1] < length)
+        arc++;
+    double span = self->lengths[arc + 1] - self->lengths[arc];
+    evaluate_arc(self, arc, span > 0 ? fmin(1, (length - self->lengths[arc]) / span) : 0);
+    flow(self);
+    read_point(position, self);
+}
+
+/* Appends the points between two images. The sag of a chord is about the height of an isosceles triangle with
+ * the same detour. */
+static void subdivide(tracer *self, const double *from, const double *to, double low, double high, int depth)
+{
+    slong n = self->n;
+    double middle[MAX_UNKNOWNS];
+    double allowed = SAG * self->lengths[self->path->count];
+    double chord = distance(from, to, n);
+    if (context_poll(self->context) != RQ_OK || (depth >= LEAST_DEPTH && !(chord > allowed)))
+        return;
+    retract(middle, self, (low + high) / 2);
+    double first = distance(from, middle, n);
+    double second = distance(middle, to, n);
+    bool straight = sqrt(fmax(0, (first + second - chord) * (first + second + chord))) < 8 * allowed &&
+                    fmax(first, second) < 3 * fmin(first, second);
+    bool deeper = depth < LEAST_DEPTH || (!straight && depth < MOST_DEPTH);
+    if (deeper)
+        subdivide(self, from, middle, low, (low + high) / 2, depth + 1);
+    array_reserve(self->points, self->capacity, (self->count + 1) * n);
+    memcpy(self->points + self->count++ * n, middle, n * sizeof *middle);
+    if (deeper)
+        subdivide(self, middle, to, (low + high) / 2, high, depth + 1);
+}
+
+slong guide_trace(double **points, const guide *self, const penalty *function, const arb_t level,
+                  slong precision, rq_context *context)
+{
+    slong n = self->variable_count;
+    tracer work = {.path = self, .n = n, .level = level, .point = _arb_vec_init(3 * n), .context = context};
+    work.step = work.point + n;
+    work.trial = work.step + n;
+    work.lengths = array_new(double, self->count + 1);
+    newton_init(&work.model, function, 1, precision);
+    measure_arcs(&work);
+    double length = work.lengths[self->count];
+    double ends[2][MAX_UNKNOWNS];
+    if (length > 0 && isfinite(length)) {
+        retract(ends[0], &work, 0);
+        retract(ends[1], &work, length);
+        subdivide(&work, ends[0], ends[1], 0, length, 1);
+    }
+    newton_clear(&work.model);
+    rq_free(work.lengths);
+    _arb_vec_clear(work.point, 3 * n);
+    *points = work.points;
+    return work.count;
+}

@@ -1,7 +1,12 @@
-/* Two proofs of irreducibility that come before FLINT's factoring. */
+/* Two proofs of irreducibility that come before FLINT's factoring, and a way through it that cannot abort.
+ *
+ * fmpz_mpoly_factor may take Wang's method, which lifts over Z from a point with tiny coordinates. If the
+ * polynomial has false factors there, FLINT 2.9 can share out the leading coefficient wrongly, and aborts.
+ * Zippel's method lifts modulo a prime, where a failed lift only asks for another point. */
 #include "base/factor.h"
 
 #include "base/array.h"
+#include "base/work.h"
 
 enum { LINE_TEST_DEGREE = 24, LINE_TEST_DEGREE_LIMIT = 200 };
 
@@ -21,12 +26,12 @@ static bool is_plainly_irreducible(const fmpz_mpoly_t poly, const poly_ring *rin
     return found;
 }
 
-static bool has_two_variables(const fmpz_mpoly_t poly, const poly_ring *ring)
+static bool has_variables(const fmpz_mpoly_t poly, slong least, const poly_ring *ring)
 {
     slong count = 0;
-    for (slong i = 0; i < ring->count && count < 2; i++)
+    for (slong i = 0; i < ring->count && count < least; i++)
         count += fmpz_mpoly_degree_si(poly, i, ring->z) > 0;
-    return count == 2;
+    return count == least;
 }
 
 /* True only for an irreducible polynomial: it keeps its degree on some line, and has no factor there.
@@ -35,7 +40,7 @@ static bool has_two_variables(const fmpz_mpoly_t poly, const poly_ring *ring)
 static bool irreducible_on_a_line(const fmpz_mpoly_t poly, const poly_ring *ring)
 {
     slong degree = fmpz_mpoly_total_degree_si(poly, ring->z);
-    if (degree < LINE_TEST_DEGREE || degree > LINE_TEST_DEGREE_LIMIT || !has_two_variables(poly, ring))
+    if (degree < LINE_TEST_DEGREE || degree > LINE_TEST_DEGREE_LIMIT || !has_variables(poly, 2, ring))
         return false;
     fmpz_poly_struct *line = array_new(fmpz_poly_struct, ring->count + 1);
     fmpz_poly_struct **coordinates = array_new(fmpz_poly_struct *, ring->count);
@@ -61,10 +66,20 @@ static bool irreducible_on_a_line(const fmpz_mpoly_t poly, const poly_ring *ring
     return irreducible;
 }
 
+static bool factor_by_lifting(fmpz_mpoly_factor_t factors, const fmpz_mpoly_t poly, const poly_ring *ring)
+{
+    slong degree = fmpz_mpoly_total_degree_fits_si(poly, ring->z) ? fmpz_mpoly_total_degree_si(poly, ring->z) : 1;
+    /* In one or two variables FLINT has one method, and the meter knows its cost. */
+    if (!has_variables(poly, 3, ring))
+        return fmpz_mpoly_factor(factors, poly, ring->z);
+    work_charge(200 * (double)poly->length * ((double)degree + 2) * (double)(8 + ring->count));
+    return fmpz_mpoly_factor_zippel(factors, poly, ring->z) || fmpz_mpoly_factor_zassenhaus(factors, poly, ring->z);
+}
+
 bool poly_factor(fmpz_mpoly_factor_t factors, const fmpz_mpoly_t poly, const poly_ring *ring)
 {
     if (!is_plainly_irreducible(poly, ring) && !irreducible_on_a_line(poly, ring))
-        return fmpz_mpoly_factor(factors, poly, ring->z);
+        return factor_by_lifting(factors, poly, ring);
     fmpz_mpoly_factor_one(factors, ring->z);
     fmpz_mpoly_factor_append_ui(factors, poly, 1, ring->z);
     poly_normalize(factors->poly, ring);

@@ -11,6 +11,7 @@ extern "C" {
 #endif
 
 #include "realqe/context.h"
+#include "realqe/count.h"
 #include "realqe/eliminate.h"
 #include "realqe/formula.h"
 #include "realqe/point.h"

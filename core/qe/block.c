@@ -3,6 +3,52 @@
 
 #include "base/array.h"
 
+formula *qe_replace_conjunct(const formula *f, slong index, formula *part)
+{
+    slong count = qe_conjunct_count(f);
+    formula **parts = array_new(formula *, count);
+    for (slong i = 0; i < count; i++)
+        parts[i] = i == index ? part : formula_retain(qe_conjunct(f, i));
+    formula *joined = formula_join(f->ring, FORMULA_AND, parts, count);
+    flint_free(parts);
+    return joined;
+}
+
+void qe_collect_equations(poly_set *equations, const formula *f)
+{
+    for (slong i = 0; i < qe_conjunct_count(f); i++) {
+        if (qe_is_equation(qe_conjunct(f, i)))
+            poly_set_append(equations, qe_conjunct(f, i)->poly);
+    }
+}
+
+formula *qe_all_vanish(const poly_set *polys)
+{
+    formula *all = formula_constant(polys->ring, true);
+    for (slong i = 0; i < polys->count; i++)
+        all = formula_and(all, formula_atom(polys->ring, polys->items + i, RELATION_EQ));
+    return all;
+}
+
+formula *qe_negation(const formula *f)
+{
+    formula *negated = formula_not(formula_retain(f));
+    formula *normal = formula_negation_normal(negated);
+    formula_release(negated);
+    return normal;
+}
+
+formula *qe_existential_closure(formula *f)
+{
+    bool *used = qe_free_variables(f);
+    for (slong i = f->ring->count - 1; i >= 0; i--) {
+        if (used[i])
+            f = formula_quantify(FORMULA_EXISTS, i, f);
+    }
+    flint_free(used);
+    return f;
+}
+
 bool qe_is_quantifier(const formula *f)
 {
     return f->kind == FORMULA_EXISTS || f->kind == FORMULA_FORALL;
@@ -45,6 +91,18 @@ bool *qe_free_variables(const formula *f)
     return used;
 }
 
+static void note_root(void *data, const formula *atom)
+{
+    *(bool *)data |= atom->kind == FORMULA_ROOT;
+}
+
+bool qe_has_root_atom(const formula *f)
+{
+    bool found = false;
+    formula_visit_atoms(f, note_root, &found);
+    return found;
+}
+
 bool qe_is_sentence(const formula *f)
 {
     bool *used = qe_free_variables(f);
@@ -70,11 +128,11 @@ slong qe_term_count(const formula *f)
 formula *qe_relevant_assumption(const formula *assume, const formula *f)
 {
     bool *allowed = qe_free_variables(f);
-    slong count = assume->kind == FORMULA_AND ? assume->count : 1;
+    slong count = qe_conjunct_count(assume);
     formula **kept = array_new(formula *, count);
     slong kept_count = 0;
     for (slong i = 0; i < count; i++) {
-        const formula *part = assume->kind == FORMULA_AND ? assume->children[i] : assume;
+        const formula *part = qe_conjunct(assume, i);
         bool *used = qe_free_variables(part);
         bool relevant = true;
         for (slong v = 0; v < f->ring->count; v++)

@@ -1,74 +1,19 @@
 /* Variant elimination, against fibres decided one by one and against the paper's literal route. */
 #include "unit/unit.h"
 
-#include "base/array.h"
 #include "base/text.h"
-#include "formula/parse.h"
 #include "formula/print.h"
+#include "ideal/ideal.h"
 #include "qe/qe.h"
 #include "qe/vqe/boundary.h"
 #include "qe/vqe/vqe.h"
-
-static formula *parse(const char *text, rq_context *context)
-{
-    formula *f = NULL;
-    assert_int_equal(formula_parse(&f, text, context), RQ_OK);
-    return f;
-}
-
-typedef struct {
-    const fmpq *point;
-    const bool *is_free;
-} assignment;
-
-static formula *specialize_atom(void *data, const formula *atom)
-{
-    const assignment *at = data;
-    fmpz_mpoly_t poly;
-    fmpz_mpoly_init(poly, atom->ring->z);
-    fmpz_mpoly_set(poly, atom->poly, atom->ring->z);
-    for (slong i = 0; i < atom->ring->count; i++) {
-        if (at->is_free[i])
-            poly_specialize(poly, poly, i, at->point + i, atom->ring);
-    }
-    formula *special = formula_atom(atom->ring, poly, atom->relation);
-    fmpz_mpoly_clear(poly, atom->ring->z);
-    return special;
-}
-
-/* Halves are chosen often, since walls pass through them. */
-static void check_points(const char *text, const formula *input, const formula *answer,
-                         const poly_set *exceptional, rq_equivalence equivalence, rq_context *context)
-{
-    const poly_ring *ring = input->ring;
-    fmpq *point = _fmpq_vec_init(ring->count);
-    bool *is_free = array_new(bool, ring->count);
-    formula_mark_free(is_free, input);
-    for (int round = 0; round < 16; round++) {
-        slong denominator = round % 2 == 0 ? 2 : 7;
-        for (slong i = 0; i < ring->count; i++)
-            fmpq_set_si(point + i, (slong)n_randint(context->random, 4 * denominator + 1) - 2 * denominator,
-                        denominator);
-        formula *sentence = formula_replace_atoms(input, specialize_atom, &(assignment){point, is_free});
-        bool truth = false;
-        assert_int_equal(qe_decide(&truth, NULL, sentence, context), RQ_OK);
-        formula_release(sentence);
-        bool claimed = formula_holds_at(answer, point);
-        bool excused = false;
-        for (slong i = 0; i < exceptional->count; i++)
-            excused = excused || poly_sign_at(exceptional->items + i, point, ring) == 0;
-        if (claimed != truth && !(excused && (equivalence == RQ_ALMOST || !claimed)))
-            fail_msg("wrong answer for %s", text);
-    }
-    flint_free(is_free);
-    _fmpq_vec_clear(point, ring->count);
-}
+#include "unit/fibre_support.h"
 
 /* With `expected`, the answer must also read so. */
 static rq_status check(const char *text, rq_equivalence equivalence, const char *expected,
                        rq_context *context)
 {
-    formula *input = parse(text, context);
+    formula *input = parse_formula(text, context);
     formula *answer = NULL;
     poly_set exceptional;
     poly_set_init(&exceptional, input->ring);
@@ -151,8 +96,7 @@ TEST(random_problems_agree_with_their_fibres)
                                          "y^2 + (z - a)^2 = 1"};
     static const char *const relations[] = {">", ">", ">=", "="};
     rq_context *context = rq_context_new();
-    const char *wanted = getenv("REALQE_TEST_ROUNDS");
-    long rounds = wanted != NULL ? strtol(wanted, NULL, 10) : 24;
+    long rounds = test_rounds(24);
     long answered = 0;
     for (long round = 0; round < rounds; round++) {
         text_buffer text;
@@ -173,6 +117,37 @@ TEST(random_problems_agree_with_their_fibres)
     rq_context_free(context);
 }
 
+/* One J by steps b.6 and b.7 as [HongSafeyElDin2012] has them. It scales badly. */
+static rq_status literal_boundary(poly_set *boundary, const critical_system *system, const vqe_piece *piece,
+                               rq_context *context)
+{
+    const poly_ring *ring = system->members.ring;
+    poly_set minors;
+    poly_set saturated;
+    fmpz_mpoly_t combination;
+    poly_set_init(&minors, ring);
+    poly_set_init(&saturated, ring);
+    fmpz_mpoly_init(combination, ring->z);
+
+    /* b.2; a random member of Delta_J removes the same components as all of them. */
+    rq_status status = ideal_jacobian_minors(&minors, &system->members, NULL, system->members.count, context);
+    for (slong i = 0; i < minors.count; i++) {
+        fmpz_mpoly_scalar_mul_ui(minors.items + i, minors.items + i, 1 + n_randint(context->random, 1 << 16),
+                                 ring->z);
+        fmpz_mpoly_add(combination, combination, minors.items + i, ring->z);
+    }
+    if (status == RQ_OK && combination->length > 0) {
+        status = ideal_saturate(&saturated, &system->generators, combination, NULL, context);
+        poly_set_append(&saturated, system->members.items + piece->equations.count);
+        if (status == RQ_OK)
+            status = vqe_boundary_eliminate(boundary, &saturated, NULL, context);
+    }
+    fmpz_mpoly_clear(combination, ring->z);
+    poly_set_clear(&saturated);
+    poly_set_clear(&minors);
+    return status;
+}
+
 TEST(the_fast_boundary_contains_the_literal_one)
 {
     static const char *const texts[] = {
@@ -182,7 +157,7 @@ TEST(the_fast_boundary_contains_the_literal_one)
     };
     rq_context *context = rq_context_new();
     for (size_t i = 0; i < sizeof texts / sizeof *texts; i++) {
-        formula *input = parse(texts[i], context);
+        formula *input = parse_formula(texts[i], context);
         vqe_problem problem;
         critical_systems all;
         poly_set fast;
@@ -195,7 +170,7 @@ TEST(the_fast_boundary_contains_the_literal_one)
         for (slong j = 0; j < all.count; j++) {
             assert_int_equal(vqe_boundary_values(&fast, all.systems + j, (bool[]){false, false}, context),
                              RQ_OK);
-            assert_int_equal(vqe_boundary_literal(&literal, all.systems + j, problem.pieces, context), RQ_OK);
+            assert_int_equal(literal_boundary(&literal, all.systems + j, problem.pieces, context), RQ_OK);
         }
         assert_true(literal.count > 0);
         for (slong k = 0; k < literal.count; k++)

@@ -5,6 +5,7 @@
 #include "base/array.h"
 #include "qe/block.h"
 #include "qe/covering/covering.h"
+#include "qe/planner/by_cases.h"
 #include "qe/planner/normalize.h"
 #include "sample/sample.h"
 
@@ -76,8 +77,17 @@ static rq_status by_covering(void *data, const schedule_turn *turn, rq_context *
     return covering_decide(&s->satisfiable, s->witness, s->condition, context);
 }
 
-/* Elimination gives no point, so it answers only if none is needed. Its steps have limits that grow with the
- * budget, so their failure is not final. */
+/* Elimination gives no point, so it answers only if none is needed. An answer with no variable is a
+ * constant. */
+static rq_status take_answer(search *s, const formula *answer, rq_context *context)
+{
+    s->satisfiable = answer->kind == FORMULA_TRUE;
+    return s->satisfiable && s->witness != NULL
+               ? context_fail(context, RQ_UNSUPPORTED, "elimination shows that there is a point, but gives none")
+               : RQ_OK;
+}
+
+/* Its steps have limits that grow with the budget, so their failure is not final. */
 static rq_status by_substitution(void *data, const schedule_turn *turn, rq_context *context)
 {
     search *s = data;
@@ -88,16 +98,29 @@ static rq_status by_substitution(void *data, const schedule_turn *turn, rq_conte
     if (status == RQ_OK)
         status = qe_try_stepwise(&answer, normal, s->nothing, turn->budget, context);
     status = status == RQ_UNSUPPORTED ? RQ_BUDGET : status;
-    if (status == RQ_OK) {
-        /* An answer with no variable is a constant. */
-        s->satisfiable = answer->kind == FORMULA_TRUE;
-        if (s->satisfiable && s->witness != NULL)
-            status = context_fail(context, RQ_UNSUPPORTED,
-                                  "substitution shows that there is a point, but gives none");
-    }
+    if (status == RQ_OK)
+        status = take_answer(s, answer, context);
     formula_release(answer);
     formula_release(normal);
     formula_release(sentence);
+    return status;
+}
+
+static double cases_turn(const void *data, const schedule_turn *turn, const rq_context *context)
+{
+    (void)context;
+    return turn->budget * FLINT_MAX(qe_cases_share(((const search *)data)->original), 1);
+}
+
+static rq_status by_cases(void *data, const schedule_turn *turn, rq_context *context)
+{
+    (void)turn;
+    search *s = data;
+    formula *answer = NULL;
+    rq_status status = qe_try_cases(&answer, s->original, s->nothing, context);
+    if (status == RQ_OK)
+        status = take_answer(s, answer, context);
+    formula_release(answer);
     return status;
 }
 
@@ -131,6 +154,7 @@ static const schedule_entry methods[] = {
     {"substitution", by_substitution, 1, 0, when_flat, 0},
     {"cells", by_cells, 1, 0, NULL, 0},
     {"sampling", by_sampling, 1, 1, when_flat, 0},
+    {"cases", by_cases, 0.125, 1, cases_turn, 0},
 };
 
 /* The sentence starts with a quantifier. A witness is a point of its ring. */

@@ -8,7 +8,9 @@
 
 #include "cells/describe/describe.h"
 #include "qe/block.h"
+#include "qe/planner/by_cases.h"
 #include "qe/planner/methods.h"
+#include "qe/strata/strata.h"
 #include "qe/vqe/vqe.h"
 
 static const double SHORTENING_BUDGET = 0.3;    /* tuning: the search for an answer shorter than a draft */
@@ -23,6 +25,10 @@ static const double VARIANT_DEEP_BUDGET =
     300; /* tuning: its long turn with several unknowns and few parameters */
 static const double VARIANT_SHARE =
     32; /* tuning: it has a further turn once this many of the others' are as long */
+static const double STRATA_MOST_SHARE = 16; /* tuning: the share that variant elimination by strata grows to */
+static const double MANY_EQUATIONS_SHARE = 8; /* tuning: a case analysis with this share delays the long turn */
+static const double VARIANT_MANY_NODES = 9; /* tuning: so does a larger body, whose subsets are many */
+static const double SHORT_DRAFT_SIZE = 24; /* tuning: a draft of this many nodes needs no case analysis */
 static const double RESERVE_BUDGET = 1.5; /* tuning: the search for an answer better than a constant one */
 
 /* What a context has recorded of the way to an answer. */
@@ -57,6 +63,7 @@ typedef struct {
     double second_budget;  /* for decomposing a long answer again, or 0 */
     double variant_budget; /* the next long turn of variant elimination; 0 if it gets none */
     slong variant_round;   /* of the first long one */
+    double cases_share;    /* 0 once a case analysis has nothing more to give */
     qe_answer found;
     qe_answer reserve; /* constant off its exceptional set, which holds all that there is to say */
     provenance reserve_provenance;
@@ -132,6 +139,11 @@ static void plan_variant(race *r)
     if (block.count == 0 || block.body->quantified)
         r->variant_budget = 0;
     r->variant_round = r->generic && block.count > 1 ? 1 : 2;
+    if (r->generic && r->variant_budget > 0)
+        r->cases_share /= STRATA_MOST_SHARE / 2;
+    if (block.body->size > VARIANT_MANY_NODES ||
+        (!r->generic && (parameters == 1 || r->cases_share >= MANY_EQUATIONS_SHARE)))
+        r->variant_round = 4;
     flint_free(used);
     quantifier_block_clear(&block);
 }
@@ -156,11 +168,59 @@ static rq_status by_variant(void *data, const schedule_turn *turn, rq_context *c
     provenance_restore(context, &r->start_provenance);
     rq_status status =
         vqe_eliminate(&r->found.formula, &r->found.exceptional, r->input, r->equivalence, context);
-    if (status == RQ_OK)
+    if (status == RQ_OK || status == RQ_UNSUPPORTED)
         r->variant_budget = 0;
     else if (turn->round > 0)
         r->variant_budget *= QE_GROWTH * QE_GROWTH;
     return screen(r, status, context);
+}
+
+/* Compact fibres keep their own route while it is the first choice. With several parameters, an exact answer
+ * needs luck on the walls. */
+static double strata_turn(const void *data, const schedule_turn *turn, const rq_context *context)
+{
+    const race *r = data;
+    if (!r->input->quantified || r->reserve.formula != NULL || (r->variant_budget > 0 && r->variant_round == 1))
+        return 0;
+    if (r->forced)
+        return INFINITY;
+    double share = r->generic ? fmin(pow(QE_GROWTH, (double)turn->round), STRATA_MOST_SHARE) : 1;
+    return within_search(r, (r->draft == NULL ? share : 1) * turn->budget, context);
+}
+
+static rq_status by_strata(void *data, const schedule_turn *turn, rq_context *context)
+{
+    (void)turn;
+    race *r = data;
+    provenance_restore(context, &r->start_provenance);
+    rq_status status = screen(
+        r, strata_eliminate(&r->found.formula, &r->found.exceptional, r->input, r->equivalence, context),
+        context);
+    return status == RQ_CONTINUE ? RQ_UNSUPPORTED : status;
+}
+
+static double cases_turn(const void *data, const schedule_turn *turn, const rq_context *context)
+{
+    const race *r = data;
+    if (r->draft != NULL && (r->cases_share == 0 || r->draft->size <= SHORT_DRAFT_SIZE))
+        return 0;
+    return within_search(r, (r->forced ? 1 : r->cases_share) * turn->budget, context);
+}
+
+static rq_status by_cases(void *data, const schedule_turn *turn, rq_context *context)
+{
+    (void)turn;
+    race *r = data;
+    formula *draft = NULL;
+    provenance_restore(context, &r->start_provenance);
+    rq_status status = qe_try_cases(&draft, r->input, r->assume, context);
+    if (status != RQ_OK)
+        return status;
+    r->cases_share = 0;
+    if (r->draft == NULL || draft->size < r->draft->size)
+        keep_draft(r, formula_retain(draft), context);
+    formula_release(draft);
+    return RQ_CONTINUE;
 }
 
 static double while_no_draft(const void *data, const schedule_turn *turn, const rq_context *context)
@@ -246,6 +306,8 @@ static const schedule_entry methods[] = {
     {"substitution", by_substitution, 1, 0, while_no_draft, 0},
     {"cells of the draft", by_cells, 1, 0, cells_turn, OF_DRAFT},
     {"cells", by_cells, 1, 0, cells_turn, 0},
+    {"variant", by_strata, 1, 0, strata_turn, 0},
+    {"cases", by_cases, 1, 0, cases_turn, 0},
     {"cells of the draft", by_cells, 0.25, 2, cells_turn, OF_DRAFT | 1},
     {"cells", by_cells, 0.25, 2, cells_turn, 1},
     {"cells of the draft", by_cells, 0.25, 2, cells_turn, OF_DRAFT | 2},
@@ -299,6 +361,7 @@ rq_status qe_race(qe_answer *answer, const formula *f, const formula *assume, rq
     r.forced = context->forced_method != NULL;
     r.start_provenance = provenance_of(context);
     r.generic = equivalence != RQ_EXACT && !has_equation(assume);
+    r.cases_share = qe_cases_share(f);
     plan_variant(&r);
     qe_answer_init(&r.found, f->ring);
     qe_answer_init(&r.reserve, f->ring);

@@ -7,6 +7,15 @@
 
 #include "qe/vqe/critical.h"
 
+/* They vanish under every point of `locus`, whose ring has the parameters first. Its generic fibre is empty,
+ * and none of its components has a dimension below `least`. */
+rq_status vqe_boundary_projection(poly_set *boundary, const poly_set *locus, slong least, const bool *folded,
+                                  rq_context *context);
+
+/* The denominators of the family's minimal polynomial, with nothing folded. Near a point where none of them
+ * vanishes, the values on generic fibres are bounded. */
+rq_status vqe_boundary_poles(poly_set *boundary, const ideal_family *family, rq_context *context);
+
 /* The empty J: they vanish under every singular point of every fibre. */
 rq_status vqe_boundary_singular(poly_set *boundary, const vqe_piece *piece, const bool *folded,
                                 rq_context *context);
@@ -14,11 +23,6 @@ rq_status vqe_boundary_singular(poly_set *boundary, const vqe_piece *piece, cons
 /* One J: off their zeros, no value of the system tends to zero without being zero nearby. */
 rq_status vqe_boundary_values(poly_set *boundary, const critical_system *system, const bool *folded,
                               rq_context *context);
-
-/* The same J by steps b.6 and b.7 as the paper has them, with nothing folded. It scales badly, and
- * serves as a cross-check. */
-rq_status vqe_boundary_literal(poly_set *boundary, const critical_system *system, const vqe_piece *piece,
-                               rq_context *context);
 
 /* One nonzero member of the ideal, in the parameters alone and not folded, after saturating it by
  * `poly` unless that is NULL. */

@@ -120,8 +120,7 @@ static rq_status vanishes_on(bool *vanishes, const fmpz_mpoly_t poly, const poly
 }
 
 /* Adds to `visible` what the lines did not see. */
-static rq_status add_hidden(poly_set *visible, const poly_set *locus, const vqe_piece *piece,
-                            const bool *folded, rq_context *context)
+static rq_status add_hidden(poly_set *visible, const poly_set *locus, slong least, const bool *folded, rq_context *context)
 {
     const poly_ring *ring = locus->ring;
     fmpz_mpoly_t product;
@@ -129,8 +128,6 @@ static rq_status add_hidden(poly_set *visible, const poly_set *locus, const vqe_
     fmpz_mpoly_init(product, ring->z);
     poly_set_init(&hidden, visible->ring);
     unfolded_product(product, ring, visible, folded);
-    /* k equations and the maximal minors of a k by n matrix cut at most n + 1 dimensions; k > n cut k. */
-    slong least = FLINT_MIN(piece->parameters - 1, ring->count - piece->equations.count);
     bool seen = false;
     rq_status status = vanishes_on(&seen, product, locus, least, context);
     if (status == RQ_OK && !seen)
@@ -142,32 +139,38 @@ static rq_status add_hidden(poly_set *visible, const poly_set *locus, const vqe_
     return status;
 }
 
+rq_status vqe_boundary_projection(poly_set *boundary, const poly_set *locus, slong least, const bool *folded,
+                                  rq_context *context)
+{
+    slong parameters = boundary->ring->count;
+    poly_set found;
+    poly_set_init(&found, boundary->ring);
+    ideal_family *family = NULL;
+
+    rq_status status = family_over_lines(&family, locus, folded, parameters, context);
+    if (status == RQ_OK && ideal_family_degree(family) > 0)
+        status =
+            interpolate_hypersurface(&found, locus_on_line, &(locus_source){family, parameters - 1}, context);
+    if (status == RQ_OK && parameters > 1)
+        status = add_hidden(&found, locus, least, folded, context);
+    for (slong i = 0; status == RQ_OK && i < found.count; i++)
+        poly_set_insert(boundary, found.items + i);
+
+    ideal_family_free(family);
+    poly_set_clear(&found);
+    return status;
+}
+
 rq_status vqe_boundary_singular(poly_set *boundary, const vqe_piece *piece, const bool *folded,
                                 rq_context *context)
 {
     poly_set locus;
-    poly_set found;
     poly_set_init(&locus, piece->equations.ring);
-    poly_set_init(&found, boundary->ring);
-    ideal_family *family = NULL;
-    bool empty = false;
-
+    /* k equations and the maximal minors of a k by n matrix cut at most n + 1 dimensions; k > n cut k. */
+    slong least = FLINT_MIN(piece->parameters - 1, locus.ring->count - piece->equations.count);
     rq_status status = vqe_piece_singular_locus(&locus, piece, context);
     if (status == RQ_OK)
-        status = family_over_lines(&family, &locus, folded, piece->parameters, context);
-    if (status == RQ_OK)
-        empty = ideal_family_degree(family) == 0;
-    if (status == RQ_OK && !empty)
-        status = interpolate_hypersurface(&found, locus_on_line,
-                                          &(locus_source){family, piece->parameters - 1}, context);
-    if (status == RQ_OK && piece->parameters > 1)
-        status = add_hidden(&found, &locus, piece, folded, context);
-    for (slong i = 0; status == RQ_OK && i < found.count; i++)
-        poly_set_insert(boundary, found.items + i);
-
-    if (family != NULL)
-        ideal_family_free(family);
-    poly_set_clear(&found);
+        status = vqe_boundary_projection(boundary, &locus, least, folded, context);
     poly_set_clear(&locus);
     return status;
 }

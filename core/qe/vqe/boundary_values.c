@@ -15,6 +15,7 @@ typedef struct {
     const ideal_family *family;
     const bool *folded;
     slong parameters;
+    bool helper_alone;
 } value_source;
 
 /* The points of one line so far. */
@@ -88,12 +89,16 @@ static rq_status extend(line_values *values, bool *lucky, slong wanted, const li
 }
 
 /* False where the points do not determine the two, with one to spare. */
-static bool reconstruct(nmod_poly_t target, nmod_poly_t helper, const line_values *values, line_request *line)
+static bool reconstruct(nmod_poly_t target, nmod_poly_t helper, const line_values *values, line_request *line,
+                        const value_source *source)
 {
     if (line->helper_degree != 0 &&
         !interpolate_fraction(target, helper, values->nodes, values->mixed, values->count))
         return false;
-    slong excess = target->length - helper->length;
+    if (line->helper_degree < 0)
+        line->hint = target->length - helper->length;
+    if (source->helper_alone)
+        return true;
     ulong *cleared = array_new(ulong, values->count);
     for (slong i = 0; i < values->count; i++)
         cleared[i] =
@@ -103,8 +108,6 @@ static bool reconstruct(nmod_poly_t target, nmod_poly_t helper, const line_value
     if (target->length == 0 || target->length == values->count)
         return false;
     nmod_poly_make_monic(target, target);
-    if (line->helper_degree < 0)
-        line->hint = excess;
     return true;
 }
 
@@ -128,7 +131,7 @@ static rq_status values_on_line(nmod_poly_t target, nmod_poly_t helper, bool *lu
         values.weights[k] = residue_random(context);
 
     rq_status status = extend(&values, lucky, points_needed(line), line, source, context);
-    while (*lucky && !reconstruct(target, helper, &values, line)) {
+    while (*lucky && !reconstruct(target, helper, &values, line, source)) {
         *lucky = line->helper_degree < 0 && values.count < POINT_LIMIT;
         if (*lucky)
             status = extend(&values, lucky, values.count * 3 / 2, line, source, context);
@@ -145,6 +148,31 @@ rq_status vqe_boundary_values(poly_set *boundary, const critical_system *system,
 {
     if (system->values == NULL || ideal_family_degree(system->values) == 0)
         return RQ_OK;
-    value_source source = {system->values, folded, boundary->ring->count};
+    value_source source = {system->values, folded, boundary->ring->count, false};
     return interpolate_hypersurface(boundary, values_on_line, &source, context);
+}
+
+/* The denominator is the target here, and there is no helper. */
+static rq_status poles_on_line(nmod_poly_t target, nmod_poly_t helper, bool *lucky, line_request *line,
+                               void *data, rq_context *context)
+{
+    line_request swapped = *line;
+    swapped.known_helper = line->known_target;
+    swapped.known_target = line->known_helper;
+    swapped.helper_degree = line->target_degree;
+    swapped.target_degree = line->helper_degree;
+    nmod_poly_struct *numerator = helper;
+    rq_status status = values_on_line(numerator, target, lucky, &swapped, data, context);
+    nmod_poly_one(helper);
+    line->hint = swapped.hint;
+    return status;
+}
+
+rq_status vqe_boundary_poles(poly_set *boundary, const ideal_family *family, rq_context *context)
+{
+    bool *folded = array_new(bool, boundary->ring->count);
+    value_source source = {family, folded, boundary->ring->count, true};
+    rq_status status = interpolate_hypersurface(boundary, poles_on_line, &source, context);
+    flint_free(folded);
+    return status;
 }

@@ -3,6 +3,7 @@
 #include "qe/vqe/problem.h"
 
 #include "base/array.h"
+#include "base/determinant.h"
 #include "qe/question.h"
 
 static const double SIGN_BUDGET = 1;
@@ -120,9 +121,7 @@ static bool definite_quadratic(bounding *b)
     slong n = b->open_count;
     slong known_escapes = b->escapes.count;
     poly_set form;
-    fmpz_mpoly_t product;
     poly_set_init(&form, b->ring);
-    fmpz_mpoly_init(product, z);
     bool definite = true;
     for (slong k = 0; k < n * n && definite; k++) {
         fmpz_mpoly_struct *entry = poly_set_push(&form);
@@ -137,19 +136,11 @@ static bool definite_quadratic(bounding *b)
             definite = pivot->length > 0 && !may_hold(b, pivot, RELATION_LT);
             poly_set_append(&b->escapes, pivot);
         }
-        for (slong at = (k + 1) * n; at < n * n && definite; at++) {
-            if (at % n <= k)
-                continue;
-            fmpz_mpoly_mul(product, form.items + at / n * n + k, form.items + k * n + at % n, z);
-            fmpz_mpoly_mul(form.items + at, form.items + at, pivot, z);
-            fmpz_mpoly_sub(form.items + at, form.items + at, product, z);
-            if (k > 0)
-                fmpz_mpoly_divides(form.items + at, form.items + at, pivot - n - 1, z);
-        }
+        if (definite)
+            definite = matrix_bareiss_step(&form, n, k, k > 0 ? pivot - n - 1 : NULL, 0, b->context) == RQ_OK;
     }
     if (!definite)
         poly_set_truncate(&b->escapes, known_escapes);
-    fmpz_mpoly_clear(product, z);
     poly_set_clear(&form);
     return definite;
 }

@@ -8,6 +8,7 @@
 
 #include "base/array.h"
 #include "qe/question.h"
+#include "qe/vqe/lift.h"
 
 /* Proofs that only shorten an answer get this long each, and are tried on polynomials this small. */
 static const double PROOF_BUDGET = 2;
@@ -220,7 +221,7 @@ static slong total_terms(const poly_set *polys)
     return terms;
 }
 
-rq_status vqe_settle_walls(formula **answer, vqe_description *description, const vqe_problem *problem,
+static rq_status settle_walls(formula **answer, vqe_description *description, const vqe_problem *problem,
                            const formula *input, rq_equivalence equivalence, rq_context *context)
 {
     int wanted = description->union_is_open == problem->negated; /* 0 is the open side */
@@ -258,5 +259,37 @@ rq_status vqe_settle_walls(formula **answer, vqe_description *description, const
         poly_set_clear(&sides[k].doubts);
     }
     formula_release(complement);
+    return status;
+}
+
+void vqe_description_init(vqe_description *description, const poly_ring *parameters)
+{
+    *description = (vqe_description){0};
+    poly_set_init(&description->fragile, parameters);
+    poly_set_init(&description->exceptional, parameters);
+}
+
+void vqe_description_clear(vqe_description *description)
+{
+    formula_release(description->cells);
+    poly_set_clear(&description->exceptional);
+    poly_set_clear(&description->fragile);
+}
+
+rq_status vqe_conclude(formula **answer, poly_set *exceptional, vqe_description *description,
+                       const vqe_problem *problem, const formula *input, rq_equivalence equivalence,
+                       rq_context *context)
+{
+    formula *settled = NULL;
+    context_step(context, "walls");
+    context->quiet++;
+    rq_status status = settle_walls(&settled, description, problem, input, equivalence, context);
+    context->quiet--;
+    if (status == RQ_OK) {
+        *answer = formula_map(settled, input->ring, NULL);
+        vqe_insert_named(exceptional, &description->exceptional);
+        context_method(context, "variant elimination");
+    }
+    formula_release(settled);
     return status;
 }

@@ -13,9 +13,14 @@ typedef struct {
     poly_set exceptional; /* includes `fragile`; off their zeros, `cells` is right */
 } vqe_description;
 
-/* `input` is the formula that `problem` came from. May shorten description->exceptional. */
-rq_status vqe_settle_walls(formula **answer, vqe_description *description, const vqe_problem *problem,
-                           const formula *input, rq_equivalence equivalence, rq_context *context);
+void vqe_description_init(vqe_description *description, const poly_ring *parameters);
+void vqe_description_clear(vqe_description *description);
+
+/* Settles the walls, and records the method. `input` is the formula that `problem` came from, and the outputs
+ * are in its ring. The pieces of `problem` only help: it may have none. */
+rq_status vqe_conclude(formula **answer, poly_set *exceptional, vqe_description *description,
+                       const vqe_problem *problem, const formula *input, rq_equivalence equivalence,
+                       rq_context *context);
 
 /* A formula that implies the union of the pieces: it holds where an inequality that vanishes at some
  * point of every fibre turns positive beside that point. Every consistent scheme has such a point, at

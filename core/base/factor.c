@@ -68,12 +68,14 @@ static bool irreducible_on_a_line(const fmpz_mpoly_t poly, const poly_ring *ring
 
 static bool factor_by_lifting(fmpz_mpoly_factor_t factors, const fmpz_mpoly_t poly, const poly_ring *ring)
 {
-    slong degree = fmpz_mpoly_total_degree_fits_si(poly, ring->z) ? fmpz_mpoly_total_degree_si(poly, ring->z) : 1;
+    slong degree =
+        fmpz_mpoly_total_degree_fits_si(poly, ring->z) ? fmpz_mpoly_total_degree_si(poly, ring->z) : 1;
     /* In one or two variables FLINT has one method, and the meter knows its cost. */
     if (!has_variables(poly, 3, ring))
         return fmpz_mpoly_factor(factors, poly, ring->z);
     work_charge(200 * (double)poly->length * ((double)degree + 2) * (double)(8 + ring->count));
-    return fmpz_mpoly_factor_zippel(factors, poly, ring->z) || fmpz_mpoly_factor_zassenhaus(factors, poly, ring->z);
+    return fmpz_mpoly_factor_zippel(factors, poly, ring->z) ||
+           fmpz_mpoly_factor_zassenhaus(factors, poly, ring->z);
 }
 
 bool poly_factor(fmpz_mpoly_factor_t factors, const fmpz_mpoly_t poly, const poly_ring *ring)

@@ -6,8 +6,8 @@
 
 typedef enum { CELL_OUT, CELL_IN, CELL_EITHER } cell_membership;
 
-/* `ends` are n increasing numbers, and `cells` has 2 n + 1 entries: for the interval below the first, for that
- * number, for the next interval, and so on. The ends that the formula needs get minimal polynomials. */
+/* `ends` are n increasing numbers, and `cells` has 2 n + 1 entries: for the interval below the first, for
+ * that number, for the next interval, and so on. The ends that the formula needs get minimal polynomials. */
 rq_status qe_describe_line(formula **answer, const poly_ring *ring, slong variable, algebraic_list *ends,
                            const cell_membership *cells, rq_context *context);
 

@@ -70,7 +70,8 @@ void check_points(const char *text, const formula *input, const formula *answer,
         assert_int_equal(qe_decide(&truth, NULL, sentence, context), RQ_OK);
         formula_release(sentence);
         bool claimed = formula_holds_at(answer, point);
-        if (claimed != truth && !(is_exceptional(exceptional, point) && (equivalence == RQ_ALMOST || !claimed)))
+        if (claimed != truth &&
+            !(is_exceptional(exceptional, point) && (equivalence == RQ_ALMOST || !claimed)))
             fail_msg("wrong answer for %s", text);
     }
     flint_free(is_free);

@@ -36,10 +36,12 @@ TEST(constructions_have_their_known_answers)
     static const char *const problems[][2] = {
         /* The median of a triangle with sides 4, 5 and 7, anywhere in the plane. */
         {"exists p, q, r, s, t, u, v, w: (p - r)^2 + (q - s)^2 = 16 and (p - t)^2 + (q - u)^2 = 25 and "
-         "(r - t)^2 + (s - u)^2 = 49 and 2*v = r + t and 2*w = s + u and m^2 = (p - v)^2 + (q - w)^2 and m > 0",
+         "(r - t)^2 + (s - u)^2 = 49 and 2*v = r + t and 2*w = s + u and m^2 = (p - v)^2 + (q - w)^2 and m > "
+         "0",
          "4*m^2 = 33 and m > 0"},
         /* The volume that three unit vectors at 60 degrees span, in any position. */
-        {"exists a, b, c, d, e, f, g, h, i: a^2 + b^2 + c^2 = 1 and d^2 + e^2 + f^2 = 1 and g^2 + h^2 + i^2 = 1 "
+        {"exists a, b, c, d, e, f, g, h, i: a^2 + b^2 + c^2 = 1 and d^2 + e^2 + f^2 = 1 and g^2 + h^2 + i^2 "
+         "= 1 "
          "and 2*(a*d + b*e + c*f) = 1 and 2*(a*g + b*h + c*i) = 1 and 2*(d*g + e*h + f*i) = 1 and "
          "v = a*(e*i - f*h) - b*(d*i - f*g) + c*(d*h - e*g)",
          "2*v^2 = 1"},
@@ -48,7 +50,8 @@ TEST(constructions_have_their_known_answers)
          "x = a + t*(c/2 - a) and y = b + t*(d/2 - b)",
          "3*k = 2"},
         /* A line is given up to a factor, and the claim is a condition on the parameter alone. */
-        {"forall a, b, c, x: (a != 0 or b != 0) and a + 2*b = c and 3*a + b = c and a*x = c -> x < m", "m > 5"},
+        {"forall a, b, c, x: (a != 0 or b != 0) and a + 2*b = c and 3*a + b = c and a*x = c -> x < m",
+         "m > 5"},
         /* A square root under a `forall`. */
         {"exists x, y: x^2 + y^2 = 25 and x - y = 1 and (forall s: s >= 0 and s^2 = x + 5 -> s = m)",
          "m = 3 or m^2 = 2 and m > 0"},
@@ -96,8 +99,8 @@ TEST(random_formulas_agree_with_a_decomposition)
     for (long round = 0; round < rounds; round++) {
         text_buffer text;
         text_init(&text);
-        const char *const glue[] = {round % 3 == 0 ? "forall x, y, z: not (" : "exists x, y, z: (", " and ", " and (",
-                                    round % 5 == 0 ? " or forall z: " : " or "};
+        const char *const glue[] = {round % 3 == 0 ? "forall x, y, z: not (" : "exists x, y, z: (", " and ",
+                                    " and (", round % 5 == 0 ? " or forall z: " : " or "};
         for (int k = 0; k < 4; k++) {
             text_append(&text, glue[k]);
             append_atom(&text, round % 4, k == 0 ? "=" : NULL, context);
@@ -108,7 +111,8 @@ TEST(random_formulas_agree_with_a_decomposition)
         formula *nothing = formula_constant(input->ring, true);
         qe_answer whole;
         qe_answer_init(&whole, input->ring);
-        if (qe_try_cells(&whole, normal, nothing, (cells_options){.equivalence = RQ_EXACT}, 0.05, context) == RQ_OK) {
+        if (qe_try_cells(&whole, normal, nothing, (cells_options){.equivalence = RQ_EXACT}, 0.05, context) ==
+            RQ_OK) {
             assert_equivalent(text.data, analysed(input, context), formula_retain(whole.formula), context);
             compared++;
         }

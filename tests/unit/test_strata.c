@@ -163,7 +163,8 @@ static void append_random(text_buffer *text, const char *first, bool two, rq_con
     for (int i = 0; i < 2; i++) {
         slong coefficient = (slong)n_randint(context->random, 5) - 2;
         const char *monomial = unknown[n_randint(context->random, 8)];
-        text_format(text, " + (%ld)*%s*%s", coefficient, monomial, parameter[n_randint(context->random, 3 + two)]);
+        text_format(text, " + (%ld)*%s*%s", coefficient, monomial,
+                    parameter[n_randint(context->random, 3 + two)]);
     }
 }
 

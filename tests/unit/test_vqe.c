@@ -119,7 +119,7 @@ TEST(random_problems_agree_with_their_fibres)
 
 /* One J by steps b.6 and b.7 as [HongSafeyElDin2012] has them. It scales badly. */
 static rq_status literal_boundary(poly_set *boundary, const critical_system *system, const vqe_piece *piece,
-                               rq_context *context)
+                                  rq_context *context)
 {
     const poly_ring *ring = system->members.ring;
     poly_set minors;

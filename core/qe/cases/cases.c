@@ -189,8 +189,8 @@ static rq_status hand_over(formula **out, analysis *a, const formula *conjunctio
 
 /* The first step that applies is taken. */
 static analysis_step *const steps[] = {
-    cases_solve_plainly,    cases_fix_symmetry, cases_use_dimension, cases_split_for_equations,
-    remove_quantifier, cases_solve_with_slope, cases_use_basis,    hand_over,
+    cases_solve_plainly, cases_fix_symmetry,     cases_use_dimension, cases_split_for_equations,
+    remove_quantifier,   cases_solve_with_slope, cases_use_basis,     hand_over,
 };
 
 static rq_status take_step(formula **answer, analysis *a, const formula *f, path way)
@@ -205,7 +205,8 @@ static rq_status take_step(formula **answer, analysis *a, const formula *f, path
     }
     way.asymmetric &= steps[taken - 1] != cases_split_for_equations && steps[taken - 1] != remove_quantifier;
     if (status == RQ_OK)
-        status = next->kind == FORMULA_OR ? solve_alternatives(answer, a, next, way) : solve(answer, a, next, way);
+        status =
+            next->kind == FORMULA_OR ? solve_alternatives(answer, a, next, way) : solve(answer, a, next, way);
     formula_release(next);
     return status;
 }
@@ -237,7 +238,8 @@ static rq_status solve_conjunction(formula **answer, analysis *a, const formula 
         status = remove_quantifier(&own, a, f);
         status = status == RQ_OK ? solve(answer, a, own, way) : status;
     } else {
-        status = separate(&own, &rest, a, f) ? take_step(answer, a, f, way) : solve_both(answer, a, own, rest, way);
+        status = separate(&own, &rest, a, f) ? take_step(answer, a, f, way)
+                                             : solve_both(answer, a, own, rest, way);
     }
     formula_release(rest);
     formula_release(own);

@@ -1,8 +1,8 @@
 /* The steps that ask the engine about the equations of a case.
  *
  * Their complex zeros contain the real points of the case. A condition g != 0, or a strict inequality, adds
- * z g = 1 for a new z, which takes the degenerate components away. The engine's answers are probabilistic, and
- * each point that is reported has been tested exactly. */
+ * z g = 1 for a new z, which takes the degenerate components away. The engine's answers are probabilistic,
+ * and each point that is reported has been tested exactly. */
 #include "qe/cases/analysis.h"
 
 #include <math.h>
@@ -14,7 +14,7 @@
 #include "qe/intervals.h"
 #include "sample/solutions.h"
 
-static const double ENGINE_SHARE = 0.02;  /* tuning: of the work that is left, for one question about a case */
+static const double ENGINE_SHARE = 0.02; /* tuning: of the work that is left, for one question about a case */
 static const double ENGINE_LEAST = 0.005; /* tuning: but at least this much */
 static const double ENGINE_MOST = 2;      /* tuning: and at most this much */
 enum { INVERTED_LIMIT = 8, INVERTED_TERMS = 24, WITNESS_TRIES = 6 };
@@ -111,8 +111,8 @@ static void divide_parts(formula **decided, formula **others, const equation_sys
 }
 
 /* Appends the real zeros at which `condition` holds, if the zeros are finitely many. */
-static rq_status find_points(point_list *points, bool *finite, const poly_set *ideal, const formula *condition,
-                             rq_context *context)
+static rq_status find_points(point_list *points, bool *finite, const poly_set *ideal,
+                             const formula *condition, rq_context *context)
 {
     parametrization solved;
     point_list all;
@@ -204,7 +204,8 @@ static rq_status seek_witness(formula **out, equation_system *s)
     point_list_init(&points);
     slong generators = s->ideal.count;
     rq_status status = RQ_OK;
-    for (int k = 0; k < WITNESS_TRIES && others->kind == FORMULA_TRUE && status == RQ_OK && points.count == 0; k++) {
+    for (int k = 0; k < WITNESS_TRIES && others->kind == FORMULA_TRUE && status == RQ_OK && points.count == 0;
+         k++) {
         bool finite = false;
         for (slong v = 0; v < s->ideal.ring->count; v++) {
             if (s->independent[v])
@@ -222,7 +223,8 @@ static rq_status seek_witness(formula **out, equation_system *s)
 }
 
 /* The case at each real root, with the parameter's spare unknown in its place. */
-static rq_status branch_on_values(formula **out, const equation_system *s, slong parameter, const fmpz_poly_t values)
+static rq_status branch_on_values(formula **out, const equation_system *s, slong parameter,
+                                  const fmpz_poly_t values)
 {
     analysis *a = s->analysis;
     slong *target = array_new(slong, a->ring->count);
@@ -255,7 +257,8 @@ static rq_status list_values(formula **out, const equation_system *s)
     fmpz_mpoly_init(parameter, ring->z);
     fmpz_poly_init(values);
     rq_status status = RQ_OK;
-    for (slong v = 0; v < s->own && original(s, v) < s->analysis->parameters && status == RQ_OK && *out == NULL; v++) {
+    for (slong v = 0;
+         v < s->own && original(s, v) < s->analysis->parameters && status == RQ_OK && *out == NULL; v++) {
         bool finite = false;
         fmpz_mpoly_gen(parameter, v, ring->z);
         if (!s->independent[v])
@@ -337,7 +340,8 @@ static rq_status use_basis(formula **out, equation_system *s)
 }
 
 /* A question that takes too long is left unanswered. */
-static rq_status ask(formula **out, analysis *a, const formula *f, rq_status (*question)(formula **, equation_system *))
+static rq_status ask(formula **out, analysis *a, const formula *f,
+                     rq_status (*question)(formula **, equation_system *))
 {
     equation_system s;
     equations_init(&s, a, f);

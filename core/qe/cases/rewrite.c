@@ -6,8 +6,8 @@
 #include "qe/block.h"
 #include "qe/linear.h"
 
-static const double PLAIN_TERM_LIMIT = 5e3; /* tuning: the longest substitution with a constant slope */
-static const double SLOPE_TERM_LIMIT = 2e5; /* tuning: and with any other */
+static const double PLAIN_TERM_LIMIT = 5e3;  /* tuning: the longest substitution with a constant slope */
+static const double SLOPE_TERM_LIMIT = 2e5;  /* tuning: and with any other */
 static const double DOUBTFUL_SLOPE_COST = 8; /* tuning: how much dearer it is if the slope may vanish */
 
 typedef struct {
@@ -26,9 +26,10 @@ static formula *use_parameter_equation(const analysis *a, const formula *f, slon
         variable++;
     formula *rest = qe_replace_conjunct(f, index, formula_constant(a->ring, true));
     double cost = qe_linear_cost(rest, equation->poly, variable);
-    formula *solved = cost > 0 && cost < SLOPE_TERM_LIMIT
-                          ? formula_and(qe_solve_linear(rest, equation->poly, variable), formula_retain(equation))
-                          : NULL;
+    formula *solved =
+        cost > 0 && cost < SLOPE_TERM_LIMIT
+            ? formula_and(qe_solve_linear(rest, equation->poly, variable), formula_retain(equation))
+            : NULL;
     formula_release(rest);
     return solved;
 }

@@ -1,9 +1,10 @@
-/* Without loss of generality. If a group of motions of the unknowns keeps the sign of every atom, it is enough
- * to look at a set that meets every orbit:
+/* Without loss of generality. If a group of motions of the unknowns keeps the sign of every atom, it is
+ * enough to look at a set that meets every orbit:
  *
  *   translations by t v      x_i = 0, where v_i is not 0
  *   scalings by t^w, t > 0   x_i = 1, 0 or -1, where w_i is not 0
- *   rotations exp(t A)       (A x)_i = 0: for skew A, x_i is almost periodic in t, so its derivative has a zero
+ *   rotations exp(t A)       (A x)_i = 0: for skew A, x_i is almost periodic in t, so its derivative has a
+ * zero
  *
  * The first two may move variables that are bound inside as well, since they move each variable by itself.
  * Generators are proposed by linear algebra modulo a prime, and then checked exactly on every atom. */
@@ -49,7 +50,8 @@ static void list_fields(search *s)
     for (slong i = s->analysis->parameters; i < ring->count; i++) {
         if (s->motion != ROTATION && occurs[i])
             s->fields[s->count++] = (field){i, i};
-        for (slong j = i + 1; s->motion == ROTATION && unknowns <= ROTATION_VARIABLE_LIMIT && j < ring->count; j++) {
+        for (slong j = i + 1; s->motion == ROTATION && unknowns <= ROTATION_VARIABLE_LIMIT && j < ring->count;
+             j++) {
             if (s->is_free[i] && s->is_free[j])
                 s->fields[s->count++] = (field){i, j};
         }
@@ -59,7 +61,8 @@ static void list_fields(search *s)
 
 /* Adds a random multiple of (x_i dp/dx_i) at the point. For a scaling, it is a random combination of the
  * differences of the terms' exponents instead: they must all have the weight 0. */
-static void add_slopes(ulong *slopes, const search *s, const fmpz_mpoly_t poly, const ulong *point, nmod_t modulus)
+static void add_slopes(ulong *slopes, const search *s, const fmpz_mpoly_t poly, const ulong *point,
+                       nmod_t modulus)
 {
     const poly_ring *ring = s->atoms.ring;
     rq_context *context = s->analysis->context;
@@ -70,7 +73,8 @@ static void add_slopes(ulong *slopes, const search *s, const fmpz_mpoly_t poly, 
         fmpz_mpoly_get_term_exp_ui(exponents, poly, term, ring->z);
         ulong value = nmod_mul(weight, fmpz_fdiv_ui(poly->coeffs + term, modulus.n), modulus);
         for (slong v = 0; v < ring->count; v++)
-            value = exponents[v] > 0 ? nmod_mul(value, nmod_pow_ui(point[v], exponents[v], modulus), modulus) : value;
+            value = exponents[v] > 0 ? nmod_mul(value, nmod_pow_ui(point[v], exponents[v], modulus), modulus)
+                                     : value;
         if (s->motion == SCALING && term + 1 == poly->length)
             value = nmod_neg(total, modulus);
         total = nmod_add(total, value, modulus);
@@ -169,8 +173,7 @@ static bool keeps(const search *s, const fmpz_mpoly_t poly)
     return kept;
 }
 
-/* The unknown that the generator moves and that is best to fix, or -1: the first has the most leverage in a
- * construction, unless another is already known not to vanish. */
+/* The first unknown that the generator moves, or -1. A scaling prefers one whose sign an atom restricts. */
 static slong choose_variable(const search *s)
 {
     const poly_ring *ring = s->atoms.ring;

@@ -70,13 +70,16 @@ static rq_status by_strata(void *data, const schedule_turn *turn, rq_context *co
 static rq_status by_cells(void *data, const schedule_turn *turn, rq_context *context)
 {
     remainder_case *c = data;
-    cells_options options = {.equivalence = RQ_EXACT, .heuristic = (int)(turn->round % PROJECTION_HEURISTICS)};
+    cells_options options = {.equivalence = RQ_EXACT,
+                             .heuristic = (int)(turn->round % PROJECTION_HEURISTICS)};
     return qe_try_cells(&c->found, c->block, c->nothing, options, 0, context);
 }
 
 static const schedule_entry methods[] = {
-    {"covering", by_covering, 1, 0, for_sentence, 0},   {"substitution", by_substitution, 1, 0, NULL, 0},
-    {"cells", by_cells, 1, 0, NULL, 0},                 {"strata", by_strata, 2, 0, for_one_parameter, 0},
+    {"covering", by_covering, 1, 0, for_sentence, 0},
+    {"substitution", by_substitution, 1, 0, NULL, 0},
+    {"cells", by_cells, 1, 0, NULL, 0},
+    {"strata", by_strata, 2, 0, for_one_parameter, 0},
     {"sampling", by_sampling, 1, 0, for_sentence, 0},
 };
 

@@ -4,7 +4,8 @@
 
 #include "qe/qe.h"
 
-/* How many times the other methods' budget a case analysis of `f` deserves; 0 if it has nothing to work on. */
+/* How many times the other methods' budget a case analysis of `f` deserves; 0 if it has nothing to work on.
+ */
 double qe_cases_share(const formula *f);
 
 /* As cases_eliminate. It records its method. */

@@ -15,19 +15,20 @@ struct rq_counts {
 };
 
 /* Moves the marks of the unknowns from `parameters` to `unknown`. */
-static rq_status mark_unknowns(bool *unknown, bool *parameters, const poly_ring *ring, const char *const *names,
-                               size_t count, rq_context *context)
+static rq_status mark_unknowns(bool *unknown, bool *parameters, const poly_ring *ring,
+                               const char *const *names, size_t count, rq_context *context)
 {
     if (count == 0)
-        return context_fail(context, RQ_BAD_INPUT, "variables: list the unknowns whose solutions are counted");
+        return context_fail(context, RQ_BAD_INPUT,
+                            "variables: list the unknowns whose solutions are counted");
     for (size_t i = 0; i < count; i++) {
         slong variable = ring_find(ring, names[i]);
         if (variable >= 0 && unknown[variable])
             return context_fail(context, RQ_BAD_INPUT, "variables: '%s' is listed twice", names[i]);
         if (variable < 0 || !parameters[variable])
-            return context_fail(context, RQ_BAD_INPUT,
-                                "variables: the formula does not depend on '%s', so its values cannot be counted",
-                                names[i]);
+            return context_fail(
+                context, RQ_BAD_INPUT,
+                "variables: the formula does not depend on '%s', so its values cannot be counted", names[i]);
         unknown[variable] = true;
         parameters[variable] = false;
     }
@@ -48,7 +49,8 @@ static rq_counts *publish(const count_regions *regions, const bool *parameters)
 }
 
 /* Square roots and the like bring quantifiers with them, which go first. */
-static rq_status count(count_regions *regions, const formula *system, const bool *unknown, rq_context *context)
+static rq_status count(count_regions *regions, const formula *system, const bool *unknown,
+                       rq_context *context)
 {
     qe_answer flat;
     qe_answer_init(&flat, system->ring);

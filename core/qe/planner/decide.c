@@ -83,7 +83,8 @@ static rq_status take_answer(search *s, const formula *answer, rq_context *conte
 {
     s->satisfiable = answer->kind == FORMULA_TRUE;
     return s->satisfiable && s->witness != NULL
-               ? context_fail(context, RQ_UNSUPPORTED, "elimination shows that there is a point, but gives none")
+               ? context_fail(context, RQ_UNSUPPORTED,
+                              "elimination shows that there is a point, but gives none")
                : RQ_OK;
 }
 

@@ -8,6 +8,7 @@
 #include "qe/block.h"
 #include "qe/planner/methods.h"
 #include "qe/planner/normalize.h"
+#include "qe/planner/prune.h"
 #include "qe/planner/race.h"
 #include "qe/substitution/simplify.h"
 
@@ -101,6 +102,8 @@ static rq_status eliminate_under(qe_answer *answer, const formula *input, const 
     status = solve(&result, &plan, normal, assume);
     if (status == RQ_OK && (!qe_is_quantifier(normal) || assume->kind != FORMULA_TRUE))
         status = shorten(&result, &plan, assume);
+    if (status == RQ_OK)
+        status = qe_prune(&result, context);
     if (status == RQ_OK)
         answer->formula = formula_retain(result);
     node_map_clear(&plan.solved);

@@ -67,8 +67,10 @@ const char *rq_answer_parameter(const rq_answer *answer, size_t index)
     return index < answer->parameter_count ? answer->parameters[index] : NULL;
 }
 
-const char *const rq_eliminate_methods[] = {"auto", "variant", "substitution", "cells", "open-cells", "cases", NULL};
-const char *const rq_decide_methods[] = {"auto", "covering", "substitution", "cells", "sampling", "cases", NULL};
+const char *const rq_eliminate_methods[] = {"auto",  "variant", "substitution", "cells", "open-cells",
+                                            "cases", NULL};
+const char *const rq_decide_methods[] = {"auto",  "covering", "substitution", "cells", "sampling",
+                                         "cases", NULL};
 
 rq_status rq_context_set_method(rq_context *context, const char *name)
 {

@@ -25,11 +25,13 @@ static const double VARIANT_DEEP_BUDGET =
     300; /* tuning: its long turn with several unknowns and few parameters */
 static const double VARIANT_SHARE =
     32; /* tuning: it has a further turn once this many of the others' are as long */
-static const double STRATA_MOST_SHARE = 16; /* tuning: the share that variant elimination by strata grows to */
-static const double MANY_EQUATIONS_SHARE = 8; /* tuning: a case analysis with this share delays the long turn */
+static const double STRATA_MOST_SHARE =
+    16; /* tuning: the share that variant elimination by strata grows to */
+static const double MANY_EQUATIONS_SHARE =
+    8;                                      /* tuning: a case analysis with this share delays the long turn */
 static const double VARIANT_MANY_NODES = 9; /* tuning: so does a larger body, whose subsets are many */
-static const double SHORT_DRAFT_SIZE = 24; /* tuning: a draft of this many nodes needs no case analysis */
-static const double RESERVE_BUDGET = 1.5; /* tuning: the search for an answer better than a constant one */
+static const double SHORT_DRAFT_SIZE = 24;  /* tuning: a draft of this many nodes needs no case analysis */
+static const double RESERVE_BUDGET = 1.5;   /* tuning: the search for an answer better than a constant one */
 
 /* What a context has recorded of the way to an answer. */
 typedef struct {
@@ -180,7 +182,8 @@ static rq_status by_variant(void *data, const schedule_turn *turn, rq_context *c
 static double strata_turn(const void *data, const schedule_turn *turn, const rq_context *context)
 {
     const race *r = data;
-    if (!r->input->quantified || r->reserve.formula != NULL || (r->variant_budget > 0 && r->variant_round == 1))
+    if (!r->input->quantified || r->reserve.formula != NULL ||
+        (r->variant_budget > 0 && r->variant_round == 1))
         return 0;
     if (r->forced)
         return INFINITY;

@@ -6,8 +6,8 @@
  *   equations that are not smooth       give the radicals of their equidimensional parts
  *   such a part with singular fibres    gives h = 0 and z h = 1, for a Jacobian minor h
  *
- * With z g = 1, the zeros of g are at infinity, where the poles of the distance watch them. Each step lowers a
- * dimension or removes an obstacle for good, so the process ends. */
+ * With z g = 1, the zeros of g are at infinity, where the poles of the distance watch them. Each step lowers
+ * a dimension or removes an obstacle for good, so the process ends. */
 #include "qe/strata/cover.h"
 
 #include "base/array.h"
@@ -32,8 +32,8 @@ static rq_status admit_alternatives(sheet_cover *cover, const formula *set, slon
     formula *rest = qe_replace_conjunct(set, index, formula_constant(set->ring, true));
     rq_status status = RQ_OK;
     for (slong i = 0; i < choice->count && status == RQ_OK; i++) {
-        status = admit(cover, formula_and(formula_retain(rest), formula_retain(choice->children[i])), unknowns,
-                       context);
+        status = admit(cover, formula_and(formula_retain(rest), formula_retain(choice->children[i])),
+                       unknowns, context);
         if (cover->counts)
             rest = formula_and(rest, qe_negation(choice->children[i]));
     }
@@ -100,7 +100,8 @@ static rq_status admit_components(sheet_cover *cover, const sheet *s, const idea
     rq_status status = RQ_OK;
     for (slong i = 0; i < components->count && status == RQ_OK; i++) {
         formula *component = qe_all_vanish(&components->items[i].generators);
-        status = admit(cover, formula_and(formula_retain(rest), formula_retain(component)), s->unknowns, context);
+        status =
+            admit(cover, formula_and(formula_retain(rest), formula_retain(component)), s->unknowns, context);
         if (cover->counts)
             rest = formula_and(rest, qe_negation(component));
         formula_release(component);
@@ -128,7 +129,8 @@ static rq_status decompose(bool *done, slong *obstacle, sheet_cover *cover, shee
     return status;
 }
 
-static rq_status admit_conjunction(sheet_cover *cover, const formula *set, slong unknowns, rq_context *context)
+static rq_status admit_conjunction(sheet_cover *cover, const formula *set, slong unknowns,
+                                   rq_context *context)
 {
     sheet s;
     sheet_init(&s, set, cover->parameters, unknowns);

@@ -223,7 +223,8 @@ rq_status sheet_stratify(slong *obstacle, sheet *s, rq_context *context)
     poly_set_init(&e.members, s->equations.ring);
     poly_set_append_all(&e.members, &s->equations);
     forget_strata(s);
-    rq_status status = s->fibre_ring->count > 0 && !has_thin_guard(s) ? explore(&e, OBSTACLE_EQUATIONS, context) : RQ_OK;
+    rq_status status =
+        s->fibre_ring->count > 0 && !has_thin_guard(s) ? explore(&e, OBSTACLE_EQUATIONS, context) : RQ_OK;
     *obstacle = e.obstacle;
     poly_set_clear(&e.members);
     flint_free(e.vanishes);

@@ -41,7 +41,7 @@ typedef struct {
 
 /* The ring of `set` has the parameters first, and then the unknowns that occur. */
 typedef struct {
-    formula *set; /* a conjunction */
+    formula *set;   /* a conjunction */
     formula *guard; /* its parts in the parameters alone, in their ring */
     poly_ring *fibre_ring;
     poly_set equations;

@@ -1,4 +1,5 @@
-/* The cover by sheets, its boundary, and the lift: on a line for one parameter, and by open cells for more. */
+/* The cover by sheets, its boundary, and the lift: on a line for one parameter, and by open cells for more.
+ */
 #include "qe/strata/strata.h"
 
 #include "base/array.h"
@@ -127,8 +128,8 @@ static rq_status lift_truth(elimination *e, const poly_set *boundary, slong frag
     if (status == RQ_OK)
         status = vqe_lift_describe(&d.cells, &d.exceptional, &d.fragile, &lift, d.union_is_open, context);
     if (status == RQ_OK)
-        status = vqe_conclude(&e->found.formula, &e->found.exceptional, &d, &outline, e->input, e->equivalence,
-                              context);
+        status = vqe_conclude(&e->found.formula, &e->found.exceptional, &d, &outline, e->input,
+                              e->equivalence, context);
     vqe_lift_clear(&lift);
     vqe_description_clear(&d);
     return status;
@@ -153,7 +154,8 @@ static rq_status eliminate_block(formula **answer, poly_set *exceptional, elimin
     formula_visit_atoms(e->set, note_strict, &e->closed);
     rq_status status = sheet_cover_init(&e->cover, e->set, bound, false, context);
     if (status == RQ_OK)
-        status = e->cover.parameters->count == 1 ? eliminate_on_line(e, context) : eliminate_in_space(e, context);
+        status =
+            e->cover.parameters->count == 1 ? eliminate_on_line(e, context) : eliminate_in_space(e, context);
     if (status == RQ_OK) {
         *answer = formula_retain(e->found.formula);
         for (slong i = 0; i < e->found.exceptional.count; i++)
@@ -173,10 +175,11 @@ rq_status strata_eliminate(formula **answer, poly_set *exceptional, const formul
     elimination e = {.input = input, .equivalence = equivalence, .closed = true};
     e.negated = block.kind == FORMULA_FORALL;
     e.set = e.negated ? qe_negation(block.body) : formula_negation_normal(block.body);
-    rq_status status = block.count == 0 || block.body->quantified || qe_is_sentence(input)
-                           ? context_fail(context, RQ_UNSUPPORTED,
-                                          "variant elimination takes one block of quantifiers with parameters")
-                           : eliminate_block(answer, exceptional, &e, block.bound, context);
+    rq_status status =
+        block.count == 0 || block.body->quantified || qe_is_sentence(input)
+            ? context_fail(context, RQ_UNSUPPORTED,
+                           "variant elimination takes one block of quantifiers with parameters")
+            : eliminate_block(answer, exceptional, &e, block.bound, context);
     formula_release(e.set);
     quantifier_block_clear(&block);
     return status;
@@ -244,8 +247,8 @@ static rq_status count_on_line(count_regions *regions, sheet_cover *cover, rq_co
     for (slong k = 0; k < regions->count && status == RQ_OK; k++) {
         for (slong i = 0; i <= 2 * walls; i++)
             cells[i] = values[i] == regions->regions[k].solutions ? CELL_IN : CELL_OUT;
-        status = qe_describe_line(&regions->regions[k].where, ring, ring_find(ring, cover->parameters->names[0]),
-                                  &line.walls, cells, context);
+        status = qe_describe_line(&regions->regions[k].where, ring,
+                                  ring_find(ring, cover->parameters->names[0]), &line.walls, cells, context);
     }
     flint_free(values);
     flint_free(cells);
@@ -264,8 +267,8 @@ static rq_status lift_counts(count_regions *regions, sheet_cover *cover, const p
         list_regions(regions, lift.values, lift.cells.cell_count);
     for (slong k = 0; k < regions->count && status == RQ_OK; k++) {
         formula *where = NULL;
-        status =
-            vqe_lift_describe(&where, exceptional, exceptional, &lift, regions->regions[k].solutions, context);
+        status = vqe_lift_describe(&where, exceptional, exceptional, &lift, regions->regions[k].solutions,
+                                   context);
         if (status == RQ_OK)
             regions->regions[k].where = formula_map(where, exceptional->ring, NULL);
         formula_release(where);

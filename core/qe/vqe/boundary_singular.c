@@ -120,7 +120,8 @@ static rq_status vanishes_on(bool *vanishes, const fmpz_mpoly_t poly, const poly
 }
 
 /* Adds to `visible` what the lines did not see. */
-static rq_status add_hidden(poly_set *visible, const poly_set *locus, slong least, const bool *folded, rq_context *context)
+static rq_status add_hidden(poly_set *visible, const poly_set *locus, slong least, const bool *folded,
+                            rq_context *context)
 {
     const poly_ring *ring = locus->ring;
     fmpz_mpoly_t product;

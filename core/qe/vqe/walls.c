@@ -222,7 +222,7 @@ static slong total_terms(const poly_set *polys)
 }
 
 static rq_status settle_walls(formula **answer, vqe_description *description, const vqe_problem *problem,
-                           const formula *input, rq_equivalence equivalence, rq_context *context)
+                              const formula *input, rq_equivalence equivalence, rq_context *context)
 {
     int wanted = description->union_is_open == problem->negated; /* 0 is the open side */
     formula *complement = formula_not(formula_retain(description->cells));

@@ -73,7 +73,7 @@ TEST(constructions_have_their_known_answers)
 }
 
 /* The terms of each family share a symmetry: none, a translation, a rotation, or a scaling. */
-static void append_atom(text_buffer *text, long family, const char *relation, rq_context *context)
+static void append_atom(text_buffer *text, long family, const char *comparison, rq_context *context)
 {
     static const char *const terms[][6] = {
         {"1", "x", "y", "z", "x*y", "z*x"},
@@ -88,7 +88,7 @@ static void append_atom(text_buffer *text, long family, const char *relation, rq
                     n_randint(context->random, 5) == 0 ? "*a" : "");
     }
     static const char *const relations[] = {"=", ">", ">=", "!=", "="};
-    text_format(text, " %s 0", relation != NULL ? relation : relations[n_randint(context->random, 5)]);
+    text_format(text, " %s 0", comparison != NULL ? comparison : relations[n_randint(context->random, 5)]);
 }
 
 TEST(random_formulas_agree_with_a_decomposition)

@@ -177,7 +177,7 @@ static void random_system(text_buffer texts[2], const char *prefix, long round, 
     append_random(&definitions, round % 3 == 0 ? "f = u*v - a" : "f = u^2 - a*v", round % 2, context);
     append_random(&definitions, round % 5 == 0 ? ", g = u*v" : ", g = v^2 - 1", round % 2, context);
     append_random(&definitions, ", h = u", false, context);
-    const char *relation = relations[n_randint(context->random, 4)];
+    const char *comparison = relations[n_randint(context->random, 4)];
     bool curve = round % 4 == 3;
     for (int k = 0; k < 2; k++) {
         text_init(texts + k);
@@ -186,7 +186,7 @@ static void random_system(text_buffer texts[2], const char *prefix, long round, 
                     curve    ? "f = 0 and g >= 0"
                     : k == 0 ? "f = 0 and g = 0"
                              : "f + 2*g = 0 and g + x*(f + 2*g) = 0",
-                    relation);
+                    comparison);
     }
     text_clear(&definitions);
 }
@@ -250,7 +250,7 @@ TEST(fibres_may_be_unbounded_singular_and_open)
         {"exists y, z: a*y^2 - y^4 - z^2 > 0", RQ_EXACT, "a > 0"},
         {"exists y, z: y^2 + z^2 + y^4 + z^4 = 0 and y < a", RQ_EXACT, "a > 0"},
         /* The handle of Whitney's umbrella has no regular point. */
-        {"exists x, y, z: x^2 = y^2*z and z < a and y^2 >= a + 1", RQ_EXACT, "a <= -1 or a > 0"},
+        {"exists x, y, z: x^2 = y^2*z and z < a and y^2 >= a + 1", RQ_EXACT, "a > 0 or a <= -1"},
         {"exists y, z: z^2 = y^2*(y - 1) and y < a", RQ_EXACT, "a > 0"},
         {"exists y, z: y^2 + z^2 <= 1 and y >= 1 and z + a > 0", RQ_EXACT, "a > 0"},
         {"exists y, z: y^2 + z^2 + (a^2 - 2)^2 <= 0", RQ_EXACT, "a^2 = 2"},

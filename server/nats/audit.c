@@ -9,7 +9,24 @@
 /* The two states are read one after the other, so they may disagree for a moment. */
 static const double STRANDED_SECONDS = 3;
 
-json_t *audit_list_pieces(nats_broker *broker)
+static void read_id(char id[BROKER_ID_SIZE], const nats_broker *broker, const char *subject)
+{
+    const char *rest = subject + strnlen(subject, strlen(broker->queue) + strlen(".part."));
+    snprintf(id, BROKER_ID_SIZE, "%.*s", (int)strcspn(rest, "."), rest);
+}
+
+static void find_oldest(oldest_piece *oldest, nats_broker *broker, const char *stream, uint64_t sequence)
+{
+    natsMsg *piece = NULL;
+    *oldest = (oldest_piece){0};
+    if (sequence != 0 && js_GetMsg(&piece, broker->jetstream, stream, sequence, NULL, NULL) == NATS_OK) {
+        oldest->sequence = sequence;
+        read_id(oldest->id, broker, natsMsg_GetSubject(piece));
+    }
+    natsMsg_Destroy(piece);
+}
+
+json_t *audit_list_pieces(oldest_piece *oldest, nats_broker *broker)
 {
     char stream[BROKER_NAME_SIZE];
     char filter[BROKER_NAME_SIZE];
@@ -21,11 +38,28 @@ json_t *audit_list_pieces(nats_broker *broker)
     js_GetStreamInfo(&info, broker->jetstream, broker_name(stream, broker, "-parts"), &options, NULL);
     const jsStreamStateSubjects *subjects = info ? info->State.Subjects : NULL;
     for (int i = 0; subjects && i < subjects->Count; i++) {
-        const char *id = subjects->List[i].Subject + strlen(filter) - 1;
-        json_object_setn_new(ids, id, strcspn(id, "."), json_true());
+        char id[BROKER_ID_SIZE];
+        read_id(id, broker, subjects->List[i].Subject);
+        json_object_set_new(ids, id, json_true());
     }
+    uint64_t first = info && info->State.Msgs > 0 ? info->State.FirstSeq : 0;
+    if (first != oldest->sequence)
+        find_oldest(oldest, broker, stream, first);
+    if (oldest->sequence != 0)
+        json_object_set_new(ids, oldest->id, json_true());
     jsStreamInfo_Destroy(info);
     return ids;
+}
+
+bool audit_remove_oldest(oldest_piece *oldest, nats_broker *broker, const char *id)
+{
+    char stream[BROKER_NAME_SIZE];
+    if (oldest->sequence == 0 || strcmp(oldest->id, id) != 0)
+        return false;
+    natsStatus status =
+        js_DeleteMsg(broker->jetstream, broker_name(stream, broker, "-parts"), oldest->sequence, NULL, NULL);
+    *oldest = (oldest_piece){0};
+    return status == NATS_OK;
 }
 
 /* In a work queue, each stored message is either still to be delivered or waits for its acknowledgement. */

@@ -4,8 +4,18 @@
 
 #include "nats/broker.h"
 
-/* A new object whose keys are the ids of the jobs of which pieces are stored. */
-json_t *audit_list_pieces(nats_broker *broker);
+/* The first piece in the stream. A zeroed one is ready. */
+typedef struct {
+    uint64_t sequence;
+    char id[BROKER_ID_SIZE];
+} oldest_piece;
+
+/* A new object whose keys are the ids of the jobs of which pieces are stored. A broker that was killed may no
+ * longer find a piece by its subject, so the oldest is also looked up by its place in the stream. */
+json_t *audit_list_pieces(oldest_piece *oldest, nats_broker *broker);
+
+/* Removes the oldest piece if it is that job's, and returns whether it did. */
+bool audit_remove_oldest(oldest_piece *oldest, nats_broker *broker, const char *id);
 
 /* What an audit has seen of a work queue. A zeroed one is ready. */
 typedef struct {

@@ -28,6 +28,7 @@ typedef struct {
     natsSubscription *direct;
     queue_claim claim;
     direct_assembly assembly;
+    oldest_piece oldest;
     stream_audit job_audit;
     stream_audit outcome_audit;
     double audit_at;
@@ -65,6 +66,7 @@ static void disconnect(relay_state *relay)
     natsSubscription_Destroy(relay->outcomes);
     natsSubscription_Destroy(relay->direct);
     claim_release(&relay->claim);
+    relay->oldest = (oldest_piece){0};
     relay->direct = NULL;
     relay->progress = NULL;
     relay->outcomes = NULL;
@@ -108,7 +110,7 @@ static void audit_if_due(relay_state *relay)
     if (clock_seconds() < relay->audit_at || !relay->connected)
         return;
     direct_expire(&relay->assembly);
-    json_t *ids = audit_list_pieces(&relay->broker);
+    json_t *ids = audit_list_pieces(&relay->oldest, &relay->broker);
     for (void *at = json_object_iter(ids); at; at = json_object_iter_next(ids, at))
         tell_daemon(relay, RELAY_HAS_PIECES, json_object_iter_key(at), NULL, NULL);
     json_decref(ids);
@@ -136,12 +138,20 @@ static void offer(relay_state *relay, const message *order)
     tell_daemon(relay, answers[result], order->parts[0], NULL, NULL);
 }
 
+/* Where one piece has been lost from view, more are likely to follow it. */
+static void withdraw(relay_state *relay, const char *id)
+{
+    broker_withdraw(&relay->broker, id);
+    if (audit_remove_oldest(&relay->oldest, &relay->broker, id))
+        relay->audit_at = 0;
+}
+
 static void obey(relay_state *relay, const message *order)
 {
     if (order->type == RELAY_OFFER)
         offer(relay, order);
     else if (relay->connected && order->type == RELAY_WITHDRAW)
-        broker_withdraw(&relay->broker, order->parts[0]);
+        withdraw(relay, order->parts[0]);
     else if (relay->connected && order->type == RELAY_STOP)
         natsConnection_PublishString(relay->broker.connection, order->parts[1], order->parts[0]);
     else if (relay->connected && order->type == RELAY_RECORDED)

@@ -81,6 +81,10 @@ bool space_commit(store *database);
 /* After a failed write: empties the log, and gives back what space it can. */
 void space_recover(store *database);
 
+/* Before closing: on a disk that is nearly full the log stays, since the next start might find no room for
+ * one. */
+void space_keep_reserve(store *database);
+
 /* Gives some unused pages back to the file system. Returns whether more are left. */
 bool space_tend(store *database);
 

@@ -10,7 +10,9 @@
 #include "store/parts.h"
 
 enum {
-    GROWTH_BYTES = 64 << 10,
+    /* SQLite allocates ahead only if it has a chunk size. It also rounds a truncation up to that, so more
+     * than a page would leave a hole in the file. */
+    CHUNK_BYTES = 4096,
     LOG_RESERVE_BYTES = 1 << 20,
     LOG_USUAL_BYTES = 8 << 20, /* a longer log is cut back to this once it is empty */
     PAGES_IN_A_STEP = 64,      /* moving them fits in the log's reserve */
@@ -47,7 +49,7 @@ static bool grow(store *database, sqlite3_file *file, sqlite3_int64 size)
     int64_t missing = size - size_of(file);
     if (!file || missing <= 0)
         return true;
-    file->pMethods->xFileControl(file, SQLITE_FCNTL_CHUNK_SIZE, &(int){GROWTH_BYTES});
+    file->pMethods->xFileControl(file, SQLITE_FCNTL_CHUNK_SIZE, &(int){CHUNK_BYTES});
     return disk_has(database, missing) &&
            file->pMethods->xFileControl(file, SQLITE_FCNTL_SIZE_HINT, &size) == SQLITE_OK;
 }
@@ -153,6 +155,14 @@ void space_recover(store *database)
     database->cramped_until = clock_seconds() + CRAMPED_SECONDS;
     cut_log_to_reserve(database);
     shrink_if_cramped(database);
+}
+
+void space_keep_reserve(store *database)
+{
+    if (disk_has(database, LOG_USUAL_BYTES))
+        return;
+    run_pragma(database, "journal_size_limit", -1);
+    sqlite3_file_control(database->connection, "main", SQLITE_FCNTL_PERSIST_WAL, &(int){1});
 }
 
 bool space_tend(store *database)

@@ -232,7 +232,9 @@ void store_close(store *database)
 {
     if (!database)
         return;
-    if (database->connected && !files_check(database))
+    if (database->connected && files_check(database))
+        space_keep_reserve(database);
+    else
         files_rescue(database);
     disconnect(database);
     /* Last, because closing any descriptor of a file drops the locks that SQLite holds on it. */

@@ -35,6 +35,13 @@ def easy(number: int = 2, **fields) -> dict:
     return {"kind": "eliminate", "formula": f"exists x: x^2 + {number} = a", "equivalence": "exact", **fields}
 
 
+def padded(number: int, size: int) -> dict:
+    """easy(number), with that many spaces after its formula."""
+    request = easy(number)
+    request["formula"] += " " * size
+    return request
+
+
 def realqe(*arguments: str, text: str | bytes = b"", **options) -> subprocess.CompletedProcess:
     """Runs the program to its end, with `text` on standard input."""
     done = subprocess.run([REALQE, *map(str, arguments)], input=text.encode() if isinstance(text, str) else text,

@@ -18,7 +18,7 @@ from contextlib import ExitStack, closing, suppress
 from pathlib import Path
 
 from cluster import Broker, Worker
-from daemon import Daemon, children, easy, until
+from daemon import Daemon, children, padded, until
 
 KILLS_IN_A_ROUND = 500
 DRAIN_SECONDS = 300
@@ -30,9 +30,7 @@ BROKER_CONFIGURATION = "max_payload: 8192\njetstream { max_file_store: 200KB }"
 
 
 def request_of(number: int) -> dict:
-    request = easy(number)
-    request["formula"] += " " * (20_000 if number % 10 == 0 else 0)
-    return request
+    return padded(number, 20_000 if number % 10 == 0 else 0)
 
 
 class Load(threading.Thread):
@@ -126,7 +124,9 @@ class Soak:
             assert job["state"] == "done" or (job["error"] or {}).get("code") == "crashed", f"stuck or failed: {job}"
             assert job["state"] != "done" or number == 0 or str(number) in job["result"]["formula"], job
             self.endings[job["state"]] += 1
-        until(lambda: self.broker.stored_messages() == 0, DRAIN_SECONDS)
+        while self.broker.stored_messages() > 0:
+            assert time.monotonic() < end, f"the broker does not empty: {self.broker.ask('$JS.API.STREAM.LIST')}"
+            time.sleep(0.2)
         with closing(sqlite3.connect(self.daemon.database)) as database:
             assert database.execute("PRAGMA integrity_check").fetchall() == [("ok",)]
             assert database.execute("SELECT count(*) FROM jobs").fetchall() == [(jobs,)]
@@ -170,7 +170,8 @@ def soak(kills: int, seconds: float, seed: int, tells: bool = False) -> Soak:
             spares_daemon = done < kills // 2 and time.monotonic() < start + seconds / 2
             run.round(min(KILLS_IN_A_ROUND, (kills + 1) // 2, kills - done), spares_daemon, start + seconds)
             if tells:
-                print(f"{time.monotonic() - start:5.0f} s: kills {dict(run.kills)}, jobs {dict(run.endings)}", flush=True)
+                print(f"{time.monotonic() - start:5.0f} s: kills {dict(run.kills)}, jobs {dict(run.endings)}",
+                      flush=True)
     return run
 
 

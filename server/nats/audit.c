@@ -62,14 +62,15 @@ bool audit_remove_oldest(oldest_piece *oldest, nats_broker *broker, const char *
     return status == NATS_OK;
 }
 
-/* In a work queue, each stored message is either still to be delivered or waits for its acknowledgement. */
-static bool is_stranded(const jsStreamState *stored, const jsConsumerInfo *reader)
+/* In a work queue, each stored message is either still to be delivered or waits for its acknowledgement. If
+ * one seems to be neither, returns a sequence number that stays the same for as long as that is so, and that
+ * mere traffic changes. */
+static uint64_t find_suspect(const jsStreamState *stored, const jsConsumerInfo *reader)
 {
-    if (stored->Msgs == 0)
-        return false;
+    if (stored->Msgs > 0 && stored->FirstSeq <= reader->AckFloor.Stream)
+        return stored->FirstSeq;
     bool idle = reader->NumPending == 0 || reader->Delivered.Stream >= stored->LastSeq;
-    return stored->FirstSeq <= reader->AckFloor.Stream ||
-           (idle && stored->Msgs > (uint64_t)reader->NumAckPending);
+    return idle && stored->Msgs > (uint64_t)reader->NumAckPending ? stored->LastSeq : 0;
 }
 
 bool audit_consumer(stream_audit *audit, nats_broker *broker, const char *topic, const char *consumer)
@@ -78,16 +79,16 @@ bool audit_consumer(stream_audit *audit, nats_broker *broker, const char *topic,
     jsStreamInfo *stored = NULL;
     jsConsumerInfo *reader = NULL;
     broker_name(stream, broker, "-%ss", topic);
-    natsStatus status = js_GetStreamInfo(&stored, broker->jetstream, stream, NULL, NULL);
+    natsStatus status = js_GetConsumerInfo(&reader, broker->jetstream, stream, consumer, NULL, NULL);
     if (status == NATS_OK)
-        status = js_GetConsumerInfo(&reader, broker->jetstream, stream, consumer, NULL, NULL);
-    bool suspect = status == NATS_OK && is_stranded(&stored->State, reader);
+        status = js_GetStreamInfo(&stored, broker->jetstream, stream, NULL, NULL);
+    uint64_t suspect = status == NATS_OK ? find_suspect(&stored->State, reader) : 0;
     jsStreamInfo_Destroy(stored);
     jsConsumerInfo_Destroy(reader);
 
-    if (!suspect || !audit->suspect)
+    if (suspect != audit->suspect)
         *audit = (stream_audit){.suspect = suspect, .since = clock_seconds()};
-    bool stranded = suspect && clock_seconds() - audit->since >= STRANDED_SECONDS;
+    bool stranded = suspect != 0 && clock_seconds() - audit->since >= STRANDED_SECONDS;
     if (stranded) {
         js_DeleteConsumer(broker->jetstream, stream, consumer, NULL, NULL);
         *audit = (stream_audit){0};

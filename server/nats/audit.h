@@ -19,7 +19,7 @@ bool audit_remove_oldest(oldest_piece *oldest, nats_broker *broker, const char *
 
 /* What an audit has seen of a work queue. A zeroed one is ready. */
 typedef struct {
-    bool suspect; /* messages have seemed stranded at every audit since that time */
+    uint64_t suspect; /* a message that has seemed stranded at every audit since that time, or 0 */
     double since;
 } stream_audit;
 

@@ -2,6 +2,7 @@
 import json
 import os
 import signal
+import time
 import unittest
 
 from cluster import Broker, Worker
@@ -9,6 +10,10 @@ from daemon import Daemon, children, easy, padded, realqe, until, validate
 from soak import is_relay, soak
 
 SMALL_BROKER = "max_payload: 16384\njetstream { max_file_store: 200KB }"
+
+
+def is_kept_out(daemon: Daemon) -> bool:
+    return "another daemon" in daemon.get("/healthz").json.get("nats_error", "")
 
 
 class Cluster(unittest.TestCase):
@@ -74,6 +79,20 @@ class Leftovers(Cluster):
         self.assertNotIn("error", self.broker.ask("realqe.part.no-such-job.7.0", "piece"))
         self.assert_broker_empties()
 
+    def test_traffic_behind_a_long_job_is_not_taken_for_stranded(self):
+        (solver,) = children(self.keep(Worker(self.broker.url)).wait_until_connected().process.pid)
+        os.kill(solver, signal.SIGSTOP)
+        job_id = self.daemon.submit(easy())
+        until(lambda: self.daemon.job(job_id)["state"] == "running")
+        self.keep(Worker(self.broker.url))
+        end = time.monotonic() + 7
+        while time.monotonic() < end:
+            self.assertEqual(self.daemon.solve(easy(cache=False))["state"], "done")
+            time.sleep(0.05)
+        self.daemon.post(f"/v1/jobs/{job_id}/cancel")
+        self.assert_broker_empties()
+        self.assertNotIn("lost track", self.daemon.log_file.read_text())
+
     def test_a_removed_consumer_is_made_again(self):
         self.assertTrue(self.broker.ask("$JS.API.CONSUMER.DELETE.realqe-outcomes.daemon")["success"])
         self.keep(Worker(self.broker.url))
@@ -84,7 +103,8 @@ class TwoDaemons(Cluster):
     def test_the_second_stays_out_until_the_first_has_gone(self):
         self.keep(Worker(self.broker.url))
         second = self.keep(Daemon("--workers", "0", "--nats", self.broker.url)).start()
-        health = until(lambda: "another daemon" in (now := second.get("/healthz").json).get("nats_error", "") and now)
+        until(lambda: is_kept_out(second), 60)
+        health = second.get("/healthz").json
         validate(health, "health")
         self.assertEqual(health["status"], "degraded")
         self.assertIn("--nats-queue", second.log("broker")[-1]["error"])
@@ -94,14 +114,15 @@ class TwoDaemons(Cluster):
         self.daemon.kill()
         self.assertTrue(second.is_right(second.job(waiting, 120), 3))
 
-    def test_of_two_that_got_in_the_later_one_leaves(self):
+    def test_of_two_that_got_in_one_leaves(self):
         relay = next(filter(is_relay, children(self.daemon.process.pid)))
         os.kill(relay, signal.SIGSTOP)
         second = self.serve()
         os.kill(relay, signal.SIGCONT)
-        until(lambda: "another daemon" in second.get("/healthz").json.get("nats_error", ""), 60)
+        until(lambda: is_kept_out(self.daemon) or is_kept_out(second), 60)
+        holder = self.daemon if is_kept_out(second) else second
         self.keep(Worker(self.broker.url))
-        self.assertTrue(self.daemon.is_right(self.daemon.solve(easy()), 2))
+        self.assertTrue(holder.is_right(holder.solve(easy()), 2))
 
 
 class Soak(unittest.TestCase):

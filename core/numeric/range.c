@@ -3,7 +3,10 @@
 
 #include ARB_HEADER(arb.h)
 
+#include <assert.h>
 #include <math.h>
+
+#include "base/array.h"
 
 /* An end longer than LONG_BITS is rounded to SHORT_BITS, and dropped if it is still longer than HUGE_BITS. */
 enum { SHORT_BITS = 28, LONG_BITS = 60, HUGE_BITS = 400 };
@@ -64,6 +67,15 @@ void range_set_signs(range *x, relation r)
 {
     end_set_si(&x->low, r & RELATION_LT ? -1 : 0, r & RELATION_LT, !(r & RELATION_EQ));
     end_set_si(&x->high, r & RELATION_GT ? 1 : 0, r & RELATION_GT, !(r & RELATION_EQ));
+}
+
+void range_set_relation(range *x, relation r, const fmpq_t value)
+{
+    range_set_signs(x, r);
+    if (!x->low.infinite)
+        fmpq_set(x->low.value, value);
+    if (!x->high.infinite)
+        fmpq_set(x->high.value, value);
 }
 
 bool range_equal(const range *left, const range *right)
@@ -181,6 +193,7 @@ static void end_invert(range_end *end, int sign)
 
 void range_invert(range *out, const range *x)
 {
+    assert(!(range_signs(x) & RELATION_EQ));
     int sign = range_signs(x) == RELATION_GT ? 1 : -1;
     range_set(out, x);
     swap_ends(out);
@@ -266,4 +279,37 @@ bool range_narrow(range *x, const range *other)
 {
     bool low = end_narrow(&x->low, &other->low, -1);
     return end_narrow(&x->high, &other->high, 1) || low;
+}
+
+relation relation_product(relation left, relation right)
+{
+    int signs = (left & RELATION_GT ? right : 0) | (left & RELATION_LT ? relation_mirror(right) : 0);
+    return (relation)(signs | (left & RELATION_EQ));
+}
+
+relation range_signs_on_box(const fmpz_mpoly_t poly, const range *box, const poly_ring *ring)
+{
+    ulong *exponents = array_new(ulong, ring->count + 1);
+    range sum, product, power;
+    range_init(&sum);
+    range_init(&product);
+    range_init(&power);
+    range_set_signs(&sum, RELATION_EQ);
+    for (slong term = 0; term < poly->length && !(sum.low.infinite && sum.high.infinite); term++) {
+        range_set_fmpz(&product, poly->coeffs + term);
+        fmpz_mpoly_get_term_exp_ui(exponents, poly, term, ring->z);
+        for (slong v = 0; v < ring->count; v++) {
+            if (exponents[v] == 0)
+                continue;
+            range_power(&power, box + v, exponents[v]);
+            range_multiply(&product, &product, &power);
+        }
+        range_add(&sum, &sum, &product);
+    }
+    relation signs = range_signs(&sum);
+    range_clear(&power);
+    range_clear(&product);
+    range_clear(&sum);
+    flint_free(exponents);
+    return signs;
 }

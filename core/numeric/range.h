@@ -22,6 +22,8 @@ void range_set(range *x, const range *source);
 void range_set_fmpz(range *x, const fmpz_t value);
 /* The numbers whose sign satisfies `r`; for RELATION_NE, the whole line. */
 void range_set_signs(range *x, relation r);
+/* The same for the sign of their difference from `value`. */
+void range_set_relation(range *x, relation r, const fmpq_t value);
 
 bool range_equal(const range *left, const range *right);
 bool range_is_empty(const range *x);
@@ -45,5 +47,10 @@ void range_root(range *out, const range *x, ulong order);
 /* Narrows `x` to `other`, whose ends are first rounded outward if they are long. Returns whether that changed
  * `x` by enough to be worth passing on. */
 bool range_narrow(range *x, const range *other);
+
+/* The signs that a product can have. */
+relation relation_product(relation left, relation right);
+/* Contains the signs of `poly` on a box, which has a range for each variable. */
+relation range_signs_on_box(const fmpz_mpoly_t poly, const range *box, const poly_ring *ring);
 
 #endif

@@ -8,23 +8,10 @@
 #include "sample/complement.h"
 
 #include "base/array.h"
-#include "real/roots/algebraic.h"
+#include "cells/lift/stack.h"
 #include "sample/complement_levels.h"
 
 enum { PROBE_LINES = 24 };
-
-void poly_on_line(fmpz_poly_t line, const fmpz_mpoly_t poly, const fmpq *point, slong variable,
-                  const poly_ring *ring)
-{
-    fmpz_mpoly_t rest;
-    fmpz_mpoly_init(rest, ring->z);
-    fmpz_mpoly_set(rest, poly, ring->z);
-    for (slong v = 0; v < ring->count; v++)
-        if (v != variable && fmpz_mpoly_degree_si(rest, v, ring->z) > 0)
-            poly_specialize(rest, rest, v, point + v, ring);
-    fmpz_mpoly_get_fmpz_poly(line, rest, variable, ring->z);
-    fmpz_mpoly_clear(rest, ring->z);
-}
 
 void random_rational_point(fmpq *point, slong count, ulong height, rq_context *context)
 {
@@ -34,54 +21,46 @@ void random_rational_point(fmpq *point, slong count, ulong height, rq_context *c
     }
 }
 
-static void choose_in_sector(fmpq_t value, algebraic *low, algebraic *high, const fmpz_poly_struct *obstacles,
-                             slong count)
+static void choose_in_sector(fmpq_t value, const algebraic_list *roots, slong sector,
+                             const fmpz_poly_struct *obstacles, slong count)
 {
     algebraic blocked;
     algebraic_init(&blocked);
-    algebraic_simplest_between(value, low, high);
+    sector_sample(value, roots, sector);
     for (slong i = 0; i < count; i++) {
         if (roots_sign_at(obstacles + i, value) != 0)
             continue;
         algebraic_set_fmpq(&blocked, value);
-        algebraic_simplest_between(value, &blocked, high);
+        algebraic_simplest_between(value, &blocked, sector < roots->count ? roots->items + sector : NULL);
         i = -1;
     }
     algebraic_clear(&blocked);
 }
 
-static rq_status lift(tower_of_levels *tower, slong index, rq_context *context)
+static rq_status lift(open_decomposition *cad, slong index, rq_context *context)
 {
     if (index < 0)
-        return tower->visit(&tower->stop, tower->point, tower->data, context);
-    const level *current = &tower->levels[index];
+        return cad->visit(&cad->stop, cad->point, cad->data, context);
+    const level *current = &cad->levels[index];
     slong count = current->obstacles.count;
-    fmpz_poly_struct *lines = array_new(fmpz_poly_struct, count + 1);
-    for (slong i = 0; i <= count; i++)
-        fmpz_poly_init(lines + i);
+    fmpz_poly_struct *obstacles = array_new(fmpz_poly_struct, count);
+    for (slong i = 0; i < count; i++) {
+        fmpz_poly_init(obstacles + i);
+        poly_on_line(obstacles + i, current->obstacles.items + i, cad->point, current->variable, cad->ring);
+    }
+    rational_stack stack;
+    rational_line line = {.base = cad->point, .variable = current->variable};
+    rq_status status = rational_stack_init(&stack, &current->walls, line, context);
+    for (slong i = 0; i <= stack.roots.count && status == RQ_OK && !cad->stop; i++) {
+        choose_in_sector(cad->point + current->variable, &stack.roots, i, obstacles, count);
+        status = lift(cad, index - 1, context);
+        if (status == RQ_OK && index == cad->count - 1)
+            status = context_progress(context, i + 1, stack.roots.count + 1);
+    }
+    rational_stack_clear(&stack);
     for (slong i = 0; i < count; i++)
-        poly_on_line(lines + i, current->obstacles.items + i, tower->point, current->variable, tower->ring);
-    algebraic_list roots;
-    algebraic_list_init(&roots);
-    rq_status status = context_poll(context);
-    for (slong i = 0; i < current->walls.count && status == RQ_OK; i++) {
-        poly_on_line(lines + count, current->walls.items + i, tower->point, current->variable, tower->ring);
-        status = algebraic_list_add_roots(&roots, lines + count, context);
-    }
-    if (status == RQ_OK)
-        algebraic_list_sort(&roots, NULL);
-
-    for (slong i = 0; i <= roots.count && status == RQ_OK && !tower->stop; i++) {
-        choose_in_sector(tower->point + current->variable, i > 0 ? &roots.items[i - 1] : NULL,
-                         i < roots.count ? &roots.items[i] : NULL, lines, count);
-        status = lift(tower, index - 1, context);
-        if (status == RQ_OK && index == tower->count - 1)
-            status = context_progress(context, i + 1, roots.count + 1);
-    }
-    algebraic_list_clear(&roots);
-    for (slong i = 0; i <= count; i++)
-        fmpz_poly_clear(lines + i);
-    flint_free(lines);
+        fmpz_poly_clear(obstacles + i);
+    flint_free(obstacles);
     return status;
 }
 
@@ -89,21 +68,21 @@ static rq_status decompose(const poly_set *polys, const fmpz_mpoly_struct *hunte
                            void *data, rq_context *context)
 {
     const poly_ring *ring = polys->ring;
-    tower_of_levels tower = {.ring = ring, .visit = visit, .data = data, .hunted = hunted};
-    tower.levels = array_new(level, ring->count);
-    tower.point = _fmpq_vec_init(ring->count + 1);
+    open_decomposition cad = {.ring = ring, .visit = visit, .data = data, .hunted = hunted};
+    cad.levels = array_new(level, ring->count);
+    cad.point = _fmpq_vec_init(ring->count + 1);
     context_step(context, "projection");
-    rq_status status = project_levels(&tower, polys, context);
+    rq_status status = project_levels(&cad, polys, context);
     context_step(context, "lifting");
     if (status == RQ_OK)
-        status = lift(&tower, tower.count - 1, context);
+        status = lift(&cad, cad.count - 1, context);
 
-    for (slong i = 0; i < tower.count; i++) {
-        poly_set_clear(&tower.levels[i].walls);
-        poly_set_clear(&tower.levels[i].obstacles);
+    for (slong i = 0; i < cad.count; i++) {
+        poly_set_clear(&cad.levels[i].walls);
+        poly_set_clear(&cad.levels[i].obstacles);
     }
-    flint_free(tower.levels);
-    _fmpq_vec_clear(tower.point, ring->count + 1);
+    flint_free(cad.levels);
+    _fmpq_vec_clear(cad.point, ring->count + 1);
     return status;
 }
 
@@ -139,15 +118,15 @@ static rq_status probe_signs(bool *changes, sign_hunt *hunt, const slong *variab
     const poly_ring *ring = hunt->ring;
     level line = {.walls = *single};
     poly_set_init(&line.obstacles, ring);
-    tower_of_levels tower = {ring, &line, 1, _fmpq_vec_init(ring->count), note_sign, hunt, false, NULL};
+    open_decomposition cad = {ring, &line, 1, _fmpq_vec_init(ring->count), note_sign, hunt, false, NULL};
     rq_status status = RQ_OK;
-    for (slong k = 0; k < (count == 1 ? 1 : PROBE_LINES) && status == RQ_OK && !tower.stop; k++) {
-        random_rational_point(tower.point, ring->count, 1 + (ulong)k, context);
+    for (slong k = 0; k < (count == 1 ? 1 : PROBE_LINES) && status == RQ_OK && !cad.stop; k++) {
+        random_rational_point(cad.point, ring->count, 1 + (ulong)k, context);
         line.variable = variables[k % count];
-        status = lift(&tower, 0, context);
+        status = lift(&cad, 0, context);
     }
-    *changes = tower.stop;
-    _fmpq_vec_clear(tower.point, ring->count);
+    *changes = cad.stop;
+    _fmpq_vec_clear(cad.point, ring->count);
     poly_set_clear(&line.obstacles);
     return status;
 }

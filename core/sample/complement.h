@@ -3,7 +3,7 @@
 #define SAMPLE_COMPLEMENT_H
 
 #include "base/context.h"
-#include "base/poly_set.h"
+#include "base/poly.h"
 
 /* `point` has a coordinate for each variable of the ring. Setting *stop ends the walk. */
 typedef rq_status complement_visitor(bool *stop, const fmpq *point, void *data, rq_context *context);
@@ -16,14 +16,6 @@ rq_status complement_visit(const poly_set *walls, complement_visitor *visit, voi
  * `negative` receive points that show it. */
 rq_status complement_changes_sign(bool *changes, fmpq *positive, fmpq *negative, const fmpz_mpoly_t poly,
                                   const poly_ring *ring, rq_context *context);
-
-/* Ends an attempt with RQ_BUDGET rather than start a resultant that would overrun it by far. */
-rq_status afford_resultant(const fmpz_mpoly_t left, const fmpz_mpoly_t right, slong variable,
-                           const poly_ring *ring, rq_context *context);
-
-/* `poly` on the line through `point` along `variable`, up to a positive factor. */
-void poly_on_line(fmpz_poly_t line, const fmpz_mpoly_t poly, const fmpq *point, slong variable,
-                  const poly_ring *ring);
 
 /* A point whose coordinates are fractions of random integers up to `height`. */
 void random_rational_point(fmpq *point, slong count, ulong height, rq_context *context);

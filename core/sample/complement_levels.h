@@ -19,12 +19,12 @@ typedef struct {
     void *data;
     bool stop;
     const fmpz_mpoly_struct *hunted; /* if set, the one wall, projected whether it changes sign or not */
-} tower_of_levels;
+} open_decomposition;
 
 /* Lists the variables that occur, and returns their number. */
 slong list_variables(slong *variables, const poly_set *polys);
 
-/* Fills the levels of an empty tower from its top polynomials. */
-rq_status project_levels(tower_of_levels *tower, const poly_set *polys, rq_context *context);
+/* Fills the levels of an empty decomposition from its top polynomials. */
+rq_status project_levels(open_decomposition *cad, const poly_set *polys, rq_context *context);
 
 #endif

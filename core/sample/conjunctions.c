@@ -9,6 +9,7 @@
  * Where there are too many conjunctions, or root atoms, the cut is instead by sign conditions: each
  * polynomial is either an equation or a wall. */
 #include "base/array.h"
+#include "base/poly.h"
 #include "ideal/ideal.h"
 #include "modular/resultant.h"
 #include "sample/search.h"
@@ -202,10 +203,7 @@ static rq_status insert_root_conditions(poly_set *polys, const formula *atom, rq
         poly_coefficient(other, truncation, y, degree, ring);
         if (fmpz_mpoly_is_fmpz(other, ring->z))
             break;
-        fmpz_mpoly_gen(resultant, y, ring->z);
-        fmpz_mpoly_pow_ui(resultant, resultant, (ulong)degree, ring->z);
-        fmpz_mpoly_mul(other, other, resultant, ring->z);
-        fmpz_mpoly_sub(truncation, truncation, other, ring->z);
+        poly_drop_leading(truncation, y, ring);
     }
     fmpz_mpoly_clear(truncation, ring->z);
     fmpz_mpoly_clear(other, ring->z);

@@ -1,6 +1,7 @@
 /* The methods that sample along lines: open cells, all cells, and a few lines at random. */
 #include "base/array.h"
 #include "cells/full/tree.h"
+#include "cells/lift/stack.h"
 #include "sample/complement.h"
 #include "sample/search.h"
 
@@ -28,37 +29,28 @@ rq_status search_by_open_cells(sample_search *search, const sample_system *syste
     return complement_visit(&system->walls, offer_rational, &offer, context);
 }
 
-/* Offers each root, and a rational in each sector, of the line through `base`. */
+/* Offers a rational in each sector of the line through `base`, and then each root. */
 static rq_status probe_line(sample_search *search, const poly_set *polys, const fmpq *base, slong variable,
                             rq_context *context)
 {
-    fmpz_poly_t line;
+    rational_stack stack;
     fmpq_t value;
-    algebraic_list roots;
-    fmpz_poly_init(line);
     fmpq_init(value);
-    algebraic_list_init(&roots);
-    rq_status status = RQ_OK;
-    for (slong i = 0; i < polys->count && status == RQ_OK; i++) {
-        poly_on_line(line, polys->items + i, base, variable, polys->ring);
-        status = algebraic_list_add_roots(&roots, line, context);
-    }
-    algebraic_list_sort(&roots, NULL);
     rq_point *point = point_from_rationals(polys->ring, base);
-    for (slong i = 0; i <= roots.count && search_continues(search, status); i++) {
-        algebraic_simplest_between(value, i > 0 ? &roots.items[i - 1] : NULL,
-                                   i < roots.count ? &roots.items[i] : NULL);
+    rq_status status =
+        rational_stack_init(&stack, polys, (rational_line){.base = base, .variable = variable}, context);
+    for (slong i = 0; i <= stack.roots.count && search_continues(search, status); i++) {
+        sector_sample(value, &stack.roots, i);
         point_set_rational(point, variable, value);
         status = search_offer(search, point, context);
     }
-    for (slong i = 0; i < roots.count && search_continues(search, status); i++) {
-        point_set_algebraic(point, variable, &roots.items[i]);
+    for (slong i = 0; i < stack.roots.count && search_continues(search, status); i++) {
+        point_set_algebraic(point, variable, &stack.roots.items[i]);
         status = search_offer(search, point, context);
     }
     rq_point_free(point);
-    algebraic_list_clear(&roots);
+    rational_stack_clear(&stack);
     fmpq_clear(value);
-    fmpz_poly_clear(line);
     return status;
 }
 

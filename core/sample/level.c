@@ -3,6 +3,7 @@
  * Between 0 and the nearest nonzero generalized critical value, f is a trivial fibration. So each component
  * that has a boundary contains a component of the smooth level set f = e, for any e in that range. A
  * component without boundary is the whole space, and needs a point of its own. */
+#include "base/poly.h"
 #include "sample/search.h"
 #include "sample/values.h"
 
@@ -64,9 +65,7 @@ rq_status search_by_level(sample_search *search, const sample_system *system, rq
     fmpz_poly_init(values);
     fmpz_poly_init(asymptotic);
     fmpq_init(level);
-    fmpz_mpoly_one(f, ring->z);
-    for (slong i = 0; i < system->walls.count; i++)
-        fmpz_mpoly_mul(f, f, system->walls.items + i, ring->z);
+    poly_multiply_all(f, system->walls.items, system->walls.count, ring);
 
     context_method(context, "generalized critical values");
     rq_point *origin = point_new(ring);

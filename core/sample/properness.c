@@ -14,7 +14,6 @@
 #include "ideal/decompose/decompose.h"
 #include "ideal/ideal.h"
 #include "ideal/solve/family.h"
-#include "modular/resultant.h"
 #include "sample/complement.h"
 #include "sample/search.h"
 #include "sample/solutions.h"
@@ -129,9 +128,8 @@ static rq_status eliminants_of(poly_set *pairs, const projected_piece *piece, sl
         if (fmpz_mpoly_degree_si(factors.items + i, variable, ring->z) < 2)
             continue;
         poly_set_append(pairs, factors.items + i);
-        status = afford_resultant(factors.items + i, factors.items + i, variable, ring, context);
-        if (status == RQ_OK)
-            status = poly_discriminant(poly_set_push(pairs), factors.items + i, variable, ring, context);
+        status = algebra_resultant(poly_set_push(pairs), factors.items + i, factors.items + i, variable, ring,
+                                   context);
     }
     poly_set_clear(&factors);
     return status;
@@ -201,8 +199,8 @@ static rq_status add_critical_loci(projected_piece *piece, slong variable, bool 
         poly_set_truncate(&bases, 0);
         if (piece->dimension == 1)
             add_curve_loci(piece, pairs.items + i + 1, branching, pairs.items + i, variable, separates);
-        else if ((status = algebra_afford_factoring(branching, ring, context)) == RQ_OK)
-            poly_set_insert_factors(&bases, branching);
+        else
+            status = algebra_insert_factors(&bases, branching, context);
         for (slong j = 0; j < bases.count; j++)
             push_locus(piece, bases.items + j, pairs.items + i, variable);
     }

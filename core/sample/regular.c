@@ -1,5 +1,6 @@
 /* Real regular points of a hypersurface: a squarefree polynomial has one exactly if it takes both signs
  * (Theorem 6.1 of Safey El Din), and so exactly if one of its irreducible factors does. */
+#include "base/poly.h"
 #include "sample/complement.h"
 #include "sample/sample.h"
 #include "sample/values.h"
@@ -84,9 +85,7 @@ rq_status values_regular_point(rq_point **witness, const fmpz_mpoly_t f, const p
     poly_set_init(&single, ring);
     fmpz_mpoly_init(squarefree, ring->z);
     poly_set_insert_factors(&factors, f);
-    fmpz_mpoly_one(squarefree, ring->z);
-    for (slong i = 0; i < factors.count; i++)
-        fmpz_mpoly_mul(squarefree, squarefree, factors.items + i, ring->z);
+    poly_multiply_all(squarefree, factors.items, factors.count, ring);
 
     context_method(context, "sign change");
     *witness = NULL;

@@ -198,6 +198,16 @@ TEST(a_witness_satisfies_the_body)
     formula_release(sentence);
 }
 
+static rq_status cell_lift_all(cell *c, const projection *p, rq_context *context)
+{
+    if (c->depth == p->count || c->excluded)
+        return cell_sample(c, context);
+    rq_status status = cell_lift(c, p, context);
+    for (slong i = 0; i < c->count && status == RQ_OK; i++)
+        status = cell_lift_all(c->children + i, p, context);
+    return status;
+}
+
 static slong euler_characteristic(const cell *c, slong factor_level)
 {
     if (c->count == 0)

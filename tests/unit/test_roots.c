@@ -133,10 +133,8 @@ TEST(the_roots_of_factors_merge_into_the_roots_of_their_product)
     fmpz_poly_init(product);
     fmpq_init(between);
     for (int trial = 0; trial < 60; trial++) {
-        algebraic_list merged;
         algebraic_list piled;
         algebraic_list expected;
-        algebraic_list_init(&merged);
         algebraic_list_init(&piled);
         algebraic_list_init(&expected);
         fmpz_poly_one(product);
@@ -144,23 +142,18 @@ TEST(the_roots_of_factors_merge_into_the_roots_of_their_product)
             awkward_polynomial(factor, 5, context->random);
             fmpz_poly_mul(product, product, factor);
             algebraic_list_add_roots(&piled, factor, NULL);
-            algebraic_list_add_roots(&expected, factor, NULL);
-            algebraic_list_merge(&merged, &expected);
         }
         algebraic_list_add_roots(&expected, product, NULL);
         algebraic_list_sort(&piled, NULL);
-        assert_int_equal(merged.count, expected.count);
         assert_int_equal(piled.count, expected.count);
         for (slong i = 0; i < expected.count; i++) {
-            assert_int_equal(algebraic_compare(&merged.items[i], &expected.items[i]), 0);
             assert_int_equal(algebraic_compare(&piled.items[i], &expected.items[i]), 0);
-            assert_int_equal(algebraic_sign_of(product, &merged.items[i]), 0);
+            assert_int_equal(algebraic_sign_of(product, &piled.items[i]), 0);
             algebraic *below = i == 0 ? NULL : &piled.items[i - 1];
-            algebraic_simplest_between(between, below, &merged.items[i]);
+            algebraic_simplest_between(between, below, &piled.items[i]);
             assert_true(below == NULL || algebraic_compare_fmpq(below, between) < 0);
-            assert_true(algebraic_compare_fmpq(&merged.items[i], between) > 0);
+            assert_true(algebraic_compare_fmpq(&piled.items[i], between) > 0);
         }
-        algebraic_list_clear(&merged);
         algebraic_list_clear(&piled);
         algebraic_list_clear(&expected);
     }

@@ -258,8 +258,6 @@ TEST(a_monic_quadratic_gives_its_discriminant)
     assert_int_equal(substitution_eliminate(&answer, FORMULA_EXISTS, &(slong){0}, 1, body, NULL, f.context),
                      RQ_OK);
     assert_same_atom(&f, answer, atom(&f, "a^2-4*b", RELATION_GE));
-    substitution_cost cost = substitution_estimate(FORMULA_EXISTS, 0, body, f.context);
-    assert_true(cost.possible && cost.by_equation && cost.degree == 2 && cost.points == 2);
 
     substitution_options linear = {.degree_limit = 1};
     assert_int_equal(

@@ -6,6 +6,7 @@
 #include "cells/full/solution.h"
 
 #include "base/array.h"
+#include "base/poly.h"
 #include "cells/full/cylinder.h"
 #include "real/point/point.h"
 
@@ -231,12 +232,9 @@ static prenex restate(const decomposition *d, formula *cylinder)
     for (slong i = 0; i < problem.count; i++) {
         const projection_level *level = d->projection.levels + i;
         problem.order[i] = level->variable;
-        if (level->constraint_count == 0)
-            continue;
-        fmpz_mpoly_struct *product = poly_set_push(&problem.equations);
-        fmpz_mpoly_one(product, problem.ring->z);
-        for (slong j = 0; j < level->constraint_count; j++)
-            fmpz_mpoly_mul(product, product, level->factors.items + j, problem.ring->z);
+        if (level->constraint_count > 0)
+            poly_multiply_all(poly_set_push(&problem.equations), level->factors.items,
+                              level->constraint_count, problem.ring);
     }
     return problem;
 }

@@ -89,16 +89,6 @@ rq_status cell_lift(cell *c, const projection *p, rq_context *context)
     return constrained ? complete_signs(c, &level->factors, context) : RQ_OK;
 }
 
-rq_status cell_lift_all(cell *c, const projection *p, rq_context *context)
-{
-    if (c->depth == p->count || c->excluded)
-        return cell_sample(c, context);
-    rq_status status = cell_lift(c, p, context);
-    for (slong i = 0; i < c->count && status == RQ_OK; i++)
-        status = cell_lift_all(c->children + i, p, context);
-    return status;
-}
-
 int cell_sign(const cell *c, slong level, slong factor)
 {
     if (level >= c->depth)

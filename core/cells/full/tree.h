@@ -33,8 +33,6 @@ rq_status cell_sample(cell *c, rq_context *context);
 /* Builds the children of a cell whose depth is below p->count. `p` is closed. RQ_UNSUPPORTED means that
  * an equational constraint vanishes on the whole cylinder: project again without it. */
 rq_status cell_lift(cell *c, const projection *p, rq_context *context);
-/* Lifts all the way, but not over excluded cells. Every cell gets its sample. */
-rq_status cell_lift_all(cell *c, const projection *p, rq_context *context);
 
 /* The sign on the cell of a factor, or SIGN_UNKNOWN, as for the levels that the cell does not reach. */
 int cell_sign(const cell *c, slong level, slong factor);

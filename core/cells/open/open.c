@@ -4,9 +4,7 @@
 #include "base/array.h"
 #include "base/parallel.h"
 #include "base/union_find.h"
-
-/* In terms squared times bits: about a millisecond of root isolation. */
-static const double DOMINANT_COST = 1e7;
+#include "cells/lift/stack.h"
 
 void open_cells_init(open_cells *cells, const poly_ring *ring, const bool *folded)
 {
@@ -44,87 +42,6 @@ void open_cells_clear(open_cells *cells)
 void open_node_value(fmpq_t value, const open_node *node, const open_level *level)
 {
     fmpq_pow_si(value, node->sample, level->folded ? 2 : 1);
-}
-
-typedef struct {
-    const poly_set *polys;
-    slong variable;
-    bool positive;
-    algebraic_list *lists;
-    slong dominant; /* it has all threads to itself */
-} isolation;
-
-/* The polynomial that is likely to take longer than all the others together, or -1. */
-static slong find_dominant(const isolation *job)
-{
-    slong largest = -1;
-    double most = 0;
-    double total = 0;
-    for (slong i = 0; i < job->polys->count; i++) {
-        const fmpz_mpoly_struct *poly = job->polys->items + i;
-        double cost =
-            (double)poly->length * (double)poly->length * (double)FLINT_ABS(fmpz_mpoly_max_bits(poly));
-        total += cost;
-        if (cost > most) {
-            most = cost;
-            largest = i;
-        }
-    }
-    return most > total / 2 && most > DOMINANT_COST ? largest : -1;
-}
-
-static rq_status isolate_one(const isolation *job, slong which, rq_context *context)
-{
-    fmpz_poly_t poly;
-    fmpq_t zero;
-    fmpz_poly_init(poly);
-    fmpq_init(zero);
-    fmpz_mpoly_get_fmpz_poly(poly, job->polys->items + which, job->variable, job->polys->ring->z);
-    rq_status status = algebraic_list_add_roots_between(job->lists + which, poly, job->positive ? zero : NULL,
-                                                        NULL, context);
-    fmpq_clear(zero);
-    fmpz_poly_clear(poly);
-    return status;
-}
-
-static rq_status isolate(void *data, slong index, int worker, rq_context *context)
-{
-    (void)worker;
-    const isolation *job = data;
-    slong which = job->polys->count - 1 - index; /* the largest tend to come last */
-    return which != job->dominant ? isolate_one(job, which, context) : RQ_OK;
-}
-
-rq_status open_roots(algebraic_list *roots, slong **owners, const poly_set *polys, slong variable,
-                     bool positive, rq_context *context)
-{
-    isolation job = {polys, variable, positive, array_new(algebraic_list, polys->count), -1};
-    job.dominant = find_dominant(&job);
-    for (slong i = 0; i < polys->count; i++)
-        algebraic_list_init(job.lists + i);
-    rq_status status = parallel_for(polys->count, isolate, &job, context);
-    if (status == RQ_OK && job.dominant >= 0)
-        status = isolate_one(&job, job.dominant, context);
-    for (slong i = 0; i < polys->count; i++) {
-        for (slong k = 0; k < job.lists[i].count; k++)
-            algebraic_list_push(roots, job.lists[i].items + k);
-    }
-    slong count = roots->count;
-    slong *positions = array_new(slong, count);
-    *owners = array_new(slong, count);
-    if (status == RQ_OK)
-        algebraic_list_sort(roots, positions);
-    if (status == RQ_OK && roots->count != count)
-        status =
-            context_fail(context, RQ_INTERNAL, "two polynomials meet over an open cell of their projection");
-    for (slong i = 0, next = 0; i < polys->count; i++) {
-        for (slong k = 0; k < job.lists[i].count; k++)
-            (*owners)[positions[next++]] = i;
-        algebraic_list_clear(job.lists + i);
-    }
-    flint_free(positions);
-    flint_free(job.lists);
-    return status;
 }
 
 /* floor(sqrt(value) * 2^bits) + up, over 2^bits. */
@@ -167,30 +84,33 @@ typedef struct {
     open_node *node;
     slong level;
     const poly_set *polys;
-    algebraic_list roots;
+    rational_stack line;
 } stack;
 
 static void sample_sectors(stack *s)
 {
     const open_level *level = s->cells->levels + s->level;
     open_node *node = s->node;
-    node->count = s->roots.count + 1;
+    node->count = s->line.roots.count + 1;
     node->children = array_new(open_node, node->count);
     for (slong i = 0; i < node->count; i++) {
-        algebraic *low = i > 0 ? s->roots.items + i - 1 : NULL;
-        algebraic *high = i < s->roots.count ? s->roots.items + i : NULL;
+        algebraic *low = i > 0 ? s->line.roots.items + i - 1 : NULL;
+        algebraic *high = i < s->line.roots.count ? s->line.roots.items + i : NULL;
         fmpq_init(node->children[i].sample);
         if (level->folded)
             simple_square_root(node->children[i].sample, low, high);
         else
             algebraic_simplest_between(node->children[i].sample, low, high);
     }
-    fmpq *point = _fmpq_vec_init(s->cells->ring->count);
-    open_node_value(point + s->level, node->children, level);
+    node->walls = s->line.owners;
+    s->line.owners = NULL;
+    fmpq_t first;
+    fmpq_init(first);
+    open_node_value(first, node->children, level);
     node->signs = array_new(signed char, level->polys.count);
     for (slong i = 0; i < level->polys.count; i++)
-        node->signs[i] = (signed char)poly_sign_at(s->polys->items + i, point, s->cells->ring);
-    _fmpq_vec_clear(point, s->cells->ring->count);
+        node->signs[i] = (signed char)roots_sign_at(s->line.polys + i, first);
+    fmpq_clear(first);
 }
 
 static rq_status lift(const open_cells *cells, open_node *node, slong level, const poly_set *polys,
@@ -229,16 +149,20 @@ static rq_status join_wall(void *data, slong wall, int worker, rq_context *conte
     left->partners = array_new(slong, left->count);
     for (slong i = 0; i < left->count; i++)
         left->partners[i] = -1;
-    return open_join(left->partners, s->cells, s->node, wall, s->roots.items + wall, s->polys + 1, context);
+    return open_join(left->partners, s->cells, s->node, wall, s->line.roots.items + wall, s->polys + 1,
+                     context);
 }
 
 static rq_status lift(const open_cells *cells, open_node *node, slong level, const poly_set *polys,
                       rq_context *context)
 {
     stack s = {.cells = cells, .node = node, .level = level, .polys = polys};
-    algebraic_list_init(&s.roots);
     context_step(context, "isolate");
-    rq_status status = open_roots(&s.roots, &node->walls, polys, level, cells->levels[level].folded, context);
+    rational_line line = {.variable = level, .positive = cells->levels[level].folded};
+    rq_status status = rational_stack_init(&s.line, polys, line, context);
+    if (status == RQ_OK && s.line.shares_roots)
+        status =
+            context_fail(context, RQ_INTERNAL, "two polynomials meet over an open cell of their projection");
     if (status == RQ_OK)
         sample_sectors(&s);
     if (status == RQ_OK && level + 1 < cells->ring->count) {
@@ -247,9 +171,9 @@ static rq_status lift(const open_cells *cells, open_node *node, slong level, con
     }
     if (status == RQ_OK && level + 2 == cells->ring->count) {
         context_step(context, "join");
-        status = parallel_for(s.roots.count, join_wall, &s, context);
+        status = parallel_for(s.line.roots.count, join_wall, &s, context);
     }
-    algebraic_list_clear(&s.roots);
+    rational_stack_clear(&s.line);
     return status;
 }
 

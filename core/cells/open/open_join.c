@@ -7,6 +7,7 @@
 #include "cells/open/open_steps.h"
 
 #include "base/array.h"
+#include "cells/lift/stack.h"
 
 #include ARB_HEADER(arb_fmpz_poly.h)
 
@@ -69,19 +70,19 @@ static void choose_segment(crossing *c, algebraic *root)
     _fmpq_vec_clear(samples, 2);
 }
 
-static rq_status involved_roots(algebraic_list *roots, const crossing *c, int side, rq_context *context)
+static rq_status involved_stack(rational_stack *stack, const crossing *c, int side, rq_context *context)
 {
     poly_set over;
-    slong *owners = NULL;
     poly_set_init(&over, c->cells->ring);
     for (slong i = 0; i < c->polys->count; i++) {
         if (c->involved[i])
             poly_specialize(poly_set_push(&over), c->polys->items + i, c->variable, c->ends + side,
                             over.ring);
     }
-    bool positive = c->cells->levels[c->variable + 1].folded;
-    rq_status status = open_roots(roots, &owners, &over, c->variable + 1, positive, context);
-    flint_free(owners);
+    rational_line line = {.variable = c->variable + 1, .positive = c->cells->levels[c->variable + 1].folded};
+    rq_status status = rational_stack_init(stack, &over, line, context);
+    if (status == RQ_OK && stack->shares_roots)
+        status = context_fail(context, RQ_INTERNAL, "two polynomials meet beside a wall of their projection");
     poly_set_clear(&over);
     return status;
 }
@@ -168,32 +169,29 @@ static rq_status segment_is_free(bool *clear, const crossing *c, const fmpq_t he
 /* Both ends of a free segment lie in whole sectors, so no uninvolved curve crosses it either. */
 static rq_status probe(slong *partners, crossing *c, algebraic *root, rq_context *context)
 {
-    algebraic_list roots[2];
+    rational_stack stacks[2] = {{0}, {0}};
     fmpq_t height;
     fmpq_init(height);
     choose_segment(c, root);
-    rq_status status = RQ_OK;
-    for (int side = 0; side < 2; side++) {
-        algebraic_list_init(roots + side);
-        if (status == RQ_OK)
-            status = involved_roots(roots + side, c, side, context);
-    }
-    for (slong sector = 0; status == RQ_OK && sector <= roots[0].count; sector++) {
+    rq_status status = involved_stack(stacks, c, 0, context);
+    if (status == RQ_OK)
+        status = involved_stack(stacks + 1, c, 1, context);
+    for (slong sector = 0; status == RQ_OK && sector <= stacks[0].roots.count; sector++) {
         slong child = whole_sector(c->sides[0], sector, c->involved);
         if (child < 0 || partners[child] >= 0)
             continue;
         bool clear = false;
-        probe_height(height, roots, sector, c->cells->levels[c->variable + 1].folded);
+        probe_height(height, &stacks[0].roots, sector, c->cells->levels[c->variable + 1].folded);
         status = segment_is_free(&clear, c, height, context);
         slong reached = 0;
-        while (clear && reached < roots[1].count &&
-               algebraic_compare_fmpq(roots[1].items + reached, height) < 0)
+        while (clear && reached < stacks[1].roots.count &&
+               algebraic_compare_fmpq(stacks[1].roots.items + reached, height) < 0)
             reached++;
         if (clear)
             partners[child] = whole_sector(c->sides[1], reached, c->involved);
     }
-    algebraic_list_clear(roots);
-    algebraic_list_clear(roots + 1);
+    rational_stack_clear(stacks);
+    rational_stack_clear(stacks + 1);
     fmpq_clear(height);
     return status;
 }

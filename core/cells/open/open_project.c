@@ -4,10 +4,8 @@
 
 #include "base/array.h"
 #include "base/parallel.h"
+#include "cells/project/reduced.h"
 #include "modular/primes.h"
-#include "modular/resultant.h"
-
-enum { FACTOR_BELOW_DEGREE = 40 };
 
 /* One projection: of a pair, or of `first` alone. */
 typedef struct {
@@ -32,64 +30,16 @@ static slong last_variable(const fmpz_mpoly_t poly, const poly_ring *ring)
     return variable;
 }
 
-static void insert_univariate(poly_set *factors, const fmpz_poly_t part)
-{
-    fmpz_mpoly_t poly;
-    fmpz_mpoly_init(poly, factors->ring->z);
-    fmpz_mpoly_set_fmpz_poly(poly, part, 0, factors->ring->z);
-    if (fmpz_poly_degree(part) < FACTOR_BELOW_DEGREE)
-        poly_set_insert_factors(factors, poly);
-    else
-        poly_set_insert(factors, poly);
-    fmpz_mpoly_clear(poly, factors->ring->z);
-}
-
-static rq_status project_pair(poly_set *factors, const fmpz_mpoly_t left, const fmpz_mpoly_t right,
-                              slong level, rq_context *context)
-{
-    const poly_ring *ring = factors->ring;
-    rq_status status;
-    if (level == 1) {
-        fmpz_poly_factor_t parts;
-        fmpz_poly_factor_init(parts);
-        status = resultant_squarefree_parts(parts, left, right, 1, 0, ring, context);
-        for (slong i = 0; i < parts->num; i++)
-            insert_univariate(factors, parts->p + i);
-        fmpz_poly_factor_clear(parts);
-    } else {
-        fmpz_mpoly_t resultant;
-        fmpz_mpoly_init(resultant, ring->z);
-        status = poly_resultant(resultant, left, right, level, ring, context);
-        if (status == RQ_OK)
-            poly_set_insert_factors(factors, resultant);
-        fmpz_mpoly_clear(resultant, ring->z);
-    }
-    return status;
-}
-
 static rq_status run_task(void *data, slong index, int worker, rq_context *context)
 {
     (void)worker;
     const projection_run *run = data;
     projection_task *task = run->tasks + index;
-    const poly_ring *ring = run->cells->ring;
     const fmpz_mpoly_struct *polys = run->cells->levels[run->level].polys.items;
-    if (task->origin == ORIGIN_RESULTANT)
-        return project_pair(&task->factors, polys + task->first, polys + task->second, run->level, context);
-
-    rq_status status = RQ_OK;
-    slong degree = fmpz_mpoly_degree_si(polys + task->first, run->level, ring->z);
-    fmpz_mpoly_t other;
-    fmpz_mpoly_init(other, ring->z);
-    if (task->origin == ORIGIN_LEADING) {
-        poly_coefficient(other, polys + task->first, run->level, degree, ring);
-        poly_set_insert_factors(&task->factors, other);
-    } else if (degree > 1) {
-        fmpz_mpoly_derivative(other, polys + task->first, run->level, ring->z);
-        status = project_pair(&task->factors, polys + task->first, other, run->level, context);
-    }
-    fmpz_mpoly_clear(other, ring->z);
-    return status;
+    if (task->origin == ORIGIN_LEADING)
+        return project_leading(&task->factors, polys + task->first, run->level, context);
+    return project_pair(&task->factors, polys + task->first, polys + task->second, run->level,
+                        run->level == 1 ? 0 : -1, context);
 }
 
 static int costliest_first(const void *left, const void *right)

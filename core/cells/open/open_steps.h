@@ -13,12 +13,6 @@ slong open_fold_poly(const open_cells *cells, slong level);
 /* The value of a level's variable on a node: the sample, squared if the variable is folded. */
 void open_node_value(fmpq_t value, const open_node *node, const open_level *level);
 
-/* The roots in `variable` of the polynomials, which have no other variable and no
- * common root; only the positive ones if `positive`. They are sorted, and root i belongs to the
- * polynomial (*owners)[i]. The caller frees *owners, also after a failure. */
-rq_status open_roots(algebraic_list *roots, slong **owners, const poly_set *polys, slong variable,
-                     bool positive, rq_context *context);
-
 /* Joins the cells on the two sides of a wall on the last level but one. `node` is the stack that has
  * the wall, `root` its position, and `above` holds the last level's polynomials over the node.
  * partners[i] becomes the child of the right stack that continues child i of the left, or stays -1. */

@@ -5,11 +5,14 @@
 
 #include "base/array.h"
 #include "base/factor.h"
+#include "modular/resultant.h"
 
 /* Rough costs: a resultant takes a step for each of its terms and each pair of degrees, and factoring one for
  * each term and degree. An estimate that is too high only puts the work off to a longer attempt. */
 static const double WORK_PER_RESULTANT_STEP = 5e-9;
 static const double WORK_PER_FACTORING_STEP = 2e-7;
+
+enum { SHORT_TERM_PAIRS = 200000 };
 
 static double binomial(double n, double k)
 {
@@ -55,6 +58,18 @@ rq_status algebra_afford_resultant(const fmpz_mpoly_t first, const fmpz_mpoly_t 
     return context_afford(context, WORK_PER_RESULTANT_STEP * terms * n * m * (1 + bits / 256));
 }
 
+rq_status algebra_resultant(fmpz_mpoly_t out, const fmpz_mpoly_t first, const fmpz_mpoly_t second,
+                            slong variable, const poly_ring *ring, rq_context *context)
+{
+    bool is_short = first->length * second->length < SHORT_TERM_PAIRS;
+    rq_status status =
+        is_short ? context_poll(context) : algebra_afford_resultant(first, second, variable, ring, context);
+    if (status != RQ_OK)
+        return status;
+    return first == second ? poly_discriminant(out, first, variable, ring, context)
+                           : poly_resultant(out, first, second, variable, ring, context);
+}
+
 rq_status algebra_afford_factoring(const fmpz_mpoly_t poly, const poly_ring *ring, rq_context *context)
 {
     double degree = (double)fmpz_mpoly_total_degree_si(poly, ring->z);
@@ -67,6 +82,14 @@ rq_status algebra_factor(fmpz_mpoly_factor_t factors, const fmpz_mpoly_t poly, c
     rq_status status = algebra_afford_factoring(poly, ring, context);
     if (status == RQ_OK && !poly_factor(factors, poly, ring))
         return context_fail(context, RQ_BAD_INPUT, "the degrees are too large to factor");
+    return status;
+}
+
+rq_status algebra_insert_factors(poly_set *set, const fmpz_mpoly_t poly, rq_context *context)
+{
+    rq_status status = algebra_afford_factoring(poly, set->ring, context);
+    if (status == RQ_OK)
+        poly_set_insert_factors(set, poly);
     return status;
 }
 

@@ -10,8 +10,9 @@
 #include "cells/project/projection.h"
 
 #include "base/array.h"
+#include "base/poly.h"
 #include "cells/project/algebra.h"
-#include "modular/resultant.h"
+#include "cells/project/catalog.h"
 
 void projection_init(projection *p, const poly_ring *ring, const slong *order, slong count)
 {
@@ -65,37 +66,47 @@ typedef struct {
     projection *p;
     poly_set equations; /* squarefree, and zero at every point that matters */
     poly_set derived;   /* factors that a higher level relies on: their valuations must be invariant */
-    poly_set seen;      /* results that have been factored */
+    catalog cache;
     rq_context *context;
 } closure;
 
-/* Unless it is NULL, `product` receives the product of the distinct factors. */
-static rq_status add_derived(closure *work, fmpz_mpoly_t poly, fmpz_mpoly_t product)
+static slong id_of(closure *work, const fmpz_mpoly_t poly)
+{
+    int sign = 0;
+    return catalog_add(&sign, &work->cache, poly);
+}
+
+/* Adds the factors of a member of the cache. Unless it is NULL, `product` is multiplied by each. */
+static rq_status add_derived(closure *work, slong id, fmpz_mpoly_t product)
 {
     const poly_ring *ring = work->p->ring;
-    slong known = work->seen.count;
-    if (poly_set_insert(&work->seen, poly) < known && product == NULL)
-        return RQ_OK;
-    rq_status status = algebra_afford_factoring(poly, ring, work->context);
-    if (status != RQ_OK)
-        return status;
-    poly_set factors;
-    poly_set_init(&factors, ring);
-    poly_set_insert_factors(&factors, poly);
-    if (product != NULL)
-        fmpz_mpoly_one(product, ring->z);
-    for (slong i = 0; i < factors.count; i++) {
+    rq_status status = catalog_factor(&work->cache, id, work->context);
+    for (slong i = 0; status == RQ_OK && id >= 0 && i < work->cache.entries[id]->factors.count; i++) {
+        const fmpz_mpoly_struct *factor =
+            work->cache.entries[work->cache.entries[id]->factors.items[i]]->poly;
         /* With no real zero, it has the same valuation everywhere. */
-        if (algebra_is_definite(factors.items + i, ring))
+        if (algebra_is_definite(factor, ring))
             continue;
-        projection_add_factor(work->p, factors.items + i);
+        projection_add_factor(work->p, factor);
         if (work->equations.count > 0)
-            poly_set_insert(&work->derived, factors.items + i);
+            poly_set_insert(&work->derived, factor);
         if (product != NULL)
-            fmpz_mpoly_mul(product, product, factors.items + i, ring->z);
+            fmpz_mpoly_mul(product, product, factor, ring->z);
     }
-    poly_set_clear(&factors);
-    return RQ_OK;
+    return status;
+}
+
+/* The same for the resultant of two polynomials of a level, or for the discriminant of one. */
+static rq_status add_resultant(closure *work, slong level, const fmpz_mpoly_t first,
+                               const fmpz_mpoly_t second, fmpz_mpoly_t product)
+{
+    slong left = id_of(work, first);
+    slong right = id_of(work, second);
+    slong id = -1;
+    int sign = 0;
+    rq_status status = catalog_project(&id, &sign, &work->cache, left, right, work->p->levels[level].variable,
+                                       work->context);
+    return status == RQ_OK ? add_derived(work, id, product) : status;
 }
 
 /* An irreducible polynomial in two variables has no such line, nor has one with a nonzero coefficient. */
@@ -120,25 +131,16 @@ static bool may_vanish_on_a_line(const fmpz_mpoly_t poly, slong variable, const 
 
 static rq_status project_one(closure *work, slong level, const fmpz_mpoly_t factor)
 {
-    const poly_ring *ring = work->p->ring;
     slong variable = work->p->levels[level].variable;
-    slong degree = fmpz_mpoly_degree_si(factor, variable, ring->z);
-    fmpz_mpoly_t result;
-    fmpz_mpoly_init(result, ring->z);
-    poly_coefficient(result, factor, variable, degree, ring);
-    rq_status status = add_derived(work, result, NULL);
-    if (status == RQ_OK && level > work->p->open_count && may_vanish_on_a_line(factor, variable, ring)) {
-        poly_coefficient(result, factor, variable, 0, ring);
-        status = add_derived(work, result, NULL);
-    }
-    if (status == RQ_OK && degree > 1)
-        status = algebra_afford_resultant(factor, factor, variable, ring, work->context);
-    if (status == RQ_OK && degree > 1)
-        status = poly_discriminant(result, factor, variable, ring, work->context);
-    if (status == RQ_OK && degree > 1)
-        status = add_derived(work, result, NULL);
-    fmpz_mpoly_clear(result, ring->z);
-    return status;
+    slong id = id_of(work, factor);
+    slong degree = catalog_degree(&work->cache, id, variable);
+    int sign = 0;
+    rq_status status =
+        add_derived(work, catalog_coefficient(&sign, &work->cache, id, variable, degree), NULL);
+    if (status == RQ_OK && level > work->p->open_count &&
+        may_vanish_on_a_line(factor, variable, work->p->ring))
+        status = add_derived(work, catalog_coefficient(&sign, &work->cache, id, variable, 0), NULL);
+    return status == RQ_OK && degree > 1 ? add_resultant(work, level, factor, factor, NULL) : status;
 }
 
 static bool divides(const fmpz_mpoly_t factor, const fmpz_mpoly_t poly, const poly_ring *ring)
@@ -190,58 +192,37 @@ static slong choose_constraint(closure *work, slong level)
     return best;
 }
 
-static rq_status resultant_on(closure *work, slong level, fmpz_mpoly_t out, const fmpz_mpoly_t first,
-                              const fmpz_mpoly_t second)
-{
-    const poly_ring *ring = work->p->ring;
-    slong variable = work->p->levels[level].variable;
-    rq_status status = algebra_afford_resultant(first, second, variable, ring, work->context);
-    return status == RQ_OK ? poly_resultant(out, first, second, variable, ring, work->context) : status;
-}
-
 /* Two equations of one level imply their resultant on the levels below. */
 static rq_status propagate_equations(closure *work, slong level, slong chosen)
 {
     const poly_ring *ring = work->p->ring;
-    fmpz_mpoly_t resultant;
     fmpz_mpoly_t product;
-    fmpz_mpoly_init(resultant, ring->z);
     fmpz_mpoly_init(product, ring->z);
     rq_status status = RQ_OK;
     for (slong i = work->equations.count - 1; i >= 0 && status == RQ_OK; i--) {
         if (i == chosen || projection_level_of(work->p, work->equations.items + i) != level)
             continue;
+        fmpz_mpoly_one(product, ring->z);
         status =
-            resultant_on(work, level, resultant, work->equations.items + chosen, work->equations.items + i);
-        if (status != RQ_OK || fmpz_mpoly_is_fmpz(resultant, ring->z))
-            continue;
-        status = add_derived(work, resultant, product);
+            add_resultant(work, level, work->equations.items + chosen, work->equations.items + i, product);
         poly_set_insert(&work->equations, product);
     }
     fmpz_mpoly_clear(product, ring->z);
-    fmpz_mpoly_clear(resultant, ring->z);
     return status;
 }
 
 static rq_status project_level(closure *work, slong level)
 {
-    const poly_ring *ring = work->p->ring;
     const projection_level *here = work->p->levels + level;
     const fmpz_mpoly_struct *factors = here->factors.items;
     slong leaders = here->constraint_count > 0 ? here->constraint_count : here->factors.count;
-    fmpz_mpoly_t resultant;
-    fmpz_mpoly_init(resultant, ring->z);
     rq_status status = RQ_OK;
     for (slong i = 0; i < here->factors.count && status == RQ_OK; i++) {
         if (i < leaders || poly_set_find(&work->derived, factors + i) >= 0)
             status = project_one(work, level, factors + i);
-        for (slong j = 0; j < FLINT_MIN(i, leaders) && status == RQ_OK; j++) {
-            status = resultant_on(work, level, resultant, factors + i, factors + j);
-            if (status == RQ_OK)
-                status = add_derived(work, resultant, NULL);
-        }
+        for (slong j = 0; j < FLINT_MIN(i, leaders) && status == RQ_OK; j++)
+            status = add_resultant(work, level, factors + i, factors + j, NULL);
     }
-    fmpz_mpoly_clear(resultant, ring->z);
     return status;
 }
 
@@ -288,12 +269,10 @@ static void add_equation(closure *work, const fmpz_mpoly_t equation)
     fmpz_mpoly_t product;
     poly_set_init(&factors, ring);
     fmpz_mpoly_init(product, ring->z);
-    fmpz_mpoly_one(product, ring->z);
     poly_set_insert_factors(&factors, equation);
-    for (slong i = 0; i < factors.count; i++) {
+    for (slong i = 0; i < factors.count; i++)
         projection_add_factor(work->p, factors.items + i);
-        fmpz_mpoly_mul(product, product, factors.items + i, ring->z);
-    }
+    poly_multiply_all(product, factors.items, factors.count, ring);
     poly_set_insert(&work->equations, product);
     fmpz_mpoly_clear(product, ring->z);
     poly_set_clear(&factors);
@@ -304,7 +283,7 @@ rq_status projection_close(projection *p, const poly_set *equations, rq_context 
     closure work = {.p = p, .context = context};
     poly_set_init(&work.equations, p->ring);
     poly_set_init(&work.derived, p->ring);
-    poly_set_init(&work.seen, p->ring);
+    catalog_init(&work.cache, p->ring);
     for (slong i = 0; equations != NULL && i < equations->count; i++)
         add_equation(&work, equations->items + i);
 
@@ -317,7 +296,7 @@ rq_status projection_close(projection *p, const poly_set *equations, rq_context 
         if (status == RQ_OK && level > 0 && constraint >= 0)
             status = propagate_equations(&work, level, constraint);
     }
-    poly_set_clear(&work.seen);
+    catalog_clear(&work.cache);
     poly_set_clear(&work.derived);
     poly_set_clear(&work.equations);
     return status;

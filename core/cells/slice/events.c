@@ -6,7 +6,7 @@
 #include <math.h>
 
 #include "base/array.h"
-#include "modular/resultant.h"
+#include "cells/project/reduced.h"
 
 enum { MOST_PAIR_DEGREE = 200, MOST_TOTAL_DEGREE = 6000, MOST_POINT_DEGREE = 16, POINT_BITS = 128 };
 static const double POINT_SECONDS = 1;
@@ -26,8 +26,8 @@ static slong pair_degree(const slice *s, slong first, slong second)
 }
 
 /* The resultant of two factors, or the discriminant of one, if the budget of degrees allows it. */
-static bool project_pair(poly_set *projection, slong *budget, const slice *s, slong first, slong second,
-                         int along, rq_context *context)
+static bool project_if_cheap(poly_set *projection, slong *budget, const slice *s, slong first, slong second,
+                             int along, rq_context *context)
 {
     const fmpz_mpoly_ctx_struct *z = s->ring->z;
     const fmpz_mpoly_struct *factors = s->factors.items;
@@ -38,36 +38,22 @@ static bool project_pair(poly_set *projection, slong *budget, const slice *s, sl
     if (degree > MOST_PAIR_DEGREE || degree > *budget)
         return false;
     *budget -= degree;
-    fmpz_mpoly_t poly;
-    fmpz_mpoly_init(poly, z);
-    rq_status status = first == second
-                           ? poly_discriminant(poly, factors + first, along, s->ring, context)
-                           : poly_resultant(poly, factors + first, factors + second, along, s->ring, context);
-    bool done = status == RQ_OK;
-    if (done)
-        poly_set_insert_factors(projection, poly);
-    fmpz_mpoly_clear(poly, z);
-    return done;
+    return project_pair(projection, factors + first, factors + second, along, -1, context) == RQ_OK;
 }
 
 static rq_status project(poly_set *projection, bool *complete, const slice *s, int along, rq_context *context)
 {
-    fmpz_mpoly_t leading;
-    fmpz_mpoly_init(leading, s->ring->z);
     slong budget = MOST_TOTAL_DEGREE;
     rq_status status = RQ_OK;
     *complete = !s->one_way;
-    for (slong i = 0; i < s->factors.count; i++) {
-        slong degree = fmpz_mpoly_degree_si(s->factors.items + i, along, s->ring->z);
-        poly_coefficient(leading, s->factors.items + i, along, degree, s->ring);
-        poly_set_insert_factors(projection, leading);
-        for (slong j = 0; j <= i && degree > 0 && status == RQ_OK; j++) {
+    for (slong i = 0; i < s->factors.count && status == RQ_OK; i++) {
+        status = project_leading(projection, s->factors.items + i, along, context);
+        for (slong j = 0; j <= i && slice_factor_has(s, i, along) && status == RQ_OK; j++) {
             if (slice_factor_has(s, j, along))
-                *complete &= project_pair(projection, &budget, s, i, j, along, context);
+                *complete &= project_if_cheap(projection, &budget, s, i, j, along, context);
             status = context_poll(context);
         }
     }
-    fmpz_mpoly_clear(leading, s->ring->z);
     return status;
 }
 
@@ -157,11 +143,4 @@ void events_clear(event_list *events)
 {
     algebraic_list_clear(&events->values);
     flint_free(events->points);
-}
-
-void events_sample(fmpq_t sample, const event_list *events, slong index)
-{
-    algebraic *values = events->values.items;
-    algebraic *low = index > 0 ? &values[index - 1] : NULL;
-    algebraic_simplest_between(sample, low, index < events->values.count ? &values[index] : NULL);
 }

@@ -23,7 +23,4 @@ typedef struct {
 rq_status events_init(event_list *events, const slice *s, int axis, rq_context *context);
 void events_clear(event_list *events);
 
-/* A simple rational between event `index - 1` and event `index`, where either may be missing. */
-void events_sample(fmpq_t sample, const event_list *events, slong index);
-
 #endif

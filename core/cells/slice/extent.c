@@ -28,7 +28,7 @@ static rq_status include_events(rq_extent *range, const slice *s, const event_li
     rq_status status = RQ_OK;
     for (slong i = 0; i <= events->values.count && status == RQ_OK; i++) {
         scan line;
-        events_sample(at, events, i);
+        sector_sample(at, &events->values, i);
         status = scan_line(&line, s, axis, at, 0, context);
         if (i > 0 && !scan_alike(&previous, &line))
             rq_extent_include(range, scan_approximate(&events->values.items[i - 1], SCAN_RELATIVE));

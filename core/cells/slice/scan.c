@@ -12,12 +12,10 @@ typedef struct {
     int fixed;
     const fmpq *at;
     tower *base;
-    fmpz_poly_struct *polys; /* each factor on the line */
-    algebraic_list roots;
-    bool *vanishes; /* [root * factor count + factor] */
-    fmpq *samples;  /* a point of each sector */
-    int *signs;     /* of each factor in the current cell */
-    slong cell;     /* sectors are even, and root i is cell 2 i + 1 */
+    rational_stack stack; /* of the factors */
+    fmpq *samples;        /* a point of each sector */
+    int *signs;           /* of each factor in the current cell */
+    slong cell;           /* sectors are even, and root i is cell 2 i + 1 */
     rq_context *context;
     rq_status status;
 } walk;
@@ -54,61 +52,10 @@ double scan_approximate(algebraic *number, slong bits)
     }
 }
 
-/* A positive multiple of the factor, as a polynomial in the axis that runs along the line. */
-static void factor_on_line(fmpz_poly_t out, const fmpz_mpoly_t factor, const walk *w)
-{
-    const fmpz_mpoly_ctx_struct *z = w->slice->ring->z;
-    slong degrees[SLICE_VARIABLES];
-    fmpz_mpoly_degrees_si(degrees, factor, z);
-    slong length = degrees[1 - w->fixed] + 1;
-    slong top = degrees[w->fixed];
-    fmpz *powers = _fmpz_vec_init(top + 1);
-    fmpz_pow_ui(powers, fmpq_denref(w->at), top);
-    for (slong i = 1; i <= top; i++) {
-        fmpz_divexact(powers + i, powers + i - 1, fmpq_denref(w->at));
-        fmpz_mul(powers + i, powers + i, fmpq_numref(w->at));
-    }
-    fmpz_poly_fit_length(out, length);
-    for (slong term = 0; term < factor->length; term++) {
-        slong exponents[SLICE_VARIABLES];
-        fmpz_mpoly_get_term_exp_si(exponents, factor, term, z);
-        fmpz_addmul(out->coeffs + exponents[1 - w->fixed], factor->coeffs + term,
-                    powers + exponents[w->fixed]);
-    }
-    _fmpz_poly_set_length(out, length);
-    _fmpz_poly_normalise(out);
-    _fmpz_vec_clear(powers, top + 1);
-}
-
-static void find_roots(walk *w)
-{
-    const slice *s = w->slice;
-    slong count = s->factors.count;
-    slong *ends = array_new(slong, count);
-    for (slong f = 0; f < count; f++) {
-        factor_on_line(w->polys + f, s->factors.items + f, w);
-        if (!slice_factor_has(s, f, w->fixed)) {
-            for (slong i = 0; i < s->roots[f].count; i++)
-                algebraic_list_push(&w->roots, &s->roots[f].items[i]);
-        } else if (w->status == RQ_OK) {
-            w->status = algebraic_list_add_roots(&w->roots, w->polys + f, w->context);
-        }
-        ends[f] = w->roots.count;
-    }
-    slong *positions = array_new(slong, w->roots.count);
-    algebraic_list_sort(&w->roots, positions);
-    w->vanishes = array_new(bool, w->roots.count *count);
-    for (slong f = 0, i = 0; f < count; f++)
-        for (; i < ends[f]; i++)
-            w->vanishes[positions[i] * count + f] = true;
-    flint_free(positions);
-    flint_free(ends);
-}
-
 static bool product_has_root(const walk *w, const slice_product *product, slong root)
 {
     for (slong i = 0; i < product->count; i++)
-        if (w->vanishes[root * w->slice->factors.count + product->powers[i].factor])
+        if (w->stack.is_root[root * w->slice->factors.count + product->powers[i].factor])
             return true;
     return false;
 }
@@ -117,10 +64,10 @@ static int order_by_counting(const walk *w, const slice_atom *atom)
 {
     const slice_product *product = &w->slice->products[atom->product];
     for (slong i = 0; i < product->count; i++)
-        if (fmpz_poly_is_zero(w->polys + product->powers[i].factor))
+        if (fmpz_poly_is_zero(w->stack.polys + product->powers[i].factor))
             return SLICE_NO_ROOT;
     slong remaining = atom->source->root_index;
-    for (slong root = 0; root < w->roots.count; root++)
+    for (slong root = 0; root < w->stack.roots.count; root++)
         if (product_has_root(w, product, root) && --remaining == 0)
             return (w->cell > 2 * root + 1) - (w->cell < 2 * root + 1);
     return SLICE_NO_ROOT;
@@ -165,12 +112,10 @@ static int order_in_sector(walk *w, const slice_atom *atom, slong sector)
 static int order_on_guard(walk *w, const slice_atom *atom, slong root)
 {
     slong count = w->slice->factors.count;
-    slong factor = 0;
-    while (!w->vanishes[root * count + factor])
-        factor++;
+    slong factor = w->stack.owners[root];
     slong index = 0;
     for (slong earlier = 0; earlier < root; earlier++)
-        index += w->vanishes[earlier * count + factor];
+        index += w->stack.is_root[earlier * count + factor];
     tower_stack stack;
     rq_status status =
         tower_stack_init(&stack, w->base, 1 - w->fixed, w->slice->factors.items + factor, 1, w->context);
@@ -215,19 +160,18 @@ static bool enter_cell(walk *w, slong cell)
     slong count = w->slice->factors.count;
     w->cell = cell;
     for (slong f = 0; f < count; f++)
-        if (cell == 0 || w->vanishes[(cell - 1) / 2 * count + f])
-            w->signs[f] = cell % 2 ? 0 : roots_sign_at(w->polys + f, w->samples + cell / 2);
+        if (cell == 0 || w->stack.is_root[(cell - 1) / 2 * count + f])
+            w->signs[f] = cell % 2 ? 0 : roots_sign_at(w->stack.polys + f, w->samples + cell / 2);
     return formula_evaluate(w->slice->formula, atom_in_cell, w);
 }
 
 static void walk_line(scan *line, walk *w, slong bits)
 {
-    slong count = w->roots.count;
-    algebraic *roots = w->roots.items;
+    slong count = w->stack.roots.count;
+    algebraic *roots = w->stack.roots.items;
     w->samples = _fmpq_vec_init(count + 1);
     for (slong i = 0; i <= count; i++)
-        algebraic_simplest_between(w->samples + i, i > 0 ? &roots[i - 1] : NULL,
-                                   i < count ? &roots[i] : NULL);
+        sector_sample(w->samples + i, &w->stack.roots, i);
     line->items = array_new(crossing, count);
     line->count = count;
     line->first = enter_cell(w, 0);
@@ -236,8 +180,7 @@ static void walk_line(scan *line, walk *w, slong bits)
         c->value = scan_approximate(&roots[i], bits);
         if (i > 0)
             c->value = fmax(c->value, c[-1].value);
-        while (!w->vanishes[i * w->slice->factors.count + c->factor])
-            c->factor++;
+        c->factor = w->stack.owners[i];
         c->before = i > 0 ? c[-1].after : line->first;
         c->on = enter_cell(w, 2 * i + 1);
         c->after = enter_cell(w, 2 * i + 2);
@@ -250,25 +193,16 @@ static void walk_line(scan *line, walk *w, slong bits)
 rq_status scan_line(scan *line, const slice *s, int fixed, const fmpq_t at, slong bits, rq_context *context)
 {
     *line = (scan){0};
-    slong count = s->factors.count;
-    walk w = {.slice = s, .fixed = fixed, .at = at, .context = context, .status = context_poll(context)};
+    const fmpq base[SLICE_VARIABLES] = {*at, *at, {0, 1}}; /* borrowed */
+    walk w = {.slice = s, .fixed = fixed, .at = at, .context = context};
     w.base = tower_extend(s->origin, fixed, at);
-    w.polys = array_new(fmpz_poly_struct, count);
-    w.signs = array_new(int, count);
-    for (slong f = 0; f < count; f++)
-        fmpz_poly_init(w.polys + f);
-    algebraic_list_init(&w.roots);
-
-    find_roots(&w);
+    w.signs = array_new(int, s->factors.count);
+    w.status = rational_stack_init(&w.stack, &s->factors, (rational_line){base, 1 - fixed, false, s->roots},
+                                   context);
     if (w.status == RQ_OK)
         walk_line(line, &w, bits);
-
-    algebraic_list_clear(&w.roots);
-    for (slong f = 0; f < count; f++)
-        fmpz_poly_clear(w.polys + f);
-    flint_free(w.vanishes);
+    rational_stack_clear(&w.stack);
     flint_free(w.signs);
-    flint_free(w.polys);
     tower_release(w.base);
     return w.status;
 }

@@ -2,6 +2,7 @@
 #ifndef CELLS_SLICE_SCAN_H
 #define CELLS_SLICE_SCAN_H
 
+#include "cells/lift/stack.h"
 #include "cells/slice/slice.h"
 
 /* A point of the line at which a factor vanishes. */

@@ -4,6 +4,7 @@
 
 #include "base/array.h"
 #include "base/factor.h"
+#include "base/poly.h"
 
 /* Above these total degrees in two variables, a discriminant or a factorization can cost more than a whole
  * picture. */
@@ -63,15 +64,16 @@ static void restrict_poly(fmpz_mpoly_t out, const slice *s, const fmpz_mpoly_t p
                           slong root_variable, const slong *axes, const fmpq *values)
 {
     slong *target = array_new(slong, ring->count + 1);
-    fmpz_mpoly_t rest;
-    fmpz_mpoly_init(rest, ring->z);
-    fmpz_mpoly_set(rest, poly, ring->z);
+    const fmpq **fixed = array_new(const fmpq *, ring->count);
     for (slong v = 0; v < ring->count; v++) {
         target[v] = v == root_variable ? SLICE_ROOT : v == axes[0] ? 0 : v == axes[1] ? 1 : -1;
-        if (target[v] < 0 && fmpz_mpoly_degree_si(rest, v, ring->z) > 0)
-            poly_specialize(rest, rest, v, values + v, ring);
+        fixed[v] = target[v] < 0 ? values + v : NULL;
     }
+    fmpz_mpoly_t rest;
+    fmpz_mpoly_init(rest, ring->z);
+    poly_specialize_some(rest, poly, fixed, ring);
     poly_map(out, s->ring, rest, ring, target);
+    flint_free(fixed);
     fmpz_mpoly_clear(rest, ring->z);
     flint_free(target);
 }

@@ -63,7 +63,7 @@ static void seed_events(sweep *lines, const sweeper *w, const event_list *events
         double value = scan_approximate(event, bits);
         bool shown = in_window(w, value);
         if (shown && previous_shown)
-            events_sample(append_line(lines)->at, events, i);
+            sector_sample(append_line(lines)->at, &events->values, i);
         for (int side = -1; shown && side <= 1; side += 2) {
             fmpq *at = append_line(lines)->at;
             fmpq_t step;

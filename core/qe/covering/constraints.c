@@ -103,9 +103,3 @@ id_list constraint_set_variables(const constraint_set *set)
     flint_free(used);
     return variables;
 }
-
-relation relation_product(relation left, relation right)
-{
-    int signs = (left & RELATION_GT ? right : 0) | (left & RELATION_LT ? relation_mirror(right) : 0);
-    return (relation)(signs | (left & RELATION_EQ));
-}

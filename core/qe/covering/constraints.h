@@ -3,8 +3,8 @@
 #ifndef QE_COVERING_CONSTRAINTS_H
 #define QE_COVERING_CONSTRAINTS_H
 
-#include "formula/formula.h"
-#include "qe/covering/catalog.h"
+#include "cells/project/catalog.h"
+#include "numeric/range.h"
 
 typedef struct {
     slong poly; /* in the catalog */
@@ -45,8 +45,5 @@ static inline const catalog_entry *constraint_entry(const constraint_set *set, s
 {
     return set->polys->entries[set->items[index].poly];
 }
-
-/* The signs that a product can have. */
-relation relation_product(relation left, relation right);
 
 #endif

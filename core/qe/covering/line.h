@@ -6,7 +6,7 @@
 #ifndef QE_COVERING_LINE_H
 #define QE_COVERING_LINE_H
 
-#include "qe/covering/catalog.h"
+#include "cells/project/catalog.h"
 #include "real/tower/tower.h"
 
 typedef struct {

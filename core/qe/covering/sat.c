@@ -4,7 +4,7 @@
 #include "qe/covering/sat.h"
 
 #include "base/array.h"
-#include "qe/covering/catalog.h"
+#include "cells/project/catalog.h"
 
 enum { NONE = -1, RESTART_CONFLICTS = 200 };
 

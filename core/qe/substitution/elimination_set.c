@@ -119,7 +119,6 @@ static bool has_constant_lead(const test_point *point, slong variable, const pol
 static void measure(elimination_set *set, const poly_ring *ring)
 {
     set->cost.possible = true;
-    set->cost.points = set->count;
     set->cost.degree = 1;
     set->cost.atoms = set->equation != NULL ? set->body->size : 0;
     set->weight = 4 * set->cost.atoms;

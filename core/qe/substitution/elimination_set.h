@@ -7,6 +7,13 @@
 #include "qe/substitution/test_point.h"
 
 typedef struct {
+    bool possible;
+    bool by_equation; /* only the roots of equations are tried */
+    slong degree;     /* 2 if square roots are needed, 0 if the variable does not occur, else 1 */
+    slong atoms;      /* about how many atoms that writes, before simplification */
+} substitution_cost;
+
+typedef struct {
     slong variable;
     graph_node *body; /* what the points are substituted into; after a degree shift, not the input */
     test_point *points;

@@ -3,16 +3,9 @@
 #include "qe/substitution/knowledge.h"
 
 #include "base/array.h"
+#include "numeric/range.h"
 
-#include ARB_HEADER(arf.h)
-
-enum { BOUND_BITS = 64, LONGEST_BOUNDED = 200, HIGHEST_ROOT_COUNTED = 64, MOST_FACTS_TRIED = 64 };
-
-/* A closed interval, whose ends may be infinite. */
-typedef struct {
-    arf_t low;
-    arf_t high;
-} bounds;
+enum { HIGHEST_BOUNDED = 64, LONGEST_BOUNDED = 200, HIGHEST_ROOT_COUNTED = 64, MOST_FACTS_TRIED = 64 };
 
 void knowledge_init(knowledge *known, formula_graph *graph, rq_context *context)
 {
@@ -86,16 +79,6 @@ static relation signs_by_comparison(const knowledge *known, const graph_term *te
     return (relation)signs;
 }
 
-static unsigned signs_of_product(unsigned left, unsigned right)
-{
-    unsigned signs = (left | right) & RELATION_EQ;
-    if (left & RELATION_GT)
-        signs |= right;
-    if (left & RELATION_LT)
-        signs |= relation_mirror((relation)right);
-    return signs;
-}
-
 static unsigned signs_of_sum(unsigned left, unsigned right)
 {
     unsigned nonzero = (left | right) & RELATION_NE;
@@ -118,7 +101,7 @@ static relation signs_by_monomials(const knowledge *known, const graph_term *ter
                 signs = signs_by_comparison(known, known->variables[v]);
             if (powers[v] % 2 == 0)
                 signs = (signs & RELATION_EQ) | (signs & RELATION_NE ? RELATION_GT : 0);
-            product = signs_of_product(product, signs);
+            product = relation_product((relation)product, (relation)signs);
         }
         sum = signs_of_sum(sum, product);
     }
@@ -186,106 +169,30 @@ static relation signs_anywhere(const graph_term *term, const poly_ring *ring)
     return signs_by_monomials(NULL, term, ring);
 }
 
-static void bounds_init(bounds *b)
+static void bound_variable(range *bounds, const knowledge *known, slong variable)
 {
-    arf_init(b->low);
-    arf_init(b->high);
-}
-
-static void bounds_clear(bounds *b)
-{
-    arf_clear(b->low);
-    arf_clear(b->high);
-}
-
-static void bound_variable(bounds *b, const knowledge *known, slong variable)
-{
-    arf_t end;
-    arf_init(end);
-    arf_neg_inf(b->low);
-    arf_pos_inf(b->high);
+    range allowed;
+    range_init(&allowed);
     for (slong i = newest_on_variable(known, variable); i >= 0; i = known->facts[i].older) {
-        const known_fact *fact = &known->facts[i];
-        if (!(fact->relation & RELATION_LT)) {
-            arf_set_fmpq(end, fact->term->threshold, BOUND_BITS, ARF_RND_FLOOR);
-            arf_max(b->low, b->low, end);
-        }
-        if (!(fact->relation & RELATION_GT)) {
-            arf_set_fmpq(end, fact->term->threshold, BOUND_BITS, ARF_RND_CEIL);
-            arf_min(b->high, b->high, end);
-        }
+        range_set_relation(&allowed, known->facts[i].relation, known->facts[i].term->threshold);
+        range_narrow(bounds, &allowed);
     }
-    arf_clear(end);
-}
-
-static void bounds_multiply(bounds *product, const bounds *factor)
-{
-    bounds result;
-    arf_t corner;
-    bounds_init(&result);
-    arf_init(corner);
-    arf_pos_inf(result.low);
-    arf_neg_inf(result.high);
-    for (int i = 0; i < 8; i++) {
-        const arf_struct *left = i & 1 ? product->low : product->high;
-        const arf_struct *right = i & 2 ? factor->low : factor->high;
-        arf_rnd_t rounding = i & 4 ? ARF_RND_CEIL : ARF_RND_FLOOR;
-        if (arf_is_zero(left) || arf_is_zero(right))
-            arf_zero(corner);
-        else
-            arf_mul(corner, left, right, BOUND_BITS, rounding);
-        arf_min(result.low, result.low, corner);
-        arf_max(result.high, result.high, corner);
-    }
-    arf_swap(product->low, result.low);
-    arf_swap(product->high, result.high);
-    bounds_clear(&result);
-    arf_clear(corner);
-}
-
-static void bounds_multiply_power(bounds *product, bounds *base, ulong power)
-{
-    if (power % 2 == 1)
-        bounds_multiply(product, base);
-    if (arf_sgn(base->low) < 0 && arf_sgn(base->high) > 0) {
-        arf_neg(base->low, base->low);
-        arf_max(base->high, base->high, base->low);
-        arf_zero(base->low);
-    }
-    for (ulong i = 0; i < power - power % 2; i++)
-        bounds_multiply(product, base);
+    range_clear(&allowed);
 }
 
 static relation signs_by_bounds(const knowledge *known, const graph_term *term, const poly_ring *ring)
 {
-    bounds sum;
-    bounds product;
-    bounds base;
-    bounds_init(&sum);
-    bounds_init(&product);
-    bounds_init(&base);
-    ulong *powers = array_new(ulong, ring->count);
-    for (slong i = 0; i < term->poly->length && !(arf_is_inf(sum.low) && arf_is_inf(sum.high)); i++) {
-        arf_set_fmpz(product.low, term->poly->coeffs + i);
-        arf_set(product.high, product.low);
-        fmpz_mpoly_get_term_exp_ui(powers, term->poly, i, ring->z);
-        for (slong v = 0; v < ring->count; v++) {
-            if (powers[v] == 0)
-                continue;
-            bound_variable(&base, known, v);
-            bounds_multiply_power(&product, &base, powers[v]);
-        }
-        arf_add(sum.low, sum.low, product.low, BOUND_BITS, ARF_RND_FLOOR);
-        arf_add(sum.high, sum.high, product.high, BOUND_BITS, ARF_RND_CEIL);
+    range *box = array_new(range, ring->count);
+    for (slong v = 0; v < ring->count; v++) {
+        range_init(box + v);
+        if (term->degrees[v] > 0)
+            bound_variable(box + v, known, v);
     }
-    int low = arf_sgn(sum.low);
-    int high = arf_sgn(sum.high);
-    flint_free(powers);
-    bounds_clear(&sum);
-    bounds_clear(&product);
-    bounds_clear(&base);
-    return (relation)((low < 0 ? RELATION_LT : 0) | (low <= 0 && high >= 0 ? RELATION_EQ : 0) |
-                      (high > 0 ? RELATION_GT : 0));
+    relation signs = range_signs_on_box(term->poly, box, ring);
+    for (slong v = 0; v < ring->count; v++)
+        range_clear(box + v);
+    flint_free(box);
+    return signs;
 }
 
 static bool has_bounded_variable(const knowledge *known, const graph_term *term)
@@ -329,7 +236,8 @@ relation knowledge_signs(knowledge *known, graph_term *term)
     if (!undecided || term->body->variable >= 0 || !has_bounded_variable(known, term))
         return (relation)signs;
     signs &= signs_by_monomials(known, term, ring);
-    if ((signs & (signs - 1)) && term->poly->length <= LONGEST_BOUNDED && term->total_degree <= BOUND_BITS)
+    if ((signs & (signs - 1)) && term->poly->length <= LONGEST_BOUNDED &&
+        term->total_degree <= HIGHEST_BOUNDED)
         signs &= signs_by_bounds(known, term, ring);
     return (relation)signs;
 }

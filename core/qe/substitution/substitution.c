@@ -224,29 +224,3 @@ rq_status substitution_eliminate(formula **answer, formula_kind kind, const slon
     eliminator_clear(&e);
     return status;
 }
-
-substitution_cost substitution_estimate(formula_kind kind, slong variable, const formula *body,
-                                        rq_context *context)
-{
-    eliminator e = {.variables = &variable, .count = 1};
-    node_list branches = {0};
-    node_list_splice(&branches, eliminator_init(&e, kind, body, context), NODE_OR);
-    substitution_cost total = {.possible = true, .by_equation = true};
-    for (slong i = 0; i < branches.count && total.possible; i++) {
-        if (!node_mentions(branches.items[i], variable)) {
-            total.atoms += branches.items[i]->size;
-            continue;
-        }
-        elimination_set set;
-        elimination_set_init(&set, &e.known, branches.items[i], variable);
-        total.possible = set.cost.possible && e.known.status == RQ_OK;
-        total.by_equation &= set.cost.by_equation;
-        total.degree = FLINT_MAX(total.degree, set.cost.degree);
-        total.points += set.cost.points;
-        total.atoms += set.cost.atoms;
-        elimination_set_clear(&set);
-    }
-    flint_free(branches.items);
-    eliminator_clear(&e);
-    return total;
-}

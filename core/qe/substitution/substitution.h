@@ -24,17 +24,4 @@ rq_status substitution_eliminate(formula **answer, formula_kind kind, const slon
                                  const formula *body, const substitution_options *options,
                                  rq_context *context);
 
-typedef struct {
-    bool possible;
-    bool by_equation; /* only the roots of equations are tried */
-    slong degree;     /* 2 if square roots are needed, 0 if the variable does not occur, else 1 */
-    slong points;     /* how many test points are substituted */
-    slong atoms;      /* about how many atoms that writes, before simplification */
-} substitution_cost;
-
-/* What eliminating one variable of `kind variable: body` would take. It costs a factorization of each atom.
- */
-substitution_cost substitution_estimate(formula_kind kind, slong variable, const formula *body,
-                                        rq_context *context);
-
 #endif

@@ -5,8 +5,7 @@
 #include <pthread.h>
 
 #include "base/array.h"
-
-#include ARB_HEADER(arb_mat.h)
+#include "numeric/krawczyk.h"
 
 enum { SIZE_LIMIT = 16, CANDIDATES = 12, NEWTON_STEPS = 12, CLIMB_STEPS = 24, PRECISION = 128 };
 
@@ -14,7 +13,6 @@ typedef struct {
     slong length;
     double *coefficients;
     ulong *exponents; /* [term * variables + variable] */
-    const fmpz_mpoly_struct *exact;
 } flat_poly;
 
 struct witness_store {
@@ -24,6 +22,8 @@ struct witness_store {
     slong conditions; /* the equations, then the inequalities */
     poly_set polys;   /* each condition, followed by its derivatives in the unknowns */
     flat_poly *flat;
+    const poly_set *system; /* the equations again, and their Jacobian matrix */
+    poly_set jacobian;
     pthread_mutex_t lock; /* guards what follows */
     double *points;       /* parameters and unknowns */
     slong count;
@@ -38,6 +38,9 @@ witness_store *witness_store_new(const vqe_piece *piece)
     store->unknowns = ring->count - piece->parameters;
     store->equations = piece->equations.count;
     pthread_mutex_init(&store->lock, NULL);
+    store->system = &piece->equations;
+    poly_set_init(&store->jacobian, ring);
+    krawczyk_jacobian(&store->jacobian, store->system, store->parameters);
     poly_set_init(&store->polys, ring);
     const poly_set *sets[] = {&piece->equations, &piece->strict, &piece->weak};
     for (int k = 0; k < 3; k++) {
@@ -51,7 +54,7 @@ witness_store *witness_store_new(const vqe_piece *piece)
     for (slong i = 0; i < store->polys.count; i++) {
         const fmpz_mpoly_struct *poly = store->polys.items + i;
         flat_poly flat = {poly->length, array_new(double, poly->length),
-                          array_new(ulong, poly->length * ring->count), poly};
+                          array_new(ulong, poly->length * ring->count)};
         for (slong term = 0; term < poly->length; term++) {
             flat.coefficients[term] = fmpz_get_d(poly->coeffs + term);
             fmpz_mpoly_get_term_exp_ui(flat.exponents + term * ring->count, poly, term, ring->z);
@@ -69,6 +72,7 @@ void witness_store_free(witness_store *store)
     }
     flint_free(store->flat);
     poly_set_clear(&store->polys);
+    poly_set_clear(&store->jacobian);
     rq_free(store->points);
     pthread_mutex_destroy(&store->lock);
     flint_free(store);
@@ -124,24 +128,6 @@ static double estimate(const witness_store *store, slong condition, slong unknow
         sum += product;
     }
     return sum;
-}
-
-static void enclose(arb_t out, const witness_store *store, slong condition, slong unknown, arb_srcptr box)
-{
-    const flat_poly *poly = poly_of(store, condition, unknown);
-    const ulong *exponent = poly->exponents;
-    arb_t product;
-    arb_init(product);
-    arb_zero(out);
-    for (slong term = 0; term < poly->length; term++) {
-        arb_set_fmpz(product, poly->exact->coeffs + term);
-        for (slong i = 0; i < width(store); i++, exponent++) {
-            for (ulong k = *exponent; k > 0; k--)
-                arb_mul(product, product, box + i, PRECISION);
-        }
-        arb_add(out, out, product, PRECISION);
-    }
-    arb_clear(product);
 }
 
 /* A right inverse of the equations' Jacobian matrix: column k is a move that changes equation k by 1 and
@@ -247,54 +233,21 @@ static bool climb(double *point, moves inverse, const witness_store *store)
     return margin > 0;
 }
 
-/* The box is the point plus every sum of moves with weights up to `radius`. */
-static void set_box(arb_ptr box, const double *point, moves inverse, const arb_t radius,
-                    const witness_store *store)
-{
-    arb_t move;
-    arb_init(move);
-    for (slong i = 0; i < store->unknowns; i++) {
-        arb_set_d(box + store->parameters + i, point[store->parameters + i]);
-        for (slong k = 0; k < store->equations; k++) {
-            arb_set_d(move, inverse[k][i]);
-            arb_addmul(box + store->parameters + i, move, radius, PRECISION);
-        }
-    }
-    arb_clear(move);
-}
-
-/* With H(w) = F(point + moves * w), the map w - H(w) sends the cube of this radius into itself if
- * -H(0) + (I - H'(cube)) * cube lies inside it; by Brouwer's theorem H then has a zero there. */
-static bool has_zero(arb_ptr box, const double *point, moves inverse, double radius,
+/* Tries the box around the point that holds every sum of moves with weights up to `weight`. */
+static bool has_zero(arb_ptr box, const double *point, moves inverse, double weight,
                      const witness_store *store)
 {
-    slong n = store->unknowns;
-    arb_ptr images = _arb_vec_init(store->equations + n + 3);
-    arb_ptr slopes = images + store->equations;
-    arb_ptr cube = slopes + n;
-    arb_ptr entry = cube + 1;
-    arb_ptr move = cube + 2;
-    set_box(box, point, inverse, cube, store);
-    for (slong k = 0; k < store->equations; k++)
-        enclose(images + k, store, k, -1, box);
-    mag_set_d(arb_radref(cube), radius);
-    set_box(box, point, inverse, cube, store);
-    bool inside = isfinite(radius);
-    for (slong k = 0; k < store->equations && inside; k++) {
-        for (slong i = 0; i < n; i++)
-            enclose(slopes + i, store, k, i, box);
-        for (slong j = 0; j < store->equations; j++) {
-            arb_set_si(entry, j == k);
-            for (slong i = 0; i < n; i++) {
-                arb_set_d(move, inverse[j][i]);
-                arb_submul(entry, slopes + i, move, PRECISION);
-            }
-            arb_addmul(images + k, entry, cube, PRECISION);
-        }
-        inside = arb_contains(cube, images + k);
+    for (slong i = 0; i < store->unknowns; i++) {
+        slong v = store->parameters + i;
+        double reach = 0;
+        for (slong k = 0; k < store->equations; k++)
+            reach += weight * fabs(inverse[k][i]);
+        if (!isfinite(reach + point[v]))
+            return false;
+        arb_set_d(box + v, point[v]);
+        mag_set_d(arb_radref(box + v), store->equations > 0 ? reach + weight * 0x1p-10 : 0);
     }
-    _arb_vec_clear(images, store->equations + n + 3);
-    return inside;
+    return krawczyk_has_zero(store->system, &store->jacobian, store->parameters, box, PRECISION);
 }
 
 static bool certify(const double *point, moves inverse, const fmpq *parameters, const witness_store *store)
@@ -309,7 +262,7 @@ static bool certify(const double *point, moves inverse, const fmpq *parameters, 
     bool proved = has_zero(box, point, inverse, 4 * residual + 1e-14, store) ||
                   has_zero(box, point, inverse, 1e3 * residual + 1e-10, store);
     for (slong k = store->equations; k < store->conditions && proved; k++) {
-        enclose(value, store, k, -1, box);
+        poly_on_box(value, store->polys.items + k * (store->unknowns + 1), box, PRECISION, store->polys.ring);
         proved = arb_is_positive(value);
     }
     _arb_vec_clear(box, width(store) + 1);

@@ -13,6 +13,7 @@
 #include "base/ring.h"
 #include "formula/formula.h"
 #include "real/roots/algebraic.h"
+#include "real/sign.h"
 #include "realqe/point.h"
 
 /* The origin of `ring`, which the point retains. Set its coordinates with the calls below. */
@@ -55,9 +56,6 @@ void point_recognise_rationals(rq_point *point);
 
 /* A ball that contains the coordinate, with a radius of at most 2^-bits. */
 void point_enclose(arb_t ball, rq_point *point, slong variable, slong bits);
-
-/* A ball that contains the values of `poly` on a box, which has a ball for each variable. */
-void poly_on_box(arb_t sum, const fmpz_mpoly_t poly, arb_srcptr box, slong precision, const poly_ring *ring);
 
 /* The coordinate with a defining polynomial of its own. For a family this costs a resultant. */
 rq_status point_coordinate(algebraic *value, rq_point *point, slong variable, rq_context *context);

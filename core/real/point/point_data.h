@@ -44,6 +44,11 @@ struct rq_point {
     bool recognised;
 };
 
+/* A positive multiple of `poly` with the rational coordinates put in, but for that of `kept` (which may be
+ * -1), and those of the family only if asked to. May alias. */
+void point_specialize(fmpz_mpoly_t out, const fmpz_mpoly_t poly, const rq_point *point, slong kept,
+                      bool members_too);
+
 /* Whether `poly`, all of whose variables are coordinates of the family, vanishes at the point. */
 bool family_member_is_zero(rq_point *point, const fmpz_mpoly_t poly);
 

@@ -19,30 +19,19 @@ static int sign_of(evaluation *state, const fmpz_mpoly_t poly)
     return state->status == RQ_OK ? sign : 0;
 }
 
-/* Drops the leading terms in `variable` that vanish at the point. Returns the sign of the first that
- * does not, or 0. */
+static rq_status sign_at_point(int *sign, void *point, const fmpz_mpoly_t poly, rq_context *context)
+{
+    return point_sign(sign, point, poly, context);
+}
+
+/* As sign_truncate. */
 static int drop_vanishing_terms(evaluation *state, fmpz_mpoly_t poly, slong variable)
 {
-    const poly_ring *ring = state->point->ring;
-    fmpz_mpoly_t leading;
-    fmpz_mpoly_t power;
-    fmpz_mpoly_init(leading, ring->z);
-    fmpz_mpoly_init(power, ring->z);
+    sign_oracle signs = {state->point->ring, state->point, sign_at_point};
     int sign = 0;
-    while (sign == 0 && !fmpz_mpoly_is_zero(poly, ring->z)) {
-        slong degree = fmpz_mpoly_degree_si(poly, variable, ring->z);
-        poly_coefficient(leading, poly, variable, degree, ring);
-        sign = sign_of(state, leading);
-        if (sign != 0)
-            break;
-        fmpz_mpoly_gen(power, variable, ring->z);
-        fmpz_mpoly_pow_ui(power, power, (ulong)degree, ring->z);
-        fmpz_mpoly_mul(leading, leading, power, ring->z);
-        fmpz_mpoly_sub(poly, poly, leading, ring->z);
-    }
-    fmpz_mpoly_clear(leading, ring->z);
-    fmpz_mpoly_clear(power, ring->z);
-    return sign;
+    if (state->status == RQ_OK)
+        state->status = sign_truncate(&sign, poly, variable, &signs, state->context);
+    return state->status == RQ_OK ? sign : 0;
 }
 
 /* Replaces `dividend` by minus its remainder, times a factor that is positive at the point. */
@@ -149,10 +138,7 @@ static bool root_atom_holds(evaluation *state, const formula *atom)
     const poly_ring *ring = state->point->ring;
     fmpz_mpoly_t poly;
     fmpz_mpoly_init(poly, ring->z);
-    fmpz_mpoly_set(poly, atom->poly, ring->z);
-    for (slong i = 0; i < ring->count; i++)
-        if (i != atom->variable && point_rational(state->point, i) != NULL)
-            poly_specialize(poly, poly, i, point_rational(state->point, i), ring);
+    point_specialize(poly, atom->poly, state->point, atom->variable, true);
     slong total = 0;
     slong below = 0;
     count_roots(state, &total, &below, poly, atom->variable);

@@ -3,6 +3,7 @@
 
 #include <stdatomic.h>
 
+#include "base/array.h"
 #include "real/roots/roots_search.h"
 
 #include ARB_HEADER(arb_fmpz_poly.h)
@@ -385,10 +386,7 @@ void algebraic_simplest_between(fmpq_t simplest, algebraic *low, algebraic *high
 
 static algebraic *list_append(algebraic_list *list)
 {
-    if (list->count == list->capacity) {
-        list->capacity = 2 * list->capacity + 4;
-        list->items = flint_realloc(list->items, (size_t)list->capacity * sizeof(algebraic));
-    }
+    array_reserve(list->items, list->capacity, list->count + 1);
     algebraic_init(&list->items[list->count]);
     return &list->items[list->count++];
 }

@@ -83,8 +83,4 @@ rq_status algebraic_list_add_roots_between(algebraic_list *list, const fmpz_poly
  * each index before the call, the index of that value after it. */
 void algebraic_list_sort(algebraic_list *list, slong *positions);
 
-/* Moves the numbers of `other` into `list`, leaving `other` empty. Both must be sorted and free of
- * repeats, and so is the result. */
-void algebraic_list_merge(algebraic_list *list, algebraic_list *other);
-
 #endif

@@ -1,4 +1,4 @@
-/* Sorting and merging lists of algebraic numbers. A comparison refines its operands, so the numbers
+/* Sorting lists of algebraic numbers. A comparison refines its operands, so the numbers
  * stay in place while their indices are sorted. */
 #include <string.h>
 
@@ -64,8 +64,7 @@ static void report_positions(slong *positions, const sorter *state, slong count,
             positions[i] = positions[state->equal_to[i]];
 }
 
-/* `second_run` is where the second of two sorted runs starts, or 0 if nothing is known. */
-static void sort_list(algebraic_list *list, slong *positions, slong second_run)
+void algebraic_list_sort(algebraic_list *list, slong *positions)
 {
     slong count = list->count;
     if (count == 0)
@@ -74,8 +73,7 @@ static void sort_list(algebraic_list *list, slong *positions, slong second_run)
     sorter state = {list->items, indices, indices + count, indices + 2 * count};
     for (slong i = 0; i < count; i++)
         state.order[i] = state.equal_to[i] = i;
-    slong distinct = second_run > 0 ? merge_runs(&state, 0, second_run, second_run, count - second_run)
-                                    : sort_range(&state, 0, count);
+    slong distinct = sort_range(&state, 0, count);
     if (positions != NULL)
         report_positions(positions, &state, count, distinct);
 
@@ -88,19 +86,4 @@ static void sort_list(algebraic_list *list, slong *positions, slong second_run)
     flint_free(list->items);
     flint_free(indices);
     *list = (algebraic_list){sorted, distinct, count};
-}
-
-void algebraic_list_sort(algebraic_list *list, slong *positions)
-{
-    sort_list(list, positions, 0);
-}
-
-void algebraic_list_merge(algebraic_list *list, algebraic_list *other)
-{
-    slong second_run = list->count;
-    for (slong i = 0; i < other->count; i++)
-        algebraic_list_push(list, &other->items[i]);
-    algebraic_list_clear(other);
-    if (second_run > 0)
-        sort_list(list, NULL, second_run);
 }

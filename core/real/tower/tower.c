@@ -43,6 +43,13 @@ tower *tower_extend(tower *base, slong variable, const fmpq_t value)
     return node;
 }
 
+tower *tower_extend_algebraic(tower *base, slong variable, const algebraic *value)
+{
+    tower *node = tower_node_new(base, variable);
+    algebraic_set(&node->value, value);
+    return node;
+}
+
 void tower_set_relative(tower *node, const fmpz_mpoly_t poly, const arf_t low, const arf_t high, bool rising,
                         slong degree, const fmpz_mpoly_t field)
 {

@@ -6,22 +6,22 @@
  *
  * Points share their lower coordinates by counting references. Queries refine them in place, so all
  * points that grew from one tower_empty serve one thread at a time. A call fails only when the context
- * stops the work. */
+ * stops the work. Over coordinates that depend on no other, tower_sign takes NULL for a context. */
 #ifndef REAL_TOWER_TOWER_H
 #define REAL_TOWER_TOWER_H
 
 #include "base/context.h"
 #include "base/poly_set.h"
+#include "real/roots/algebraic.h"
 #include "realqe/point.h"
-
-#include ARB_HEADER(arb.h)
 
 typedef struct tower tower;
 
 /* The point with no coordinates. */
 tower *tower_empty(const poly_ring *ring);
-/* `base` with a rational for one more variable. `base` is borrowed, here and below. */
+/* `base` with a number for one more variable. `base` is borrowed, here and below. */
 tower *tower_extend(tower *base, slong variable, const fmpq_t value);
+tower *tower_extend_algebraic(tower *base, slong variable, const algebraic *value);
 tower *tower_retain(tower *point);
 /* Takes NULL too. */
 void tower_release(tower *point);

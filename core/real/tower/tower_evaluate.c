@@ -2,146 +2,20 @@
 #include "real/tower/tower_node.h"
 
 #include "base/array.h"
+#include "base/poly.h"
+#include "real/roots/roots_search.h"
+#include "real/sign.h"
 
 /* Up to this many bits, exact refinement of a root of an integer polynomial is the cheaper way. */
 enum { EXACT_REFINEMENT_BITS = 128 };
 
-/* num^k den^(degree - k) for k from 0 to `degree`. */
-static fmpz *homogeneous_powers(const fmpq_t value, slong degree)
-{
-    fmpz *powers = _fmpz_vec_init(degree + 1);
-    fmpz_pow_ui(powers, fmpq_denref(value), (ulong)degree);
-    for (slong k = 1; k <= degree; k++) {
-        fmpz_divexact(powers + k, powers + k - 1, fmpq_denref(value));
-        fmpz_mul(powers + k, powers + k, fmpq_numref(value));
-    }
-    return powers;
-}
-
-/* `powers[i]` is NULL for a variable that stays. Only `kept` stays, if any does. */
-static void specialize_dense(fmpz_mpoly_t out, const fmpz_mpoly_t poly, fmpz *const *powers, slong kept,
-                             slong degree, const poly_ring *ring)
-{
-    ulong *exponents = array_new(ulong, ring->count);
-    fmpz *sums = _fmpz_vec_init(degree + 2);
-    fmpz *product = sums + degree + 1;
-    for (slong term = 0; term < poly->length; term++) {
-        fmpz_mpoly_get_term_exp_ui(exponents, poly, term, ring->z);
-        fmpz_one(product);
-        for (slong i = 0; i < ring->count; i++) {
-            if (powers[i] != NULL)
-                fmpz_mul(product, product, powers[i] + exponents[i]);
-        }
-        fmpz_addmul(sums + (kept < 0 ? 0 : exponents[kept]), product, poly->coeffs + term);
-    }
-    memset(exponents, 0, (size_t)ring->count * sizeof *exponents);
-    for (slong k = degree; k >= 0; k--) {
-        exponents[FLINT_MAX(kept, 0)] = (ulong)k;
-        if (!fmpz_is_zero(sums + k))
-            fmpz_mpoly_push_term_fmpz_ui(out, sums + k, exponents, ring->z);
-    }
-    _fmpz_vec_clear(sums, degree + 2);
-    flint_free(exponents);
-}
-
-static void specialize_sparse(fmpz_mpoly_t out, const fmpz_mpoly_t poly, fmpz *const *powers,
-                              const poly_ring *ring)
-{
-    ulong *exponents = array_new(ulong, ring->count);
-    fmpz_t product;
-    fmpz_init(product);
-    for (slong term = 0; term < poly->length; term++) {
-        fmpz_mpoly_get_term_exp_ui(exponents, poly, term, ring->z);
-        fmpz_set(product, poly->coeffs + term);
-        for (slong i = 0; i < ring->count; i++) {
-            if (powers[i] != NULL) {
-                fmpz_mul(product, product, powers[i] + exponents[i]);
-                exponents[i] = 0;
-            }
-        }
-        fmpz_mpoly_push_term_fmpz_ui(out, product, exponents, ring->z);
-    }
-    fmpz_mpoly_sort_terms(out, ring->z);
-    fmpz_mpoly_combine_like_terms(out, ring->z);
-    fmpz_clear(product);
-    flint_free(exponents);
-}
-
 void tower_specialize(fmpz_mpoly_t out, tower *point, const fmpz_mpoly_t poly)
 {
-    const poly_ring *ring = point->ring;
-    slong *degrees = array_new(slong, ring->count + 1);
-    fmpz **powers = array_new(fmpz *, ring->count);
-    fmpz_mpoly_degrees_si(degrees, poly, ring->z);
-    bool changes = false;
-    for (tower *node = point; node->base != NULL; node = node->base) {
-        if (degrees[node->variable] > 0 && tower_known_rational(node) != NULL) {
-            powers[node->variable] = homogeneous_powers(tower_known_rational(node), degrees[node->variable]);
-            changes = true;
-        }
-    }
-    slong kept = -1;
-    slong kept_count = 0;
-    for (slong i = 0; i < ring->count; i++) {
-        if (degrees[i] > 0 && powers[i] == NULL) {
-            kept = i;
-            kept_count++;
-        }
-    }
-    fmpz_mpoly_zero(out, ring->z);
-    if (!changes)
-        fmpz_mpoly_set(out, poly, ring->z);
-    else if (kept_count <= 1)
-        specialize_dense(out, poly, powers, kept, kept < 0 ? 0 : degrees[kept], ring);
-    else
-        specialize_sparse(out, poly, powers, ring);
-    if (changes && kept_count > 0)
-        poly_remove_content(out, ring);
-    for (slong i = 0; i < ring->count; i++) {
-        if (powers[i] != NULL)
-            _fmpz_vec_clear(powers[i], degrees[i] + 1);
-    }
-    flint_free(powers);
-    flint_free(degrees);
-}
-
-/* Terms that differ only in the last variable with a table follow one another, so each such run costs
- * one product of balls for each other variable. */
-static void sum_terms(arb_ptr sums, const fmpz_mpoly_t poly, arb_ptr const *powers, slong variable,
-                      slong precision, const poly_ring *ring)
-{
-    slong last = ring->count - 1;
-    while (last >= 0 && powers[last] == NULL)
-        last--;
-    ulong *exponents = array_new(ulong, ring->count + 1);
-    ulong *next = array_new(ulong, ring->count + 1);
-    arb_t run;
-    arb_init(run);
-    fmpz_mpoly_get_term_exp_ui(next, poly, 0, ring->z);
-    for (slong term = 0; term < poly->length; term++) {
-        memcpy(exponents, next, (size_t)ring->count * sizeof *next);
-        if (last < 0)
-            arb_add_fmpz(run, run, poly->coeffs + term, precision);
-        else
-            arb_addmul_fmpz(run, powers[last] + exponents[last], poly->coeffs + term, precision);
-        bool continues = term + 1 < poly->length;
-        if (continues)
-            fmpz_mpoly_get_term_exp_ui(next, poly, term + 1, ring->z);
-        for (slong i = 0; i < ring->count && continues; i++)
-            continues = i == last || next[i] == exponents[i];
-        if (continues)
-            continue;
-        for (slong i = 0; i < last; i++) {
-            if (powers[i] != NULL && exponents[i] > 0)
-                arb_mul(run, run, powers[i] + exponents[i], precision);
-        }
-        arb_ptr sum = sums + (variable < 0 ? 0 : exponents[variable]);
-        arb_add(sum, sum, run, precision);
-        arb_zero(run);
-    }
-    arb_clear(run);
-    flint_free(next);
-    flint_free(exponents);
+    const fmpq **values = array_new(const fmpq *, point->ring->count);
+    for (tower *node = point; node->base != NULL; node = node->base)
+        values[node->variable] = tower_known_rational(node);
+    poly_specialize_some(out, poly, values, point->ring);
+    flint_free(values);
 }
 
 rq_status tower_evaluate(arb_poly_t out, tower *point, const fmpz_mpoly_t poly, slong variable,
@@ -149,31 +23,24 @@ rq_status tower_evaluate(arb_poly_t out, tower *point, const fmpz_mpoly_t poly, 
 {
     const poly_ring *ring = point->ring;
     slong *degrees = array_new(slong, ring->count + 1);
-    arb_ptr *powers = array_new(arb_ptr, ring->count);
+    arb_ptr box = array_new(arb_struct, ring->count); /* borrows the balls */
     fmpz_mpoly_degrees_si(degrees, poly, ring->z);
-    rq_status status = context_poll(context);
+    rq_status status = real_poll(context);
+    /* Refining a coordinate changes only those below it. */
     for (tower *node = point; node->base != NULL && status == RQ_OK; node = node->base) {
-        slong degree = degrees[node->variable];
-        if (degree <= 0)
-            continue;
-        status = tower_refine(node, precision, context);
-        powers[node->variable] = _arb_vec_init(degree + 1);
-        _arb_vec_set_powers(powers[node->variable], node->ball, degree + 1, precision);
+        if (degrees[node->variable] > 0)
+            status = tower_refine(node, precision, context);
+        box[node->variable] = *node->ball;
     }
     arb_poly_zero(out);
     if (status == RQ_OK && poly->length > 0) {
         slong length = variable < 0 ? 1 : degrees[variable] + 1;
         arb_poly_fit_length(out, length);
-        _arb_vec_zero(out->coeffs, length);
-        sum_terms(out->coeffs, poly, powers, variable, precision, ring);
+        poly_coefficients_on_box(out->coeffs, poly, variable, box, precision, ring);
         _arb_poly_set_length(out, length);
         _arb_poly_normalise(out);
     }
-    for (slong i = 0; i < ring->count; i++) {
-        if (powers[i] != NULL)
-            _arb_vec_clear(powers[i], degrees[i] + 1);
-    }
-    flint_free(powers);
+    flint_free(box);
     flint_free(degrees);
     return status;
 }
@@ -291,7 +158,7 @@ static rq_status refine_absolute(tower *node, slong bits, rq_context *context)
                 algebraic_enclose(node->ball, &node->value, 2 * FLINT_MAX(accuracy(node->ball), 32));
             node->guard *= 2;
         }
-        status = context_poll(context);
+        status = real_poll(context);
     }
     arb_poly_clear(poly);
     return status;

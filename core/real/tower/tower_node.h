@@ -55,11 +55,8 @@ tower *tower_find(tower *point, slong variable);
 /* The last coordinate if it is known to be rational by now, else NULL. */
 const fmpq *tower_known_rational(const tower *node);
 
-/* A positive multiple of `poly` with the known rational coordinates put in. No aliasing. */
+/* A positive multiple of `poly` with the known rational coordinates put in. */
 void tower_specialize(fmpz_mpoly_t out, tower *point, const fmpz_mpoly_t poly);
-/* Removes the leading terms in `variable` whose coefficients vanish at the point. `sign` becomes that of
- * the leading coefficient that remains, or 0. */
-rq_status tower_truncate(int *sign, fmpz_mpoly_t poly, tower *base, slong variable, rq_context *context);
 
 /* Shrinks node->ball to a radius of at most 2^-bits. */
 rq_status tower_refine(tower *node, slong bits, rq_context *context);

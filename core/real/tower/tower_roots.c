@@ -305,15 +305,6 @@ static rq_status relative_roots(tower_root_list *roots, tower *base, slong varia
 static rq_status squarefree_roots(tower_root_list *roots, tower *base, slong variable, const fmpz_poly_t poly,
                                   slong multiplicity, rq_context *context)
 {
-    if (poly->length == 2) {
-        fmpq_t root;
-        fmpq_init(root);
-        fmpq_set_fmpz_frac(root, poly->coeffs, poly->coeffs + 1);
-        fmpq_neg(root, root);
-        algebraic_set_fmpq(&push_root(roots, base, variable, multiplicity)->value, root);
-        fmpq_clear(root);
-        return RQ_OK;
-    }
     algebraic_list found;
     algebraic_list_init(&found);
     rq_status status = algebraic_list_add_roots(&found, poly, context);

@@ -2,34 +2,11 @@
 #include "real/tower/tower_node.h"
 
 #include "base/array.h"
+#include "real/sign.h"
 
-rq_status tower_truncate(int *sign, fmpz_mpoly_t poly, tower *base, slong variable, rq_context *context)
+static rq_status sign_at_tower(int *sign, void *point, const fmpz_mpoly_t poly, rq_context *context)
 {
-    const poly_ring *ring = base->ring;
-    if (fmpz_mpoly_is_fmpz_poly(poly, variable, ring->z)) {
-        *sign = poly->length == 0 ? 0 : fmpz_sgn(poly->coeffs);
-        return RQ_OK;
-    }
-    fmpz_mpoly_t leading;
-    fmpz_mpoly_t power;
-    fmpz_mpoly_init(leading, ring->z);
-    fmpz_mpoly_init(power, ring->z);
-    rq_status status = RQ_OK;
-    *sign = 0;
-    while (status == RQ_OK && *sign == 0 && poly->length > 0) {
-        slong degree = fmpz_mpoly_degree_si(poly, variable, ring->z);
-        poly_coefficient(leading, poly, variable, degree, ring);
-        status = tower_sign(sign, base, leading, context);
-        if (status == RQ_OK && *sign == 0) {
-            fmpz_mpoly_gen(power, variable, ring->z);
-            fmpz_mpoly_pow_ui(power, power, (ulong)degree, ring->z);
-            fmpz_mpoly_mul(leading, leading, power, ring->z);
-            fmpz_mpoly_sub(poly, poly, leading, ring->z);
-        }
-    }
-    fmpz_mpoly_clear(power, ring->z);
-    fmpz_mpoly_clear(leading, ring->z);
-    return status;
+    return tower_sign(sign, point, poly, context);
 }
 
 /* Whether `poly` is zero at the point for all values of the variables from `first` on that it lacks. */
@@ -87,10 +64,11 @@ rq_status tower_residue(fmpz_mpoly_t residue, tower *base, slong variable, const
 static rq_status residue_roots(tower_root_list *roots, int *sign, tower *base, slong variable,
                                const fmpz_mpoly_t poly, rq_context *context)
 {
+    sign_oracle signs = {base->ring, base, sign_at_tower};
     fmpz_mpoly_t reduced;
     fmpz_mpoly_init(reduced, base->ring->z);
     tower_specialize(reduced, base, poly);
-    rq_status status = tower_truncate(sign, reduced, base, variable, context);
+    rq_status status = sign_truncate(sign, reduced, variable, &signs, context);
     if (status == RQ_OK && *sign == 0) {
         fmpz_mpoly_t residue;
         fmpz_mpoly_init(residue, base->ring->z);
@@ -98,7 +76,7 @@ static rq_status residue_roots(tower_root_list *roots, int *sign, tower *base, s
         tower_specialize(reduced, base, residue);
         int residue_sign;
         if (status == RQ_OK)
-            status = tower_truncate(&residue_sign, reduced, base, variable, context);
+            status = sign_truncate(&residue_sign, reduced, variable, &signs, context);
         fmpz_mpoly_clear(residue, base->ring->z);
     }
     if (status == RQ_OK)

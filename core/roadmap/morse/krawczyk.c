@@ -1,7 +1,8 @@
 /* With C a rough inverse of the Jacobian J in the unknowns, and J taken over a whole box, a correction
- * e to a guess obeys |e| <= b + M |e|, where b = |C residual| and M = |I - C J|. A positive vector r with
- * b + M r < r proves that e exists, that |e| <= r, and that every matrix in J is invertible. */
+ * e to a guess obeys |e| <= b + M |e|, where b = |C residual| and M = |I - C J|: see numeric/krawczyk.h. */
 #include "roadmap/morse/krawczyk.h"
+
+#include "numeric/krawczyk.h"
 
 enum { TIGHT_BITS = 110, EXTRA_PRECISION = 64, NEWTON_LIMIT = 12, TIGHTEN_LIMIT = 40, ROOM = 2 };
 
@@ -65,25 +66,14 @@ static void bound_defect(matrix defect, const subsystem *system, const lagrangia
 bool krawczyk_bound(double *bound, const subsystem *system, const lagrangian *model, const ball *vector,
                     bool with_residual)
 {
-    enum { ITERATIONS = 5 };
     ball image[MAX_UNKNOWNS];
     matrix defect;
-    double base[MAX_UNKNOWNS];
-    int count = system->count;
+    double residual[MAX_UNKNOWNS];
     precondition(image, system, model, vector, with_residual);
     bound_defect(defect, system, model);
-    for (int i = 0; i < count; i++) {
-        /* Well above the floor, so that the final test is not lost in it at an exact solution. */
-        base[i] = ball_magnitude(image[i]) + 1024 * BALL_FLOOR;
-        bound[i] = base[i];
-    }
-    for (int iteration = 0; iteration < ITERATIONS; iteration++)
-        for (int i = 0; i < count; i++)
-            bound[i] = 1.125 * (base[i] + dense_dot(defect[i], bound, count));
-    for (int i = 0; i < count; i++)
-        if (!(round_up(base[i] + dense_dot(defect[i], bound, count)) < bound[i]))
-            return false;
-    return true;
+    for (int i = 0; i < system->count; i++)
+        residual[i] = ball_magnitude(image[i]);
+    return krawczyk_radius(bound, residual, (const double *)defect, system->count, MAX_UNKNOWNS);
 }
 
 /* Widens `box` in the unknowns until it has room for the correction that holds on it. Returns how much

@@ -1,10 +1,11 @@
-/* Every polynomial that one search has met, under a number, with its factors and projections computed at most
- * once. What an abandoned attempt has computed is still here for the next one. */
-#ifndef QE_COVERING_CATALOG_H
-#define QE_COVERING_CATALOG_H
+/* The cache of projection: every polynomial that one decomposition or covering has met, under a number, with
+ * its factors and projections computed at most once. What an abandoned attempt has computed is still here for
+ * the next one. */
+#ifndef CELLS_PROJECT_CATALOG_H
+#define CELLS_PROJECT_CATALOG_H
 
 #include "base/context.h"
-#include "base/ring.h"
+#include "base/hash_table.h"
 
 typedef struct {
     slong *items;
@@ -24,18 +25,21 @@ typedef struct {
     id_list factors, exponents; /* empty until catalog_factored */
 } catalog_entry;
 
+/* A coefficient or a resultant that has been computed, as catalog_add gave it. */
 typedef struct {
     slong key[3];
-    slong value; /* plus one; 0 in an empty slot */
-    int sign;    /* of a coefficient */
-} catalog_slot;
+    slong id;
+    int sign;
+} catalog_result;
 
 typedef struct {
     const poly_ring *ring;
     catalog_entry **entries; /* an entry never moves */
     slong count, capacity;
-    catalog_slot *slots;
-    slong slots_used, slot_count;
+    hash_table entry_index;
+    catalog_result *results;
+    slong result_capacity;
+    hash_table result_index;
 } catalog;
 
 void catalog_init(catalog *polys, const poly_ring *ring);
@@ -45,6 +49,8 @@ void catalog_clear(catalog *polys);
  */
 slong catalog_add(int *sign, catalog *polys, const fmpz_mpoly_t poly);
 
+/* Factors a polynomial, unless that is done or it is a constant, if the attempt can afford it. */
+rq_status catalog_factor(catalog *polys, slong id, rq_context *context);
 /* The entry, with its irreducible factors; it is their product. */
 const catalog_entry *catalog_factored(catalog *polys, slong id);
 
@@ -59,9 +65,13 @@ void catalog_insert_factors(id_list *factors, catalog *polys, slong id);
 /* The coefficient of variable^degree, as catalog_add gives it. */
 slong catalog_coefficient(int *sign, catalog *polys, slong id, slong variable, slong degree);
 
+/* The resultant, or for `left` = `right` the discriminant, as catalog_add gives it, and factored. Work that
+ * clearly cannot finish within the context's budget gives RQ_BUDGET. */
+rq_status catalog_project(slong *id, int *sign, catalog *polys, slong left, slong right, slong variable,
+                          rq_context *context);
+
 /* Each adds the irreducible factors of a projection to `factors`. The operands are irreducible and different,
- * and have a positive degree in `variable`. One that clearly cannot finish within the context's budget gives
- * RQ_BUDGET. */
+ * and have a positive degree in `variable`. */
 rq_status catalog_resultant(id_list *factors, catalog *polys, slong left, slong right, slong variable,
                             rq_context *context);
 rq_status catalog_discriminant(id_list *factors, catalog *polys, slong id, slong variable,

@@ -11,6 +11,7 @@ from math import lcm
 from pathlib import Path
 
 import harness
+import problems
 
 # Quicker systems show mostly the start of a process.
 SECONDS_TO_COUNT = 0.5
@@ -81,23 +82,31 @@ def msolve(formula):
         return harness.measure(["msolve", "-t", "1", "-f", str(source), "-o", str(source) + ".out"], limit=LIMIT)
 
 
-def finite_systems(cases):
-    rows, counted = [], []
-    for name, case in cases.items():
-        ours = harness.solve(case["request"], threads=1, limit=LIMIT)
-        theirs = msolve(case["request"]["formula"]) if harness.peer("msolve") else None
-        row = [name.removeprefix("sample-zerodim-"), ours.cpu_seconds if ours.status == 0 else "failed", ours.megabytes]
+def finite_systems(requests: dict[str, dict]) -> None:
+    rows, ratios = [], {}
+    for name, request in requests.items():
+        ours, to_release = harness.compare(request, threads=1, limit=LIMIT)
+        theirs = msolve(request["formula"]) if harness.peer("msolve") else None
+        row = [name, ours.cpu_seconds if ours.status == 0 else "failed", to_release, ours.megabytes]
         if theirs and theirs.status == 0 and ours.status == 0:
-            ratios = [ours.cpu_seconds / theirs.cpu_seconds, ours.megabytes / theirs.megabytes]
-            row += [theirs.cpu_seconds, theirs.megabytes, *ratios]
-            counted += [ratios] if theirs.cpu_seconds > SECONDS_TO_COUNT else []
-        rows.append(row + [None] * (7 - len(row)))
+            ratio = ours.cpu_seconds / max(theirs.cpu_seconds, 0.001)
+            ratios[name] = (ratio, theirs.cpu_seconds > SECONDS_TO_COUNT)
+            row += [theirs.cpu_seconds, theirs.megabytes, ratio, ours.megabytes / theirs.megabytes]
+        rows.append(row + [None] * (8 - len(row)))
     harness.table("Finite systems, processor seconds on one thread",
-                  ["system", "seconds", "MB", "msolve", "its MB", "time ratio", "memory ratio"], rows)
-    if counted:
-        print(f"\nOn the {len(counted)} that take msolve over {SECONDS_TO_COUNT} s: geometric mean "
-              f"{harness.geometric_mean([time for time, _ in counted]):.2f} of its time, "
-              f"at most {max(memory for _, memory in counted):.2f} of its memory.")
+                  ["system", "seconds", harness.RELEASE_COLUMN, "MB", "msolve", "its MB", "time ratio", "memory ratio"],
+                  rows)
+    if ratios:
+        large = [ratio for ratio, is_large in ratios.values() if is_large]
+        print(f"\nGeometric mean of the time against msolve: "
+              f"{harness.geometric_mean([ratio for ratio, _ in ratios.values()]):.2f} on all {len(ratios)} systems, "
+              f"and {harness.geometric_mean(large):.2f} on the {len(large)} that take it over {SECONDS_TO_COUNT} s. "
+              f"The others show mostly the start of a process. This processor {'has' if has_ifma() else 'lacks'} "
+              "AVX-512 IFMA, on which the ratio depends.")
+
+
+def has_ifma() -> bool:
+    return "avx512ifma" in Path("/proc/cpuinfo").read_text()
 
 
 def kernels():
@@ -114,7 +123,7 @@ def kernels():
 
 
 def main():
-    cases = harness.cases("sample-zerodim-*")
-    if cases:
-        finite_systems(cases)
+    cases = {name.removeprefix("sample-zerodim-"): case["request"]
+             for name, case in harness.cases("sample-zerodim-*").items()}
+    finite_systems({**cases, **problems.finite_systems()})
     kernels()

@@ -2,6 +2,7 @@
 
 QEPCAD B gets the prenex form, with its free variables in order of appearance. Its time is the one that it reports
 after its initialization, and realqe's is the one in its result, so neither includes starting a process.
+The cases are those that realqe was developed to pass, so they are no fair sample: they favour it.
 """
 import ast
 import collections
@@ -13,6 +14,7 @@ import re
 from fractions import Fraction
 
 import harness
+import problems
 
 LIMIT = float(os.environ.get("BENCH_EXACT_SECONDS", 2))
 # QEPCAD B reports whole milliseconds, and at times 0.
@@ -118,27 +120,31 @@ def z3_seconds(script):
     return run.seconds if run.status == 0 and answered else None
 
 
-def realqe_seconds(request):
-    run = harness.solve(request, threads=1, limit=LIMIT)
-    return json.loads(run.output)["seconds"] if run.status == 0 else None
+def requests() -> dict[str, dict]:
+    """The acceptance cases, or without them the examples of these kinds."""
+    cases = harness.cases("exact-*", "eliminate-*", "decide-*", "stretch-exact-*", "stretch-decide-*")
+    return ({name: case["request"] for name, case in cases.items()} or
+            {name: problems.example(name) for name in ("quartic", "decide")})
 
 
 def main():
-    rows = []
-    cases = harness.cases("exact-*", "eliminate-*", "decide-*", "stretch-exact-*", "stretch-decide-*")
-    for name, case in cases.items():
-        qepcad_script, z3_script = peer_scripts(case["request"]["formula"])
-        ours, theirs = realqe_seconds(case["request"]), harness.qepcad_seconds(qepcad_script, LIMIT, 20000000)
+    rows, to_release = [], []
+    for name, request in requests().items():
+        qepcad_script, z3_script = peer_scripts(request["formula"])
+        run, against = harness.compare(request, threads=1, limit=LIMIT)
+        to_release.append(against)
+        ours = json.loads(run.output)["seconds"] if run.status == 0 else None
+        theirs = harness.qepcad_seconds(qepcad_script, LIMIT, 20000000)
         # A case that only QEPCAD B answers counts as if realqe had finished at the limit.
         ratio = None if theirs is None else max(theirs, RESOLUTION) / (ours or LIMIT)
         rows.append([name, ours, theirs, z3_seconds(z3_script), ratio])
-    if not rows:
-        return
     counts = [f"{sum(row[column] is not None for row in rows)} of {len(rows)}" for column in (1, 2, 3)]
     mean = harness.geometric_mean([row[4] for row in rows if row[4] is not None])
     harness.table(f"Exact elimination and sentences: seconds, with a limit of {LIMIT:g}",
-                  ["case", "realqe", "QEPCAD B", "z3", "times faster than QEPCAD B"],
-                  rows + [["answered; geometric mean", *counts, mean]])
+                  ["case", "realqe", "QEPCAD B", "z3", "times faster than QEPCAD B", harness.RELEASE_COLUMN],
+                  [[*row, against] for row, against in zip(rows, to_release)] +
+                  [["answered; geometric mean", *counts, mean, None]])
+    print("\nThese are realqe's own acceptance cases or examples, so they favour it over the peers.")
 
 
 if __name__ == "__main__":

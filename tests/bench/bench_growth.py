@@ -28,12 +28,12 @@ def on_sphere(count: int) -> dict:
 def series(title: str, requests: dict[int, dict]) -> None:
     rows = []
     for size, request in requests.items():
-        run = harness.solve(request, limit=LIMIT)
+        run, to_release = harness.compare(request, limit=LIMIT)
         if run.status != 0:
-            rows.append([size, f"no answer in {LIMIT} s", None, run.megabytes])
+            rows.append([size, f"no answer in {LIMIT} s", to_release, None, run.megabytes])
             break
-        rows.append([size, run.seconds, run.seconds / rows[0][1] if rows else 1.0, run.megabytes])
-    harness.table(f"Growth with {title}", [title, "seconds", "ratio", "MiB"], rows)
+        rows.append([size, run.seconds, to_release, run.seconds / rows[0][1] if rows else 1.0, run.megabytes])
+    harness.table(f"Growth with {title}", [title, "seconds", harness.RELEASE_COLUMN, "ratio", "MiB"], rows)
 
 
 def main() -> None:

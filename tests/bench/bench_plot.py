@@ -4,8 +4,10 @@ import sys
 import time
 
 import harness
+import problems
 
 sys.path.insert(0, str(harness.ROOT / "tests/e2e"))
+import daemon as daemons  # noqa: E402
 from daemon import Daemon  # noqa: E402
 
 REPEATS = 5
@@ -30,11 +32,19 @@ def draw(daemon: Daemon, path: str) -> tuple[float, int]:
     return statistics.median(times), len(reply.body)
 
 
-def main():
-    rows = []
+def draw_all() -> list[tuple[float, int]]:
     with Daemon("--threads", "2") as daemon:
-        for name, example, query in PICTURES:
-            job = daemon.solve((harness.ROOT / "examples" / f"{example}.json").read_text(encoding="utf-8"))
-            seconds, size = draw(daemon, f"/v1/jobs/{job['id']}/plot.svg?{query}")
-            rows.append([name, seconds * 1000, harness.in_q(seconds), size / 1000])
-    harness.table("Plots (MacCormack's targets: 0.05 Q and 200 KB)", ["picture", "ms", "time in Q", "KB"], rows)
+        jobs = [daemon.solve(problems.example(example)) for _, example, _ in PICTURES]
+        return [draw(daemon, f"/v1/jobs/{job['id']}/plot.svg?{query}") for job, (_, _, query) in zip(jobs, PICTURES)]
+
+
+def main() -> None:
+    ours = draw_all()
+    earlier = [None] * len(ours)
+    if harness.release():
+        with harness.using_release(daemons):
+            earlier = [seconds for seconds, _ in draw_all()]
+    harness.table("Plots (MacCormack's targets: 0.05 Q and 200 KB)",
+                  ["picture", "ms", harness.RELEASE_COLUMN, "time in Q", "KB"],
+                  [[name, seconds * 1000, before and seconds / before, harness.in_q(seconds), size / 1000]
+                   for (name, _, _), (seconds, size), before in zip(PICTURES, ours, earlier)])

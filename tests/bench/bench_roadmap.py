@@ -1,7 +1,6 @@
 """Roadmaps from two to six variables: the divide step beside the classical recursion and cylindrical cells."""
 import json
 import os
-import statistics
 
 import harness
 
@@ -60,20 +59,19 @@ def family_table(title, family, counts):
             if method != "cells":
                 row.append(f"{depth(result['tree'])} / {curves(result['tree'])}" if run else None)
         rows.append(row + [row[4] / row[1] if row[1] and row[4] else None,
-                           row[7] / row[1] if row[1] and row[7] else None])
+                           row[7] / row[1] if row[1] and row[7] else None,
+                           harness.compare({"kind": "roadmap", **family(count)[0]}, limit=LIMIT)[1]])
     harness.table(f"{title} (a dash: no answer in {LIMIT:g} s)",
                   ["variables", "divide s", "MB", "depth / curves", "classical s", "MB", "depth / curves", "cells s",
-                   "MB", "classical / divide", "cells / divide"], rows)
+                   "MB", "classical / divide", "cells / divide", harness.RELEASE_COLUMN], rows)
 
 
 def case_table():
-    runs = {name: harness.solve(case["request"], limit=LIMIT) for name, case in harness.cases("roadmap-*").items()}
+    runs = {name: harness.compare(case["request"], limit=LIMIT) for name, case in harness.cases("roadmap-*").items()}
     if runs:
-        slowest = max(runs, key=lambda name: runs[name].seconds)
-        harness.table("Roadmap cases", ["answered", "median s", "slowest", "its s", "most MB"],
-                      [[f"{sum(run.status == 0 for run in runs.values())} of {len(runs)}",
-                        statistics.median(run.seconds for run in runs.values()), slowest, runs[slowest].seconds,
-                        max(run.megabytes for run in runs.values())]])
+        harness.table("Roadmap cases", ["case", "seconds", harness.RELEASE_COLUMN, "MB"],
+                      [[name, run.seconds if run.status == 0 else None, to_release, run.megabytes]
+                       for name, (run, to_release) in runs.items()])
 
 
 def main():

@@ -63,22 +63,22 @@ def answer(run):
 def finite_systems(cases):
     rows = []
     for name, case in cases.items():
-        ours = harness.solve(case["request"], 1, LIMIT)
+        ours, to_release = harness.compare(case["request"], 1, LIMIT)
         theirs = singular(bench_exact.parse(case["request"]["formula"]))
-        rows.append([name, answer(ours), *figures(ours), *figures(theirs)])
+        rows.append([name, answer(ours), *figures(ours), to_release, *figures(theirs)])
     harness.table(f"Finite systems (Singular within {PEER_LIMIT:g} s)",
-                  ["case", "answer", "seconds", "MB", "Singular s", "Singular MB"], rows)
+                  ["case", "answer", "seconds", "MB", harness.RELEASE_COLUMN, "Singular s", "Singular MB"], rows)
 
 
 def other_sets(cases):
     rows = []
     for name, case in cases.items():
         request = case["request"]
-        ours = harness.solve(request, 1, LIMIT)
+        ours, to_release = harness.compare(request, 1, LIMIT)
         theirs = z3(bench_exact.parse(request["formula"])) if "formula" in request else None
-        rows.append([name, answer(ours), *figures(ours), figures(theirs)[0]])
+        rows.append([name, answer(ours), *figures(ours), to_release, figures(theirs)[0]])
     harness.table(f"Components, critical values and regular points (z3 within {PEER_LIMIT:g} s)",
-                  ["case", "answer", "seconds", "MB", "z3 s, emptiness only"], rows)
+                  ["case", "answer", "seconds", "MB", harness.RELEASE_COLUMN, "z3 s, emptiness only"], rows)
 
 
 def main():

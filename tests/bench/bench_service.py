@@ -16,6 +16,7 @@ from pathlib import Path
 import harness
 
 sys.path.insert(0, str(harness.ROOT / "tests" / "e2e"))
+import daemon as daemons  # noqa: E402
 from cluster import NATS_SERVER, Broker, Worker  # noqa: E402
 from daemon import Daemon, children, easy, until  # noqa: E402
 
@@ -113,8 +114,29 @@ def trivial_job(commit: float) -> list:
 def submissions(commit: float) -> list:
     with Daemon("--workers", "0", "--max-queue", "10000000") as daemon:
         count, seconds = load(daemon, 3)
-    return [f"jobs a second from {CLIENTS} clients", count / seconds, "single commits a second", 1 / commit,
-            count / seconds * commit, "at least 1"]
+    return [f"jobs stored a second from {CLIENTS} clients, with no worker", count / seconds,
+            "single commits a second", 1 / commit, count / seconds * commit, "at least 1"]
+
+
+def solved(commit: float) -> list:
+    with Daemon("--workers", "2") as daemon:
+        count, seconds = load(daemon, 3, "?wait=60")
+    return [f"trivial jobs solved a second for {CLIENTS} clients, by two workers", count / seconds,
+            "single commits a second", 1 / commit, count / seconds * commit, None]
+
+
+def local_rows(commit: float) -> list[list]:
+    return [trivial_job(commit), submissions(commit), solved(commit), waiting_clients(), *large_database()]
+
+
+def against_release(rows: list[list], commit: float) -> list:
+    """For each row that is a time or a rate, how many times as long this build takes."""
+    if not harness.release():
+        return [None] * len(rows)
+    with harness.using_release(daemons):
+        earlier = local_rows(commit)
+    return [row[1] / old[1] if "(ms)" in row[0] else old[1] / row[1] if " a second " in row[0] else None
+            for row, old in zip(rows, earlier)]
 
 
 def waiting_clients() -> list:
@@ -224,8 +246,9 @@ def main() -> None:
     most = resource.getrlimit(resource.RLIMIT_NOFILE)[1]
     resource.setrlimit(resource.RLIMIT_NOFILE, (min(most, 1 << 16), most))
     commit = commit_seconds()
-    harness.table("The daemon", ["measure", "value", "against", "value", "ratio", "target"],
-                  [trivial_job(commit), submissions(commit), waiting_clients(), *large_database()])
+    rows = local_rows(commit)
+    harness.table("The daemon", ["measure", "value", "against", "value", "ratio", "target", harness.RELEASE_COLUMN],
+                  [[*row, ratio] for row, ratio in zip(rows, against_release(rows, commit))])
     if NATS_SERVER:
         remote_workers()
     else:

@@ -1,6 +1,5 @@
 """What starting from a stencil costs beside starting from the formula, and the gallery in units of Q."""
 import json
-import statistics
 
 import harness
 
@@ -9,12 +8,12 @@ REPEATS = 3
 SEVERAL_DIMENSIONS = ("heat-3d", "maccormack-2d", "peaceman-rachford")
 
 
-def timed(request: dict, status: int = 0) -> tuple[float, float]:
-    """The median seconds and the most megabytes of a few runs."""
-    runs = [harness.solve(request) for _ in range(REPEATS)]
-    if any(run.status != status for run in runs):
-        raise SystemExit(f"{request.get('name', 'a request')} ended with {[run.status for run in runs]}")
-    return statistics.median(run.seconds for run in runs), max(run.megabytes for run in runs)
+def timed(request: dict, status: int = 0) -> tuple[float, float | str | None, float]:
+    """The median seconds of a few runs, their ratio to the release's, and the megabytes."""
+    run, to_release = harness.compare(request, repeats=REPEATS)
+    if run.status != status:
+        raise SystemExit(f"{request.get('name', 'a request')} ended with {run.status}")
+    return run.seconds, to_release, run.megabytes
 
 
 def maccormack() -> None:
@@ -28,18 +27,20 @@ def maccormack() -> None:
         ("check that fails", timed({**check, "region": "a >= 0 and b >= 0 and a + b <= 1"}, status=1), None),
     ]
     baseline = measured[0][1][0]
-    harness.table("MacCormack's scheme", ["request", "seconds", "ratio to the formula", "goal", "MB"],
-                  [[name, seconds, seconds / baseline, goal, memory] for name, (seconds, memory), goal in measured])
+    harness.table("MacCormack's scheme",
+                  ["request", "seconds", harness.RELEASE_COLUMN, "ratio to the formula", "goal", "MB"],
+                  [[name, seconds, to_release, seconds / baseline, goal, memory]
+                   for name, (seconds, to_release, memory), goal in measured])
 
 
 def gallery() -> None:
     rows = []
     for path in sorted(GALLERY.glob("*.json")):
         if path.stem not in SEVERAL_DIMENSIONS:
-            seconds, megabytes = timed(json.loads(path.read_text()))
-            rows.append([path.stem, seconds, harness.in_q(seconds), megabytes])
-    harness.table("One-dimensional schemes and controllers (goal: under 0.02 Q)", ["example", "seconds", "in Q", "MB"],
-                  rows)
+            seconds, to_release, megabytes = timed(json.loads(path.read_text()))
+            rows.append([path.stem, seconds, to_release, harness.in_q(seconds), megabytes])
+    harness.table("One-dimensional schemes and controllers (goal: under 0.02 Q)",
+                  ["example", "seconds", harness.RELEASE_COLUMN, "in Q", "MB"], rows)
 
 
 def main() -> None:

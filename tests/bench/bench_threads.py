@@ -1,9 +1,9 @@
 """Two threads against one."""
-import json
 import statistics
 from concurrent.futures import ThreadPoolExecutor
 
 import harness
+import problems
 
 ROUNDS = 7
 LIMIT = 300
@@ -22,15 +22,15 @@ def one_round(request: dict) -> list[float] | None:
 def row(name: str, request: dict) -> list:
     rounds = [one_round(request) for _ in range(ROUNDS)]
     if None in rounds:
-        return [name, "failed", None, None, None]
+        return [name, "failed", None, None, None, None]
     one, two, pair = (statistics.median(column) for column in zip(*rounds))
-    return [name, one, two, one / two, 2 * one / pair]
+    return [name, one, two, harness.compare(request, 2, LIMIT)[1], one / two, 2 * one / pair]
 
 
 def main() -> None:
-    requests = {"maccormack": json.loads((harness.ROOT / "examples" / "maccormack.json").read_text())}
-    for name, case in harness.cases("sample-zerodim-cyclic-7", "sample-zerodim-katsura-9").items():
-        requests[name.removeprefix("sample-zerodim-")] = case["request"]
+    systems = problems.finite_systems()
+    requests = {"maccormack": problems.example("maccormack"),
+                **{name: systems[name] for name in ("cyclic-7", "katsura-9")}}
     harness.table(f"Threads: seconds, medians of {ROUNDS} alternating runs",
-                  ["problem", "one", "two", "speed-up", "of two separate jobs"],
+                  ["problem", "one", "two", harness.RELEASE_COLUMN, "speed-up", "of two separate jobs"],
                   [row(name, request) for name, request in requests.items()])

@@ -1,24 +1,36 @@
-"""What the benchmarks share: timing a command, finding peers and cases, the unit Q, and tables."""
+"""What the benchmarks share: timing a command, the release as a baseline, peers and cases, the unit Q, and tables."""
+import contextlib
 import functools
+import importlib.util
 import json
 import math
 import os
 import re
 import shutil
 import signal
+import statistics
 import subprocess
 import tempfile
 import threading
 import time
 from dataclasses import dataclass
 from pathlib import Path
+from types import ModuleType
+from typing import Iterator
+
+import problems
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = ROOT / os.environ.get("BUILD", "build")
 REALQE = str(BUILD / "realqe")
 GNU_TIME = "/usr/bin/time"
-# Acceptance cases and peers' inputs are kept outside the repository.
+# The acceptance cases are kept outside the repository.
 SHARED = Path(os.environ.get("REALQE_SHARED", ROOT.parent / "shared"))
+# A ratio to the release above this is a regression, unless a second run shows that it was noise.
+SLOWER = 1.25
+RELEASE_COLUMN = "against the release"
+# Every ratio to the release in this run, with the title of its table and the name of its row.
+RATIOS: list[tuple[str, str, float]] = []
 
 
 @dataclass
@@ -54,8 +66,59 @@ def measure(command: list[str], text: str = "", limit: float = 600) -> Run:
                    int(peak.read().strip() or usage.ru_maxrss) / 1024, sink.read())
 
 
-def solve(request: dict, threads: int = 2, limit: float = 600) -> Run:
-    return measure([REALQE, "solve", "--json", "--threads", str(threads), "-"], json.dumps(request), limit)
+def solve(request: dict, threads: int = 2, limit: float = 600, program: str = REALQE) -> Run:
+    return measure([program, "solve", "--json", "--threads", str(threads), "-"], json.dumps(request), limit)
+
+
+@functools.cache
+def release() -> str | None:
+    """The program of the last release, built on first use. None, with the reason printed, if it cannot be had."""
+    built = subprocess.run([ROOT / "tests/release/build"], stdout=subprocess.PIPE, text=True, check=False)
+    if built.returncode != 0:
+        print("the release cannot be built: ratios to it are skipped")
+    return f"{built.stdout.strip()}/build/realqe" if built.returncode == 0 else None
+
+
+def compare(request: dict, threads: int = 2, limit: float = 600, repeats: int = 3) -> tuple[Run, float | str | None]:
+    """This build's median run, and the ratio of its seconds to the release's, for a column RELEASE_COLUMN.
+
+    The two take turns. Runs of more than five seconds are not repeated. Where only one answers, words say so.
+    """
+    programs = [REALQE] + ([release()] if release() else [])
+    turns = [[solve(request, threads, limit, program) for program in programs]]
+    while len(turns) < repeats and all(run.seconds < 5 for run in turns[0]):
+        turns.append([solve(request, threads, limit, program) for program in programs])
+    ours, *theirs = (sorted(runs, key=lambda run: run.seconds)[len(runs) // 2] for runs in zip(*turns))
+    if not theirs:
+        return ours, None
+    return ours, against(*(run.seconds if run.status in (0, 1) else None for run in (ours, *theirs)))
+
+
+def against(ours: float | None, theirs: float | None) -> float | str | None:
+    """A cell of RELEASE_COLUMN from two times, where None stands for no answer."""
+    if ours is None:
+        return None if theirs is None else math.inf
+    return "it has no answer" if theirs is None else ours / theirs
+
+
+@contextlib.contextmanager
+def using_release(module: ModuleType) -> Iterator[None]:
+    """Makes a module of tests/e2e start the release's program, which must be there."""
+    current, module.REALQE = module.REALQE, release()
+    try:
+        yield
+    finally:
+        module.REALQE = current
+
+
+def summarize_ratios() -> None:
+    if not RATIOS:
+        return
+    slower = [list(row) for row in RATIOS if row[2] > SLOWER]
+    print(f"\n{len(RATIOS)} rows have a ratio to the release, whose median is "
+          f"{statistics.median(row[2] for row in RATIOS):.2f}; {len(slower)} are above {SLOWER}.")
+    if slower:
+        table("Slower than the release (inf: only the release answers)", ["table", "row", "ratio"], slower)
 
 
 @functools.cache
@@ -87,11 +150,10 @@ def qepcad_seconds(script: str, limit: float = 600, cells: int = 50000000) -> fl
 @functools.cache
 def qepcad_on(problem: str) -> float | None:
     """QEPCAD B's time on its simplified form of a problem from the papers."""
-    path = SHARED / "peers" / f"{problem}.qepcad"
-    if not path.exists():
-        print(f"no $REALQE_SHARED/peers/{path.name}: its ratios are skipped")
+    if importlib.util.find_spec("sympy") is None:
+        print(f"SymPy is not installed: QEPCAD B's ratios on {problem} are skipped")
         return None
-    return qepcad_seconds(path.read_text(encoding="utf-8"))
+    return qepcad_seconds(problems.qepcad_form(problem))
 
 
 def unit() -> float | None:
@@ -117,6 +179,9 @@ def table(title: str, header: list[str], rows: list[list]) -> None:
     def cell(value: object) -> str:
         return "-" if value is None else f"{float(f'{value:.3g}'):g}" if isinstance(value, float) else str(value)
 
+    if RELEASE_COLUMN in header:
+        column = header.index(RELEASE_COLUMN)
+        RATIOS.extend((title, str(row[0]), row[column]) for row in rows if isinstance(row[column], float))
     lines = [header] + [[cell(value) for value in row] for row in rows]
     widths = [max(len(line[column]) for line in lines) for column in range(len(header))]
     lines.insert(1, ["-" * width for width in widths])

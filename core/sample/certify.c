@@ -33,8 +33,7 @@ static rq_status certify_point(void *data, slong index, int worker, rq_context *
     (void)worker;
     (void)context;
     certification *all = data;
-    if (!atomic_load(&all->failed) &&
-        !has_zero_nearby(all->points->items[index], all->equations, &all->derivatives))
+    if (!has_zero_nearby(all->points->items[index], all->equations, &all->derivatives))
         atomic_store(&all->failed, true);
     return RQ_OK;
 }

@@ -10,7 +10,8 @@ enum { MOST_WARNINGS = 8 };
 
 typedef struct {
     name_table used, declared, reported;
-    bool real; /* the text is a formula, so that no name is the imaginary unit */
+    bool real;  /* the text is a formula, so that no name is the imaginary unit */
+    int angles; /* that the current node lies in */
     rq_context *context;
 } name_survey;
 
@@ -100,7 +101,7 @@ static const char *doubt_about_name(const name_survey *survey, const char *name)
     if (contains(&survey->declared, name, strlen(name)))
         return NULL;
     if (spelling_is_among(name, "pi Pi π"))
-        return "is read as a variable, not as the number 3.14159...";
+        return survey->angles > 0 ? NULL : "is read as a variable, not as the number 3.14159...";
     if (spelling_is_among(name, "inf Inf Infinity oo"))
         return "is read as a variable, not as infinity; leave out a bound that is infinite";
     if (begins_with_function(survey, name))
@@ -139,8 +140,11 @@ static void warn_below(name_survey *survey, const expression *node)
         context_warn(survey->context, "line %d, column %d: '%s' %s", node->line, node->column, node->name,
                      doubt);
     }
+    bool angle = node->kind == EXPRESSION_CALL && spelling_is_among(node->name, "sin cos tan cot sec csc");
+    survey->angles += angle;
     for (slong i = 0; i < node->count; i++)
         warn_below(survey, node->operands[i]);
+    survey->angles -= angle;
 }
 
 void expression_tree_warn(const expression_tree *tree, rq_context *context)
@@ -154,4 +158,30 @@ void expression_tree_warn(const expression_tree *tree, rq_context *context)
     name_table_clear(&survey.reported);
     name_table_clear(&survey.declared);
     name_table_clear(&survey.used);
+}
+
+rq_status expression_tree_check_vectors(const expression_tree *tree, rq_context *context)
+{
+    name_table bound;
+    name_table_init(&bound);
+    for (const expression *node = tree->newest; node != NULL; node = node->older) {
+        bool binds = node->kind == EXPRESSION_EXISTS || node->kind == EXPRESSION_FORALL;
+        for (slong i = 0; binds && i + 1 < node->count; i++)
+            name_table_add(&bound, node->operands[i]->name, strlen(node->operands[i]->name));
+    }
+    const expression *culprit = NULL;
+    for (const expression *node = tree->newest; node != NULL; node = node->older) {
+        const char *bracket = node->kind == EXPRESSION_NAME ? strchr(node->name, '[') : NULL;
+        if (bracket != NULL && contains(&bound, node->name, (size_t)(bracket - node->name)) &&
+            !contains(&bound, node->name, strlen(node->name)))
+            culprit = node;
+    }
+    name_table_clear(&bound);
+    if (culprit == NULL)
+        return RQ_OK;
+    return expression_fail(
+        context, culprit,
+        "%s is a variable of its own, which the quantifier on the name without an index does "
+        "not bind; list each one, as in exists x[1], x[2], or write * for a product",
+        culprit->name);
 }

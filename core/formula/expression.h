@@ -73,6 +73,9 @@ rq_status expression_trees_read_scheme(expression_tree *trees, const char *const
 /* Whether the node has a truth value, rather than a number or a list. */
 bool expression_is_formula(const expression *node);
 
+/* Fails if a quantifier binds x, but not the x[1] of the text, as if x were a vector. */
+rq_status expression_tree_check_vectors(const expression_tree *tree, rq_context *context);
+
 /* Warns of names at or below the root that may be misread, such as `xy` beside `x` and `y`, `f(x)` or `2j`.
  */
 void expression_tree_warn(const expression_tree *tree, rq_context *context);

@@ -16,6 +16,15 @@ enum {
     LIMIT_DECIMAL_EXPONENT = 10000 /* the k of 1e+k and 1e-k */
 };
 
+/* Terms that are not polynomials. */
+enum {
+    LIMIT_OPERATIONS = 64, /* different divisors, roots and maxima in a comparison and the `let`s above it */
+    LIMIT_SIGN_CONDITIONS = 20000, /* that one comparison is split into */
+    LIMIT_ROOT_ORDER = 100,        /* the denominator of an exponent */
+    LIMIT_ANGLE_MULTIPLE = 64,  /* of a variable in an angle, and the common denominator of its multiples */
+    LIMIT_STABILITY_DEGREE = 32 /* of the polynomial or matrix in hurwitz and schur */
+};
+
 /* SMT-LIB scripts. A chain of `let` counts as brackets, but not as nesting. */
 enum {
     LIMIT_SCRIPT_BRACKETS = 100000,

@@ -78,8 +78,8 @@ expression *parser_bracket(parser *reader)
         return parse_rows(reader);
     expression *list = parse_items(reader, parser_make(reader, EXPRESSION_LIST, open), false);
     bool matrix = list->operands[0]->kind == EXPRESSION_LIST && !open->sized;
-    bool row = reader->status == RQ_OK && open > reader->first && open[-1].kind == open->kind &&
-               reader->next->kind == open->kind + 1 && !open->sized;
+    bool row = reader->status == RQ_OK && open > reader->first && open->kind == TOKEN_OPEN_SQUARE &&
+               open[-1].kind == open->kind && reader->next->kind == open->kind + 1 && !open->sized;
     return list->count > 1 || matrix || row ? list : list->operands[0];
 }
 

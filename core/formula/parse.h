@@ -8,11 +8,16 @@
 #include "formula/formula.h"
 
 /* The formula gets a ring of its own, (*out)->ring: every variable of the text, free or bound, in the order
- * of name_compare. */
+ * of name_compare. Quotients, roots, abs, min, max, hurwitz and schur become sign conditions on polynomials.
+ * A quantified angle t gives way to two variables, named cos(t) and sin(t). */
 rq_status formula_parse(formula **out, const char *text, rq_context *context);
 
 /* Every variable of the text, free or bound, must be in `ring`. */
 rq_status formula_parse_in(formula **out, const poly_ring *ring, const char *text, rq_context *context);
+
+/* The formula "name = text" for one term, which is false where the term is undefined. It has no quantifier,
+ * and its ring has `name`, which may be any string, beside the variables of the text. */
+rq_status formula_parse_graph(formula **out, const char *name, const char *text, rq_context *context);
 
 /* A polynomial with rational coefficients. On success `*ring` is a new ring and `out` has been initialised in
  * it. */

@@ -106,11 +106,9 @@ TEST(errors_name_their_cause_and_place)
     assert_refused("x > 1 adn y > 0", 1, 11, "operator is missing");
     assert_refused("x > 1 000", 1, 7, "expected an operator");
     assert_refused("(x > 0", 1, 1, "never closed");
-    assert_refused("1/x > 0", 1, 2, "division by a variable");
     assert_refused("x/(1 - 1) > 0", 1, 2, "division by zero");
     assert_refused("x^y > 0", 1, 3, "whole number");
-    assert_refused("x^0.5 > 0", 1, 3, "whole number");
-    assert_refused("sqrt(x) > 0", 1, 1, "'sqrt'");
+    assert_refused("exp(x) > 0", 1, 1, "'exp'");
     assert_refused("x + 1", 1, 3, "found a polynomial");
     assert_refused("x => 1", 1, 1, "found a polynomial");
     assert_refused("x\xB2 > 0", 1, 2, "code page");

@@ -4,29 +4,6 @@
 
 #include "base/array.h"
 
-void poly_substitute_ratio(fmpz_mpoly_t poly, slong variable, const fmpz_mpoly_t above,
-                           const fmpz_mpoly_t below, const poly_ring *ring)
-{
-    fmpz_mpoly_t sum;
-    fmpz_mpoly_t power;
-    fmpz_mpoly_t term;
-    fmpz_mpoly_init(sum, ring->z);
-    fmpz_mpoly_init(power, ring->z);
-    fmpz_mpoly_init(term, ring->z);
-    fmpz_mpoly_one(power, ring->z);
-    for (slong k = fmpz_mpoly_degree_si(poly, variable, ring->z); k >= 0; k--) {
-        poly_coefficient(term, poly, variable, k, ring);
-        fmpz_mpoly_mul(term, term, power, ring->z);
-        fmpz_mpoly_mul(sum, sum, above, ring->z);
-        fmpz_mpoly_add(sum, sum, term, ring->z);
-        fmpz_mpoly_mul(power, power, below, ring->z);
-    }
-    fmpz_mpoly_swap(poly, sum, ring->z);
-    fmpz_mpoly_clear(sum, ring->z);
-    fmpz_mpoly_clear(power, ring->z);
-    fmpz_mpoly_clear(term, ring->z);
-}
-
 /* Rewrites the powers of one term in place, and returns whether its coefficient changes sign. */
 typedef bool term_rewrite(ulong *powers, const slong *data, const rq_system *system);
 

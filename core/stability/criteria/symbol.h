@@ -6,11 +6,8 @@
 #ifndef STABILITY_CRITERIA_SYMBOL_H
 #define STABILITY_CRITERIA_SYMBOL_H
 
+#include "formula/hurwitz.h"
 #include "stability/system.h"
-
-/* Puts above / below in the place of `variable`, and multiplies by below^degree to clear denominators. */
-void poly_substitute_ratio(fmpz_mpoly_t poly, slong variable, const fmpz_mpoly_t above,
-                           const fmpz_mpoly_t below, const poly_ring *ring);
 
 /* Applies I^2 = -1. */
 void symbol_reduce(fmpz_mpoly_t symbol, const rq_system *system);

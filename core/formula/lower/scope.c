@@ -1,19 +1,19 @@
 /* Which names of a syntax tree are variables. */
-#include "formula/scope.h"
+#include "formula/lower/scope.h"
 
 #include "base/array.h"
 #include "formula/limits.h"
 #include "formula/parse.h"
 
-const fmpq_mpoly_struct *scope_find(const name_scope *names, const char *name)
+const let_value *scope_find(const name_scope *names, const char *name)
 {
     slong index = name_table_find(&names->names, name, strlen(name));
     return index < 0 || names->values == NULL ? NULL : names->values[index];
 }
 
-const fmpq_mpoly_struct *scope_set(name_scope *names, const char *name, const fmpq_mpoly_struct *value)
+const let_value *scope_set(name_scope *names, const char *name, const let_value *value)
 {
-    const fmpq_mpoly_struct *earlier = scope_find(names, name);
+    const let_value *earlier = scope_find(names, name);
     slong index = name_table_add(&names->names, name, strlen(name));
     array_reserve(names->values, names->capacity, index + 1);
     names->values[index] = value;
@@ -32,7 +32,7 @@ bool expression_is_quantifier(const expression *node)
 }
 
 void scope_restore(name_scope *names, const expression *binder, slong count, slong stride,
-                   const fmpq_mpoly_struct **hidden)
+                   const let_value **hidden)
 {
     for (slong i = count - 1; i >= 0; i--)
         scope_set(names, binder->operands[i * stride]->name, hidden[i]);
@@ -41,7 +41,7 @@ void scope_restore(name_scope *names, const expression *binder, slong count, slo
 
 static void collect_variables(name_table *variables, const expression *node, name_scope *names)
 {
-    static const fmpq_mpoly_struct any_value;
+    static const let_value any_value;
     if (node->kind == EXPRESSION_NAME && scope_find(names, node->name) == NULL)
         name_table_add(variables, node->name, strlen(node->name));
     if (node->kind != EXPRESSION_LET && !expression_is_quantifier(node)) {
@@ -56,7 +56,7 @@ static void collect_variables(name_table *variables, const expression *node, nam
     }
     slong stride = expression_is_quantifier(node) ? 1 : 2;
     slong count = (node->count - 1) / stride;
-    const fmpq_mpoly_struct **hidden = array_new(const fmpq_mpoly_struct *, count);
+    const let_value **hidden = array_new(const let_value *, count);
     for (slong i = 0; i < count; i++) {
         if (stride == 2)
             collect_variables(variables, node->operands[2 * i + 1], names);

@@ -2,6 +2,7 @@
 #include "formula/notation.h"
 
 #include "base/array.h"
+#include "formula/place.h"
 #include "formula/print.h"
 #include "formula/unicode.h"
 
@@ -17,7 +18,8 @@ static const notation notations[] = {
                         " <-> ",
                         "*",
                         "^",
-                        ""},
+                        "",
+                        NULL},
     [RQ_FORMAT_LATEX] = {RQ_FORMAT_LATEX,
                          {NULL, " < ", " = ", " \\le ", " > ", " \\ne ", " \\ge "},
                          {"\\mathrm{false}", "\\mathrm{true}"},
@@ -27,7 +29,8 @@ static const notation notations[] = {
                          " \\;\\leftrightarrow\\; ",
                          " ",
                          "^{",
-                         "}"},
+                         "}",
+                         NULL},
     [RQ_FORMAT_SYMPY] = {RQ_FORMAT_SYMPY,
                          {NULL, " < ", ", ", " <= ", " > ", ", ", " >= "},
                          {"false", "true"},
@@ -37,7 +40,8 @@ static const notation notations[] = {
                          "Equivalent",
                          "*",
                          "**",
-                         ""},
+                         "",
+                         NULL},
     [RQ_FORMAT_MATHEMATICA] = {RQ_FORMAT_MATHEMATICA,
                                {NULL, " < ", " == ", " <= ", " > ", " != ", " >= "},
                                {"False", "True"},
@@ -47,7 +51,8 @@ static const notation notations[] = {
                                " \\[Equivalent] ",
                                "*",
                                "^",
-                               ""},
+                               "",
+                               NULL},
 };
 
 const notation *notation_of(rq_format format)
@@ -61,12 +66,7 @@ static uint32_t greek_letter(const char *name, size_t bytes)
     uint32_t first = 0;
     if (unicode_decode(&first, name) == bytes && unicode_is_greek(first))
         return first;
-    for (uint32_t letter = 0x391; letter <= 0x3C9; letter++) {
-        const char *spelling = unicode_greek_name(letter);
-        if (spelling != NULL && strlen(spelling) == bytes && strncmp(spelling, name, bytes) == 0)
-            return letter;
-    }
-    return 0;
+    return place_greek_letter(name, bytes);
 }
 
 static void write_latex_letter(text_buffer *out, uint32_t letter)
@@ -100,6 +100,15 @@ static void write_latex_word(text_buffer *out, const char *word, size_t bytes)
             text_append(out, "\\_");
     }
     text_append(out, italic ? "}" : "");
+}
+
+/* The "[1,2]" of x[1,2], or the end of a name that has no such indices. */
+static const char *indices_of(const char *name)
+{
+    const char *open = strchr(name, '[');
+    bool indexed =
+        open != NULL && open > name && strcmp(open + 1 + strspn(open + 1, "0123456789,-"), "]") == 0;
+    return indexed ? open : name + strlen(name);
 }
 
 /* Digits at the end, or whatever follows an underscore, become a subscript. The braces keep a prime from an
@@ -141,7 +150,7 @@ static void write_sympy_name(text_buffer *out, const char *name)
     text_append(out, "\")");
 }
 
-/* An underscore would make a pattern, and a capitalised name may be built in, so it gets a mark. */
+/* An underscore would make a pattern, and π or a capitalised name may be built in, so it gets a mark. */
 static void write_mathematica_name(text_buffer *out, const char *name)
 {
     for (const char *next = name; *next != '\0'; next++) {
@@ -150,21 +159,73 @@ static void write_mathematica_name(text_buffer *out, const char *name)
         else
             text_append(out, *next == '_' ? "$" : "$prime");
     }
-    if (isupper((unsigned char)name[0]) &&
-        (name[1] == '\0' ? strchr("CDEIKNO", name[0]) != NULL : isalpha((unsigned char)name[1])))
-        text_append(out, "$$");
+    bool capital = isupper((unsigned char)name[0]) &&
+                   (name[1] == '\0' ? strchr("CDEIKNO", name[0]) != NULL : isalpha((unsigned char)name[1]));
+    text_append(out, capital || strcmp(name, "π") == 0 ? "$$" : "");
+}
+
+/* Spellings that show every character, so that no two names share one. */
+static void write_literal_name(text_buffer *out, const char *name, bool latex)
+{
+    text_append(out, latex ? "\\mathtt{" : "name$$$");
+    while (*name != '\0') {
+        uint32_t character = 0;
+        size_t bytes = unicode_decode(&character, name);
+        character = bytes == 0 ? (unsigned char)*name : character;
+        name += FLINT_MAX(bytes, 1);
+        if (is_letter(character) || is_digit(character) ||
+            (latex && character < 0x80 && strchr("[],-'", (int)character)))
+            text_format(out, "%c", (char)character);
+        else if (latex && character == '_')
+            text_append(out, "\\_");
+        else if (latex && unicode_is_greek(character) &&
+                 strcmp(unicode_greek_name(character), "omicron") != 0)
+            write_latex_letter(out, character);
+        else
+            text_format(out, latex ? "\\#%X;" : "$%X$", character);
+    }
+    text_append(out, latex ? "}" : "");
 }
 
 void notation_write_name(text_buffer *out, const char *name, const notation *style)
 {
-    if (style->format == RQ_FORMAT_LATEX)
-        write_latex_name(out, name);
-    else if (style->format == RQ_FORMAT_SYMPY)
-        write_sympy_name(out, name);
-    else if (style->format == RQ_FORMAT_MATHEMATICA)
-        write_mathematica_name(out, name);
-    else
+    bool latex = style->format == RQ_FORMAT_LATEX;
+    if (style->format == RQ_FORMAT_TEXT) {
         text_append(out, name);
+    } else if (style->format == RQ_FORMAT_SYMPY) {
+        write_sympy_name(out, name);
+    } else if (style->literal != NULL && name_table_find(style->literal, name, strlen(name)) >= 0) {
+        write_literal_name(out, name, latex);
+    } else {
+        const char *indices = indices_of(name);
+        char *stem = text_copy(name);
+        stem[indices - name] = '\0';
+        (latex ? write_latex_name : write_mathematica_name)(out, stem);
+        text_format(out, latex && *indices != '\0' ? "{%s}" : "%s", indices);
+        flint_free(stem);
+    }
+}
+
+void notation_find_clashes(name_table *clashes, const poly_ring *ring, const notation *style)
+{
+    name_table spellings;
+    name_table_init(&spellings);
+    const char **owners = array_new(const char *, ring->count);
+    for (slong i = 0; i < ring->count; i++) {
+        const char *name = ring->names[i];
+        text_buffer spelling;
+        text_init(&spelling);
+        notation_write_name(&spelling, name, style);
+        slong index = name_table_add(&spellings, spelling.data, (size_t)spelling.length);
+        if (owners[index] != NULL) {
+            name_table_add(clashes, owners[index], strlen(owners[index]));
+            name_table_add(clashes, name, strlen(name));
+        }
+        owners[index] = name;
+        text_clear(&spelling);
+    }
+    flint_free(owners);
+    name_table_clear(&spellings);
 }
 
 typedef struct {

@@ -4,6 +4,7 @@
 
 #include "base/text.h"
 #include "formula/formula.h"
+#include "formula/names.h"
 
 typedef struct {
     rq_format format;
@@ -11,9 +12,13 @@ typedef struct {
     const char *constants[2];
     const char *negation, *conjunction, *disjunction, *equivalence;
     const char *times, *power_open, *power_close;
+    const name_table *literal; /* names whose usual spelling another has too, or NULL */
 } notation;
 
 const notation *notation_of(rq_format format);
+
+/* Adds the names of the ring that the style would not tell apart, such as x1 and x_1 in LaTeX. */
+void notation_find_clashes(name_table *clashes, const poly_ring *ring, const notation *style);
 
 void notation_write_name(text_buffer *out, const char *name, const notation *style);
 

@@ -62,6 +62,20 @@ static expression *parse_rows(parser *reader)
     return matrix;
 }
 
+/* Whether the brackets just read are a row of [[a]] or of a column such as [[0], [1]], and do not only group.
+ */
+static bool encloses_row(const parser *reader, const token *open)
+{
+    const token *next = reader->next;
+    bool first = open > reader->first && open[-1].kind == open->kind;
+    bool later = open - reader->first > 1 && open[-1].kind == TOKEN_COMMA && open[-2].kind == open->kind + 1;
+    bool last = next->kind == open->kind + 1;
+    bool more = next->kind == TOKEN_COMMA && next[1].kind == open->kind;
+    if (open->sized || (first && last && open->kind == TOKEN_OPEN_CURLY))
+        return false;
+    return (first || later) && (last || more);
+}
+
 expression *parser_bracket(parser *reader)
 {
     const token *open = reader->next;
@@ -78,8 +92,7 @@ expression *parser_bracket(parser *reader)
         return parse_rows(reader);
     expression *list = parse_items(reader, parser_make(reader, EXPRESSION_LIST, open), false);
     bool matrix = list->operands[0]->kind == EXPRESSION_LIST && !open->sized;
-    bool row = reader->status == RQ_OK && open > reader->first && open->kind == TOKEN_OPEN_SQUARE &&
-               open[-1].kind == open->kind && reader->next->kind == open->kind + 1 && !open->sized;
+    bool row = reader->status == RQ_OK && encloses_row(reader, open);
     return list->count > 1 || matrix || row ? list : list->operands[0];
 }
 

@@ -2,6 +2,7 @@
 #include "formula/print.h"
 
 #include "base/array.h"
+#include "base/hash_table.h"
 #include "formula/notation.h"
 #include "formula/root_atom.h"
 
@@ -15,34 +16,69 @@ typedef struct {
     text_buffer *out;
     const notation *style;
     poly_set named;
+    hash_table named_table;
     poly_ring *names; /* the formula's ring, and then one name for each of `named` */
 } printer;
 
 static void write_formula(printer *page, const formula *f);
 
-static void count_uses(slong *uses, const poly_set *polys, const formula *f)
+static ulong hash_of_poly(const fmpz_mpoly_t poly, const poly_ring *ring)
 {
-    if (f->kind == FORMULA_ATOM || f->kind == FORMULA_ROOT)
-        uses[poly_set_find(polys, f->poly)]++;
-    for (slong i = 0; i < f->count; i++)
-        count_uses(uses, polys, f->children[i]);
+    slong *degrees = array_new(slong, ring->count + 1);
+    fmpz_mpoly_degrees_si(degrees, poly, ring->z);
+    ulong hash = hash_of_terms(poly, degrees, ring);
+    flint_free(degrees);
+    return hash;
 }
 
-static void choose_named(poly_set *named, const formula *f)
+/* The index of `poly` in a list that `table` numbers, or -1. */
+static slong find_hashed(const poly_set *polys, const hash_table *table, const fmpz_mpoly_t poly)
 {
+    slong i = polys->count == 0 ? -1 : hash_table_first(table, hash_of_poly(poly, polys->ring));
+    while (i >= 0 && !fmpz_mpoly_equal(polys->items + i, poly, polys->ring->z))
+        i = hash_table_next(table, i);
+    return i;
+}
+
+static slong add_hashed(poly_set *polys, hash_table *table, const fmpz_mpoly_t poly)
+{
+    poly_set_append(polys, poly);
+    return hash_table_add(table, hash_of_poly(poly, polys->ring));
+}
+
+typedef struct {
     poly_set polys;
-    poly_set_init(&polys, f->ring);
-    formula_collect(&polys, f);
-    slong *uses = array_new(slong, polys.count);
-    count_uses(uses, &polys, f);
-    for (slong i = 0; i < polys.count; i++) {
-        char *text = uses[i] > 1 ? poly_text(polys.items + i, f->ring) : NULL;
+    hash_table table;
+    bool *repeats;
+    slong capacity;
+} poly_census;
+
+static void count_uses(poly_census *census, const formula *f)
+{
+    if (f->kind == FORMULA_ATOM || f->kind == FORMULA_ROOT) {
+        slong known = find_hashed(&census->polys, &census->table, f->poly);
+        slong index = known >= 0 ? known : add_hashed(&census->polys, &census->table, f->poly);
+        array_reserve(census->repeats, census->capacity, index + 1);
+        census->repeats[index] = known >= 0;
+    }
+    for (slong i = 0; i < f->count; i++)
+        count_uses(census, f->children[i]);
+}
+
+static void choose_named(printer *page, const formula *f)
+{
+    poly_census census = {0};
+    poly_set_init(&census.polys, f->ring);
+    count_uses(&census, f);
+    for (slong i = 0; census.repeats != NULL && i < census.polys.count; i++) {
+        char *text = census.repeats[i] ? poly_text(census.polys.items + i, f->ring) : NULL;
         if (text != NULL && strlen(text) >= SHORTEST_NAMED)
-            poly_set_append(named, polys.items + i);
+            add_hashed(&page->named, &page->named_table, census.polys.items + i);
         flint_free(text);
     }
-    flint_free(uses);
-    poly_set_clear(&polys);
+    flint_free(census.repeats);
+    hash_table_clear(&census.table);
+    poly_set_clear(&census.polys);
 }
 
 /* p, q, r where few are needed and the formula leaves them free, and otherwise p1, p2, ... */
@@ -83,7 +119,7 @@ static int write_upright(printer *page, const fmpz_mpoly_t poly)
 
 static bool write_name_of(printer *page, const fmpz_mpoly_t poly)
 {
-    slong index = poly_set_find(&page->named, poly);
+    slong index = find_hashed(&page->named, &page->named_table, poly);
     if (index >= 0)
         notation_write_name(page->out, page->names->names[page->named.ring->count + index], page->style);
     return index >= 0;
@@ -212,6 +248,13 @@ static void write_root(printer *page, const formula *atom)
     }
 }
 
+/* Whether it binds cos(t) and then sin(t), as the reader makes of a quantifier on t. */
+static bool binds_angle(const formula *f)
+{
+    return f->children[0]->kind == f->kind && strncmp(f->ring->names[f->variable], "cos(", 4) == 0 &&
+           strncmp(f->ring->names[f->children[0]->variable], "sin(", 4) == 0;
+}
+
 static void write_quantifier(printer *page, const formula *f)
 {
     static const char *const spellings[][4] = {
@@ -222,7 +265,13 @@ static void write_quantifier(printer *page, const formula *f)
     formula_kind kind = f->kind;
     text_append(page->out, spelling[kind == FORMULA_FORALL]);
     for (; f->kind == kind; f = f->children[0]) {
-        notation_write_name(page->out, f->ring->names[f->variable], page->style);
+        const char *name = f->ring->names[f->variable];
+        if (page->style->format == RQ_FORMAT_TEXT && binds_angle(f)) {
+            text_append_bytes(page->out, name + 4, (slong)strcspn(name + 4, "/)"));
+            f = f->children[0];
+        } else {
+            notation_write_name(page->out, name, page->style);
+        }
         text_append(page->out, f->children[0]->kind == kind ? ", " : spelling[2]);
     }
     write_formula(page, f);
@@ -293,17 +342,25 @@ static void write_definitions(printer *page, const char *opening, const char *se
 
 void formula_write_infix(text_buffer *out, const formula *f, rq_format format)
 {
-    printer page = {.out = out, .style = notation_of(format)};
+    name_table clashes;
+    name_table_init(&clashes);
+    notation style = *notation_of(format);
+    printer page = {.out = out, .style = &style};
     poly_set_init(&page.named, f->ring);
     if (format == RQ_FORMAT_TEXT || format == RQ_FORMAT_LATEX)
-        choose_named(&page.named, f);
+        choose_named(&page, f);
     page.names = invent_names(f->ring, page.named.count);
+    if (format == RQ_FORMAT_LATEX || format == RQ_FORMAT_MATHEMATICA)
+        notation_find_clashes(&clashes, page.names, &style);
+    style.literal = &clashes;
     if (format == RQ_FORMAT_TEXT)
         write_definitions(&page, "let ", ", ", " in ");
     write_formula(&page, f);
     if (format == RQ_FORMAT_LATEX)
         write_definitions(&page, " \\quad \\text{where } ", ", \\quad ", "");
+    name_table_clear(&clashes);
     ring_release(page.names);
+    hash_table_clear(&page.named_table);
     poly_set_clear(&page.named);
 }
 

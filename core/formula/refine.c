@@ -41,6 +41,8 @@ static bool may_take_indices(const token *name)
     size_t length = strlen(name->text);
     if (open->kind == TOKEN_OPEN_CURLY)
         return length > 1 && name->text[length - 1] == '_';
+    if (open->holds_comma && spelling_is_among(name->text, "Eq Ne Lt Le Gt Ge"))
+        return false;
     const function_spelling *function = spelling_find_function(name->text);
     if (function != NULL && (function->form != FUNCTION_SEVERAL || open->holds_comma))
         return false;

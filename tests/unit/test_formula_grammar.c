@@ -62,6 +62,7 @@ TEST(spellings_of_terms_agree)
         {"x.^2 .* y ./ z + pow(x, 3) + Power[x, 4] + Rational(1,2)", "x^2*y/z + x^3 + x^4 + 1/2"},
         {"\\alpha_{1} \\Delta t + k_{\\mathrm{on}} + \\[Beta]", "α_1*Δt + k_on + β"},
         {"[a -b; c - 1 2*d]", "[[a, -b], [c - 1, 2*d]]"},
+        {"[[0], [a], [1]] + {{0}, {1}}", "[0; a; 1] + [0; 1]"},
         {"[a, b c; 0, 1]", "[[a, b*c], [0, 1]]"},
         {"\\begin{pmatrix} a & b c \\\\ 0 & 1 \\end{pmatrix}", "[[a, b*c], [0, 1]]"},
     };

@@ -305,12 +305,47 @@ TEST(refusals_give_a_place_and_a_way_round)
     }
 }
 
+TEST(quantified_angles_read_back)
+{
+    rq_context *context = rq_context_new();
+    rq_formula *f = read_text("forall a, t: exists y: y = a*cos(t) + sin(t/2)", context);
+    char *text = rq_formula_text(f);
+    assert_true_sentence(text, context);
+    rq_free(text);
+    rq_formula_free(f);
+    rq_context_free(context);
+}
+
+TEST(distinct_names_stay_distinct_in_exports)
+{
+    static const char *const texts[] = {"x1 > x_1",  "alpha > α",     "pi > π",         "x' > x_prime",
+                                        "E > E__",   "x[1] > x1",     "x[1,2] > x[12]", "o > ο",
+                                        "Alpha > Α", "x_alpha > x_α", "x[-1] > x[1]"};
+    rq_context *context = rq_context_new();
+    for (size_t i = 0; i < 3 * COUNT(texts); i++) {
+        rq_formula *f = read_text(texts[i / 3], context);
+        char *text = NULL;
+        rq_format format = (rq_format)(RQ_FORMAT_LATEX + i % 3);
+        assert_int_equal(rq_formula_export(&text, f, format, context), RQ_OK);
+        size_t sign = strcspn(text, "<>");
+        text[sign - 1] = '\0';
+        assert_string_not_equal(text, text + sign + 2);
+        assert_true(format != RQ_FORMAT_MATHEMATICA ||
+                    (strcmp(text, "π") != 0 && strcmp(text + sign + 2, "π") != 0));
+        rq_free(text);
+        rq_formula_free(f);
+    }
+    rq_context_free(context);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_notation_agrees_with_direct_evaluation),
         cmocka_unit_test(identities_are_proved),
         cmocka_unit_test(only_the_users_names_are_left),
+        cmocka_unit_test(quantified_angles_read_back),
+        cmocka_unit_test(distinct_names_stay_distinct_in_exports),
         cmocka_unit_test(refusals_give_a_place_and_a_way_round),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

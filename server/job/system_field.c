@@ -1,12 +1,22 @@
-/* Systems from JSON, and their derivations to JSON. */
+/* Systems from JSON. */
 #include "job/system_field.h"
+
+#include <stdlib.h>
 
 #include "job/formula_field.h"
 
-enum { SCHEME, AMPLIFICATION, HURWITZ, SCHUR, FORMULA, SOURCE_COUNT };
-enum { LONGEST_PRINTED = 400 };
+/* In the order of rq_system_source, and then the claim of a check. */
+static const char *const sources[] = {"scheme",  "semidiscrete", "amplification",
+                                      "hurwitz", "schur",        "formula"};
 
-static const char *const sources[] = {"scheme", "amplification", "hurwitz", "schur", "formula"};
+enum { FORMULA = RQ_SOURCE_SCHUR + 1, LONGEST_TABLEAU = 64 };
+
+/* An input, and the JSON arrays of strings that its texts point into. */
+typedef struct {
+    rq_system_input input;
+    json_t *texts, *coefficients, *tolerance;
+    const char **listed[2];
+} system_request;
 
 static bool is_given(const json_t *request, const char *field)
 {
@@ -23,94 +33,196 @@ static const char **list_texts(const json_t *array)
     return texts;
 }
 
-static rq_status read_scheme(rq_system **system, const json_t *request, rq_context *context)
-{
-    json_t *equations = NULL;
-    rq_status status = job_read_strings(&equations, request, "scheme", context);
-    if (status != RQ_OK)
-        return status;
-    size_t count = json_array_size(equations);
-    size_t culprit = count;
-    const char **texts = list_texts(equations);
-    status = rq_system_from_scheme(system, texts, count, &culprit, context);
-    flint_free(texts);
-    json_decref(equations);
-    if (culprit < count && json_is_array(json_object_get(request, "scheme")))
-        return job_blame(context, status, "scheme[%zu]", culprit);
-    return job_blame(context, status, "scheme");
-}
-
-/* A whole number may be written as a number; any other would have passed through floating point. */
+/* A number with more digits than a double keeps may not be the one that was typed. */
 static rq_status push_entry(json_t *entries, json_t *entry, rq_context *context)
 {
+    char digits[32];
+    snprintf(digits, sizeof digits, "%.15g", json_number_value(entry));
     if (json_is_integer(entry))
         json_array_append_new(entries, json_sprintf("%" JSON_INTEGER_FORMAT, json_integer_value(entry)));
+    else if (json_is_real(entry) && strtod(digits, NULL) == json_real_value(entry))
+        json_array_append_new(entries, json_string(digits));
     else if (json_is_string(entry))
         json_array_append(entries, entry);
     else
-        return context_fail(context, RQ_BAD_INPUT,
-                            "expected a string, such as \"1 - I*a*sin(t)\" or \"0.5\"");
+        return context_fail(
+            context, RQ_BAD_INPUT,
+            "expected a string, such as \"1/6\" or \"1 - a\", or a number of at most 15 digits");
     return RQ_OK;
 }
 
-static rq_status flatten_matrix(json_t *entries, const json_t *matrix, rq_context *context)
+/* With `pad`, zeros fill a row that is short. */
+static rq_status push_row(json_t *entries, const json_t *row, size_t length, bool pad, const char *place,
+                          rq_context *context)
 {
-    size_t order = json_array_size(matrix);
-    for (size_t i = 0; i < order; i++) {
-        const json_t *row = json_array_get(matrix, i);
-        if (json_array_size(row) != order)
-            return context_fail(
-                context, RQ_BAD_INPUT,
-                "amplification[%zu]: the matrix must be square: write each row as a list of %zu", i, order);
-        for (size_t j = 0; j < order; j++) {
-            rq_status status = push_entry(entries, json_array_get(row, j), context);
-            if (status != RQ_OK)
-                return job_blame(context, status, "amplification[%zu][%zu]", i, j);
-        }
-    }
-    return RQ_OK;
-}
-
-static rq_status read_amplification(rq_system **system, const json_t *request, rq_context *context)
-{
-    json_t *value = json_object_get(request, "amplification");
-    json_t *entries = json_array();
-    bool matrix = json_is_array(value);
-    size_t order = matrix ? json_array_size(value) : 1;
-    rq_status status = matrix ? flatten_matrix(entries, value, context)
-                              : job_blame(context, push_entry(entries, value, context), "amplification");
-    if (status == RQ_OK) {
-        size_t culprit = order * order;
-        const char **texts = list_texts(entries);
-        status = rq_system_from_amplification(system, texts, order, &culprit, context);
-        flint_free(texts);
-        if (matrix && order > 0 && culprit < order * order)
-            job_blame(context, status, "amplification[%zu][%zu]", culprit / order, culprit % order);
+    if (!json_is_array(row) || json_array_size(row) > length || (json_array_size(row) < length && !pad))
+        return context_fail(context, RQ_BAD_INPUT, "%s: expected a list of %zu entries", place, length);
+    rq_status status = RQ_OK;
+    for (size_t i = 0; i < length && status == RQ_OK; i++) {
+        if (i < json_array_size(row))
+            status =
+                job_blame(context, push_entry(entries, json_array_get(row, i), context), "%s[%zu]", place, i);
         else
-            job_blame(context, status, "amplification");
+            json_array_append_new(entries, json_string("0"));
     }
-    json_decref(entries);
     return status;
 }
 
-static rq_status read_polynomial(rq_system **system, int source, const json_t *request, rq_context *context)
+static rq_status push_matrix(json_t *entries, const json_t *matrix, bool pad, const char *field,
+                             rq_context *context)
 {
-    const char *polynomial = NULL;
-    const char *variable = source == HURWITZ ? "s" : "z";
-    rq_status status = job_read_string(&polynomial, request, sources[source], context);
+    size_t order = json_array_size(matrix);
+    rq_status status = RQ_OK;
+    for (size_t i = 0; i < order && status == RQ_OK; i++) {
+        char place[64];
+        const json_t *row = json_array_get(matrix, i);
+        snprintf(place, sizeof place, "%s[%zu]", field, i);
+        if (!pad && json_array_size(row) != order)
+            return context_fail(context, RQ_BAD_INPUT,
+                                "%s: the matrix must be square: write each row as a list of %zu", place,
+                                order);
+        status = push_row(entries, row, order, pad, place, context);
+    }
+    return status;
+}
+
+static rq_status read_texts(system_request *r, const json_t *request, rq_context *context)
+{
+    const char *field = sources[r->input.source];
+    json_t *value = json_object_get(request, field);
+    bool stencil = r->input.source <= RQ_SOURCE_SEMIDISCRETE;
+    r->input.entries = !stencil && json_is_array(json_array_get(value, 0));
+    if (stencil || (json_is_array(value) && !r->input.entries))
+        return job_read_strings(&r->texts, request, field, context);
+    r->texts = json_array();
+    return r->input.entries ? push_matrix(r->texts, value, false, field, context)
+                            : job_blame(context, push_entry(r->texts, value, context), "%s", field);
+}
+
+static rq_status read_coefficients(system_request *r, const json_t *given, rq_context *context)
+{
+    static const char *const tableau[] = {"A", "b", "c", NULL};
+    static const char *const multistep[] = {"alpha", "beta", NULL};
+    bool steps = is_given(given, "alpha") || is_given(given, "beta");
+    const char *const *members = steps ? multistep : tableau;
+    const json_t *first = json_object_get(given, members[0]);
+    size_t size = json_array_size(first);
+    if (size == 0 || size > LONGEST_TABLEAU)
+        return context_fail(
+            context, RQ_BAD_INPUT,
+            "integrator: expected a name such as \"rk4\", a tableau {\"A\": ROWS, \"b\": ROW} or a "
+            "multistep method {\"alpha\": ROW, \"beta\": ROW}, with a few rows or levels");
+    *(steps ? &r->input.integrator.levels : &r->input.integrator.stages) = size;
+    rq_status status = job_blame(context, job_check_members(given, members, context), "integrator");
     if (status == RQ_OK)
-        status = job_read_string(&variable, request, "variable", context);
+        status = steps ? push_row(r->coefficients, first, size, false, "integrator.alpha", context)
+                       : push_matrix(r->coefficients, first, true, "integrator.A", context);
+    if (status == RQ_OK)
+        status = push_row(r->coefficients, json_object_get(given, members[1]), size, false,
+                          steps ? "integrator.beta" : "integrator.b", context);
+    return status;
+}
+
+static rq_status read_integrator(system_request *r, const json_t *request, rq_context *context)
+{
+    rq_integrator *integrator = &r->input.integrator;
+    const json_t *given = json_object_get(request, "integrator");
+    integrator->name = json_string_value(given);
+    if (!is_given(request, "integrator") || integrator->name != NULL)
+        return RQ_OK;
+    rq_status status = read_coefficients(r, given, context);
     if (status != RQ_OK)
         return status;
-    status = rq_system_from_polynomial(system, source == HURWITZ ? RQ_HURWITZ : RQ_SCHUR, polynomial,
-                                       variable, context);
-    return job_blame(context, status, "%s", sources[source]);
+    integrator->a = integrator->alpha = r->listed[1] = list_texts(r->coefficients);
+    integrator->b = integrator->beta =
+        r->listed[1] + integrator->stages * integrator->stages + integrator->levels;
+    return RQ_OK;
+}
+
+static rq_status read_options(system_request *r, const json_t *request, rq_context *context)
+{
+    static const char *const choices[] = {"include", "ignore", NULL};
+    int zero_frequency = 0;
+    rq_status status = job_read_choice(&zero_frequency, request, "zero_frequency", choices, context);
+    r->input.ignore_zero_frequency = zero_frequency == 1;
+    if (status == RQ_OK && is_given(request, "tolerance"))
+        status = job_blame(context, push_entry(r->tolerance, json_object_get(request, "tolerance"), context),
+                           "tolerance");
+    r->input.tolerance = json_string_value(json_array_get(r->tolerance, 0));
+    return status == RQ_OK ? job_read_string(&r->input.variable, request, "variable", context) : status;
+}
+
+static rq_status blame_integrator(const rq_integrator *integrator, size_t index, rq_status status,
+                                  rq_context *context)
+{
+    size_t stages = integrator->stages;
+    size_t levels = integrator->levels;
+    if (index == SIZE_MAX)
+        return job_blame(context, status, "integrator");
+    if (levels > 0)
+        return job_blame(context, status, "integrator.%s[%zu]", index < levels ? "alpha" : "beta",
+                         index % levels);
+    if (stages > 0 && index < stages * stages)
+        return job_blame(context, status, "integrator.A[%zu][%zu]", index / stages, index % stages);
+    return job_blame(context, status, "integrator.b[%zu]", index - stages * stages);
+}
+
+static rq_status blame(const rq_system_input *input, rq_system_culprit culprit, const json_t *request,
+                       rq_status status, rq_context *context)
+{
+    const char *field = sources[input->source];
+    size_t listed = json_array_size(json_object_get(request, field));
+    if (culprit.member == RQ_IN_INTEGRATOR)
+        return blame_integrator(&input->integrator, culprit.index, status, context);
+    if (culprit.member != RQ_IN_TEXTS)
+        return job_blame(context, status, culprit.member == RQ_IN_TOLERANCE ? "tolerance" : "zero_frequency");
+    if (culprit.index == SIZE_MAX || listed == 0)
+        return job_blame(context, status, "%s", field);
+    if (input->entries)
+        return job_blame(context, status, "%s[%zu][%zu]", field, culprit.index / listed,
+                         culprit.index % listed);
+    return job_blame(context, status, "%s[%zu]", field, culprit.index);
+}
+
+static rq_status read_system(rq_system **system, rq_system_source source, const json_t *request,
+                             rq_context *context)
+{
+    system_request r = {.input.source = source, .coefficients = json_array(), .tolerance = json_array()};
+    rq_status status = read_texts(&r, request, context);
+    if (status == RQ_OK)
+        status = read_integrator(&r, request, context);
+    if (status == RQ_OK)
+        status = read_options(&r, request, context);
+    if (status == RQ_OK) {
+        rq_system_culprit culprit = {RQ_IN_TEXTS, SIZE_MAX};
+        r.input.texts = r.listed[0] = list_texts(r.texts);
+        r.input.count = json_array_size(r.texts);
+        status = rq_system_read(system, &r.input, &culprit, context);
+        status = blame(&r.input, culprit, request, status, context);
+    }
+    flint_free((void *)r.listed[0]);
+    flint_free((void *)r.listed[1]);
+    json_decref(r.texts);
+    json_decref(r.coefficients);
+    json_decref(r.tolerance);
+    return status;
+}
+
+static rq_status refuse_options(const json_t *request, rq_context *context)
+{
+    static const char *const options[] = {"integrator", "tolerance", "zero_frequency"};
+    for (size_t i = 0; i < sizeof options / sizeof *options; i++) {
+        if (is_given(request, options[i]))
+            return context_fail(context, RQ_BAD_INPUT, "%s: a `formula` takes none; leave it out",
+                                options[i]);
+    }
+    return RQ_OK;
 }
 
 rq_status system_field_read(rq_system **system, const json_t *request, bool or_formula, rq_context *context)
 {
     int source = -1;
-    for (int i = 0; i < (or_formula ? SOURCE_COUNT : FORMULA); i++) {
+    for (int i = 0; i < FORMULA + or_formula; i++) {
         if (is_given(request, sources[i]) && source >= 0)
             return context_fail(context, RQ_BAD_INPUT, "%s: give either this or `%s`, not both", sources[i],
                                 sources[source]);
@@ -118,17 +230,13 @@ rq_status system_field_read(rq_system **system, const json_t *request, bool or_f
     }
     if (source < 0)
         return context_fail(context, RQ_BAD_INPUT,
-                            "the request needs one of `scheme`, `amplification`, `hurwitz`%s",
+                            "the request needs one of `scheme`, `semidiscrete`, `amplification`, `hurwitz`%s",
                             or_formula ? ", `schur` and `formula`" : " and `schur`");
-    if (source == HURWITZ || source == SCHUR)
-        return read_polynomial(system, source, request, context);
-    if (is_given(request, "variable"))
+    if (source != RQ_SOURCE_HURWITZ && source != RQ_SOURCE_SCHUR && is_given(request, "variable"))
         return context_fail(context, RQ_BAD_INPUT,
                             "variable: only `hurwitz` and `schur` take one; leave it out");
-    if (source == FORMULA)
-        return RQ_OK;
-    return source == SCHEME ? read_scheme(system, request, context)
-                            : read_amplification(system, request, context);
+    return source == FORMULA ? refuse_options(request, context)
+                             : read_system(system, (rq_system_source)source, request, context);
 }
 
 rq_status system_field_read_formula(rq_formula **out, const rq_system *system, const json_t *request,
@@ -139,96 +247,4 @@ rq_status system_field_read_formula(rq_formula **out, const rq_system *system, c
         return status;
     const char *text = json_string_value(json_object_get(request, field));
     return job_blame(context, rq_system_admits(system, *out, text, context), "%s", field);
-}
-
-/* Consumes `text`, and sets nothing if it is NULL. */
-static void set_text(json_t *object, const char *key, char *text)
-{
-    if (text != NULL)
-        json_object_set_new(object, key, json_string(text));
-    rq_free(text);
-}
-
-static json_t *derivation_to_json(const rq_system *system, const rq_analysis *analysis)
-{
-    json_t *derivation = json_object();
-    json_t *frequencies = json_array();
-    json_t *auxiliary = json_object();
-    set_text(derivation, "amplification", rq_system_amplification(system));
-    set_text(derivation, "characteristic", rq_system_characteristic(system));
-    json_object_set_new(derivation, "variable", json_string(rq_system_variable(system)));
-    for (size_t i = 0; rq_system_frequency(system, i) != NULL; i++)
-        json_array_append_new(frequencies, json_string(rq_system_frequency(system, i)));
-    json_object_set_new(derivation, "frequencies", frequencies);
-
-    char *condition = rq_formula_text(rq_analysis_condition(analysis));
-    const char *name = NULL;
-    char *meaning;
-    for (size_t i = 0; (meaning = rq_system_auxiliary(system, i, &name)) != NULL; i++) {
-        if (strstr(condition, name) != NULL)
-            json_object_set_new(auxiliary, name, json_string(meaning));
-        rq_free(meaning);
-    }
-    set_text(derivation, "condition", condition);
-    json_object_set_new(derivation, "auxiliary", auxiliary);
-    return derivation;
-}
-
-static json_t *caveat(const rq_system *system, const char *where)
-{
-    if (rq_system_is_coupled(system))
-        return json_string(
-            "Von Neumann's condition is necessary only, because the system is coupled: powers of an "
-            "amplification matrix that is not normal may grow although its eigenvalues do not.");
-    if (strcmp(where, "true") == 0)
-        return json_string(
-            "Von Neumann's condition is necessary only: a repeated root on the unit circle, which "
-            "is not ruled out here, lets a mode grow like a power of the number of steps.");
-    return json_sprintf(
-        "Von Neumann's condition is necessary only where %s: there a repeated root on the unit circle "
-        "lets a mode grow like a power of the number of steps.",
-        strlen(where) <= LONGEST_PRINTED ? where : "`necessary_only` holds");
-}
-
-void system_to_json(json_t *result, const rq_system *system, const rq_analysis *analysis)
-{
-    json_t *notes = json_array();
-    json_t *parameters = json_array();
-    for (size_t i = 0; rq_system_parameter(system, i) != NULL; i++)
-        json_array_append_new(parameters, json_string(rq_system_parameter(system, i)));
-    json_object_set_new(result, "parameters", parameters);
-    json_object_set_new(result, "derivation", derivation_to_json(system, analysis));
-    if (rq_analysis_necessary_only(analysis) != NULL) {
-        char *where = rq_formula_text(rq_analysis_necessary_only(analysis));
-        json_array_append_new(notes, caveat(system, where));
-        set_text(result, "necessary_only", where);
-    }
-    json_object_set_new(result, "notes", notes);
-}
-
-static void print_line(FILE *out, const char *label, const json_t *text)
-{
-    if (!json_is_string(text))
-        return;
-    fputs(label, out);
-    job_print_text(out, json_string_length(text) <= LONGEST_PRINTED ? json_string_value(text)
-                                                                    : "(long; see --json)");
-    fputc('\n', out);
-}
-
-void system_print(FILE *out, const json_t *result)
-{
-    const json_t *derivation = json_object_get(result, "derivation");
-    const json_t *factor = json_object_get(derivation, "amplification");
-    if (factor != NULL)
-        print_line(out, "amplification factor: ", factor);
-    else
-        print_line(out, "characteristic polynomial: ", json_object_get(derivation, "characteristic"));
-    print_line(out, "condition solved: ", json_object_get(derivation, "condition"));
-    const json_t *notes = json_object_get(result, "notes");
-    for (size_t i = 0; i < json_array_size(notes); i++) {
-        fputs("note: ", out);
-        job_print_text(out, json_string_value(json_array_get(notes, i)));
-        fputc('\n', out);
-    }
 }

@@ -31,6 +31,54 @@ rq_status rq_system_from_amplification(rq_system **system, const char *const *en
 rq_status rq_system_from_polynomial(rq_system **system, rq_root_region region, const char *polynomial,
                                     const char *variable, rq_context *context);
 
+/* A time integrator: a name, a Butcher tableau, or a linear multistep method. Members that are not used are
+ * zero. Coefficients are texts, and may have parameters. */
+typedef struct {
+    const char *name;
+    size_t stages;
+    const char *const *a; /* stages^2 entries, row by row */
+    const char *const *b;
+    size_t levels; /* the sum of alpha[k] u[n+k] is dt times that of beta[k] u'[n+k], for k below this */
+    const char *const *alpha;
+    const char *const *beta;
+} rq_integrator;
+
+/* The name of the index-th integrator, with its order and a few words on it where those are not NULL. NULL
+ * past the last. */
+const char *rq_integrator_name(size_t index, int *order, const char **summary);
+
+typedef enum {
+    RQ_SOURCE_SCHEME,
+    RQ_SOURCE_SEMIDISCRETE,
+    RQ_SOURCE_AMPLIFICATION,
+    RQ_SOURCE_HURWITZ,
+    RQ_SOURCE_SCHUR
+} rq_system_source;
+
+/* Everything that defines a system. Start from {0}. */
+typedef struct {
+    rq_system_source source;
+    const char *const *texts; /* equations and definitions, or the entries of a square matrix, row by row */
+    size_t count;
+    bool entries;               /* the texts are such entries; not for a scheme or a semidiscrete system */
+    const char *variable;       /* of a polynomial; NULL for s or z */
+    rq_integrator integrator;   /* of a semidiscrete system */
+    const char *tolerance;      /* stable means a modulus within 1 + this; NULL for 0 */
+    bool ignore_zero_frequency; /* the equations may be singular for the constant mode */
+} rq_system_input;
+
+/* The member of an input that an error is in. */
+typedef struct {
+    enum { RQ_IN_TEXTS, RQ_IN_INTEGRATOR, RQ_IN_TOLERANCE, RQ_IN_ZERO_FREQUENCY } member;
+    /* The text that the context's line and column are in, or SIZE_MAX where no single one is at fault. An
+     * integrator's texts are a and then b, or alpha and then beta. */
+    size_t index;
+} rq_system_culprit;
+
+/* The general form of the three functions above. `culprit` may be NULL. */
+rq_status rq_system_read(rq_system **system, const rq_system_input *input, rq_system_culprit *culprit,
+                         rq_context *context);
+
 /* Takes NULL too. */
 void rq_system_free(rq_system *system);
 
@@ -48,6 +96,19 @@ const char *rq_system_variable(const rq_system *system);
 /* The amplification factor as text that rq_system_from_amplification reads, or NULL if there is not just one.
  */
 char *rq_system_amplification(const rq_system *system);
+
+typedef enum {
+    RQ_PART_STENCIL,        /* the equations with their terms collected, one a line */
+    RQ_PART_AMPLIFICATION,  /* as rq_system_amplification */
+    RQ_PART_CHARACTERISTIC, /* as rq_system_characteristic */
+    RQ_PART_INTEGRATOR,     /* the stability polynomial, in the variable and the eigenvalue */
+    RQ_PART_OPERATOR /* the polynomial whose roots are the eigenvalues of dt times the space operator */
+} rq_system_part;
+
+/* What was understood, in RQ_FORMAT_TEXT or RQ_FORMAT_LATEX. NULL where the system has no such part. */
+char *rq_system_describe(const rq_system *system, rq_system_part part, rq_format format);
+/* The name of the eigenvalue, or NULL if the system is not an integrator applied to an operator. */
+const char *rq_system_eigenvalue(const rq_system *system);
 
 /* What the index-th auxiliary variable of rq_analysis_condition stands for, such as "cos(theta_j)", with its
  * name in `name`. NULL past the last. */

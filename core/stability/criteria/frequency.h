@@ -7,7 +7,8 @@
 /* The parameters for which a Hermitian symbol is negative at no frequency. */
 formula *frequency_never_negative(const fmpz_mpoly_t symbol, const rq_system *system);
 
-/* The parameters for which the symbols, which are free of the variable, have no zero in common. */
+/* The parameters for which the symbols, which are free of the variable, have no zero in common, but
+ * for one at a frequency that the system ignores. */
 formula *frequency_no_common_zero(const poly_set *symbols, const rq_system *system);
 
 /* `body`, a formula in cosines and sines that is consumed, at every frequency. */

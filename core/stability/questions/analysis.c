@@ -7,6 +7,7 @@
 #include "qe/substitution/simplify.h"
 #include "stability/criteria/condition.h"
 #include "stability/criteria/frequency.h"
+#include "stability/questions/piecewise.h"
 #include "stability/questions/witness.h"
 
 #define EXACT_BUDGET 1.0
@@ -213,6 +214,8 @@ rq_status rq_system_analyse(rq_analysis **out, const rq_system *system, const rq
     if (equivalence != RQ_ALMOST && equivalence != RQ_INNER && equivalence != RQ_EXACT)
         return context_fail(context, RQ_BAD_INPUT, "there is no equivalence with the number %d",
                             (int)equivalence);
+    if (!system_is_plain(system))
+        return piecewise_analyse(out, system, assume, equivalence, context);
     context_begin(context, digest_formula(digest_poly(0, system->characteristic, system->ring), assume));
     rq_analysis *analysis = analysis_new(system->ring);
     formula *assumption = NULL;

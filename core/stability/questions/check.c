@@ -9,6 +9,7 @@
 #include "stability/criteria/symbol.h"
 #include "stability/questions/analysis.h"
 #include "stability/questions/inclusion.h"
+#include "stability/questions/piecewise.h"
 #include "stability/questions/screen.h"
 #include "stability/questions/witness.h"
 
@@ -249,6 +250,8 @@ static rq_status check_system(rq_analysis *analysis, const rq_system *system, co
 rq_status rq_system_check(rq_analysis **out, const rq_system *system, const rq_formula *region,
                           rq_context *context)
 {
+    if (!system_is_plain(system))
+        return piecewise_check(out, system, region, context);
     context_begin(context, digest_formula(digest_poly(0, system->characteristic, system->ring), region));
     rq_analysis *analysis = analysis_new(system->ring);
     formula *plain = NULL;

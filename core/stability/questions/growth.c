@@ -125,6 +125,18 @@ static void factors_at(fmpz_mpoly_t poly, const rq_system *fixed, const fmpz *ta
     fmpz_mpoly_clear(run, z);
 }
 
+/* From the modulus of the variable to that of the amplification factor. */
+static void include_tolerance(arb_t modulus, arb_t excess, const rq_system *fixed, slong bits)
+{
+    fmpq_t radius;
+    fmpq_init(radius);
+    system_radius(radius, fixed);
+    arb_mul_fmpz(modulus, modulus, fmpq_numref(radius), bits);
+    arb_div_fmpz(modulus, modulus, fmpq_denref(radius), bits);
+    arb_sub_ui(excess, modulus, 1, bits);
+    fmpq_clear(radius);
+}
+
 /* Reports the frequency if enclosures of at most `most_bits` prove that it grows. */
 static void certify(growth_report *growth, const rq_system *fixed, const fmpz *tangents, slong most_bits,
                     rq_context *context)
@@ -148,7 +160,10 @@ static void certify(growth_report *growth, const rq_system *fixed, const fmpz *t
             break;
         if (!arb_is_positive(excess) || arb_rel_accuracy_bits(excess) < 4 * DIGITS)
             continue;
-        slong zeros = FLINT_MAX(-arf_abs_bound_lt_2exp_si(arb_midref(excess)), 0) * 3 / 10;
+        include_tolerance(modulus, excess, fixed, bits);
+        slong zeros = arb_contains_zero(excess)
+                          ? 0
+                          : FLINT_MAX(-arf_abs_bound_lt_2exp_si(arb_midref(excess)), 0) * 3 / 10;
         growth->modulus = decimal(modulus, DIGITS + zeros);
         growth->excess = decimal(excess, DIGITS);
         report_frequencies(growth, fixed, tangents);
@@ -275,6 +290,8 @@ static void report_root(growth_report *growth, const rq_system *fixed)
     arb_init(size);
     acb_init(root);
     worst_root(size, root, fixed->characteristic, fixed, DOUBTFUL_BITS);
+    include_tolerance(acb_realref(root), size, fixed, DOUBTFUL_BITS);
+    include_tolerance(acb_imagref(root), size, fixed, DOUBTFUL_BITS);
     growth->root[0] = decimal(acb_realref(root), DIGITS);
     growth->root[1] = decimal(acb_imagref(root), DIGITS);
     arb_clear(size);

@@ -1,6 +1,7 @@
 /* Asks each case under its guard, and joins the answers with the roots quantified away. */
 #include "stability/questions/piecewise.h"
 
+#include "formula/digest.h"
 #include "qe/substitution/simplify.h"
 #include "stability/cases.h"
 #include "stability/criteria/condition.h"
@@ -10,6 +11,12 @@
 static slong own_parameters(const rq_system *system)
 {
     return system->parameters->count - system->helper_count;
+}
+
+static void begin(const rq_system *system, const formula *f, rq_context *context)
+{
+    const fmpz_mpoly_struct *poly = system->composed ? system->spectrum : system->characteristic;
+    context_begin(context, digest_formula(digest_poly(0, poly, system->ring), f));
 }
 
 static bool is_meaningless(const system_case *part)
@@ -90,6 +97,7 @@ static rq_status analyse_case(rq_analysis *whole, const system_case *part, const
 rq_status piecewise_analyse(rq_analysis **out, const rq_system *system, const rq_formula *assume,
                             rq_equivalence equivalence, rq_context *context)
 {
+    begin(system, assume, context);
     rq_analysis *whole = analysis_new(system->ring);
     whole->answer.formula = formula_constant(system->ring, false);
     whole->condition = formula_constant(system->ring, false);
@@ -108,7 +116,7 @@ rq_status piecewise_analyse(rq_analysis **out, const rq_system *system, const rq
         status = shorten(&whole->necessary_only, assumption, context);
     system_cases_clear(&cases);
     formula_release(assumption);
-    return analysis_finish(out, whole, own_parameters(system), status);
+    return analysis_finish(out, whole, own_parameters(system), context_end(context, status));
 }
 
 static void take_counterexample(rq_analysis *whole, const rq_point *point, const rq_system *system)
@@ -161,6 +169,7 @@ static rq_status check_case(rq_analysis *whole, bool *met, const system_case *pa
 rq_status piecewise_check(rq_analysis **out, const rq_system *system, const rq_formula *region,
                           rq_context *context)
 {
+    begin(system, region, context);
     rq_analysis *whole = analysis_new(system->ring);
     whole->condition = formula_constant(system->ring, false);
     system_cases cases = {0};
@@ -184,5 +193,5 @@ rq_status piecewise_check(rq_analysis **out, const rq_system *system, const rq_f
         status = shorten(&whole->necessary_only, NULL, context);
     system_cases_clear(&cases);
     formula_release(plain);
-    return analysis_finish(out, whole, own_parameters(system), status);
+    return analysis_finish(out, whole, own_parameters(system), context_end(context, status));
 }

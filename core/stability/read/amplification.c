@@ -1,173 +1,264 @@
-/* Systems that are given by their amplification factor or matrix, or by their polynomial. */
-#include "base/array.h"
+/* Systems that are given by their amplification factor or matrix, their state matrix, or an equation for
+ * their roots. All but the last statement are definitions. */
+#include "formula/print.h"
 #include "stability/read/reader.h"
 
-typedef struct {
-    const expression *node;
-    slong text;
-} matrix_entry;
+static bool is_equation(const expression *node)
+{
+    return node->kind == EXPRESSION_RELATION && node->relation == TOKEN_EQUAL;
+}
 
-/* With `admit`, sizes the angles of a system whose frequencies are known; else collects their names. */
-static rq_status visit_angles(system_reader *reader, const expression *node, name_table *angles, bool admit)
+/* In G(s) = ... and G = ..., the name G; else NULL. */
+static expression *label_of(const expression *node)
+{
+    expression *left = is_equation(node) ? node->operands[0] : NULL;
+    if (left == NULL || left->kind == EXPRESSION_NAME)
+        return left;
+    bool applied = left->kind == EXPRESSION_PRODUCT && left->count == 2 && left->operands[0]->applied;
+    return applied && left->operands[1]->kind == EXPRESSION_NAME ? left->operands[0] : NULL;
+}
+
+/* Rewrites each use of G(s) as G, where G was defined in that form. */
+static void drop_argument(expression *node, const char *name, const char *argument)
+{
+    for (slong i = 0; i < node->count; i++) {
+        expression *operand = node->operands[i];
+        expression *next = i + 1 < node->count ? node->operands[i + 1] : NULL;
+        expression *head = operand->kind == EXPRESSION_INVERSE || operand->kind == EXPRESSION_NEGATE
+                               ? operand->operands[0]
+                               : operand;
+        if (node->kind == EXPRESSION_PRODUCT && next != NULL && head->applied && !strcmp(head->name, name) &&
+            next->kind == EXPRESSION_NAME && !strcmp(next->name, argument)) {
+            head->applied = false;
+            memmove((void *)(node->operands + i + 1), (void *)(node->operands + i + 2),
+                    (--node->count - i - 1) * sizeof(expression *));
+        }
+        drop_argument(operand, name, argument);
+    }
+}
+
+static rq_status take_definitions(system_reader *reader)
 {
     rq_status status = RQ_OK;
-    if (reader_angle_of(node) == NULL) {
-        for (slong i = 0; i < node->count && status == RQ_OK; i++)
-            status = visit_angles(reader, node->operands[i], angles, admit);
-        return status;
+    while (reader->statement_count > 1 && status == RQ_OK) {
+        expression *node = reader->statements->node;
+        expression *label = label_of(node);
+        reader->current = reader->statements->text;
+        if (label == NULL)
+            return expression_fail(
+                reader->context, node,
+                "expected a definition, such as C = Kp + Ki/s; only the last text is the system");
+        const char *argument = label == node->operands[0] ? NULL : node->operands[0]->operands[1]->name;
+        for (slong i = 0; i < reader->count && argument != NULL; i++)
+            drop_argument(reader->trees[i].root, label->name, argument);
+        node->operands[0] = label;
+        status = reader_take_definition(reader, 0);
     }
-    const poly_ring *names = reader->names;
-    fmpq *multiples = _fmpq_vec_init(names->count + 1);
-    status = reader_angle(multiples, reader, node);
-    for (slong v = 0; v < names->count && status == RQ_OK; v++) {
-        if (fmpq_is_zero(multiples + v))
-            continue;
-        slong frequency = name_table_add(angles, names->names[v], strlen(names->names[v]));
-        if (!strcmp(names->names[v], "pi") || !strcmp(names->names[v], "Pi"))
-            status =
-                expression_fail(reader->context, node, "an angle has no constant part; expand the function");
-        else if (frequency >= SYSTEM_MOST_FREQUENCIES)
-            status = expression_fail(reader->context, node, "more than %d angles", SYSTEM_MOST_FREQUENCIES);
-        else if (admit)
-            status = reader_admit_multiple(reader, frequency, multiples + v, node);
-    }
-    _fmpq_vec_clear(multiples, names->count + 1);
     return status;
 }
 
-static rq_status begin_with_angles(system_reader *reader)
+/* Drops the left side of G = ..., G(t) = ... or G(t1, t2) = ..., where that only names the right side. */
+static void drop_label(system_reader *reader)
 {
-    name_table angles;
-    name_table_init(&angles);
+    statement *last = reader->statements;
+    const expression *label = label_of(last->node);
+    if (label == NULL && is_equation(last->node) && last->node->operands[0]->kind == EXPRESSION_CALL &&
+        !reader_is_piecewise(last->node->operands[0]) && last->node->operands[0]->count > 1)
+        label = last->node->operands[0];
+    if (label == NULL || reader_find_definition(reader, label->name) != NULL ||
+        reader_mentions(last->node->operands[1], EXPRESSION_NAME, label->name))
+        return;
+    /* What stays in the tree is a sum of one term. */
+    expression *value = last->node->operands[1];
+    last->node->kind = EXPRESSION_SUM;
+    last->node->count = 1;
+    last->node->operands[0] = value;
+    last->node = value;
+}
+
+static rq_status evaluate_entries(fraction_matrix *matrix, system_reader *reader)
+{
+    slong order = (slong)n_sqrt(reader->count);
+    fraction_matrix_reset(matrix, order, order, reader);
     rq_status status = RQ_OK;
-    for (slong i = 0; i < 2 * reader->count && status == RQ_OK; i++) {
-        if (i == reader->count)
-            reader_begin(reader, SYSTEM_VON_NEUMANN, &angles, &angles, "z");
-        reader->current = i % reader->count;
-        status = visit_angles(reader, reader->trees[reader->current].root, &angles, i >= reader->count);
-    }
-    name_table_clear(&angles);
-    if (ring_find(reader->names, "i") >= 0)
-        context_warn(reader->context, "i is read as the imaginary unit I");
+    for (slong i = 0; i < reader->count && status == RQ_OK; i++)
+        status = reader_evaluate_text(matrix->entries + i, reader, i);
     return status;
 }
 
-/* The entries are the texts, or the parts of one text such as [[1, a], [0, 1]]. */
-static rq_status list_entries(matrix_entry *entries, slong *order, system_reader *reader)
+static rq_status set_eigenvalues(system_reader *reader)
 {
-    const expression *root = reader->trees[0].root;
-    reader->current = 0;
-    if (reader->count > 1 || root->kind != EXPRESSION_LIST) {
-        for (slong i = 0; i < reader->count; i++)
-            entries[i] = (matrix_entry){reader->trees[i].root, i};
-        return RQ_OK;
-    }
-    *order = root->count;
-    if (*order < 1 || *order > SYSTEM_MOST_EQUATIONS)
-        return expression_fail(reader->context, root, "a matrix has 1 to %d rows", SYSTEM_MOST_EQUATIONS);
-    for (slong i = 0; i < *order; i++) {
-        const expression *row = root->operands[i];
-        if (row->kind != EXPRESSION_LIST || row->count != *order)
-            return expression_fail(reader->context, row,
-                                   "the matrix must be square: write each row as a list of %ld entries",
-                                   *order);
-        for (slong j = 0; j < *order; j++)
-            entries[i * *order + j] = (matrix_entry){row->operands[j], 0};
-    }
-    return RQ_OK;
-}
-
-static rq_status set_eigenvalue_polynomial(system_reader *reader, const matrix_entry *entries, slong order)
-{
-    fraction *matrix = fractions_new(order * order + 1, reader);
-    fraction *variable = matrix + order * order;
-    fraction_set_power(variable, system_variable(reader->system), 1, reader);
-    rq_status status = RQ_OK;
-    for (slong i = 0; i < order * order && status == RQ_OK; i++) {
-        reader->current = entries[i].text;
-        status = reader_evaluate(matrix + i, reader, entries[i].node);
-        fmpq_mpoly_neg(matrix[i].above, matrix[i].above, reader->system->ring->q);
-        if (status == RQ_OK && i % order == i / order)
-            status = fraction_add(matrix + i, variable, reader);
-    }
+    fraction_matrix matrix = {0};
+    const statement *last = reader->statements;
+    reader->current = last != NULL ? last->text : 0;
+    rq_status status = last == NULL ? evaluate_entries(&matrix, reader)
+                                    : reader_evaluate_matrix(&matrix, reader, last->node);
+    if (status == RQ_OK && last != NULL && matrix.rows != matrix.columns)
+        status = expression_fail(reader->context, last->node,
+                                 "the matrix must be square: write each row as a list of %ld entries",
+                                 matrix.rows == 1 ? matrix.columns : matrix.rows);
     if (status == RQ_OK)
-        status = reader_set_determinant(reader, matrix, order);
-    reader->system->coupled = order > 1;
-    fractions_free(matrix, order * order + 1, reader);
+        status = reader_set_eigenvalues(reader, &matrix);
+    reader->system->coupled = reader->has_angles && matrix.rows > 1;
+    fraction_matrix_reset(&matrix, 0, 0, reader);
     return status;
 }
 
-rq_status rq_system_from_amplification(rq_system **system, const char *const *entries, size_t order,
-                                       size_t *culprit, rq_context *context)
+/* Says what a reader of the quotient might not expect. */
+static void warn_of_poles(const system_reader *reader, const fraction *f, const expression *node)
 {
-    if (order < 1 || order > SYSTEM_MOST_EQUATIONS) {
-        if (culprit != NULL)
-            *culprit = order * order;
-        return context_fail(context, RQ_BAD_INPUT, "a matrix has 1 to %d rows", SYSTEM_MOST_EQUATIONS);
+    const poly_ring *ring = reader->system->ring;
+    slong variable = system_variable(reader->system);
+    fmpq_mpoly_t common;
+    fmpq_mpoly_init(common, ring->q);
+    bool delays = reader->system->kind == SYSTEM_SCHUR;
+    if (fmpq_mpoly_gcd(common, f->above, f->below, ring->q) &&
+        fmpq_mpoly_degree_si(common, variable, ring->q) > 0 && (!delays || common->zpoly->length > 1)) {
+        char *text = poly_text(common->zpoly, ring);
+        context_warn(reader->context,
+                     "the factor %.200s is both a zero and a pole; it is kept as a hidden mode, so cancel it "
+                     "yourself if it is none",
+                     text);
+        flint_free(text);
     }
-    system_reader reader;
-    slong rows = (slong)order;
-    matrix_entry *listed = array_new(matrix_entry, SYSTEM_MOST_EQUATIONS * SYSTEM_MOST_EQUATIONS);
-    rq_status status = reader_init(&reader, entries, rows * rows, context);
-    reader.has_angles = true;
-    if (status == RQ_OK)
-        status = list_entries(listed, &rows, &reader);
-    if (status == RQ_OK)
-        status = begin_with_angles(&reader);
-    if (status == RQ_OK)
-        status = set_eigenvalue_polynomial(&reader, listed, rows);
-    flint_free(listed);
-    return reader_finish(&reader, status, system, culprit);
+    if (node->kind == EXPRESSION_PRODUCT && fmpq_mpoly_degree_si(f->below, variable, ring->q) > 0 &&
+        (!delays || f->below->zpoly->length > 1))
+        context_warn(reader->context,
+                     "the numerator of this quotient decides, as for 1 + C*G; for the poles of a transfer "
+                     "function, give its denominator");
+    fmpq_mpoly_clear(common, ring->q);
 }
 
-/* The text is a polynomial, or an equation between two. */
-static rq_status set_polynomial(system_reader *reader)
+/* The statement is a rational function of the variable, or an equation between two. */
+static rq_status set_numerator(system_reader *reader)
 {
-    const expression *root = reader->trees[0].root;
-    bool equation = root->kind == EXPRESSION_RELATION && root->relation == TOKEN_EQUAL;
+    const expression *node = reader->statements->node;
+    reader->current = reader->statements->text;
     fraction *sides = fractions_new(2, reader);
-    rq_status status = reader_evaluate(sides, reader, equation ? root->operands[0] : root);
-    if (status == RQ_OK && equation)
-        status = reader_evaluate(sides + 1, reader, root->operands[1]);
-    fmpq_mpoly_neg(sides[1].above, sides[1].above, reader->system->ring->q);
+    rq_status status = reader_evaluate(sides, reader, is_equation(node) ? node->operands[0] : node);
+    if (status == RQ_OK && is_equation(node))
+        status = reader_evaluate(sides + 1, reader, node->operands[1]);
+    fraction_negate(sides + 1, reader);
     if (status == RQ_OK)
         status = fraction_add(sides, sides + 1, reader);
+    if (status == RQ_OK && reader->keeps_poles)
+        warn_of_poles(reader, sides, node);
     if (status == RQ_OK)
         status = reader_set_determinant(reader, sides, 1);
+    bool has_poles =
+        fmpq_mpoly_degree_si(sides->below, system_variable(reader->system), reader->system->ring->q) > 0;
+    if (status == RQ_OK && system_degree(reader->system) < 1)
+        status = context_fail(
+            reader->context, RQ_BAD_INPUT, "the %s does not depend on %.64s; %s",
+            has_poles ? "numerator" : "polynomial", reader->variable,
+            has_poles ? "for a loop with this open-loop function L, write 1 + L, and for the poles of "
+                        "a transfer function, give its denominator"
+                      : "name its variable in `variable`");
     fractions_free(sides, 2, reader);
     return status;
 }
 
-rq_status rq_system_from_polynomial(rq_system **system, rq_root_region region, const char *polynomial,
-                                    const char *variable, rq_context *context)
+/* The unknown of an equation for the amplification factor has one of the usual names. */
+static rq_status find_factor(system_reader *reader)
 {
-    system_reader reader;
-    name_table reserved;
-    name_table none;
-    name_table_init(&reserved);
-    name_table_init(&none);
-    rq_status status = reader_init(&reader, &polynomial, 1, context);
+    static const char *const usual[] = {"G", "g", "xi", "ξ", "z"};
+    const expression *node = reader->statements->node;
+    slong found = 0;
+    for (size_t i = 0; i < sizeof usual / sizeof *usual; i++) {
+        if (!reader_mentions(node, EXPRESSION_NAME, usual[i]) ||
+            reader_find_definition(reader, usual[i]) != NULL)
+            continue;
+        if (found++ == 0)
+            reader->variable = usual[i];
+    }
+    reader->current = reader->statements->text;
+    if (found == 0)
+        return expression_fail(reader->context, node,
+                               "in an equation for the amplification factor, call the factor G");
+    if (found > 1)
+        context_warn(reader->context,
+                     "%s is read as the amplification factor, and every other name as a parameter",
+                     reader->variable);
+    return RQ_OK;
+}
 
+rq_status amplification_read(system_reader *reader)
+{
+    reader->has_angles = true;
+    rq_status status = take_definitions(reader);
+    if (status == RQ_OK && reader->statements != NULL)
+        drop_label(reader);
+    if (status == RQ_OK && reader->statements != NULL && is_equation(reader->statements->node))
+        status = find_factor(reader);
+    if (status == RQ_OK)
+        status = reader_collect_names(reader, NULL);
+    if (status == RQ_OK)
+        status = reader_begin_with_angles(reader);
+    if (status != RQ_OK)
+        return status;
+    if (ring_find(reader->names, "i") >= 0 && reader_find_definition(reader, "i") == NULL)
+        context_warn(reader->context,
+                     "i is read as the imaginary unit I; give a real parameter another name");
+    if (ring_find(reader->system->parameters, "j") >= 0)
+        context_warn(reader->context,
+                     "j is read as a real parameter; write I if the imaginary unit is meant");
+    return reader->variable != NULL ? set_numerator(reader) : set_eigenvalues(reader);
+}
+
+static bool has_list(const expression *node)
+{
+    bool found = node->kind == EXPRESSION_LIST;
+    for (slong i = 0; i < node->count && !found; i++)
+        found = has_list(node->operands[i]);
+    return found;
+}
+
+static rq_status read_roots(system_reader *reader, const char *variable)
+{
+    bool matrix = reader->input->entries;
+    for (slong i = 0; i < reader->count; i++)
+        matrix |= has_list(reader->trees[i].root);
+    const expression *label = reader->statements == NULL ? NULL : label_of(reader->statements->node);
+    /* K = s^2 + s is an equation, and p(s) = s^2 + s a name for its right side. */
+    if (label != NULL && (matrix || (label->applied && strcmp(label->name, variable) != 0)))
+        drop_label(reader);
+    reader->variable = matrix ? NULL : variable;
+    reader->keeps_poles = !matrix;
+    name_table none;
+    name_table_init(&none);
+    rq_status status = reader_collect_names(reader, NULL);
+    if (status == RQ_OK)
+        status =
+            reader_begin(reader, reader->input->source == RQ_SOURCE_HURWITZ ? SYSTEM_HURWITZ : SYSTEM_SCHUR,
+                         &none, &none, NULL);
+    name_table_clear(&none);
+    if (status != RQ_OK)
+        return status;
+    if (matrix && ring_find(reader->system->parameters, variable) >= 0)
+        context_warn(
+            reader->context,
+            "%s is read as a parameter of the state matrix A; for the roots of det(%s*I - A), give A alone",
+            variable, variable);
+    if (ring_find(reader->system->parameters, "I") >= 0)
+        context_warn(reader->context, "I is read as a real parameter, not as the imaginary unit");
+    return matrix ? set_eigenvalues(reader) : set_numerator(reader);
+}
+
+rq_status polynomial_read(system_reader *reader)
+{
+    const rq_system_input *input = reader->input;
+    const char *variable = input->variable != NULL              ? input->variable
+                           : input->source == RQ_SOURCE_HURWITZ ? "s"
+                                                                : "z";
     /* The variable may be spelled in any way that the polynomial may spell it. */
     token_list spelling;
     token_list_init(&spelling);
-    if (status == RQ_OK && token_list_read(&spelling, variable, context) == RQ_OK && spelling.length == 2 &&
+    if (token_list_read(&spelling, variable, reader->context) == RQ_OK && spelling.length == 2 &&
         spelling.items[0].kind == TOKEN_NAME)
         variable = spelling.items[0].text;
-    if (status == RQ_OK && ring_find(reader.names, variable) >= 0) {
-        name_table_add(&reserved, variable, strlen(variable));
-        reader_begin(&reader, region == RQ_HURWITZ ? SYSTEM_HURWITZ : SYSTEM_SCHUR, &reserved, &none,
-                     variable);
-        status = set_polynomial(&reader);
-    }
-    if (status == RQ_OK && (reader.system == NULL || system_degree(reader.system) < 1))
-        status = context_fail(context, RQ_BAD_INPUT,
-                              "the polynomial does not depend on %.64s; name its variable in `variable`",
-                              variable);
-    if (status == RQ_OK && ring_find(reader.system->parameters, "I") >= 0)
-        context_warn(context, "I is read as a real parameter, not as the imaginary unit");
+    name_table *texts = &reader->trees->texts;
+    slong kept = name_table_add(texts, variable, strlen(variable));
     token_list_clear(&spelling);
-    name_table_clear(&reserved);
-    name_table_clear(&none);
-    return reader_finish(&reader, status, system, NULL);
+    rq_status status = take_definitions(reader);
+    return status == RQ_OK ? read_roots(reader, texts->items[kept]) : status;
 }

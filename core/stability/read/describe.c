@@ -1,74 +1,65 @@
 /* A system in words that its author can audit, and the error for a parameter that it lacks. */
-#include "base/array.h"
 #include "formula/lexer.h"
-#include "formula/print.h"
 #include "stability/criteria/symbol.h"
-
-/* function(scale * frequency) */
-static char *angle_text(const char *function, const fmpq_t scale, const char *frequency)
-{
-    text_buffer text;
-    text_init(&text);
-    text_format(&text, "%s(", function);
-    if (!fmpz_is_one(fmpq_numref(scale))) {
-        text_append_fmpz(&text, fmpq_numref(scale));
-        text_append(&text, "*");
-    }
-    text_append(&text, frequency);
-    if (!fmpz_is_one(fmpq_denref(scale))) {
-        text_append(&text, "/");
-        text_append_fmpz(&text, fmpq_denref(scale));
-    }
-    text_append(&text, ")");
-    return text_release(&text);
-}
+#include "stability/read/display.h"
 
 char *rq_system_auxiliary(const rq_system *system, size_t index, const char **name)
 {
-    static const char *const functions[] = {"cos", "sin", "tan"};
-    if (index >= 3 * (size_t)system->frequencies)
+    size_t functions = 3 * (size_t)system->frequencies;
+    if (index >= functions + (size_t)system->helper_count)
         return NULL;
-    slong frequency = (slong)index / 3;
-    *name = system->ring->names[system_cosine(system, frequency) + index % 3];
-    fmpq_t scale;
-    fmpq_init(scale);
-    fmpq_div_2exp(scale, system->scales + frequency, index % 3 == 2);
-    char *text = angle_text(functions[index % 3], scale, system->frequency_names[frequency]);
-    fmpq_clear(scale);
+    slong variable = index < functions ? system_cosine(system, (slong)index / 3) + (slong)index % 3
+                                       : system->parameters->count - 1 - (slong)(index - functions);
+    display d;
+    display_init(&d, system, false);
+    char *text = text_copy(d.ring->names[variable]);
+    display_clear(&d);
+    *name = system->ring->names[variable];
     return text;
 }
 
-/* The system's ring with cos(theta) for the name of a cosine, and so on. */
-static poly_ring *display_ring(const rq_system *system)
+const char *rq_system_eigenvalue(const rq_system *system)
 {
-    char **names = array_new(char *, system->ring->count);
-    for (slong i = 0; i < 3 * system->frequencies; i++) {
-        const char *name;
-        names[system_cosine(system, i / 3) + i % 3] = rq_system_auxiliary(system, i, &name);
-    }
-    for (slong v = 0; v < system->ring->count; v++) {
-        if (names[v] == NULL)
-            names[v] = text_copy(system->ring->names[v]);
-    }
-    poly_ring *ring = ring_new(system->ring->count, (const char *const *)names);
-    for (slong v = 0; v < system->ring->count; v++)
-        flint_free(names[v]);
-    flint_free(names);
-    return ring;
+    return system->composed ? system->ring->names[system_eigenvalue(system)] : NULL;
 }
 
-/* The characteristic polynomial in sines and cosines, centred on its leading coefficient, and divided by
- * that coefficient's numerical content and sign. */
-static void trigonometric_form(fmpq_mpoly_t out, const rq_system *system)
+/* The polynomial in the amplification factor itself, which the tolerance has not scaled. */
+static void remove_tolerance(fmpz_mpoly_t out, const fmpz_mpoly_t poly, const rq_system *system)
 {
     const poly_ring *ring = system->ring;
+    fmpz_mpoly_set(out, poly, ring->z);
+    if (fmpz_mpoly_equal(system->radius, system->radius + 1, ring->z))
+        return;
+    slong degree = fmpz_mpoly_degree_si(poly, system_variable(system), ring->z);
+    fmpz_mpoly_t factor;
+    fmpz_mpoly_init(factor, ring->z);
+    fmpz_mpoly_gen(factor, system_variable(system), ring->z);
+    fmpz_mpoly_mul(factor, factor, system->radius + 1, ring->z);
+    poly_substitute_ratio(out, system_variable(system), factor, system->radius, ring);
+    fmpz_mpoly_mul(factor, system->radius, system->radius + 1, ring->z);
+    poly_normalize(factor, ring);
+    for (slong k = 0; k < degree; k++)
+        fmpz_mpoly_divides(out, out, factor, ring->z);
+    fmpz_mpoly_clear(factor, ring->z);
+}
+
+/* The symbol in sines and cosines, centred on its leading coefficient in `variable`, and divided by that
+ * coefficient's numerical content and sign. */
+static void trigonometric_form(fmpq_mpoly_t out, const fmpz_mpoly_t scaled, slong variable,
+                               const rq_system *system)
+{
+    const poly_ring *ring = system->ring;
+    fmpz_mpoly_t symbol;
     fmpz_mpoly_t lead;
     fmpz_t content;
+    fmpz_mpoly_init(symbol, ring->z);
     fmpz_mpoly_init(lead, ring->z);
     fmpz_init(content);
-    poly_coefficient(lead, system->characteristic, system_variable(system), system_degree(system), ring);
-    symbol_to_trigonometric(out->zpoly, system->characteristic, lead, system);
-    poly_coefficient(lead, out->zpoly, system_variable(system), system_degree(system), ring);
+    remove_tolerance(symbol, scaled, system);
+    slong degree = fmpz_mpoly_degree_si(symbol, variable, ring->z);
+    poly_coefficient(lead, symbol, variable, degree, ring);
+    symbol_to_trigonometric(out->zpoly, symbol, lead, system);
+    poly_coefficient(lead, out->zpoly, variable, degree, ring);
     _fmpz_vec_content(content, lead->coeffs, lead->length);
     fmpq_set_si(out->content, fmpz_sgn(lead->coeffs + lead->length - 1), 1);
     if (system->kind == SYSTEM_VON_NEUMANN)
@@ -76,99 +67,103 @@ static void trigonometric_form(fmpq_mpoly_t out, const rq_system *system)
     else
         fmpq_one(out->content);
     fmpq_mpoly_reduce(out, ring->q);
+    fmpz_mpoly_clear(symbol, ring->z);
     fmpz_mpoly_clear(lead, ring->z);
     fmpz_clear(content);
 }
 
-/* Appends "real + I*(imaginary)", in brackets if it is a sum and `grouped`. */
-static void append_complex(text_buffer *text, const fmpq_mpoly_t value, bool grouped,
-                           const poly_ring *display)
+static void write_powers(text_buffer *text, const fmpz_mpoly_t symbol, slong variable, const display *d)
 {
-    slong unit = display->count - 1;
-    fmpq_mpoly_t part;
-    fmpq_mpoly_init(part, display->q);
-    grouped &= fmpq_mpoly_length(value, display->q) > 1;
-    text_append(text, grouped ? "(" : "");
-    const char *plus = "";
-    for (ulong power = 0; power < 2; power++) {
-        fmpq_mpoly_get_coeff_vars_ui(part, value, &unit, &power, 1, display->q);
-        if (fmpq_mpoly_is_zero(part, display->q) && (power == 1 || !fmpq_mpoly_is_zero(value, display->q)))
+    const fmpq_mpoly_ctx_struct *q = d->ring->q;
+    slong start = text->length;
+    fmpq_mpoly_t whole;
+    fmpq_mpoly_t coefficient;
+    fmpq_mpoly_t one;
+    fmpq_mpoly_init(whole, q);
+    fmpq_mpoly_init(coefficient, q);
+    fmpq_mpoly_init(one, q);
+    fmpq_mpoly_one(one, q);
+    trigonometric_form(whole, symbol, variable, d->system);
+    for (ulong power = fmpq_mpoly_degree_si(whole, variable, q) + 1; power-- > 0;) {
+        fmpq_mpoly_get_coeff_vars_ui(coefficient, whole, &variable, &power, 1, q);
+        if (fmpq_mpoly_is_zero(coefficient, q))
             continue;
-        char *written = polynomial_text(part, display);
-        text_format(text, "%s%s%s%s", plus, power == 1 ? "I*(" : "", written, power == 1 ? ")" : "");
-        flint_free(written);
-        plus = " + ";
+        display_coefficient(text, start, coefficient, one, power > 0, d);
+        text_append(text, power > 0 ? d->ring->names[variable] : "");
+        if (power > 1)
+            text_format(text, d->latex ? "^{%lu}" : "^%lu", power);
     }
-    text_append(text, grouped ? ")" : "");
-    fmpq_mpoly_clear(part, display->q);
+    fmpq_mpoly_clear(whole, q);
+    fmpq_mpoly_clear(coefficient, q);
+    fmpq_mpoly_clear(one, q);
 }
 
-static void append_monomial(text_buffer *text, fmpq_mpoly_t coefficient, ulong power,
-                            const poly_ring *display)
+static void write_characteristic(text_buffer *text, const display *d)
 {
-    bool negative = fmpq_mpoly_length(coefficient, display->q) == 1 && fmpq_sgn(coefficient->content) < 0;
-    if (negative)
-        fmpq_mpoly_neg(coefficient, coefficient, display->q);
-    if (text->length > 0 || negative)
-        text_append(text, text->length == 0 ? "-" : negative ? " - " : " + ");
-    if (power == 0 || !fmpq_mpoly_is_one(coefficient, display->q)) {
-        append_complex(text, coefficient, true, display);
-        text_append(text, power > 0 ? "*" : "");
+    const rq_system *system = d->system;
+    const char *eigenvalue = d->ring->names[system_eigenvalue(system)];
+    if (!system->deferred) {
+        write_powers(text, system->characteristic, system_variable(system), d);
+        return;
     }
-    text_append(text, power > 0 ? display->names[display->count - 2] : "");
-    if (power > 1)
-        text_format(text, "^%lu", power);
+    text_format(text, d->latex ? "\\operatorname{Res}_{%s}\\left(" : "resultant(", eigenvalue);
+    write_powers(text, system->integrator, system_variable(system), d);
+    text_append(text, ", ");
+    write_powers(text, system->spectrum, system_eigenvalue(system), d);
+    text_format(text, d->latex ? "\\right)" : ", %s)", eigenvalue);
+}
+
+static void write_factor(text_buffer *text, const display *d)
+{
+    const fmpq_mpoly_ctx_struct *q = d->ring->q;
+    slong variable = system_variable(d->system);
+    fmpq_mpoly_t above;
+    fmpq_mpoly_t below;
+    fmpq_mpoly_init(above, q);
+    fmpq_mpoly_init(below, q);
+    trigonometric_form(above, d->system->characteristic, variable, d->system);
+    fmpq_mpoly_get_coeff_vars_ui(below, above, &variable, &(ulong){1}, 1, q);
+    fmpq_mpoly_get_coeff_vars_ui(above, above, &variable, &(ulong){0}, 1, q);
+    fmpq_mpoly_neg(above, above, q);
+    display_quotient(text, above, below, d);
+    fmpq_mpoly_clear(above, q);
+    fmpq_mpoly_clear(below, q);
+}
+
+char *rq_system_describe(const rq_system *system, rq_system_part part, rq_format format)
+{
+    if (format != RQ_FORMAT_TEXT && format != RQ_FORMAT_LATEX)
+        return NULL;
+    display d;
+    text_buffer text;
+    display_init(&d, system, format == RQ_FORMAT_LATEX);
+    text_init(&text);
+    bool one_factor = system->kind == SYSTEM_VON_NEUMANN && system_degree(system) == 1 && !system->deferred;
+    if (part == RQ_PART_STENCIL && system->stencil[d.latex] != NULL)
+        text_append(&text, system->stencil[d.latex]);
+    else if (part == RQ_PART_AMPLIFICATION && one_factor)
+        write_factor(&text, &d);
+    else if (part == RQ_PART_CHARACTERISTIC)
+        write_characteristic(&text, &d);
+    else if (part == RQ_PART_INTEGRATOR && system->composed)
+        write_powers(&text, system->integrator, system_variable(system), &d);
+    else if (part == RQ_PART_OPERATOR && system->composed)
+        write_powers(&text, system->spectrum, system_eigenvalue(system), &d);
+    display_clear(&d);
+    if (text.length > 0)
+        return text_release(&text);
+    text_clear(&text);
+    return NULL;
 }
 
 char *rq_system_characteristic(const rq_system *system)
 {
-    poly_ring *display = display_ring(system);
-    slong variable = system_variable(system);
-    text_buffer text;
-    fmpq_mpoly_t whole;
-    fmpq_mpoly_t coefficient;
-    text_init(&text);
-    fmpq_mpoly_init(whole, display->q);
-    fmpq_mpoly_init(coefficient, display->q);
-    trigonometric_form(whole, system);
-    for (ulong power = system_degree(system) + 1; power-- > 0;) {
-        fmpq_mpoly_get_coeff_vars_ui(coefficient, whole, &variable, &power, 1, display->q);
-        if (!fmpq_mpoly_is_zero(coefficient, display->q))
-            append_monomial(&text, coefficient, power, display);
-    }
-    fmpq_mpoly_clear(whole, display->q);
-    fmpq_mpoly_clear(coefficient, display->q);
-    ring_release(display);
-    return text_release(&text);
+    return rq_system_describe(system, RQ_PART_CHARACTERISTIC, RQ_FORMAT_TEXT);
 }
 
 char *rq_system_amplification(const rq_system *system)
 {
-    if (system->kind != SYSTEM_VON_NEUMANN || system_degree(system) != 1)
-        return NULL;
-    poly_ring *display = display_ring(system);
-    slong variable = system_variable(system);
-    text_buffer text;
-    fmpq_mpoly_t above;
-    fmpq_mpoly_t below;
-    text_init(&text);
-    fmpq_mpoly_init(above, display->q);
-    fmpq_mpoly_init(below, display->q);
-    trigonometric_form(above, system);
-    fmpq_mpoly_get_coeff_vars_ui(below, above, &variable, &(ulong){1}, 1, display->q);
-    fmpq_mpoly_get_coeff_vars_ui(above, above, &variable, &(ulong){0}, 1, display->q);
-    fmpq_mpoly_neg(above, above, display->q);
-    bool quotient = !fmpq_mpoly_is_one(below, display->q);
-    append_complex(&text, above, quotient, display);
-    if (quotient) {
-        text_append(&text, "/(");
-        append_complex(&text, below, false, display);
-        text_append(&text, ")");
-    }
-    fmpq_mpoly_clear(above, display->q);
-    fmpq_mpoly_clear(below, display->q);
-    ring_release(display);
-    return text_release(&text);
+    return rq_system_describe(system, RQ_PART_AMPLIFICATION, RQ_FORMAT_TEXT);
 }
 
 static rq_status refuse_variable(const rq_system *system, const char *name, const char *source,
@@ -188,7 +183,7 @@ static rq_status refuse_variable(const rq_system *system, const char *name, cons
     token_list_clear(&tokens);
     text_buffer known;
     text_init(&known);
-    for (slong i = 0; i < system->parameters->count; i++)
+    for (slong i = 0; i < system->parameters->count - system->helper_count; i++)
         text_format(&known, "%s%s",
                     i > 0 ? ", " : "write one of its parameters: ", system->parameters->names[i]);
     rq_status status = context_fail_at(context, line, column, "the system has no parameter %s; %s", name,
@@ -202,7 +197,8 @@ rq_status rq_system_admits(const rq_system *system, const rq_formula *f, const c
 {
     const char *name;
     for (size_t i = 0; (name = rq_formula_variable(f, i)) != NULL; i++) {
-        if (ring_find(system->parameters, name) < 0)
+        slong index = ring_find(system->parameters, name);
+        if (index < 0 || index >= system->parameters->count - system->helper_count)
             return refuse_variable(system, name, text, context);
     }
     return RQ_OK;

@@ -1,11 +1,81 @@
-/* The life of a reader, and the last step of every one: the determinant. */
+/* The life of a reader. */
 #include "stability/read/reader.h"
 
 #include "base/array.h"
-#include "stability/criteria/symbol.h"
-#include "stability/read/determinant.h"
+#include "base/text.h"
 
-#define DETERMINANT_WORK 2e6
+static rq_status add_statement(system_reader *reader, expression *node, slong text)
+{
+    rq_status status = RQ_OK;
+    if (node->kind == EXPRESSION_AND) {
+        for (slong i = 0; i < node->count && status == RQ_OK; i++)
+            status = add_statement(reader, node->operands[i], text);
+    } else if (node->kind == EXPRESSION_LET) {
+        for (slong i = 0; i + 1 < node->count && status == RQ_OK; i += 2)
+            status = reader_define(reader, node->operands[i], (statement){node->operands[i + 1], text});
+        if (status == RQ_OK)
+            status = add_statement(reader, node->operands[node->count - 1], text);
+    } else if (reader->statement_count == SYSTEM_MOST_EQUATIONS + SYSTEM_MOST_DEFINITIONS) {
+        status =
+            expression_fail(reader->context, node, "a system has at most %d equations and %d definitions",
+                            SYSTEM_MOST_EQUATIONS, SYSTEM_MOST_DEFINITIONS);
+    } else {
+        array_reserve(reader->statements, reader->statement_capacity, reader->statement_count + 1);
+        reader->statements[reader->statement_count++] = (statement){node, text};
+    }
+    return status;
+}
+
+/* The grammar's own message knows nothing of schemes. */
+static void add_syntax_hint(const char *equation, rq_context *context)
+{
+    const char *sign = strchr(equation, '=');
+    if (sign != NULL && sign[1] != '\0' && strchr(sign + 2, '=') != NULL)
+        context_set_error(context, context->error_line, context->error_column,
+                          "give each equation as a string of its own in a list");
+}
+
+static rq_status parse_texts(system_reader *reader)
+{
+    const rq_system_input *input = reader->input;
+    rq_status status = RQ_OK;
+    slong parsed = 0;
+    if (input->source == RQ_SOURCE_SCHEME || input->source == RQ_SOURCE_SEMIDISCRETE) {
+        parsed = reader->count;
+        status = expression_trees_read_scheme(reader->trees, input->texts, parsed, &reader->current,
+                                              reader->context);
+        if (status == RQ_BAD_INPUT && reader->current < parsed)
+            add_syntax_hint(input->texts[reader->current], reader->context);
+    }
+    for (slong i = parsed; i < reader->total && status == RQ_OK; i++) {
+        slong entry = i - reader->count;
+        const char *text = entry < 0                          ? input->texts[i]
+                           : entry < reader->integrator.count ? reader->integrator.texts[entry]
+                                                              : input->tolerance;
+        reader->current = i;
+        status = expression_tree_read(reader->trees + i, text, reader->context);
+    }
+    for (slong i = 0; i < reader->count && status == RQ_OK && !input->entries; i++) {
+        reader->current = i;
+        status = add_statement(reader, reader->trees[i].root, i);
+    }
+    return status;
+}
+
+rq_status reader_init(system_reader *reader, const rq_system_input *input, rq_context *context)
+{
+    *reader = (system_reader){.context = context, .input = input, .count = (slong)input->count};
+    name_table_init(&reader->angles);
+    rq_status status = RQ_OK;
+    if (input->source == RQ_SOURCE_SEMIDISCRETE)
+        status = integrator_table_init(&reader->integrator, &input->integrator, context);
+    reader->total = reader->count + reader->integrator.count + (input->tolerance != NULL);
+    reader->current = -1;
+    reader->trees = array_new(expression_tree, reader->total);
+    for (slong i = 0; i < reader->total; i++)
+        expression_tree_init(reader->trees + i);
+    return status == RQ_OK ? parse_texts(reader) : status;
+}
 
 static rq_status collect_names(name_table *names, const expression *node, rq_context *context)
 {
@@ -20,150 +90,140 @@ static rq_status collect_names(name_table *names, const expression *node, rq_con
     return status;
 }
 
-rq_status reader_init(system_reader *reader, const char *const *texts, slong count, rq_context *context)
+rq_status reader_collect_names(system_reader *reader, const char *extra)
 {
-    *reader = (system_reader){.context = context, .trees = array_new(expression_tree, count), .count = count};
-    for (slong i = 0; i < count; i++)
-        expression_tree_init(reader->trees + i);
     name_table names;
     name_table_init(&names);
+    if (extra != NULL)
+        name_table_add(&names, extra, strlen(extra));
     rq_status status = RQ_OK;
-    for (slong i = 0; i < count && status == RQ_OK; i++) {
+    for (slong i = 0; i < reader->total && status == RQ_OK; i++) {
+        slong known = names.length;
         reader->current = i;
-        status = expression_tree_read(reader->trees + i, texts[i], context);
+        status = collect_names(&names, reader->trees[i].root, reader->context);
         if (status == RQ_OK)
-            status = collect_names(&names, reader->trees[i].root, context);
-        if (status == RQ_OK)
-            expression_tree_warn(reader->trees + i, context);
+            expression_tree_warn(reader->trees + i, reader->context);
+        if (i >= reader->count + reader->integrator.count && names.length > known)
+            context_warn(reader->context,
+                         "%s occurs in the tolerance alone, and is read as a further parameter",
+                         names.items[known]);
     }
     if (status == RQ_OK)
-        status = ring_from_names(&reader->names, &names, context);
+        status = ring_from_names(&reader->names, &names, reader->context);
     name_table_clear(&names);
     return status;
 }
 
-void reader_begin(system_reader *reader, system_kind kind, const name_table *reserved,
-                  const name_table *frequencies, const char *variable)
+static bool needs_helpers(const expression *node)
+{
+    bool found = reader_is_piecewise(node);
+    for (slong i = 0; i < node->count && !found; i++)
+        found = needs_helpers(node->operands[i]);
+    return found;
+}
+
+/* Room for the helpers follows the parameters, since a ring cannot grow. */
+static poly_ring *parameter_ring(const system_reader *reader, system_kind kind, const name_table *reserved)
 {
     slong *kept = array_new(slong, reader->names->count);
     slong count = 0;
     for (slong i = 0; i < reader->names->count; i++) {
         const char *name = reader->names->names[i];
-        bool unit = kind == SYSTEM_VON_NEUMANN && reader_is_unit(reader, name);
-        if (!unit && name_table_find(reserved, name, strlen(name)) < 0)
+        bool special = (kind == SYSTEM_VON_NEUMANN && reader_is_unit(reader, name)) ||
+                       (reader->variable != NULL && !strcmp(name, reader->variable));
+        if (!special && name_table_find(reserved, name, strlen(name)) < 0 &&
+            reader_find_definition(reader, name) == NULL)
             kept[count++] = i;
     }
-    poly_ring *parameters = ring_select(reader->names, kept, count);
-    reader->system = system_new(kind, parameters, frequencies, variable);
-    reader->budget = (expansion){.ring = reader->system->ring, .context = reader->context};
-    ring_release(parameters);
+    bool piecewise = false;
+    for (slong i = 0; i < reader->total; i++)
+        piecewise |= needs_helpers(reader->trees[i].root);
+    poly_ring *extended = ring_extend(reader->names, piecewise ? SYSTEM_MOST_HELPERS : 0, "root");
+    kept = flint_realloc(kept, (extended->count + 1) * sizeof *kept);
+    for (slong i = reader->names->count; i < extended->count; i++)
+        kept[count++] = i;
+    poly_ring *parameters = ring_select(extended, kept, count);
+    ring_release(extended);
     flint_free(kept);
+    return parameters;
 }
 
-rq_status reader_finish(system_reader *reader, rq_status status, rq_system **system, size_t *culprit)
+rq_status reader_begin(system_reader *reader, system_kind kind, const name_table *reserved,
+                       const name_table *frequencies, const fmpq *sized)
+{
+    const char *variable = reader->variable != NULL ? reader->variable : kind == SYSTEM_HURWITZ ? "s" : "z";
+    poly_ring *parameters = parameter_ring(reader, kind, reserved);
+    rq_system *system = reader->system = system_new(kind, parameters, frequencies, variable);
+    system->ignores_zero = reader->input->ignore_zero_frequency;
+    for (slong k = 0; k < frequencies->length && sized != NULL; k++)
+        fmpq_set(system->scales + k, sized + k);
+    for (slong v = 0; v < parameters->count; v++) {
+        if (ring_find(reader->names, parameters->names[v]) >= 0)
+            continue;
+        system_helper *helper = system->helpers + system->helper_count++;
+        fmpz_mpoly_init(helper->above, system->ring->z);
+        fmpz_mpoly_init(helper->below, system->ring->z);
+    }
+    reader->budget = (expansion){.ring = system->ring, .context = reader->context};
+    ring_release(parameters);
+    return reader_evaluate_definitions(reader);
+}
+
+static rq_system *without_idle_helpers(const rq_system *system)
+{
+    bool *used = array_new(bool, system->ring->count);
+    system_mark_variables(used, system);
+    bool *idle = used + system->parameters->count - system->helper_count;
+    for (slong i = 0; i < system->helper_count; i++)
+        idle[i] = !idle[i];
+    rq_system *copy = system_without_helpers(system, idle);
+    flint_free(used);
+    return copy;
+}
+
+static rq_system_culprit find_culprit(const system_reader *reader)
+{
+    slong entry = reader->current - reader->count;
+    if (reader->current < 0)
+        return (rq_system_culprit){RQ_IN_INTEGRATOR, SIZE_MAX};
+    if (entry < 0 || reader->current >= reader->total)
+        return (rq_system_culprit){RQ_IN_TEXTS, entry < 0 ? (size_t)reader->current : SIZE_MAX};
+    if (entry < reader->integrator.count)
+        return (rq_system_culprit){RQ_IN_INTEGRATOR,
+                                   reader->input->integrator.name != NULL ? SIZE_MAX : (size_t)entry};
+    return (rq_system_culprit){RQ_IN_TOLERANCE, 0};
+}
+
+rq_status reader_finish(system_reader *reader, rq_status status, rq_system **system,
+                        rq_system_culprit *culprit)
 {
     if (status == RQ_OK)
-        *system = reader->system;
-    else
-        rq_system_free(reader->system);
-    if (status != RQ_OK && culprit != NULL)
-        *culprit = reader->current;
-    for (slong i = 0; i < reader->count; i++)
+        *system = without_idle_helpers(reader->system);
+    else if (culprit != NULL)
+        *culprit = find_culprit(reader);
+    for (slong i = 0; i < reader->definition_count; i++)
+        fraction_matrix_reset(&reader->definitions[i].known, 0, 0, reader);
+    rq_system_free(reader->system);
+    for (slong i = 0; i < reader->total; i++)
         expression_tree_clear(reader->trees + i);
     flint_free(reader->trees);
+    flint_free(reader->statements);
+    integrator_table_clear(&reader->integrator);
+    name_table_clear(&reader->angles);
     ring_release(reader->names);
     return status;
 }
 
-rq_status reader_admit_multiple(system_reader *reader, slong frequency, const fmpq_t multiple,
-                                const expression *place)
+rq_status reader_admit_multiple(fmpq_t scale, const fmpq_t multiple, const expression *place,
+                                rq_context *context)
 {
-    fmpz *parts = fmpq_denref(reader->system->scales + frequency);
+    fmpz *parts = fmpq_denref(scale);
     fmpz_lcm(parts, parts, fmpq_denref(multiple));
     if (fmpz_cmp_si(parts, SYSTEM_MOST_STEPS) > 0 || fmpz_bits(fmpq_numref(multiple)) > 16 ||
         labs(fmpz_get_si(fmpq_numref(multiple))) > SYSTEM_MOST_STEPS * fmpz_get_si(fmpq_denref(multiple)))
-        return expression_fail(reader->context, place,
+        return expression_fail(context, place,
                                "offsets and multiples of an angle must be at most %d in size, with a common "
                                "denominator of at most %d",
                                SYSTEM_MOST_STEPS, SYSTEM_MOST_STEPS);
     return RQ_OK;
-}
-
-/* Appends the row times its least common denominator. */
-static rq_status push_row(poly_set *matrix, const fraction *row, slong order, system_reader *reader)
-{
-    const poly_ring *ring = reader->system->ring;
-    fraction *scaled = fractions_new(order + 1, reader);
-    fraction *common = scaled + order;
-    fmpq_mpoly_one(common->above, ring->q);
-    rq_status status = RQ_OK;
-    for (slong i = 0; i < 2 * order && status == RQ_OK; i++) {
-        fraction *entry = scaled + i % order;
-        fmpq_mpoly_set(entry->above, row[i % order].above, ring->q);
-        fmpq_mpoly_set(entry->below, row[i % order].below, ring->q);
-        if (fmpq_mpoly_gcd(common->below, common->above, entry->below, ring->q) && i < order) {
-            fmpq_mpoly_divides(entry->below, entry->below, common->below, ring->q);
-            status = expansion_multiply(common->above, common->above, entry->below, &reader->budget);
-        } else if (i >= order && fmpq_mpoly_divides(entry->below, common->above, entry->below, ring->q)) {
-            status = expansion_multiply(entry->above, entry->above, entry->below, &reader->budget);
-        } else {
-            status = context_fail(reader->context, RQ_BAD_INPUT, "the denominators are too large");
-        }
-    }
-    fmpz_t multiplier;
-    fmpz_init_set_ui(multiplier, 1);
-    for (slong i = 0; i < order; i++)
-        fmpz_lcm(multiplier, multiplier, fmpq_denref(scaled[i].above->content));
-    for (slong i = 0; i < order; i++) {
-        fmpq_mpoly_struct *entry = scaled[i].above;
-        fmpq_mpoly_scalar_mul_fmpz(entry, entry, multiplier, ring->q);
-        fmpz_mpoly_scalar_mul_fmpz(poly_set_push(matrix), entry->zpoly, fmpq_numref(entry->content), ring->z);
-    }
-    fmpz_clear(multiplier);
-    fractions_free(scaled, order + 1, reader);
-    return status;
-}
-
-/* Half steps that cancel in the determinant leave only even powers of a wave, for example. */
-static void enlarge_angles(rq_system *system)
-{
-    const poly_ring *ring = system->ring;
-    fmpz *shift = _fmpz_vec_init(ring->count);
-    fmpz *stride = _fmpz_vec_init(ring->count);
-    fmpz_mpoly_deflation(shift, stride, system->characteristic, ring->z);
-    for (slong v = 0, k = 0; v < ring->count; v++) {
-        bool wave = k < system->frequencies && v == system_wave(system, k);
-        if (!wave)
-            fmpz_zero(shift + v);
-        if (!wave || fmpz_is_zero(stride + v))
-            fmpz_one(stride + v);
-        if (wave) {
-            fmpq_mul_fmpz(system->scales + k, system->scales + k, stride + v);
-            k++;
-        }
-    }
-    fmpz_mpoly_deflate(system->characteristic, system->characteristic, shift, stride, ring->z);
-    _fmpz_vec_clear(shift, ring->count);
-    _fmpz_vec_clear(stride, ring->count);
-}
-
-rq_status reader_set_determinant(system_reader *reader, const fraction *entries, slong order)
-{
-    rq_system *system = reader->system;
-    reader->current = reader->count;
-    reader->budget.line = reader->budget.column = 0;
-    poly_set matrix;
-    poly_set_init(&matrix, system->ring);
-    rq_status status = RQ_OK;
-    for (slong row = 0; row < order && status == RQ_OK; row++)
-        status = push_row(&matrix, entries + row * order, order, reader);
-    if (status == RQ_OK)
-        status =
-            matrix_determinant(system->characteristic, &matrix, order, DETERMINANT_WORK, reader->context);
-    poly_set_clear(&matrix);
-    symbol_reduce(system->characteristic, system);
-    poly_remove_content(system->characteristic, system->ring);
-    if (system->characteristic->length > 0)
-        enlarge_angles(system);
-    return status;
 }

@@ -1,41 +1,29 @@
 /* Reads stencils. The mode z^n exp(I * theta . j) turns each equation into a row of a matrix, with a column
  * for each unknown; the amplification factors are the roots z of its determinant. A stage has no power of
- * z. A function at a fractional time level, such as u[n+1/2,j], is an unknown of its own. */
+ * z. A function at a fractional time level, such as u[n+1/2,j], is an unknown of its own. With matrix
+ * coefficients, every unknown is a vector and every entry a block. In a semidiscrete system a derivative is
+ * z / dt, so that the roots are the eigenvalues of dt times the operator. */
+#include "base/array.h"
 #include "base/text.h"
 #include "modular/primes.h"
-#include "stability/read/scheme_survey.h"
+#include "stability/read/scheme_terms.h"
 
 #include <flint/nmod_poly_mat.h>
 
-static rq_status check_equations(scheme *s)
-{
-    system_reader *reader = s->reader;
-    for (slong i = 0; i < reader->count; i++) {
-        const expression *root = reader->trees[i].root;
-        reader->current = i;
-        if (root->kind != EXPRESSION_RELATION || root->relation != TOKEN_EQUAL)
-            return expression_fail(reader->context, root,
-                                   "expected one equation, such as u[n+1,j] = u[n,j] - a*(u[n,j] - "
-                                   "u[n,j-1]); give several as a list");
-        const expression *left = root->operands[0];
-        if (scheme_first_grid(s, root) == NULL)
-            return expression_fail(
-                reader->context, left,
-                "this equation has no grid function; write square brackets, as in u[n,j], and "
-                "put the value of a coefficient where it is used");
-        if (left->kind == EXPRESSION_NAME)
-            name_table_add(&s->bare, left->name, strlen(left->name));
-    }
-    return RQ_OK;
-}
+typedef struct {
+    slong block; /* the length of a vector */
+    slong order;
+    fraction *entries;
+    slong *reach; /* how many levels of its unknown each entry spans, from the earliest */
+} symbol_matrix;
 
-static void begin(scheme *s)
+static rq_status begin(scheme *s)
 {
     name_table reserved;
     name_table frequencies;
     name_table_init(&reserved);
     name_table_init(&frequencies);
-    name_table_add(&reserved, "n", 1);
+    name_table_add(&reserved, s->time, 1);
     for (slong i = 0; i < s->bare.length; i++)
         name_table_add(&reserved, s->bare.items[i], strlen(s->bare.items[i]));
     for (slong k = 0; k < s->space.length; k++) {
@@ -49,115 +37,32 @@ static void begin(scheme *s)
         name_table_add(&frequencies, name.data, name.length);
         text_clear(&name);
     }
-    reader_begin(s->reader, SYSTEM_VON_NEUMANN, &reserved, &frequencies, "z");
+    rq_status status = reader_begin(s->reader, SYSTEM_VON_NEUMANN, &reserved, &frequencies, s->scales);
     if (ring_find(s->reader->system->parameters, "i") >= 0)
-        context_warn(s->reader->context, "i is read as a real parameter; the imaginary unit is I");
+        context_warn(s->reader->context,
+                     "i is read as a real parameter; write I if the imaginary unit is meant, "
+                     "and another name if it is not");
     name_table_clear(&reserved);
     name_table_clear(&frequencies);
+    return status;
 }
 
-static rq_status add_use(fraction *row, scheme *s, const expression *node, const fraction *weight)
+static rq_status refuse_undefined(const scheme *s, const unknown *undefined)
+{
+    s->reader->current = undefined->first.text;
+    return expression_fail(
+        s->reader->context, undefined->first.node,
+        "no equation defines the %s %s%s%s%s%s; if it is an unknown, add one with it on the left "
+        "side, and if it is a known source or coefficient, leave it out or write it without indices",
+        undefined->timed ? "grid function" : "stage", undefined->name, *undefined->label ? "[" : "",
+        undefined->label, *undefined->label ? ",...]" : "",
+        fmpq_is_zero(undefined->phase) ? "" : " at this time level");
+}
+
+static rq_status check_unknowns(const scheme *s, slong block)
 {
     system_reader *reader = s->reader;
-    fraction *term = fractions_new(1, reader);
-    grid_use use;
-    unknown *function = NULL;
-    slong level = 0;
-    rq_status status = grid_use_read(&use, reader, node);
-    if (status == RQ_OK)
-        status = scheme_find_unknown(&function, &level, s, &use, node);
-    if (status == RQ_OK) {
-        slong *reach = function->reach + reader->current;
-        *reach = FLINT_MAX(*reach, level - function->earliest + 1);
-        fraction_set_power(term, system_variable(reader->system), level - function->earliest, reader);
-        status = fraction_multiply(term, weight, reader);
-    }
-    for (slong k = 0; k < use.dimensions && status == RQ_OK; k++)
-        status = fraction_multiply_wave(term, k, use.offsets + k, reader);
-    if (status == RQ_OK)
-        status = fraction_add(row + (function - s->unknowns), term, reader);
-    grid_use_clear(&use);
-    fractions_free(term, 1, reader);
-    return status;
-}
-
-static rq_status refuse_nonlinear(const scheme *s, const expression *grid, const char *how)
-{
-    return expression_fail(s->reader->context, grid,
-                           "the stencil is nonlinear: %s is %s; linearise it, and write a parameter for the "
-                           "frozen coefficient, as in a*u[n,j]",
-                           grid->name, how);
-}
-
-static rq_status add_terms(fraction *row, scheme *s, const expression *node, const fraction *weight);
-
-/* A product or a negation, of which one operand may hold grid functions. */
-static rq_status add_product(fraction *row, scheme *s, const expression *node, const fraction *weight)
-{
-    system_reader *reader = s->reader;
-    fraction *scaled = fractions_new(2, reader);
-    fmpq_mpoly_set_si(scaled->above, node->kind == EXPRESSION_NEGATE ? -1 : 1, reader->system->ring->q);
-    rq_status status = fraction_multiply(scaled, weight, reader);
-    const expression *carrier = NULL;
-    for (slong i = 0; i < node->count && status == RQ_OK; i++) {
-        const expression *operand = node->operands[i];
-        const expression *grid = scheme_first_grid(s, operand);
-        if (grid != NULL && operand->kind == EXPRESSION_INVERSE)
-            status = refuse_nonlinear(s, grid, "in a denominator");
-        else if (grid != NULL && carrier != NULL)
-            status = refuse_nonlinear(s, grid, "multiplied by a grid function");
-        else if (grid != NULL)
-            carrier = operand;
-        else if ((status = reader_evaluate(scaled + 1, reader, operand)) == RQ_OK)
-            status = fraction_multiply(scaled, scaled + 1, reader);
-    }
-    if (status == RQ_OK && carrier != NULL)
-        status = add_terms(row, s, carrier, scaled);
-    fractions_free(scaled, 2, reader);
-    return status;
-}
-
-static rq_status skip_source(scheme *s, const expression *node)
-{
-    fraction *value = fractions_new(1, s->reader);
-    rq_status status = reader_evaluate(value, s->reader, node);
-    if (status == RQ_OK && value->above->zpoly->length > 0)
-        context_warn(
-            s->reader->context,
-            "equation %ld, line %d, column %d: a term with no grid function is a source; it is left out, "
-            "since it does not affect stability",
-            s->reader->current + 1, node->line, node->column);
-    fractions_free(value, 1, s->reader);
-    return status;
-}
-
-/* Adds weight * node to the row. */
-static rq_status add_terms(fraction *row, scheme *s, const expression *node, const fraction *weight)
-{
-    const expression *grid = scheme_first_grid(s, node);
-    s->reader->budget.line = node->line;
-    s->reader->budget.column = node->column;
-    if (grid == NULL)
-        return skip_source(s, node);
-    if (grid == node)
-        return add_use(row, s, node, weight);
-    if (node->kind == EXPRESSION_PRODUCT || node->kind == EXPRESSION_NEGATE)
-        return add_product(row, s, node, weight);
-    if (node->kind == EXPRESSION_POWER || node->kind == EXPRESSION_CALL || node->kind == EXPRESSION_INVERSE)
-        return refuse_nonlinear(s, grid,
-                                node->kind == EXPRESSION_CALL ? "inside a function" : "inside a power");
-    if (node->kind != EXPRESSION_SUM)
-        return expression_fail(s->reader->context, node,
-                               "expected a sum of grid functions with coefficients");
-    rq_status status = RQ_OK;
-    for (slong i = 0; i < node->count && status == RQ_OK; i++)
-        status = add_terms(row, s, node->operands[i], weight);
-    return status;
-}
-
-static rq_status check_unknowns(scheme *s)
-{
-    system_reader *reader = s->reader;
+    slong equations = reader->statement_count;
     const unknown *undefined = NULL;
     slong evolving = 0;
     for (slong i = s->count - 1; i >= 0; i--) {
@@ -165,43 +70,115 @@ static rq_status check_unknowns(scheme *s)
             undefined = s->unknowns + i;
         evolving += s->unknowns[i].earliest < s->unknowns[i].latest;
     }
-    reader->system->coupled = evolving > 1;
-    if (s->count > reader->count && undefined != NULL) {
-        reader->current = undefined->first_equation;
-        return expression_fail(
-            reader->context, undefined->first,
-            "no equation defines the %s %s%s; add one with it on the left side, or correct its name",
-            undefined->timed ? "grid function" : "stage", undefined->name,
-            fmpq_is_zero(undefined->phase) ? "" : " at this time level");
-    }
-    reader->current = reader->count - 1;
-    if (s->count < reader->count)
-        return expression_fail(reader->context, reader->trees[reader->current].root->operands[0],
-                               "there are %ld equations for %ld grid function%s; give one for each",
-                               reader->count, s->count, s->count == 1 ? "" : "s");
+    reader->system->coupled = evolving * block > 1;
+    const expression *last = reader->statements[equations - 1].node->operands[0];
+    reader->current = reader->statements[equations - 1].text;
+    if (evolving == 0 && s->semidiscrete)
+        return expression_fail(reader->context, last, "nothing has a time derivative; write one as u'[j]");
     if (evolving == 0)
         return expression_fail(
-            reader->context, reader->trees[reader->current].root->operands[0],
-            "nothing advances in time; the time index is n, so write levels such as u[n+1,j] "
-            "and u[n,j]");
+            reader->context, last,
+            "nothing advances in time; the time index is n or t, so write levels such as u[n+1,j] "
+            "and u[n,j], or give derivatives such as u'[j] as `semidiscrete`");
+    if (s->count > equations && undefined != NULL)
+        return refuse_undefined(s, undefined);
+    if (s->count < equations)
+        return expression_fail(reader->context, last,
+                               "there are %ld equations for %ld grid function%s; give one for each",
+                               equations, s->count, s->count == 1 ? "" : "s");
+    if (s->count * block > SYSTEM_MOST_EQUATIONS)
+        return expression_fail(reader->context, last, "the vectors have more than %d components in all",
+                               SYSTEM_MOST_EQUATIONS);
     return RQ_OK;
 }
 
-/* The degree that the determinant has unless its newest levels cancel: that with random coefficients. */
-static slong written_degree(const scheme *s)
+/* The first I that stands outside the entries of matrices, or NULL. */
+static const expression *unit_outside_matrices(const expression *node)
 {
-    rq_context *context = s->reader->context;
+    const expression *found = node->kind == EXPRESSION_NAME && !strcmp(node->name, "I") ? node : NULL;
+    for (slong i = 0; i < node->count && found == NULL && node->kind != EXPRESSION_LIST; i++)
+        found = unit_outside_matrices(node->operands[i]);
+    return found;
+}
+
+/* The one order that the matrix coefficients have, or 1. */
+static rq_status find_block(slong *block, const stencil *sides, system_reader *reader)
+{
+    *block = 1;
+    for (slong i = 0; i < 2 * reader->statement_count; i++) {
+        reader->current = reader->statements[i / 2].text;
+        for (const stencil_term *term = sides[i].items; term < sides[i].items + sides[i].count; term++) {
+            if (term->weight.rows > 1 && *block > 1 && term->weight.rows != *block)
+                return expression_fail(reader->context, term->node,
+                                       "every matrix coefficient must have %ld rows", *block);
+            *block = FLINT_MAX(*block, term->weight.rows);
+        }
+    }
+    for (slong i = 0; i<reader->statement_count && * block> 1 && !reader_find_definition(reader, "I"); i++) {
+        const expression *unit = unit_outside_matrices(reader->statements[i].node);
+        reader->current = reader->statements[i].text;
+        if (unit != NULL)
+            return reader_refuse_identity(reader, unit);
+    }
+    return RQ_OK;
+}
+
+/* What the Fourier mode makes of a term's grid function. */
+static rq_status evaluate_mode(fraction *mode, const stencil_term *term, const scheme *s)
+{
+    system_reader *reader = s->reader;
+    fraction_set_power(mode, system_variable(reader->system), term->level - term->function->earliest, reader);
+    rq_status status = RQ_OK;
+    if (s->semidiscrete && term->level == 1) {
+        fraction *step = fractions_new(1, reader);
+        const expression name = {
+            .kind = EXPRESSION_NAME, .name = "dt", .line = term->node->line, .column = term->node->column};
+        status = reader_evaluate(step, reader, &name);
+        if (status == RQ_OK && fraction_is_zero(step))
+            status = expression_fail(reader->context, &name, "the step dt is defined as zero");
+        fmpq_mpoly_swap(step->above, step->below, reader->system->ring->q);
+        if (status == RQ_OK)
+            status = fraction_multiply(mode, step, reader);
+        fractions_free(step, 1, reader);
+    }
+    for (slong k = 0; k < term->use.dimensions && status == RQ_OK; k++)
+        status = fraction_multiply_wave(mode, k, term->use.offsets + k, reader);
+    return status;
+}
+
+static rq_status add_term(symbol_matrix *matrix, slong side, const stencil_term *term, const scheme *s)
+{
+    system_reader *reader = s->reader;
+    slong block = matrix->block;
+    slong corner = (side / 2 * matrix->order + (term->function - s->unknowns)) * block;
+    bool scalar = term->weight.rows == 1;
+    fraction *mode = fractions_new(1, reader);
+    rq_status status = evaluate_mode(mode, term, s);
+    if (side % 2)
+        fraction_negate(mode, reader);
+    for (slong i = 0; i < block * block && status == RQ_OK; i += scalar ? block + 1 : 1) {
+        slong at = corner + i / block * matrix->order + i % block;
+        const fraction *weight = term->weight.entries + (scalar ? 0 : i);
+        if (scalar || !fraction_is_zero(weight))
+            matrix->reach[at] = FLINT_MAX(matrix->reach[at], term->level - term->function->earliest + 1);
+        status = fraction_add_product(matrix->entries + at, weight, mode, reader);
+    }
+    fractions_free(mode, 1, reader);
+    return status;
+}
+
+/* The degree that the determinant has unless its newest levels cancel: that with random coefficients. */
+static slong written_degree(const symbol_matrix *matrix, rq_context *context)
+{
+    slong order = matrix->order;
     nmod_poly_mat_t pattern;
     nmod_poly_t determinant;
     nmod_poly_init(determinant, prime_next(0));
-    nmod_poly_mat_init(pattern, s->count, s->count, prime_next(0));
-    for (slong row = 0; row < s->count; row++) {
-        for (slong column = 0; column < s->count; column++) {
-            slong reach = s->unknowns[column].reach[row];
-            if (reach > 0)
-                nmod_poly_set_coeff_ui(nmod_poly_mat_entry(pattern, row, column), reach - 1,
-                                       residue_random(context));
-        }
+    nmod_poly_mat_init(pattern, order, order, prime_next(0));
+    for (slong i = 0; i < order * order; i++) {
+        if (matrix->reach[i] > 0)
+            nmod_poly_set_coeff_ui(nmod_poly_mat_entry(pattern, i / order, i % order), matrix->reach[i] - 1,
+                                   residue_random(context));
     }
     nmod_poly_mat_det(determinant, pattern);
     slong degree = nmod_poly_degree(determinant);
@@ -210,73 +187,88 @@ static slong written_degree(const scheme *s)
     return degree;
 }
 
-static rq_status set_characteristic(scheme *s)
+static rq_status set_system(const scheme *s, const symbol_matrix *matrix)
 {
     system_reader *reader = s->reader;
-    slong size = reader->count * s->count;
-    fraction *matrix = fractions_new(size + 1, reader);
-    rq_status status = RQ_OK;
-    for (slong i = 0; i < 2 * reader->count && status == RQ_OK; i++) {
-        reader->current = i / 2;
-        fmpq_mpoly_set_si(matrix[size].above, i % 2 ? -1 : 1, reader->system->ring->q);
-        status = add_terms(matrix + i / 2 * s->count, s, reader->trees[i / 2].root->operands[i % 2],
-                           matrix + size);
+    slong defining[SYSTEM_MOST_EQUATIONS];
+    for (slong i = 0; i < matrix->order; i++) {
+        slong equation = s->unknowns[i / matrix->block].defined_in;
+        defining[i] = equation < 0 ? -1 : equation * matrix->block + i % matrix->block;
     }
-    if (status == RQ_OK)
-        status = check_unknowns(s);
-    if (status == RQ_OK)
-        status = reader_set_determinant(reader, matrix, s->count);
-    if (status == RQ_OK && system_degree(reader->system) < FLINT_MAX(written_degree(s), 1))
-        status =
-            context_fail(reader->context, RQ_BAD_INPUT,
-                         "the equations do not determine the next time level; look for one that follows from "
-                         "the others, or a newest level that cancels");
-    fractions_free(matrix, size + 1, reader);
+    rq_status status = s->semidiscrete ? reader_set_determinant(reader, matrix->entries, matrix->order)
+                                       : stages_set_system(reader, matrix->entries, defining, matrix->order);
+    if (status == RQ_OK &&
+        system_degree(reader->system) < FLINT_MAX(written_degree(matrix, reader->context), 1))
+        return context_fail(
+            reader->context, RQ_BAD_INPUT,
+            "the equations do not determine the %s; look for one that follows from the others, or a %s "
+            "that cancels",
+            s->semidiscrete ? "derivatives" : "next time level",
+            s->semidiscrete ? "derivative" : "newest level");
+    if (status == RQ_OK && s->semidiscrete)
+        status = integrator_read(reader);
+    if (status == RQ_OK && s->semidiscrete)
+        integrator_compose(reader->system);
     return status;
 }
 
-/* The grammar's own message knows nothing of schemes. */
-static void add_syntax_hint(const char *equation, rq_context *context)
+static rq_status transform(const scheme *s, const stencil *sides, slong block)
 {
-    const char *hint = NULL;
-    const char *sign = strchr(equation, '=');
-    if (strstr(equation, "][") != NULL)
-        hint = "write all indices in one pair of brackets, as in u[n,j]";
-    else if (sign != NULL && sign[1] != '\0' && strchr(sign + 2, '=') != NULL)
-        hint = "give each equation as a string of its own in a list";
-    if (hint != NULL)
-        context_set_error(context, context->error_line, context->error_column, "%s", hint);
+    system_reader *reader = s->reader;
+    slong order = s->count * block;
+    symbol_matrix matrix = {block, order, fractions_new(order * order, reader),
+                            array_new(slong, order * order)};
+    rq_status status = RQ_OK;
+    for (slong i = 0; i < 2 * reader->statement_count; i++) {
+        reader->current = reader->statements[i / 2].text;
+        for (slong k = 0; k < sides[i].count && status == RQ_OK; k++)
+            status = add_term(&matrix, i, sides[i].items + k, s);
+        if (status != RQ_OK)
+            break;
+    }
+    if (status == RQ_OK)
+        status = set_system(s, &matrix);
+    fractions_free(matrix.entries, order * order, reader);
+    flint_free(matrix.reach);
+    return status;
 }
 
-rq_status rq_system_from_scheme(rq_system **system, const char *const *equations, size_t count,
-                                size_t *culprit, rq_context *context)
+static rq_status read_equations(scheme *s)
 {
-    if (count < 1 || count > SYSTEM_MOST_EQUATIONS) {
-        if (culprit != NULL)
-            *culprit = count;
-        return context_fail(context, RQ_BAD_INPUT, "a scheme has 1 to %d equations", SYSTEM_MOST_EQUATIONS);
-    }
-    system_reader reader;
-    scheme s = {.reader = &reader};
-    name_table_init(&s.bare);
-    name_table_init(&s.space);
-    rq_status status = reader_init(&reader, equations, (slong)count, context);
-    if (status == RQ_BAD_INPUT)
-        add_syntax_hint(equations[reader.current], context);
-    if (status == RQ_OK)
-        status = check_equations(&s);
-    if (status == RQ_OK)
-        status = scheme_survey(&s);
-    /* The second survey knows every grid function's name, and sizes the angles of the system. */
-    if (status == RQ_OK) {
-        begin(&s);
-        status = scheme_survey(&s);
+    system_reader *reader = s->reader;
+    slong count = 2 * reader->statement_count;
+    stencil *sides = array_new(stencil, count);
+    slong block = 1;
+    rq_status status = RQ_OK;
+    for (slong i = 0; i < count && status == RQ_OK; i++) {
+        reader->current = reader->statements[i / 2].text;
+        status = stencil_read(sides + i, s, reader->statements[i / 2].node->operands[i % 2]);
     }
     if (status == RQ_OK)
-        status = set_characteristic(&s);
-    for (slong i = 0; i < s.count; i++)
-        fmpq_clear(s.unknowns[i].phase);
-    name_table_clear(&s.bare);
-    name_table_clear(&s.space);
-    return reader_finish(&reader, status, system, culprit);
+        status = find_block(&block, sides, reader);
+    if (status == RQ_OK)
+        status = check_unknowns(s, block);
+    if (status == RQ_OK)
+        status = transform(s, sides, block);
+    if (status == RQ_OK)
+        stencil_describe(sides, s);
+    for (slong i = 0; i < count; i++)
+        stencil_clear(sides + i, reader);
+    flint_free(sides);
+    return status;
+}
+
+rq_status scheme_read(system_reader *reader)
+{
+    scheme s;
+    scheme_init(&s, reader);
+    rq_status status = scheme_sort_statements(&s);
+    if (status == RQ_OK)
+        status = scheme_survey(&s);
+    if (status == RQ_OK)
+        status = begin(&s);
+    if (status == RQ_OK)
+        status = read_equations(&s);
+    scheme_clear(&s);
+    return status;
 }

@@ -1,0 +1,161 @@
+/* Which statements of a scheme are equations and which are definitions, and how time is written. */
+#include "base/text.h"
+#include "stability/read/scheme_survey.h"
+
+static bool is_primed(const expression *node)
+{
+    return (node->kind == EXPRESSION_NAME || node->kind == EXPRESSION_INDEXED) &&
+           node->name[strlen(node->name) - 1] == '\'';
+}
+
+static bool is_named(const expression *node, const char *name)
+{
+    return node->kind == EXPRESSION_NAME && !strcmp(node->name, name);
+}
+
+static void remove_operand(expression *node, slong index)
+{
+    for (node->count--; index < node->count; index++)
+        node->operands[index] = node->operands[index + 1];
+}
+
+static void add_prime(expression *function, slong skipped, expression_tree *tree)
+{
+    text_buffer name;
+    text_init(&name);
+    text_format(&name, "%s'", function->name + skipped);
+    slong index = name_table_add(&tree->texts, name.data, name.length);
+    function->name = tree->texts.items[index];
+    text_clear(&name);
+}
+
+static bool is_function(const expression *node)
+{
+    return node->kind == EXPRESSION_NAME || node->kind == EXPRESSION_INDEXED;
+}
+
+/* Writes u'[j] for du[j]/dt, d u[j]/dt and d/dt u[j], where the operand with this index is the 1/dt. */
+static void rewrite_quotient(expression *product, slong index, expression_tree *tree)
+{
+    expression **at = product->operands + index;
+    if (is_named(at[-1], "d") && index + 1 < product->count && is_function(at[1])) {
+        add_prime(at[1], 0, tree);
+        remove_operand(product, index);
+        remove_operand(product, index - 1);
+    } else if (index > 1 && is_named(at[-2], "d") && is_function(at[-1])) {
+        add_prime(at[-1], 0, tree);
+        remove_operand(product, index);
+        remove_operand(product, index - 2);
+    } else if (is_function(at[-1]) && at[-1]->name[0] == 'd' && at[-1]->name[1] != '\0') {
+        add_prime(at[-1], 1, tree);
+        remove_operand(product, index);
+    }
+}
+
+static void rewrite_derivatives(expression **place, expression_tree *tree)
+{
+    expression *node = *place;
+    for (slong i = 0; i < node->count && node->kind != EXPRESSION_INDEXED; i++)
+        rewrite_derivatives(node->operands + i, tree);
+    for (slong i = 1; i < node->count && node->kind == EXPRESSION_PRODUCT; i++) {
+        if (node->operands[i]->kind == EXPRESSION_INVERSE && is_named(node->operands[i]->operands[0], "dt"))
+            rewrite_quotient(node, i, tree);
+    }
+    if (node->kind == EXPRESSION_PRODUCT && node->count == 1)
+        *place = node->operands[0];
+}
+
+/* Whether the node has a derivative. One without indices makes its function a grid function. */
+static bool note_derivatives(scheme *s, const expression *node)
+{
+    bool found = is_primed(node);
+    if (found && node->kind == EXPRESSION_NAME) {
+        name_table_add(&s->bare, node->name, strlen(node->name));
+        name_table_add(&s->bare, node->name, strlen(node->name) - 1);
+    }
+    for (slong i = 0; i < node->count; i++)
+        found |= note_derivatives(s, node->operands[i]);
+    return found;
+}
+
+static void find_derivatives(scheme *s)
+{
+    system_reader *reader = s->reader;
+    bool primed = false;
+    for (slong i = 0; i < reader->statement_count; i++)
+        primed |= note_derivatives(s, reader->statements[i].node->operands[0]);
+    for (slong i = 0; i < reader->statement_count && !primed; i++) {
+        const statement *equation = reader->statements + i;
+        if (equation->node->operands[0]->kind != EXPRESSION_NAME)
+            rewrite_derivatives(equation->node->operands, reader->trees + equation->text);
+        note_derivatives(s, equation->node->operands[0]);
+    }
+}
+
+/* A plain name that is set to something with a grid function is a stage. */
+static void find_bare_stages(scheme *s)
+{
+    const system_reader *reader = s->reader;
+    for (slong known = -1; known < s->bare.length;) {
+        known = s->bare.length;
+        for (slong i = 0; i < reader->statement_count; i++) {
+            const expression *node = reader->statements[i].node;
+            if (reader_is_assignment(node) && scheme_first_grid(s, node) != NULL)
+                name_table_add(&s->bare, node->operands[0]->name, strlen(node->operands[0]->name));
+        }
+    }
+}
+
+static bool is_index(const expression *node, const char *name)
+{
+    bool found = node->kind == EXPRESSION_INDEXED && reader_mentions(node, EXPRESSION_NAME, name);
+    for (slong i = 0; i < node->count && !found; i++)
+        found = is_index(node->operands[i], name);
+    return found;
+}
+
+static rq_status take_definitions(scheme *s)
+{
+    system_reader *reader = s->reader;
+    rq_status status = RQ_OK;
+    for (slong i = 0; i < reader->statement_count && status == RQ_OK;) {
+        const expression *node = reader->statements[i].node;
+        reader->current = reader->statements[i].text;
+        if (scheme_first_grid(s, node) != NULL)
+            i++;
+        else if (reader_is_assignment(node))
+            status = reader_take_definition(reader, i);
+        else
+            status = expression_fail(
+                reader->context, node->operands[0],
+                "this equation has no grid function; write indices, as in u[n,j], or one name "
+                "on the left to define a coefficient, as in r = dt/dx^2");
+    }
+    reader->current = status == RQ_OK ? reader->total : reader->current;
+    if (status == RQ_OK && (reader->statement_count < 1 || reader->statement_count > SYSTEM_MOST_EQUATIONS))
+        return context_fail(reader->context, RQ_BAD_INPUT,
+                            "a scheme has 1 to %d equations with grid functions, such as u[n,j]",
+                            SYSTEM_MOST_EQUATIONS);
+    return status;
+}
+
+rq_status scheme_sort_statements(scheme *s)
+{
+    system_reader *reader = s->reader;
+    s->time = "t";
+    for (slong i = 0; i < reader->statement_count; i++) {
+        const expression *node = reader->statements[i].node;
+        reader->current = reader->statements[i].text;
+        if (node->kind != EXPRESSION_RELATION || node->relation != TOKEN_EQUAL)
+            return expression_fail(reader->context, node,
+                                   "expected one equation, such as %s; give several as a list",
+                                   s->semidiscrete ? "u'[j] = -c/dx*(u[j] - u[j-1])"
+                                                   : "u[n+1,j] = u[n,j] - a*(u[n,j] - u[n,j-1])");
+        s->time = !s->semidiscrete && is_index(node, "n") ? "n" : s->time;
+    }
+    if (s->semidiscrete)
+        find_derivatives(s);
+    find_bare_stages(s);
+    rq_status status = take_definitions(s);
+    return status == RQ_OK ? reader_collect_names(reader, s->semidiscrete ? "dt" : NULL) : status;
+}

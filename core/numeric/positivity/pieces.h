@@ -1,0 +1,49 @@
+/* Covers the solutions of a formula by cubes, so that it has none if each of their patches is true.
+ *
+ * Invariant: every solution is the image of a point that satisfies the formula of some piece, and at which every
+ * denominator on the way is positive. A step may therefore add solutions, but never lose one. */
+#ifndef NUMERIC_POSITIVITY_PIECES_H
+#define NUMERIC_POSITIVITY_PIECES_H
+
+#include "numeric/positivity/enclosure.h"
+#include "numeric/positivity/patch.h"
+
+typedef struct {
+    patch_list patches;
+    double settled; /* the share of the pieces that are plainly empty */
+    bool incomplete; /* some were left out, so nothing can be proved */
+    bool bounded_only;
+    slong steps;
+    slong terms;
+    poly_set factored; /* polynomials that there is no use in factoring again */
+} cover;
+
+/* A formula in negation normal form with no root atom, and the way back to the question's coordinates. */
+typedef struct {
+    const formula *f;
+    chart *map;
+    axis_set straightened; /* the variables that have been put between their bounds */
+    double share;
+} piece;
+
+void cover_init(cover *c, const poly_ring *ring, bool bounded_only);
+void cover_clear(cover *c);
+
+/* Adds the patches of a piece. */
+rq_status cover_add(cover *c, const piece *part, rq_context *context);
+
+/* The steps of cover_add. Each is given a conjunction that has the bounds of `box`, and no other bounds. */
+
+/* In straighten.c. If a small equation, or else some small inequalities, can be solved for a variable, these
+ * cover the piece with that variable gone or between 0 and 1, and set `done`. */
+rq_status cover_by_equation(bool *done, cover *c, const piece *part, const enclosure *box, rq_context *context);
+rq_status cover_by_bounds(bool *done, cover *c, const piece *part, const enclosure *box, rq_context *context);
+
+/* In factors.c. A formula in the factors of an atom that follows from it within the piece, or NULL. */
+rq_status atom_by_factors(formula **weaker, cover *c, const formula *atom, const piece *part,
+                          const enclosure *box, rq_context *context);
+
+/* In cubes.c. Adds the patches of a conjunction of atoms, none of them `!=`. */
+rq_status cover_by_cubes(cover *c, const piece *part, const enclosure *box, rq_context *context);
+
+#endif

@@ -30,9 +30,7 @@ static rq_status prove_signs(relation *signs, const fmpz_mpoly_t factor, const f
         positivity_outcome outcome;
         positivity_outcome_init(&outcome, f->ring);
         formula *there = formula_and(formula_retain(known), formula_atom(f->ring, factor, relation_of_sign(sign)));
-        context->quiet++;
         status = search_solution(&outcome, &(search_problem){.condition = there}, context);
-        context->quiet--;
         if (status == RQ_OK && outcome.verdict == POSITIVITY_HOLDS)
             *signs = (relation)(*signs & ~relation_of_sign(sign));
         formula_release(there);

@@ -48,7 +48,10 @@ static rq_status search_embedded(positivity_outcome *outcome, embedding *e, rq_c
     const search_problem *outer = e->outer;
     poly_ring *ring = ring_select(outer->condition->ring, e->variables, e->count);
     formula *condition = formula_map(outer->condition, ring, NULL);
-    search_problem problem = {condition, outer->filter != NULL ? filter_embedded : NULL, e, outer->bounded_only};
+    search_problem problem = *outer;
+    problem.condition = condition;
+    problem.filter = outer->filter != NULL ? filter_embedded : NULL;
+    problem.data = e;
     positivity_outcome inner;
     positivity_outcome_init(&inner, ring);
     rq_status status = search_solution(&inner, &problem, context);
@@ -94,7 +97,7 @@ rq_status positivity_decide(positivity_outcome *outcome, const positivity_proble
 {
     formula *failing = formula_and(formula_retain(problem->region), formula_not(formula_retain(problem->claim)));
     rq_status status =
-        search_any_ring(outcome, &(search_problem){failing, problem->filter, problem->data, false}, context);
+        search_any_ring(outcome, &(search_problem){failing, problem->filter, problem->data, false, problem->done, problem->part}, context);
     formula_release(failing);
     return status;
 }
@@ -104,7 +107,7 @@ rq_status positivity_satisfiable(bool *truth, fmpq *witness, const formula *cond
     positivity_outcome outcome;
     positivity_outcome_init(&outcome, condition->ring);
     rq_status status =
-        search_any_ring(&outcome, &(search_problem){.condition = condition, .bounded_only = true}, context);
+        search_any_ring(&outcome, &(search_problem){.condition = condition, .bounded_only = true, .part = 1}, context);
     if (status == RQ_OK && outcome.verdict == POSITIVITY_DOUBT)
         status = context_fail(context, RQ_UNSUPPORTED, "subdivision does not settle the sentence");
     if (status == RQ_OK) {

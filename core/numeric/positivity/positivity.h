@@ -31,11 +31,14 @@ typedef struct {
     const formula *claim;
     positivity_filter *filter; /* may be NULL */
     void *data;
+    /* For a part of a larger proof: progress is reported from `done` to `done + part`. It is not if `part` is 0. */
+    double done;
+    double part;
 } positivity_problem;
 
 /* Whether the claim holds at every point of the region. RQ_OK comes with any of the three verdicts: doubt
  * then means that more work would not help. Another status is context_poll's, and leaves a doubt whose share
- * and place are valid. It records no method and no step, and reports the share as progress. */
+ * and place are valid. It records no method and no step. */
 rq_status positivity_decide(positivity_outcome *outcome, const positivity_problem *problem,
                             rq_context *context);
 

@@ -188,8 +188,9 @@ static rq_status run(search *s, positivity_outcome *outcome, rq_context *context
         place = place_of_doubt(s);
         status = run_batch(s, outcome, context);
         spare -= s->hopeless ? s->count : 0;
-        if (status == RQ_OK && outcome->verdict == POSITIVITY_DOUBT)
-            status = context_progress(context, (slong)(outcome->settled * PROGRESS_STEPS), PROGRESS_STEPS);
+        double done = fmin(s->problem->done + s->problem->part * outcome->settled, 1);
+        if (status == RQ_OK && outcome->verdict == POSITIVITY_DOUBT && s->problem->part > 0)
+            status = context_progress(context, (slong)(done * PROGRESS_STEPS), PROGRESS_STEPS);
     }
     if (status == RQ_OK && outcome->verdict == POSITIVITY_DOUBT && !s->hopeless && s->waiting->count == 0) {
         outcome->verdict = POSITIVITY_HOLDS;

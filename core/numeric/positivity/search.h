@@ -10,6 +10,8 @@ typedef struct {
     positivity_filter *filter;
     void *data;
     bool bounded_only; /* give up at once if a cube would reach to infinity */
+    double done;
+    double part;
 } search_problem;
 
 /* POSITIVITY_HOLDS if the condition has no solution, and POSITIVITY_FAILS with one that the filter accepts.

@@ -77,24 +77,40 @@ static rq_status cover_substituted(cover *c, const piece *part, slong v, const l
     return status;
 }
 
-/* Solutions with a constant denominator come first. */
+/* The sum of the degrees in a variable of the large atoms, which a substitution makes larger still. */
+static double burden(const formula *f, slong v)
+{
+    double degree = 0;
+    for (slong i = 0; i < conjunct_count(f); i++) {
+        if (conjunct(f, i)->kind == FORMULA_ATOM && !atom_is_small(conjunct(f, i)))
+            degree += (double)fmpz_mpoly_degree_si(conjunct(f, i)->poly, v, f->ring->z);
+    }
+    return degree;
+}
+
+/* A constant denominator is best, then a small burden. */
 rq_status cover_by_equation(bool *done, cover *c, const piece *part, const enclosure *box, rq_context *context)
 {
     const poly_ring *ring = box->ring;
     limit value;
     limit_init(&value, ring);
-    rq_status status = RQ_OK;
-    slong count = conjunct_count(part->f);
-    for (slong i = 0; i < 2 * count && !*done; i++) {
-        const formula *atom = conjunct(part->f, i % count);
-        if (atom->kind != FORMULA_ATOM || atom->relation != RELATION_EQ)
-            continue;
-        for (slong v = ring->count - 1; v >= 0 && !*done; v--) {
-            *done = solve(&value, atom, v, box) && (i >= count || fmpz_mpoly_is_fmpz(value.below, ring->z));
-            if (*done)
-                status = cover_substituted(c, part, v, &value, formula_constant(ring, true), context);
+    const formula *equation = NULL;
+    slong variable = -1;
+    double least = INFINITY;
+    for (slong i = 0; i < conjunct_count(part->f); i++) {
+        const formula *atom = conjunct(part->f, i);
+        for (slong v = ring->count - 1; v >= 0 && atom->kind == FORMULA_ATOM && atom->relation == RELATION_EQ; v--) {
+            if (!solve(&value, atom, v, box))
+                continue;
+            double cost = burden(part->f, v) + (fmpz_mpoly_is_fmpz(value.below, ring->z) ? 0 : 1e6);
+            equation = cost < least ? atom : equation;
+            variable = cost < least ? v : variable;
+            least = fmin(least, cost);
         }
     }
+    *done = equation != NULL && solve(&value, equation, variable, box);
+    rq_status status =
+        *done ? cover_substituted(c, part, variable, &value, formula_constant(ring, true), context) : RQ_OK;
     limit_clear(&value, ring);
     return status;
 }
@@ -278,13 +294,11 @@ static rq_status cover_choices(cover *c, const piece *part, const limits *all, c
     return status;
 }
 
-/* Fewer pieces are better, then a lower degree of the other atoms in the variable. */
-static double cost(const limits *all, const formula *f)
+/* A variable that no large atom has is best, then fewer pieces, then a small burden. */
+static double cost_of_bounds(const limits *all, const formula *f)
 {
-    double degree = 0;
-    for (slong i = 0; i < conjunct_count(f); i++)
-        degree += (double)fmpz_mpoly_degree_si(conjunct(f, i)->poly, all->variable, f->ring->z);
-    return (double)choices(all) + degree / 1000;
+    double degree = burden(f, all->variable);
+    return (degree > 0 ? MOST_CHOICES : 0) + (double)choices(all) + degree / 1000;
 }
 
 rq_status cover_by_bounds(bool *done, cover *c, const piece *part, const enclosure *box, rq_context *context)
@@ -295,8 +309,8 @@ rq_status cover_by_bounds(bool *done, cover *c, const piece *part, const enclosu
     for (slong v = box->ring->count - 1; v >= 0; v--) {
         limits_init(&all, part->f, v, box);
         if (all.slanted && !(part->straightened & axis_bit(v)) && choices(&all) <= MOST_CHOICES &&
-            cost(&all, part->f) < least) {
-            least = cost(&all, part->f);
+            cost_of_bounds(&all, part->f) < least) {
+            least = cost_of_bounds(&all, part->f);
             best = v;
         }
         limits_clear(&all, box->ring);

@@ -125,16 +125,25 @@ static void factors_at(fmpz_mpoly_t poly, const rq_system *fixed, const fmpz *ta
     fmpz_mpoly_clear(run, z);
 }
 
-/* From the modulus of the variable to that of the amplification factor. */
-static void include_tolerance(arb_t modulus, arb_t excess, const rq_system *fixed, slong bits)
+/* The criteria's variable is the factor divided by 1 + tolerance. */
+static void report_modulus(growth_report *growth, const arb_t scaled, const rq_system *fixed, slong bits)
 {
     fmpq_t radius;
+    arb_t modulus;
+    arb_t excess;
     fmpq_init(radius);
+    arb_init(modulus);
+    arb_init(excess);
     system_radius(radius, fixed);
-    arb_mul_fmpz(modulus, modulus, fmpq_numref(radius), bits);
-    arb_div_fmpz(modulus, modulus, fmpq_denref(radius), bits);
+    arb_set_fmpq(modulus, radius, bits);
+    arb_mul(modulus, modulus, scaled, bits);
     arb_sub_ui(excess, modulus, 1, bits);
+    slong zeros = arb_contains_zero(excess) ? 0 : FLINT_MAX(-arf_abs_bound_lt_2exp_si(arb_midref(excess)), 0) * 3 / 10;
+    growth->modulus = decimal(modulus, DIGITS + zeros);
+    growth->excess = decimal(excess, DIGITS);
     fmpq_clear(radius);
+    arb_clear(modulus);
+    arb_clear(excess);
 }
 
 /* Reports the frequency if enclosures of at most `most_bits` prove that it grows. */
@@ -160,12 +169,7 @@ static void certify(growth_report *growth, const rq_system *fixed, const fmpz *t
             break;
         if (!arb_is_positive(excess) || arb_rel_accuracy_bits(excess) < 4 * DIGITS)
             continue;
-        include_tolerance(modulus, excess, fixed, bits);
-        slong zeros = arb_contains_zero(excess)
-                          ? 0
-                          : FLINT_MAX(-arf_abs_bound_lt_2exp_si(arb_midref(excess)), 0) * 3 / 10;
-        growth->modulus = decimal(modulus, DIGITS + zeros);
-        growth->excess = decimal(excess, DIGITS);
+        report_modulus(growth, modulus, fixed, bits);
         report_frequencies(growth, fixed, tangents);
         break;
     }
@@ -179,10 +183,8 @@ static void try_peak(growth_report *growth, const rq_system *fixed, fmpz *tangen
 {
     double *angles = array_new(double, fixed->frequencies);
     if (spectrum_peak(angles, fixed) > 1 + 1e-7) {
-        for (slong k = 0; k < fixed->frequencies; k++) {
-            fmpz_set_si(tangents + 2 * k, lround(ldexp(sin(angles[k] / 2), 40)));
-            fmpz_set_si(tangents + 2 * k + 1, lround(ldexp(cos(angles[k] / 2), 40)));
-        }
+        for (slong k = 0; k < fixed->frequencies; k++)
+            spectrum_tangent(tangents + 2 * k, angles[k]);
         certify(growth, fixed, tangents, FIRST_BITS, context);
     }
     flint_free(angles);
@@ -298,13 +300,32 @@ static void report_root(growth_report *growth, const rq_system *fixed)
     acb_clear(root);
 }
 
+static bool is_meaningful(const rq_system *fixed)
+{
+    bool meaningful = system_degree(fixed) > 0;
+    for (slong i = 0; i < fixed->denominators.count; i++)
+        meaningful &= fixed->denominators.items[i].length > 0;
+    return meaningful;
+}
+
+/* The precision follows the size of the point, which a barely unstable one needs. */
+void growth_at(growth_report *growth, const rq_system *system, const fmpq *values, const fmpz *tangents,
+               rq_context *context)
+{
+    slong bits = 4 * (slong)DOUBTFUL_BITS + 8 * labs(_fmpz_vec_max_bits(tangents, 2 * system->frequencies));
+    for (slong v = 0; v < system->parameters->count; v++)
+        bits += 8 * (slong)fmpq_height_bits(values + v);
+    rq_system *fixed = system_at(system, values);
+    if (is_meaningful(fixed))
+        certify(growth, fixed, tangents, bits, context);
+    rq_system_free(fixed);
+}
+
 rq_status growth_find(growth_report *growth, const rq_system *system, const fmpq *values, bool thorough,
                       rq_context *context)
 {
     rq_system *fixed = system_at(system, values);
-    bool meaningful = system_degree(fixed) > 0;
-    for (slong i = 0; i < fixed->denominators.count; i++)
-        meaningful &= fixed->denominators.items[i].length > 0;
+    bool meaningful = is_meaningful(fixed);
     rq_status status = RQ_OK;
     if (meaningful && system->kind == SYSTEM_VON_NEUMANN)
         status = find_mode(growth, fixed, thorough, context);

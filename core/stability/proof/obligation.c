@@ -1,0 +1,176 @@
+#include "stability/proof/obligation.h"
+
+#include "stability/criteria/symbol.h"
+#include "stability/proof/torus.h"
+
+/* tuning: the most coefficients over the frequencies for which a symbol is put into real form */
+static const double MOST_FORM_SIZE = 2e5;
+
+void obligation_doubt(const obligation *o)
+{
+    if (o->proof->verdict == POSITIVITY_HOLDS)
+        o->proof->verdict = POSITIVITY_DOUBT;
+}
+
+void obligation_record(const obligation *o, positivity_verdict verdict, const fmpq *point, const fmpz *tangents)
+{
+    stability_proof *proof = o->proof;
+    if (verdict == POSITIVITY_HOLDS || proof->verdict == POSITIVITY_FAILS ||
+        (verdict == POSITIVITY_DOUBT && proof->located))
+        return;
+    proof->verdict = verdict;
+    proof->located = true;
+    for (slong v = 0; v < proof->count; v++)
+        fmpq_set(proof->values + v, point + v);
+    for (slong i = 0; i < 2 * proof->frequencies; i++) {
+        if (tangents != NULL)
+            fmpz_set(proof->tangents + i, tangents + i);
+        else
+            fmpz_set_si(proof->tangents + i, i % 2);
+    }
+}
+
+void trial_init(stability_proof *trial, const rq_system *system)
+{
+    stability_proof_init(trial, system);
+    trial->verdict = POSITIVITY_HOLDS;
+}
+
+rq_status trial_finish(stability_proof *trial, const obligation *o, rq_status status, rq_context *context)
+{
+    if (status == RQ_OK && trial->verdict == POSITIVITY_DOUBT) {
+        status = context_fail(context, RQ_UNSUPPORTED, "the scheme's structure does not settle the check");
+    } else if (status != RQ_UNSUPPORTED) {
+        if (trial->located)
+            obligation_record(o, trial->verdict, trial->values, trial->tangents);
+        o->proof->settled += status == RQ_OK ? o->share : 0;
+    }
+    stability_proof_clear(trial);
+    return status;
+}
+
+typedef struct {
+    const obligation *o;
+    const torus_form *form; /* NULL for a claim about the parameters */
+} reading;
+
+static bool accept_mode(void *data, const fmpq *point, rq_context *context)
+{
+    const reading *r = data;
+    slong count = 2 * r->o->system->frequencies + 1;
+    fmpz *tangents = _fmpz_vec_init(count);
+    torus_form_tangents(tangents, r->form, point);
+    bool accepted = r->o->filter(r->o->data, point, tangents, context);
+    _fmpz_vec_clear(tangents, count);
+    return accepted;
+}
+
+/* Consumes the claim. A counterexample is recorded as `failure`. */
+static rq_status prove_reading(reading r, formula *claim, positivity_verdict failure, rq_context *context)
+{
+    const obligation *o = r.o;
+    formula *region = formula_retain(o->region);
+    if (r.form != NULL)
+        region = formula_and(region, formula_retain(r.form->domain));
+    bool filtered = r.form != NULL && o->filter != NULL && failure == POSITIVITY_FAILS;
+    positivity_problem problem = {region, claim, filtered ? accept_mode : NULL, &r, o->proof->settled, o->share};
+    positivity_outcome outcome;
+    positivity_outcome_init(&outcome, region->ring);
+    rq_status status = positivity_decide(&outcome, &problem, context);
+    o->proof->settled += o->share * outcome.settled;
+    if (outcome.verdict == POSITIVITY_FAILS || outcome.located) {
+        fmpz *tangents = _fmpz_vec_init(2 * o->system->frequencies + 1);
+        if (r.form != NULL)
+            torus_form_tangents(tangents, r.form, outcome.point);
+        obligation_record(o, outcome.verdict == POSITIVITY_FAILS ? failure : POSITIVITY_DOUBT, outcome.point,
+                          r.form != NULL ? tangents : NULL);
+        _fmpz_vec_clear(tangents, 2 * o->system->frequencies + 1);
+    } else if (outcome.verdict == POSITIVITY_DOUBT) {
+        obligation_doubt(o);
+    }
+    positivity_outcome_clear(&outcome);
+    formula_release(region);
+    formula_release(claim);
+    return status;
+}
+
+rq_status prove_claim(const obligation *o, const formula *claim, rq_context *context)
+{
+    return prove_reading((reading){o, NULL}, formula_retain(claim), POSITIVITY_FAILS, context);
+}
+
+/* The inequality is weak, so it extends to the angles that the tangents miss. */
+rq_status prove_not_negative(const obligation *o, const fmpz_mpoly_t symbol, rq_context *context)
+{
+    if (torus_form_size(symbol, o->system) > MOST_FORM_SIZE) {
+        obligation_doubt(o);
+        return RQ_OK;
+    }
+    torus_form form;
+    torus_form_init(&form, symbol, o->system);
+    rq_status status = prove_reading((reading){o, &form}, formula_atom(o->system->ring, form.poly, RELATION_GE),
+                                     POSITIVITY_FAILS, context);
+    torus_form_clear(&form);
+    return status;
+}
+
+/* Hermitian. Each tangent from `first` on is also tried at the angle pi, where the wave is -1. */
+static rq_status prove_real_not_zero(const obligation *o, const fmpz_mpoly_t symbol, slong first,
+                                     rq_context *context)
+{
+    const rq_system *system = o->system;
+    const poly_ring *ring = system->ring;
+    torus_form form;
+    fmpz_mpoly_t at_pi;
+    fmpq_t wave;
+    torus_form_init(&form, symbol, system);
+    fmpz_mpoly_init(at_pi, ring->z);
+    fmpq_init(wave);
+    fmpq_set_si(wave, -1, 1);
+    formula *claim = formula_atom(ring, form.poly, RELATION_NE);
+    if (system->ignores_zero && first == 0)
+        claim = formula_or(claim, torus_form_origin(&form));
+    rq_status status = prove_reading((reading){o, &form}, claim, POSITIVITY_DOUBT, context);
+    for (slong k = first; k < system->frequencies && status == RQ_OK; k++) {
+        if (form.even[k])
+            continue;
+        poly_specialize(at_pi, symbol, system_wave(system, k), wave, ring);
+        status = prove_real_not_zero(o, at_pi, k + 1, context);
+    }
+    torus_form_clear(&form);
+    fmpz_mpoly_clear(at_pi, ring->z);
+    fmpq_clear(wave);
+    return status;
+}
+
+static rq_status prove_factor_not_zero(const obligation *o, fmpz_mpoly_t factor, rq_context *context)
+{
+    const rq_system *system = o->system;
+    symbol_lower(factor, system);
+    if (symbol_has_wave(factor, system)) {
+        if (!symbol_is_hermitian(factor, system))
+            symbol_norm(factor, factor, system);
+        return prove_real_not_zero(o, factor, 0, context);
+    }
+    formula *claim = formula_not(symbol_vanishes(factor, system));
+    rq_status status = prove_claim(o, claim, context);
+    o->proof->singular = o->proof->verdict == POSITIVITY_FAILS;
+    formula_release(claim);
+    return status;
+}
+
+rq_status prove_not_zero(const obligation *o, const fmpz_mpoly_t symbol, rq_context *context)
+{
+    obligation each = obligation_part(o, 0);
+    poly_set factors;
+    poly_set_init(&factors, o->system->ring);
+    if (symbol->length == 0)
+        poly_set_push(&factors);
+    else
+        poly_set_insert_factors(&factors, symbol);
+    rq_status status = RQ_OK;
+    for (slong i = 0; i < factors.count && obligation_goes_on(o, status); i++)
+        status = prove_factor_not_zero(&each, factors.items + i, context);
+    poly_set_clear(&factors);
+    return status;
+}

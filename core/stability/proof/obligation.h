@@ -1,0 +1,68 @@
+/* One part of a proof of stability, and the ways to meet it. */
+#ifndef STABILITY_PROOF_OBLIGATION_H
+#define STABILITY_PROOF_OBLIGATION_H
+
+#include "stability/questions/proof.h"
+
+/* Whether a mode that a criterion refutes is proved to grow. It may be called from several threads. */
+typedef bool mode_filter(void *data, const fmpq *point, const fmpz *tangents, rq_context *context);
+
+typedef struct {
+    const rq_system *system;
+    const formula *region; /* a conjunction, if the later steps of the Schur-Cohn sequence are to be proved */
+    mode_filter *filter;   /* NULL takes any point at which a criterion fails */
+    void *data;
+    /* Starts as POSITIVITY_HOLDS. A doubt replaces that, and a counterexample replaces either. Its point is in
+     * the coordinates of `region`. */
+    stability_proof *proof;
+    double share; /* what meeting the obligation adds to the proof's `settled` */
+} obligation;
+
+static inline bool obligation_goes_on(const obligation *o, rq_status status)
+{
+    return status == RQ_OK && o->proof->verdict != POSITIVITY_FAILS;
+}
+
+/* The same obligation, with this fraction of its share. */
+static inline obligation obligation_part(const obligation *o, double fraction)
+{
+    obligation part = *o;
+    part.share *= fraction;
+    return part;
+}
+
+/* Records a doubt that has no place. */
+void obligation_doubt(const obligation *o);
+/* Records a point of the ring, and tangents unless they are NULL, if the verdict is worse than the proof's. */
+void obligation_record(const obligation *o, positivity_verdict verdict, const fmpq *point, const fmpz *tangents);
+
+/* A formula in the parameters holds. The filter is not asked. */
+rq_status prove_claim(const obligation *o, const formula *claim, rq_context *context);
+/* A Hermitian symbol is negative at no frequency. */
+rq_status prove_not_negative(const obligation *o, const fmpz_mpoly_t symbol, rq_context *context);
+/* A symbol that is free of the variable is zero at no frequency, or at none but zero if the system ignores
+ * that. A zero of a factor without waves is recorded as singular, and any other as a doubt. */
+rq_status prove_not_zero(const obligation *o, const fmpz_mpoly_t symbol, rq_context *context);
+
+/* In disc.c. Wherever its leading coefficient is not zero, the roots of `poly` lie in the closed unit disc. */
+rq_status prove_in_disc(const obligation *o, const fmpz_mpoly_t poly, rq_context *context);
+
+/* These are for a composed system whose integrator is explicit. They prove it stable at every root of `factor`,
+ * a factor of its spectrum whose leading coefficient is nowhere zero, or find a counterexample. Otherwise they
+ * give RQ_UNSUPPORTED and record nothing. */
+
+/* In directions.c: from the waves along one diagonal. */
+rq_status prove_by_directions(const obligation *o, const fmpz_mpoly_t factor, rq_context *context);
+/* In polygon.c: from a polygon between the spectrum and the boundary of the integrator's region. */
+rq_status prove_by_polygon(const obligation *o, const fmpz_mpoly_t factor, rq_context *context);
+
+/* In exclusion.c. The same for a Hurwitz or Schur polynomial on a box, from its values on the boundary. */
+rq_status prove_by_exclusion(const obligation *o, const fmpz_mpoly_t poly, rq_context *context);
+
+/* A proof for work that may come to nothing: it holds so far, and nothing is settled. */
+void trial_init(stability_proof *trial, const rq_system *system);
+/* Clears the trial. Unless it is in doubt, it first meets or refutes `o`; if it is, RQ_OK becomes
+ * RQ_UNSUPPORTED. */
+rq_status trial_finish(stability_proof *trial, const obligation *o, rq_status status, rq_context *context);
+
+#endif

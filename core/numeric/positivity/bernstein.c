@@ -16,7 +16,8 @@ enum {
     TILE_LANES = 16,
     MOST_ENTRIES = 1 << 22,
     MOST_DIGITS = 3 << 23,
-    /* With this sum of degrees, 2^sum times an entry and the reciprocal of the binomials are normal doubles. */
+    /* With this sum of degrees, 2^sum times an entry and the reciprocal of the binomials are normal doubles.
+     */
     MOST_DEGREE_SUM = 800,
     /* A carried digit is at most 2^48 in size, and each level at most doubles it: it stays below 2^63. */
     DIGIT_BITS = 48,
@@ -143,8 +144,8 @@ static inline void carry(int64_t *digits, slong planes, slong size)
     }
 }
 
-/* Along one axis, turns the a_j of sum a_j x^j into the c_k of the same polynomial as sum c_k x^k (1 - x)^(d-k),
- * by Horner's rule: level j multiplies by x + (1 - x), and takes in a_j. */
+/* Along one axis, turns the a_j of sum a_j x^j into the c_k of the same polynomial as sum c_k x^k (1 -
+ * x)^(d-k), by Horner's rule: level j multiplies by x + (1 - x), and takes in a_j. */
 VECTORIZED static void convert_axis(digit_array *a, const grid *g, slong axis)
 {
     fibres f = fibres_along(g, axis);

@@ -1,8 +1,8 @@
 /* Lower bounds on the Bernstein coefficients of a polynomial on a cube.
  *
  * Invariant: there is one constant c > 0 for an array such that each entry is at most c times the coefficient
- * that it stands for. The Bernstein basis is not negative on the cube, so the polynomial with these entries as
- * its coefficients lies below c times the true one. No upper bound is kept, and none is ever relied on.
+ * that it stands for. The Bernstein basis is not negative on the cube, so the polynomial with these entries
+ * as its coefficients lies below c times the true one. No upper bound is kept, and none is ever relied on.
  * The bounds need IEEE doubles that round to nearest. */
 #ifndef NUMERIC_POSITIVITY_BERNSTEIN_H
 #define NUMERIC_POSITIVITY_BERNSTEIN_H
@@ -43,8 +43,9 @@ static inline slong grid_position(const grid *g, slong index, slong axis)
     return index / g->stride[axis] % (g->degree[axis] + 1);
 }
 
-/* A number that is at most the exact value of a product whose rounded value is `rounded`, if the product has a
- * relative error below 2^-45 and an absolute one, from underflow, below 2^-950. `sign` has the exact sign. */
+/* A number that is at most the exact value of a product whose rounded value is `rounded`, if the product has
+ * a relative error below 2^-45 and an absolute one, from underflow, below 2^-950. `sign` has the exact sign.
+ */
 static inline double bound_below(double rounded, double sign)
 {
     if (fabs(rounded) < 0x1p-900)

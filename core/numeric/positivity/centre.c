@@ -1,14 +1,15 @@
-/* This is Hironaka's game on the Newton polyhedron. A blow-up maps exponents linearly and keeps divisibility, so
- * the game is played on the minimal terms alone, and it is cheap to play the best few moves to their end. */
+/* This is Hironaka's game on the Newton polyhedron. A blow-up maps exponents linearly and keeps divisibility,
+ * so the game is played on the minimal terms alone, and it is cheap to play the best few moves to their end.
+ */
 #include "numeric/positivity/centre.h"
 
 #include "base/array.h"
 #include "base/work.h"
 
 enum {
-    PLAYED_OUT = 5,       /* tuning: how many first moves are played to the end */
-    MOST_CHARTS = 60,     /* tuning: where a game is given up */
-    MOST_FREE_AXES = 7,   /* with more, only pairs of axes and all of them are tried */
+    PLAYED_OUT = 5,     /* tuning: how many first moves are played to the end */
+    MOST_CHARTS = 60,   /* tuning: where a game is given up */
+    MOST_FREE_AXES = 7, /* with more, only pairs of axes and all of them are tried */
     MOST_MINIMAL = 400,
     MOST_CANDIDATES = MOST_AXES * MOST_AXES,
 };

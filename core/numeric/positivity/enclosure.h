@@ -26,7 +26,8 @@ bool atom_is_small(const formula *f);
 /* A linear atom in one variable, other than `!=`. */
 bool atom_is_bound(const formula *f);
 
-/* Contains every solution of `f`, and meets each of its conjuncts that is a bound. Clear it whatever the status.
+/* Contains every solution of `f`, and meets each of its conjuncts that is a bound. Clear it whatever the
+ * status.
  */
 rq_status enclosure_init(enclosure *box, const formula *f, rq_context *context);
 void enclosure_clear(enclosure *box);

@@ -1,13 +1,13 @@
-/* Bisection cannot end on a hypersurface of zeros, but a polynomial that keeps its sign across one has it as a
- * repeated factor. So factors whose sign is known are divided out first. */
+/* Bisection cannot end on a hypersurface of zeros, but a polynomial that keeps its sign across one has it as
+ * a repeated factor. So factors whose sign is known are divided out first. */
 #include "numeric/positivity/pieces.h"
 
 #include "base/factor.h"
 #include "numeric/positivity/search.h"
 
 enum {
-    MOST_FACTORED_TERMS = 400,     /* tuning: larger polynomials are only made squarefree */
-    MOST_SQUAREFREE_TERMS = 6000,  /* tuning: larger ones only lose their monomial factor */
+    MOST_FACTORED_TERMS = 400,    /* tuning: larger polynomials are only made squarefree */
+    MOST_SQUAREFREE_TERMS = 6000, /* tuning: larger ones only lose their monomial factor */
 };
 
 static bool find_factors(fmpz_mpoly_factor_t factors, const fmpz_mpoly_t poly, const poly_ring *ring)
@@ -18,7 +18,8 @@ static bool find_factors(fmpz_mpoly_factor_t factors, const fmpz_mpoly_t poly, c
 }
 
 /* Narrows the signs that a factor may take where the small conjuncts of `f` hold. */
-static rq_status prove_signs(relation *signs, const fmpz_mpoly_t factor, const formula *f, rq_context *context)
+static rq_status prove_signs(relation *signs, const fmpz_mpoly_t factor, const formula *f,
+                             rq_context *context)
 {
     formula *known = formula_constant(f->ring, true);
     for (slong i = 0; i < conjunct_count(f); i++) {
@@ -29,7 +30,8 @@ static rq_status prove_signs(relation *signs, const fmpz_mpoly_t factor, const f
     for (int sign = -1; sign <= 1 && status == RQ_OK && (*signs & RELATION_NE) == RELATION_NE; sign += 2) {
         positivity_outcome outcome;
         positivity_outcome_init(&outcome, f->ring);
-        formula *there = formula_and(formula_retain(known), formula_atom(f->ring, factor, relation_of_sign(sign)));
+        formula *there =
+            formula_and(formula_retain(known), formula_atom(f->ring, factor, relation_of_sign(sign)));
         status = search_solution(&outcome, &(search_problem){.condition = there}, context);
         if (status == RQ_OK && outcome.verdict == POSITIVITY_HOLDS)
             *signs = (relation)(*signs & ~relation_of_sign(sign));
@@ -56,7 +58,8 @@ static void divide_out(product *p, const fmpz_mpoly_t factor, relation signs, bo
     const poly_ring *ring = p->split.ring;
     bool definite = (signs & RELATION_NE) != RELATION_NE;
     /* A factor that keeps its sign is zero where it has the other one weakly: one literal and not two. */
-    relation zero = definite && factor->length > 1 ? (relation)(relation_negate(signs) | RELATION_EQ) : RELATION_EQ;
+    relation zero =
+        definite && factor->length > 1 ? (relation)(relation_negate(signs) | RELATION_EQ) : RELATION_EQ;
     if (signs & RELATION_EQ && p->relation & RELATION_EQ)
         p->zeros = formula_or(p->zeros, formula_atom(ring, factor, zero));
     else if (signs & RELATION_EQ && small)
@@ -90,7 +93,8 @@ static rq_status sort_factors(product *p, const fmpz_mpoly_factor_t factors, con
     bool small = atom_is_small(atom);
     slong largest = -1;
     for (slong i = 0; i < factors->num; i++) {
-        if (fmpz_is_odd(factors->exp + i) && (largest < 0 || factors->poly[i].length > factors->poly[largest].length))
+        if (fmpz_is_odd(factors->exp + i) &&
+            (largest < 0 || factors->poly[i].length > factors->poly[largest].length))
             largest = i;
     }
     rq_status status = RQ_OK;

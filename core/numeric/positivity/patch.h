@@ -1,5 +1,6 @@
-/* An obligation of the proof, in exact arithmetic: at each point of the unit cube, without its open faces, one
- * of the literals holds. A literal says that a polynomial is not negative, or if strict that it is positive.
+/* An obligation of the proof, in exact arithmetic: at each point of the unit cube, without its open faces,
+ * one of the literals holds. A literal says that a polynomial is not negative, or if strict that it is
+ * positive.
  *
  * Invariant of the whole prover: if every patch that is left is true, the claim holds on the region. */
 #ifndef NUMERIC_POSITIVITY_PATCH_H
@@ -14,7 +15,7 @@ enum { MOST_LITERALS = 24 };
 typedef struct {
     poly_set literals;
     bool strict[MOST_LITERALS];
-    axis_set open[2];      /* the axes whose face x = 0, and x = 1, is left out */
+    axis_set open[2]; /* the axes whose face x = 0, and x = 1, is left out */
     chart *map;
     double share; /* of the whole proof */
     slong depth;  /* how many bisections and blow-ups led to it */

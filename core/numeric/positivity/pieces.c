@@ -57,7 +57,8 @@ static rq_status cover_by_cases(bool *done, cover *c, const piece *part, rq_cont
     return status;
 }
 
-/* Small atoms come before the region is straightened and large ones after, when they have the most factors. */
+/* Small atoms come before the region is straightened and large ones after, when they have the most factors.
+ */
 static rq_status cover_by_factors(bool *done, cover *c, const piece *part, const enclosure *box, bool small,
                                   rq_context *context)
 {

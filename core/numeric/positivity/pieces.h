@@ -1,7 +1,7 @@
 /* Covers the solutions of a formula by cubes, so that it has none if each of their patches is true.
  *
- * Invariant: every solution is the image of a point that satisfies the formula of some piece, and at which every
- * denominator on the way is positive. A step may therefore add solutions, but never lose one. */
+ * Invariant: every solution is the image of a point that satisfies the formula of some piece, and at which
+ * every denominator on the way is positive. A step may therefore add solutions, but never lose one. */
 #ifndef NUMERIC_POSITIVITY_PIECES_H
 #define NUMERIC_POSITIVITY_PIECES_H
 
@@ -10,7 +10,7 @@
 
 typedef struct {
     patch_list patches;
-    double settled; /* the share of the pieces that are plainly empty */
+    double settled;  /* the share of the pieces that are plainly empty */
     bool incomplete; /* some were left out, so nothing can be proved */
     bool bounded_only;
     slong steps;
@@ -36,7 +36,8 @@ rq_status cover_add(cover *c, const piece *part, rq_context *context);
 
 /* In straighten.c. If a small equation, or else some small inequalities, can be solved for a variable, these
  * cover the piece with that variable gone or between 0 and 1, and set `done`. */
-rq_status cover_by_equation(bool *done, cover *c, const piece *part, const enclosure *box, rq_context *context);
+rq_status cover_by_equation(bool *done, cover *c, const piece *part, const enclosure *box,
+                            rq_context *context);
 rq_status cover_by_bounds(bool *done, cover *c, const piece *part, const enclosure *box, rq_context *context);
 
 /* In factors.c. A formula in the factors of an atom that follows from it within the piece, or NULL. */

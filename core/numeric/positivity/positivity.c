@@ -71,7 +71,8 @@ static void note_high_degree(void *data, const formula *atom)
                      fmpz_mpoly_total_degree_si(atom->poly, atom->ring->z) > MOST_DEGREE;
 }
 
-static rq_status search_any_ring(positivity_outcome *outcome, const search_problem *problem, rq_context *context)
+static rq_status search_any_ring(positivity_outcome *outcome, const search_problem *problem,
+                                 rq_context *context)
 {
     const formula *condition = problem->condition;
     bool *used = array_new(bool, condition->ring->count);
@@ -95,9 +96,12 @@ static rq_status search_any_ring(positivity_outcome *outcome, const search_probl
 rq_status positivity_decide(positivity_outcome *outcome, const positivity_problem *problem,
                             rq_context *context)
 {
-    formula *failing = formula_and(formula_retain(problem->region), formula_not(formula_retain(problem->claim)));
-    rq_status status =
-        search_any_ring(outcome, &(search_problem){failing, problem->filter, problem->data, false, problem->done, problem->part}, context);
+    formula *failing =
+        formula_and(formula_retain(problem->region), formula_not(formula_retain(problem->claim)));
+    rq_status status = search_any_ring(
+        outcome,
+        &(search_problem){failing, problem->filter, problem->data, false, problem->done, problem->part},
+        context);
     formula_release(failing);
     return status;
 }
@@ -106,8 +110,8 @@ rq_status positivity_satisfiable(bool *truth, fmpq *witness, const formula *cond
 {
     positivity_outcome outcome;
     positivity_outcome_init(&outcome, condition->ring);
-    rq_status status =
-        search_any_ring(&outcome, &(search_problem){.condition = condition, .bounded_only = true, .part = 1}, context);
+    rq_status status = search_any_ring(
+        &outcome, &(search_problem){.condition = condition, .bounded_only = true, .part = 1}, context);
     if (status == RQ_OK && outcome.verdict == POSITIVITY_DOUBT)
         status = context_fail(context, RQ_UNSUPPORTED, "subdivision does not settle the sentence");
     if (status == RQ_OK) {

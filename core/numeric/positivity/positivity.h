@@ -31,7 +31,8 @@ typedef struct {
     const formula *claim;
     positivity_filter *filter; /* may be NULL */
     void *data;
-    /* For a part of a larger proof: progress is reported from `done` to `done + part`. It is not if `part` is 0. */
+    /* For a part of a larger proof: progress is reported from `done` to `done + part`. It is not if `part` is
+     * 0. */
     double done;
     double part;
 } positivity_problem;

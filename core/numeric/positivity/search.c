@@ -1,5 +1,5 @@
-/* Patches wait in a queue and take their turns in batches, on the context's threads. What a batch holds, and the
- * order in which its results are taken in, do not depend on the threads. */
+/* Patches wait in a queue and take their turns in batches, on the context's threads. What a batch holds, and
+ * the order in which its results are taken in, do not depend on the threads. */
 #include "numeric/positivity/search.h"
 
 #include "base/array.h"
@@ -10,9 +10,9 @@
 
 enum {
     BATCH = 16,
-    BATCH_TERMS = 1 << 19,   /* tuning: a batch ends early with this many terms, to bound its memory */
-    THREADED_TERMS = 1000,   /* tuning: a smaller batch is not worth waking a thread */
-    TURNS_AFTER_DOUBT = 96,  /* tuning: how long a counterexample is looked for once no proof can come */
+    BATCH_TERMS = 1 << 19,  /* tuning: a batch ends early with this many terms, to bound its memory */
+    THREADED_TERMS = 1000,  /* tuning: a smaller batch is not worth waking a thread */
+    TURNS_AFTER_DOUBT = 96, /* tuning: how long a counterexample is looked for once no proof can come */
     MOST_WAITING = 1 << 14,
     MOST_WAITING_TERMS = 6 << 20,
     MOST_NUDGE_BITS = 256,
@@ -34,7 +34,8 @@ typedef struct {
     bool hopeless;
 } search;
 
-/* Maps a point of the cube, and tests it against the question itself: nothing that the prover did is trusted. */
+/* Maps a point of the cube, and tests it against the question itself: nothing that the prover did is trusted.
+ */
 static bool is_solution(fmpq *image, const fmpq *point, const patch *p, const search_problem *problem,
                         rq_context *context)
 {
@@ -54,7 +55,8 @@ static void set_near_corner(fmpq_t x, bool upper, slong bits)
 }
 
 /* The corner or a point near it. Coordinates then return to the corner where they can, as these read best. */
-static fmpq *solution_near(const patch *p, axis_set corner, const search_problem *problem, rq_context *context)
+static fmpq *solution_near(const patch *p, axis_set corner, const search_problem *problem,
+                           rq_context *context)
 {
     slong count = p->literals.ring->count;
     fmpq *point = _fmpq_vec_init(2 * count + 1);
@@ -135,7 +137,8 @@ static void take_in(search *s, turn *t, positivity_outcome *outcome)
         s->doubtful = patch_copy(t->p);
 }
 
-/* After an interruption no result of the batch is used, since which of them are there depends on the threads. */
+/* After an interruption no result of the batch is used, since which of them are there depends on the threads.
+ */
 static rq_status run_batch(search *s, positivity_outcome *outcome, rq_context *context)
 {
     bool threaded = fill_batch(s) >= THREADED_TERMS;

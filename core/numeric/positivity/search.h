@@ -1,5 +1,5 @@
-/* The prover's main loop. A claim holds on a region just if the region and the claim's negation have no common
- * solution, so one search serves both questions. */
+/* The prover's main loop. A claim holds on a region just if the region and the claim's negation have no
+ * common solution, so one search serves both questions. */
 #ifndef NUMERIC_POSITIVITY_SEARCH_H
 #define NUMERIC_POSITIVITY_SEARCH_H
 

@@ -80,7 +80,8 @@ bool signs_proves_combination(const double *first, const double *second, const g
     return true;
 }
 
-static bool slice_is_harmless(const double *array, const grid *g, slong axis, slong k, slong face, bool strictly)
+static bool slice_is_harmless(const double *array, const grid *g, slong axis, slong k, slong face,
+                              bool strictly)
 {
     slong stride = g->stride[axis];
     bool positive = true;
@@ -128,7 +129,8 @@ typedef struct {
     bool obstructed;
 } zero_walk;
 
-/* Visits the entries that differ from `index` on the axes from `axis` on. Returns whether `index` is clear. */
+/* Visits the entries that differ from `index` on the axes from `axis` on. Returns whether `index` is clear.
+ */
 static bool walk_zeros(zero_walk *w, slong index, slong axis)
 {
     if (axis == w->g->axes) {
@@ -161,8 +163,8 @@ bool signs_obstruct(const double *array, const grid *g, axis_set corner)
     return w.obstructed;
 }
 
-/* An entry differs from the polynomial's value by about the sum over the axes of k (d - k) / 2d times its second
- * difference. At a corner it is the value, and the steepest axis is taken. */
+/* An entry differs from the polynomial's value by about the sum over the axes of k (d - k) / 2d times its
+ * second difference. At a corner it is the value, and the steepest axis is taken. */
 slong signs_best_axis(const double *array, const grid *g, double least)
 {
     slong index = 0;

@@ -12,8 +12,8 @@ typedef struct {
 
 extent signs_extent(const double *array, const grid *g);
 
-/* Given that no entry is negative: the polynomial is positive on the cube without its faces x = 0 for the axes
- * of open[0], and x = 1 for those of open[1]. */
+/* Given that no entry is negative: the polynomial is positive on the cube without its faces x = 0 for the
+ * axes of open[0], and x = 1 for those of open[1]. */
 bool signs_proves_positive(const double *array, const grid *g, const axis_set *open);
 
 /* For some l > 0, first + l * second is nowhere negative on the cube, or with `strictly` positive. */

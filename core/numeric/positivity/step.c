@@ -4,8 +4,8 @@
 #include "numeric/positivity/subdivide.h"
 
 enum {
-    MOST_DEPTH = 1200,       /* tuning: bisections and blow-ups, by their weights, after which a patch is stuck */
-    BLOW_UP_DEPTH = 40,      /* tuning: the weight of a blow-up */
+    MOST_DEPTH = 1200,  /* tuning: bisections and blow-ups, by their weights, after which a patch is stuck */
+    BLOW_UP_DEPTH = 40, /* tuning: the weight of a blow-up */
     MOST_FACE_TERMS = 20000, /* tuning: a larger face is not searched for a repeated factor */
 };
 
@@ -81,9 +81,10 @@ static bool divide_square(fmpz_mpoly_t poly, const poly_ring *ring)
     return found;
 }
 
-/* For zeros along a hypersurface of a face x = 0, which no blow-up of a corner reaches. There the polynomial is
- * F + x Q, and F has a square factor. Once F is proved not negative, as a patch without that factor, it is enough
- * at each point that the polynomial or Q is not negative; and near those zeros Q is usually positive. */
+/* For zeros along a hypersurface of a face x = 0, which no blow-up of a corner reaches. There the polynomial
+ * is F + x Q, and F has a square factor. Once F is proved not negative, as a patch without that factor, it is
+ * enough at each point that the polynomial or Q is not negative; and near those zeros Q is usually positive.
+ */
 static bool add_face_lemmas(patch_list *parts, const patch *p)
 {
     const poly_ring *ring = p->literals.ring;

@@ -1,10 +1,10 @@
 /* Makes the walls of a region faces of its cubes, so that a claim may be tight on them. A variable between
- * L and U becomes L + x (U - L), with one piece for each choice of the greatest lower bound and the least upper
- * one, as in Fourier-Motzkin elimination. Bounds may be rational functions of the other variables. */
+ * L and U becomes L + x (U - L), with one piece for each choice of the greatest lower bound and the least
+ * upper one, as in Fourier-Motzkin elimination. Bounds may be rational functions of the other variables. */
 #include "numeric/positivity/pieces.h"
 
 #include "base/array.h"
-#include "base/ratio.h"
+#include "stability/criteria/symbol.h"
 
 enum { MOST_BOUNDS = 8, MOST_CHOICES = 12 };
 
@@ -69,7 +69,8 @@ static formula *replace_variable(void *data, const formula *atom)
 static rq_status cover_substituted(cover *c, const piece *part, slong v, const limit *value, formula *added,
                                    rq_context *context)
 {
-    formula *f = formula_and(added, formula_replace_atoms(part->f, replace_variable, &(replacement){v, value}));
+    formula *f =
+        formula_and(added, formula_replace_atoms(part->f, replace_variable, &(replacement){v, value}));
     chart *map = chart_extend(chart_retain(part->map), v, value->above, value->below, f->ring);
     rq_status status = cover_add(c, &(piece){f, map, part->straightened | axis_bit(v), part->share}, context);
     chart_release(map);
@@ -89,7 +90,8 @@ static double burden(const formula *f, slong v)
 }
 
 /* A constant denominator is best, then a small burden. */
-rq_status cover_by_equation(bool *done, cover *c, const piece *part, const enclosure *box, rq_context *context)
+rq_status cover_by_equation(bool *done, cover *c, const piece *part, const enclosure *box,
+                            rq_context *context)
 {
     const poly_ring *ring = box->ring;
     limit value;
@@ -99,7 +101,8 @@ rq_status cover_by_equation(bool *done, cover *c, const piece *part, const enclo
     double least = INFINITY;
     for (slong i = 0; i < conjunct_count(part->f); i++) {
         const formula *atom = conjunct(part->f, i);
-        for (slong v = ring->count - 1; v >= 0 && atom->kind == FORMULA_ATOM && atom->relation == RELATION_EQ; v--) {
+        for (slong v = ring->count - 1; v >= 0 && atom->kind == FORMULA_ATOM && atom->relation == RELATION_EQ;
+             v--) {
             if (!solve(&value, atom, v, box))
                 continue;
             double cost = burden(part->f, v) + (fmpz_mpoly_is_fmpz(value.below, ring->z) ? 0 : 1e6);
@@ -180,7 +183,8 @@ static formula *exceeds(const limit *left, const limit *right, bool strictly, co
     return atom;
 }
 
-/* A total order, so that of equal bounds exactly one is chosen: strict before weak, slanted before constant. */
+/* A total order, so that of equal bounds exactly one is chosen: strict before weak, slanted before constant.
+ */
 static bool wins_tie(const limit *l, const limit *other)
 {
     if (is_strict(l) != is_strict(other))
@@ -202,7 +206,8 @@ static formula *where_tightest(const limits *all, const limit *const *chosen, co
     }
     if (chosen[0] == NULL || chosen[1] == NULL)
         return where;
-    return formula_and(where, exceeds(chosen[1], chosen[0], is_strict(chosen[0]) || is_strict(chosen[1]), ring));
+    return formula_and(where,
+                       exceeds(chosen[1], chosen[0], is_strict(chosen[0]) || is_strict(chosen[1]), ring));
 }
 
 /* Sets `value` to L + x (U - L), L + x or U - x, and returns the bounds of x. */
@@ -220,7 +225,8 @@ static formula *between(limit *value, const limit *const *chosen, slong v, const
     fmpz_mpoly_scalar_mul_si(slope, start->below, chosen[0] == NULL ? -1 : 1, ring->z);
     if (chosen[0] != NULL && chosen[1] != NULL) {
         fmpz_mpoly_sub_ui(slope, x, 1, ring->z);
-        bounds = formula_and(bounds, formula_atom(ring, slope, is_strict(chosen[1]) ? RELATION_LT : RELATION_LE));
+        bounds =
+            formula_and(bounds, formula_atom(ring, slope, is_strict(chosen[1]) ? RELATION_LT : RELATION_LE));
         difference(slope, chosen[1], chosen[0], ring);
         fmpz_mpoly_mul(value->above, value->above, chosen[1]->below, ring->z);
         fmpz_mpoly_mul(value->below, value->below, chosen[1]->below, ring->z);
@@ -248,7 +254,8 @@ static formula *without_limits(const formula *f, const limits *all)
 }
 
 /* A quick test, which spares the substitution into large atoms. */
-static rq_status is_plainly_empty(bool *empty, const formula *where, const enclosure *box, rq_context *context)
+static rq_status is_plainly_empty(bool *empty, const formula *where, const enclosure *box,
+                                  rq_context *context)
 {
     *empty = where->kind == FORMULA_FALSE;
     for (slong i = 0; i < conjunct_count(where); i++) {

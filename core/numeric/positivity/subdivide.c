@@ -1,5 +1,5 @@
-/* Rounding is always downward, so it can only delay a proof. Whatever looks wrong in a part of the cube is not
- * believed: the part goes back to exact arithmetic, as a patch of its own. */
+/* Rounding is always downward, so it can only delay a proof. Whatever looks wrong in a part of the cube is
+ * not believed: the part goes back to exact arithmetic, as a patch of its own. */
 #include "numeric/positivity/subdivide.h"
 
 #include "base/array.h"
@@ -7,11 +7,11 @@
 #include "numeric/positivity/signs.h"
 
 enum {
-    MOST_LEVELS = 13,       /* tuning: bisections of one axis before a part is computed afresh */
-    MOST_LEFT = 12,         /* tuning: parts set aside before the rest are too */
-    FEWEST_CUBES = 600,     /* tuning: a patch's turn lasts for this many cubes, and TURN_TICKS */
-    MOST_HELD = 1 << 24,    /* doubles in all arrays of one patch */
-    MOST_COMBINED = 6,      /* literals among which pairs are combined */
+    MOST_LEVELS = 13,    /* tuning: bisections of one axis before a part is computed afresh */
+    MOST_LEFT = 12,      /* tuning: parts set aside before the rest are too */
+    FEWEST_CUBES = 600,  /* tuning: a patch's turn lasts for this many cubes, and TURN_TICKS */
+    MOST_HELD = 1 << 24, /* doubles in all arrays of one patch */
+    MOST_COMBINED = 6,   /* literals among which pairs are combined */
 };
 static const double TURN_TICKS = 4e7; /* tuning: the work after which a patch's parts go to the queue */
 
@@ -61,8 +61,8 @@ static bool literal_holds(const double *array, const grid *g, double least, bool
     return least > 0 || (least == 0 && (!strict || signs_proves_positive(array, g, open)));
 }
 
-/* Where f + l g is not negative, f is not negative or g is positive, and the other way round. If both literals
- * are strict, the combination must be. */
+/* Where f + l g is not negative, f is not negative or g is positive, and the other way round. If both
+ * literals are strict, the combination must be. */
 static bool pair_holds(const node *n, const patch *p)
 {
     if (__builtin_popcount(n->cube.literals) > MOST_COMBINED)
@@ -300,11 +300,13 @@ rq_status subdivide(subdivision *result, const patch *p, rq_context *context)
     if (status != RQ_OK || holds)
         return status;
     fit_literals(&root.g, p, root.cube.literals);
-    bisection b = {p, result, .held = root.g.size * __builtin_popcount(root.cube.literals), .context = context};
+    bisection b = {p, result, .held = root.g.size * __builtin_popcount(root.cube.literals),
+                   .context = context};
     bool fits = root.g.size > 0 && b.held <= MOST_HELD;
     for (uint32_t rest = root.cube.literals; rest != 0 && fits; rest &= rest - 1) {
         int i = __builtin_ctz(rest);
-        status = bernstein_convert(root.arrays + i, p->literals.items + i, &root.g, p->literals.ring, context);
+        status =
+            bernstein_convert(root.arrays + i, p->literals.items + i, &root.g, p->literals.ring, context);
         fits = root.arrays[i] != NULL;
     }
     b.start = work_ticks;

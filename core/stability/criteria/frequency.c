@@ -246,7 +246,8 @@ static formula *is_not_zero(const fmpz_mpoly_t symbol, const rq_system *system)
 
 formula *frequency_no_common_zero(const poly_set *symbols, const rq_system *system)
 {
-    formula *body = system->ignores_zero ? system_at_zero_frequency(system) : formula_constant(system->ring, false);
+    formula *body =
+        system->ignores_zero ? system_at_zero_frequency(system) : formula_constant(system->ring, false);
     for (slong i = 0; i < symbols->count; i++)
         body = formula_or(body, is_not_zero(symbols->items + i, system));
     return frequency_for_all(body, system);

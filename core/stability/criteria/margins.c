@@ -76,8 +76,8 @@ static bool divide(fmpz_mpoly_t poly, const fmpz_mpoly_t divisor, const rq_syste
     return exact;
 }
 
-/* As in Bareiss's method, a transform is divisible by the margin of two steps before. That is positive, so the
- * division changes neither roots nor signs. */
+/* As in Bareiss's method, a transform is divisible by the margin of two steps before. That is positive, so
+ * the division changes neither roots nor signs. */
 static void divide_by_earlier(margin_sequence *s, fmpz_mpoly_t next, fmpz_mpoly_t margin, slong degree)
 {
     if (s->earlier.count >= 2 && divide(next, s->earlier.items + s->earlier.count - 2, s->system)) {
@@ -123,7 +123,8 @@ static double product_terms(const margin_sequence *s)
     const poly_ring *ring = s->system->ring;
     double box = 1;
     for (slong v = 0; v < ring->count; v++)
-        box *= 1 + (v == system_variable(s->system) ? 1 : 2) * (double)fmpz_mpoly_degree_si(s->poly, v, ring->z);
+        box *=
+            1 + (v == system_variable(s->system) ? 1 : 2) * (double)fmpz_mpoly_degree_si(s->poly, v, ring->z);
     return fmin(box, (double)s->poly->length * (double)s->poly->length / 2);
 }
 

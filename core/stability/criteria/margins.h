@@ -1,7 +1,9 @@
-/* The Schur-Cohn sequence of a symbol, one step at a time, for parameters and frequencies in general position.
+/* The Schur-Cohn sequence of a symbol, one step at a time, for parameters and frequencies in general
+ * position.
  *
- * Take a point at which the leading coefficient is not zero and each margin that was `divided` by is positive.
- * The roots there lie in the closed unit disc if and only if no margin is negative (Miller 1971). */
+ * Take a point at which the leading coefficient is not zero and each margin that was `divided` by is
+ * positive. The roots there lie in the closed unit disc if and only if no margin is negative (Miller 1971).
+ */
 #ifndef STABILITY_CRITERIA_MARGINS_H
 #define STABILITY_CRITERIA_MARGINS_H
 

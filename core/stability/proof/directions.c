@@ -1,7 +1,8 @@
-/* Many operators use one stencil f in every direction: z = z0 + sum of c_k f(wave_k), where no c_k is negative.
- * With s the sum of the c_k, z then lies in the convex hull of the curve z0 + s f, which is the spectrum on a
- * diagonal. If that curve is convex it is the hull's boundary. The spectral radius of an explicit integrator is
- * subharmonic in z, and so greatest on the boundary: the diagonal decides, and exactly. */
+/* Many operators use one stencil f in every direction: z = z0 + sum of c_k f(wave_k), where no c_k is
+ * negative. With s the sum of the c_k, z then lies in the convex hull of the curve z0 + s f, which is the
+ * spectrum on a diagonal. If that curve is convex it is the hull's boundary. The spectral radius of an
+ * explicit integrator is subharmonic in z, and so greatest on the boundary: the diagonal decides, and
+ * exactly. */
 #include "stability/proof/obligation.h"
 
 #include "base/array.h"
@@ -197,8 +198,8 @@ static void side_of_tangent(fmpz_mpoly_t out, const directions *d)
 }
 
 /* Sets `sign` to 1 or -1 if that times the symbol is proved not negative on the region, and else to 0. */
-static rq_status find_sign(int *sign, const fmpz_mpoly_t symbol, const formula *region, const rq_system *system,
-                           rq_context *context)
+static rq_status find_sign(int *sign, const fmpz_mpoly_t symbol, const formula *region,
+                           const rq_system *system, rq_context *context)
 {
     fmpz_mpoly_t signed_symbol;
     fmpz_mpoly_init(signed_symbol, system->ring->z);

@@ -1,9 +1,9 @@
-/* Let no margin be negative on the region, at any frequency. The criterion of margins.h then applies wherever the
- * margins that it divides by are not zero, and since roots are continuous while the leading coefficient is not
- * zero, its conclusion extends to the limits of such points. A point of the region is such a limit, at every
- * frequency, in two cases: none of those margins is zero there at all frequencies, or the point is a limit of
- * the region's interior, on no open part of which a polynomial vanishes. A point that is in neither case leaves
- * a doubt. */
+/* Let no margin be negative on the region, at any frequency. The criterion of margins.h then applies wherever
+ * the margins that it divides by are not zero, and since roots are continuous while the leading coefficient
+ * is not zero, its conclusion extends to the limits of such points. A point of the region is such a limit, at
+ * every frequency, in two cases: none of those margins is zero there at all frequencies, or the point is a
+ * limit of the region's interior, on no open part of which a polynomial vanishes. A point that is in neither
+ * case leaves a doubt. */
 #include "stability/proof/obligation.h"
 
 #include "numeric/positivity/enclosure.h"
@@ -99,11 +99,19 @@ static rq_status allow_division(const obligation *o, formula **exposed, const fm
     }
     empty = (*exposed)->kind == FORMULA_FALSE;
     if (status == RQ_OK && !empty)
-        status = prove_empty(&empty, formula_and(formula_retain(*exposed), symbol_vanishes(margin, o->system)),
-                             context);
+        status = prove_empty(
+            &empty, formula_and(formula_retain(*exposed), symbol_vanishes(margin, o->system)), context);
     context->quiet--;
     if (!empty)
         obligation_doubt(o);
+    return status;
+}
+
+rq_status prove_dense(const obligation *o, const fmpz_mpoly_t symbol, rq_context *context)
+{
+    formula *exposed = NULL;
+    rq_status status = allow_division(o, &exposed, symbol, context);
+    formula_release(exposed);
     return status;
 }
 

@@ -1,7 +1,7 @@
 /* Zero exclusion, for polynomials with so many parameters that their Hurwitz determinants are too large. On a
- * connected region where the degree does not drop, roots move continuously. If they lie to the left at one point,
- * and never on the imaginary axis, they lie to the left everywhere. The values on the axis have the polynomial's
- * own degree in each parameter, which for tolerances is usually 1. */
+ * connected region where the degree does not drop, roots move continuously. If they lie to the left at one
+ * point, and never on the imaginary axis, they lie to the left everywhere. The values on the axis have the
+ * polynomial's own degree in each parameter, which for tolerances is usually 1. */
 #include "stability/proof/obligation.h"
 
 #include "base/array.h"
@@ -10,8 +10,9 @@
 #include "stability/criteria/condition.h"
 #include "stability/criteria/symbol.h"
 
-static const double LEAST_DETERMINANT = 2e4; /* tuning: the coefficients of a determinant that is not expanded */
-static const double EXCLUSION_BUDGET = 8;    /* tuning: the work after which the determinants are tried */
+static const double LEAST_DETERMINANT =
+    2e4;                                  /* tuning: the coefficients of a determinant that is not expanded */
+static const double EXCLUSION_BUDGET = 8; /* tuning: the work after which the determinants are tried */
 enum { MOST_CORNER_AXES = 16 };
 
 static bool is_worthwhile(const obligation *o, const fmpz_mpoly_t poly)
@@ -30,8 +31,8 @@ static bool is_worthwhile(const obligation *o, const fmpz_mpoly_t poly)
     return convex && order > 2 && size > LEAST_DETERMINANT;
 }
 
-/* A Schur polynomial goes to the half-plane by z = (s + 1) / (s - 1). Where the image has the full degree and is
- * stable, so is the polynomial. */
+/* A Schur polynomial goes to the half-plane by z = (s + 1) / (s - 1). Where the image has the full degree and
+ * is stable, so is the polynomial. */
 static void map_to_half_plane(fmpz_mpoly_t poly, const rq_system *system)
 {
     const poly_ring *ring = system->ring;
@@ -49,7 +50,8 @@ static void map_to_half_plane(fmpz_mpoly_t poly, const rq_system *system)
 }
 
 /* Records a point of the region if the polynomial is not stable there. */
-static rq_status try_point(const obligation *o, const fmpz_mpoly_t poly, const fmpq *values, rq_context *context)
+static rq_status try_point(const obligation *o, const fmpz_mpoly_t poly, const fmpq *values,
+                           rq_context *context)
 {
     const poly_ring *ring = o->system->ring;
     fmpz_mpoly_t fixed;
@@ -98,8 +100,9 @@ typedef struct {
     fmpq *values;
 } corner_walk;
 
-/* A value on the axis is zero only on a thin set, so counterexamples are looked for at the box's corners, where
- * they are for an interval polynomial (Kharitonov). `mapped` has the values of the parameters before `v`. */
+/* A value on the axis is zero only on a thin set, so counterexamples are looked for at the box's corners,
+ * where they are for an interval polynomial (Kharitonov). `mapped` has the values of the parameters before
+ * `v`. */
 static rq_status try_corners(corner_walk *w, const fmpz_mpoly_t mapped, slong v, rq_context *context)
 {
     const rq_system *system = w->o->system;
@@ -123,8 +126,8 @@ static rq_status try_corners(corner_walk *w, const fmpz_mpoly_t mapped, slong v,
     return status;
 }
 
-/* On the axis the polynomial is even(x) + s odd(x), with x = -s^2 >= 0 in the place of s. It has no zero there
- * and keeps its degree if neither end coefficient is zero, and the two parts have no common zero. */
+/* On the axis the polynomial is even(x) + s odd(x), with x = -s^2 >= 0 in the place of s. It has no zero
+ * there and keeps its degree if neither end coefficient is zero, and the two parts have no common zero. */
 static formula *never_on_axis(const fmpz_mpoly_t mapped, slong order, const rq_system *system)
 {
     const poly_ring *ring = system->ring;
@@ -151,14 +154,15 @@ static formula *never_on_axis(const fmpz_mpoly_t mapped, slong order, const rq_s
 }
 
 /* A point where the claim fails is on the axis, or one where the degree drops, which may be stable. */
-static rq_status exclude_zero(const obligation *o, const fmpz_mpoly_t poly, const fmpz_mpoly_t mapped, slong order,
-                              rq_context *context)
+static rq_status exclude_zero(const obligation *o, const fmpz_mpoly_t poly, const fmpz_mpoly_t mapped,
+                              slong order, rq_context *context)
 {
     stability_proof axis;
     trial_init(&axis, o->system);
     axis.settled = o->proof->settled;
     formula *claim = never_on_axis(mapped, order, o->system);
-    rq_status status = prove_claim(&(obligation){o->system, o->region, .proof = &axis, o->share}, claim, context);
+    rq_status status =
+        prove_claim(&(obligation){o->system, o->region, .proof = &axis, o->share}, claim, context);
     if (status == RQ_OK && axis.verdict == POSITIVITY_FAILS)
         status = try_point(o, poly, axis.values, context);
     if (axis.verdict != POSITIVITY_HOLDS)

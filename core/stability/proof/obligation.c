@@ -12,7 +12,8 @@ void obligation_doubt(const obligation *o)
         o->proof->verdict = POSITIVITY_DOUBT;
 }
 
-void obligation_record(const obligation *o, positivity_verdict verdict, const fmpq *point, const fmpz *tangents)
+void obligation_record(const obligation *o, positivity_verdict verdict, const fmpq *point,
+                       const fmpz *tangents)
 {
     stability_proof *proof = o->proof;
     if (verdict == POSITIVITY_HOLDS || proof->verdict == POSITIVITY_FAILS ||
@@ -73,7 +74,8 @@ static rq_status prove_reading(reading r, formula *claim, positivity_verdict fai
     if (r.form != NULL)
         region = formula_and(region, formula_retain(r.form->domain));
     bool filtered = r.form != NULL && o->filter != NULL && failure == POSITIVITY_FAILS;
-    positivity_problem problem = {region, claim, filtered ? accept_mode : NULL, &r, o->proof->settled, o->share};
+    positivity_problem problem = {region,  claim, filtered ? accept_mode : NULL, &r, o->proof->settled,
+                                  o->share};
     positivity_outcome outcome;
     positivity_outcome_init(&outcome, region->ring);
     rq_status status = positivity_decide(&outcome, &problem, context);
@@ -108,8 +110,9 @@ rq_status prove_not_negative(const obligation *o, const fmpz_mpoly_t symbol, rq_
     }
     torus_form form;
     torus_form_init(&form, symbol, o->system);
-    rq_status status = prove_reading((reading){o, &form}, formula_atom(o->system->ring, form.poly, RELATION_GE),
-                                     POSITIVITY_FAILS, context);
+    rq_status status =
+        prove_reading((reading){o, &form}, formula_atom(o->system->ring, form.poly, RELATION_GE),
+                      POSITIVITY_FAILS, context);
     torus_form_clear(&form);
     return status;
 }

@@ -12,8 +12,8 @@ typedef struct {
     const formula *region; /* a conjunction, if the later steps of the Schur-Cohn sequence are to be proved */
     mode_filter *filter;   /* NULL takes any point at which a criterion fails */
     void *data;
-    /* Starts as POSITIVITY_HOLDS. A doubt replaces that, and a counterexample replaces either. Its point is in
-     * the coordinates of `region`. */
+    /* Starts as POSITIVITY_HOLDS. A doubt replaces that, and a counterexample replaces either. Its point is
+     * in the coordinates of `region`. */
     stability_proof *proof;
     double share; /* what meeting the obligation adds to the proof's `settled` */
 } obligation;
@@ -33,8 +33,10 @@ static inline obligation obligation_part(const obligation *o, double fraction)
 
 /* Records a doubt that has no place. */
 void obligation_doubt(const obligation *o);
-/* Records a point of the ring, and tangents unless they are NULL, if the verdict is worse than the proof's. */
-void obligation_record(const obligation *o, positivity_verdict verdict, const fmpq *point, const fmpz *tangents);
+/* Records a point of the ring, and tangents unless they are NULL, if the verdict is worse than the proof's.
+ */
+void obligation_record(const obligation *o, positivity_verdict verdict, const fmpq *point,
+                       const fmpz *tangents);
 
 /* A formula in the parameters holds. The filter is not asked. */
 rq_status prove_claim(const obligation *o, const formula *claim, rq_context *context);
@@ -44,12 +46,16 @@ rq_status prove_not_negative(const obligation *o, const fmpz_mpoly_t symbol, rq_
  * that. A zero of a factor without waves is recorded as singular, and any other as a doubt. */
 rq_status prove_not_zero(const obligation *o, const fmpz_mpoly_t symbol, rq_context *context);
 
-/* In disc.c. Wherever its leading coefficient is not zero, the roots of `poly` lie in the closed unit disc. */
+/* In disc.c. Wherever its leading coefficient is not zero, the roots of `poly` lie in the closed unit disc.
+ */
 rq_status prove_in_disc(const obligation *o, const fmpz_mpoly_t poly, rq_context *context);
+/* The points at which a symbol, which is not the zero polynomial, is not zero are dense among those of the
+ * region and the frequencies. It never refutes. */
+rq_status prove_dense(const obligation *o, const fmpz_mpoly_t symbol, rq_context *context);
 
-/* These are for a composed system whose integrator is explicit. They prove it stable at every root of `factor`,
- * a factor of its spectrum whose leading coefficient is nowhere zero, or find a counterexample. Otherwise they
- * give RQ_UNSUPPORTED and record nothing. */
+/* These are for a composed system whose integrator is explicit. They prove it stable at every root of
+ * `factor`, a factor of its spectrum whose leading coefficient is nowhere zero, or find a counterexample.
+ * Otherwise they give RQ_UNSUPPORTED and record nothing. */
 
 /* In directions.c: from the waves along one diagonal. */
 rq_status prove_by_directions(const obligation *o, const fmpz_mpoly_t factor, rq_context *context);

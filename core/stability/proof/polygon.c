@@ -1,10 +1,11 @@
-/* The spectrum over the whole region is enclosed in a convex polygon, one wall at a time, and the integrator is
- * proved stable on the polygon's edges. Its spectral radius is subharmonic, so it is then stable inside. Neither
- * proof has the degree of the integrator times that of the operator. Floating point only places the walls.
+/* The spectrum over the whole region is enclosed in a convex polygon, one wall at a time, and the integrator
+ * is proved stable on the polygon's edges. Its spectral radius is subharmonic, so it is then stable inside.
+ * Neither proof has the degree of the integrator times that of the operator. Floating point only places the
+ * walls.
  *
- * With real coefficients both the spectrum and the integrator's region are symmetric about the real axis, so only
- * the upper walls are kept. Their normals turn from (1, 0) to (-1, 0), by less than half a turn at a time. An edge
- * of the polygon therefore lies between the points where its wall meets the two neighbours. */
+ * With real coefficients both the spectrum and the integrator's region are symmetric about the real axis, so
+ * only the upper walls are kept. Their normals turn from (1, 0) to (-1, 0), by less than half a turn at a
+ * time. An edge of the polygon therefore lies between the points where its wall meets the two neighbours. */
 #include "stability/proof/obligation.h"
 
 #include "base/array.h"
@@ -12,7 +13,14 @@
 #include "stability/criteria/symbol.h"
 #include "stability/questions/spectrum.h"
 
-enum { FIRST_WALLS = 5, MOST_WALLS = 72, MOST_SAMPLES = 96, MOST_CORNER_AXES = 5, MOST_BRIDGES = 10, MOST_MOVES = 600 };
+enum {
+    FIRST_WALLS = 5,
+    MOST_WALLS = 72,
+    MOST_SAMPLES = 96,
+    MOST_CORNER_AXES = 5,
+    MOST_BRIDGES = 10,
+    MOST_MOVES = 600
+};
 static const double FIRST_SLACK = 1.0 / 32; /* tuning: the room between the spectrum and a wall, at first */
 static const double LEAST_GAP = 2e-7;       /* the smallest angle between two normals */
 static const double NUMERICAL_ZERO = 1e-6;  /* a support that is smaller is tried as exactly zero */
@@ -60,7 +68,8 @@ static void place(polygon *p, slong index)
 {
     wall *w = p->walls + index;
     double length = hypot((double)w->normal[0], (double)w->normal[1]);
-    double height = w->may_be_zero && fabs(w->support) < NUMERICAL_ZERO ? 0 : (w->support + w->slack) * length;
+    double height =
+        w->may_be_zero && fabs(w->support) < NUMERICAL_ZERO ? 0 : (w->support + w->slack) * length;
     set_double(w->height, height, FLINT_MAX(3 - ilogb(w->slack * length), 0));
     w->encloses = false;
     for (slong i = FLINT_MAX(index - 1, 0); i <= index + 1 && i < p->wall_count; i++)
@@ -92,7 +101,8 @@ static void add_wall(polygon *p, slong index, double angle, double gap, double s
     memmove(p->walls + index + 1, p->walls + index, (p->wall_count++ - index) * sizeof *p->walls);
     wall *w = p->walls + index;
     double length = ldexp(1, gap > 0.7 ? 0 : 4 - ilogb(gap));
-    *w = (wall){angle, {lround(length * cos(angle)), lround(length * sin(angle))}, .slack = slack, .support = -1e9};
+    *w = (wall){
+        angle, {lround(length * cos(angle)), lround(length * sin(angle))}, .slack = slack, .support = -1e9};
     w->may_be_zero = w->normal[0] == 0 || w->normal[1] == 0;
     w->angles = array_new(double, p->o->system->frequencies);
     fmpq_init(w->height);
@@ -149,7 +159,8 @@ static rq_status add_first_samples(bool *bounded, polygon *p, rq_context *contex
         add_sample(p, any.values, NULL);
     for (slong corner = 0; corner < WORD(1) << count && *bounded; corner++) {
         for (slong i = 0; i < count; i++)
-            fmpq_set(any.values + axes[i], (corner >> i & 1 ? box.sides[axes[i]].high : box.sides[axes[i]].low).value);
+            fmpq_set(any.values + axes[i],
+                     (corner >> i & 1 ? box.sides[axes[i]].high : box.sides[axes[i]].low).value);
         if (formula_holds_at(o->region, any.values))
             add_sample(p, any.values, NULL);
     }
@@ -195,8 +206,8 @@ static void add_complex(fmpq_mpoly_t sum, const fmpq *number, slong multiplier, 
 }
 
 /* Puts (first + second * variable) / divisor for the eigenvalue; `numbers` has the two complex numbers. */
-static void substitute_eigenvalue(fmpz_mpoly_t poly, const fmpq *numbers, slong variable, fmpz_mpoly_t divisor,
-                                  const rq_system *system)
+static void substitute_eigenvalue(fmpz_mpoly_t poly, const fmpq *numbers, slong variable,
+                                  fmpz_mpoly_t divisor, const rq_system *system)
 {
     const poly_ring *ring = system->ring;
     fmpq_mpoly_t line;
@@ -212,7 +223,8 @@ static void substitute_eigenvalue(fmpz_mpoly_t poly, const fmpq *numbers, slong 
 }
 
 /* Whether the integrator is proved stable from one point of `ends` to the other, which it overwrites. If not,
- * `where` is the fraction of the way at which it fails. The way's variable takes the unused place of a sine. */
+ * `where` is the fraction of the way at which it fails. The way's variable takes the unused place of a sine.
+ */
 static rq_status prove_segment(bool *stable, double *where, fmpq *ends, const rq_system *system,
                                rq_context *context)
 {
@@ -264,7 +276,8 @@ static rq_status try_support(const polygon *p, const wall *w, rq_context *contex
     return status;
 }
 
-/* The vertex between this wall and the next sticks out by their slacks, and by about the square of their angle. */
+/* The vertex between this wall and the next sticks out by their slacks, and by about the square of their
+ * angle. */
 static void cut_vertex(polygon *p, slong index)
 {
     wall *a = p->walls + index;
@@ -301,9 +314,10 @@ static rq_status settle_edge(polygon *p, slong index, rq_context *context)
     return status;
 }
 
-/* With n the normal as a complex number, z = (height + (G - 1) / (G + 1)) / conj(n) maps the closed disc, without
- * -1, onto the half-plane. The map keeps the degree unless a root is the image of infinity. The factor's own
- * leading coefficient is nowhere zero, so its roots are continuous, and a dense set of points is enough. */
+/* With n the normal as a complex number, z = (height + (G - 1) / (G + 1)) / conj(n) maps the closed disc,
+ * without -1, onto the half-plane. The map keeps the degree unless a root is the image of infinity. The
+ * factor's own leading coefficient is nowhere zero, so its roots are continuous, and a dense set of points is
+ * enough. */
 static void map_to_disc(fmpz_mpoly_t poly, const wall *w, const rq_system *system)
 {
     const poly_ring *ring = system->ring;
@@ -316,7 +330,8 @@ static void map_to_disc(fmpz_mpoly_t poly, const wall *w, const rq_system *syste
     }
     fmpz_mpoly_gen(divisor, system_variable(system), ring->z);
     fmpz_mpoly_add_ui(divisor, divisor, 1, ring->z);
-    fmpz_mpoly_scalar_mul_si(divisor, divisor, w->normal[0] * w->normal[0] + w->normal[1] * w->normal[1], ring->z);
+    fmpz_mpoly_scalar_mul_si(divisor, divisor, w->normal[0] * w->normal[0] + w->normal[1] * w->normal[1],
+                             ring->z);
     substitute_eigenvalue(poly, numbers, system_variable(system), divisor, system);
     fmpz_mpoly_clear(divisor, ring->z);
     _fmpq_vec_clear(numbers, 4);
@@ -345,23 +360,27 @@ static rq_status settle_wall(polygon *p, slong index, rq_context *context)
     const rq_system *system = p->o->system;
     const poly_ring *ring = system->ring;
     fmpz_mpoly_t mapped;
+    fmpz_mpoly_t lead;
     fmpz_mpoly_init(mapped, ring->z);
+    fmpz_mpoly_init(lead, ring->z);
     fmpz_mpoly_set(mapped, p->factor, ring->z);
     map_to_disc(mapped, p->walls + index, system);
     stability_proof trial;
     trial_init(&trial, system);
     obligation side = {system, p->o->region, .proof = &trial};
-    rq_status status = RQ_OK;
-    if (fmpz_mpoly_degree_si(mapped, system_variable(system), ring->z) ==
-        fmpz_mpoly_degree_si(p->factor, system_eigenvalue(system), ring->z))
-        status = prove_in_disc(&side, mapped, context);
-    else
+    poly_coefficient(lead, mapped, system_variable(system),
+                     fmpz_mpoly_degree_si(p->factor, system_eigenvalue(system), ring->z), ring);
+    if (lead->length == 0)
         obligation_doubt(&side);
+    rq_status status = prove_in_disc(&side, mapped, context);
+    if (status == RQ_OK && trial.verdict == POSITIVITY_HOLDS)
+        status = prove_dense(&side, lead, context);
     p->walls[index].encloses = status == RQ_OK && trial.verdict == POSITIVITY_HOLDS;
     if (status == RQ_OK && trial.verdict != POSITIVITY_HOLDS)
         move_wall(p, index, &trial, context);
     stability_proof_clear(&trial);
     fmpz_mpoly_clear(mapped, ring->z);
+    fmpz_mpoly_clear(lead, ring->z);
     return status;
 }
 
@@ -441,7 +460,8 @@ rq_status prove_by_polygon(const obligation *o, const fmpz_mpoly_t factor, rq_co
         add_wall(p, i, M_PI * (double)i / (FIRST_WALLS - 1), M_PI / (FIRST_WALLS - 1), FIRST_SLACK);
     if (status == RQ_OK && bounded)
         status = check_origin(p, context);
-    for (int move = 0; move < MOST_MOVES && bounded && !done && status == RQ_OK && trial.verdict == POSITIVITY_HOLDS;
+    for (int move = 0;
+         move < MOST_MOVES && bounded && !done && status == RQ_OK && trial.verdict == POSITIVITY_HOLDS;
          move++)
         status = take_move(&done, p, context);
     if (!done)

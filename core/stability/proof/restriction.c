@@ -1,6 +1,5 @@
 #include "stability/proof/restriction.h"
 
-#include "base/array.h"
 #include "stability/criteria/symbol.h"
 
 typedef struct {
@@ -54,7 +53,7 @@ static void note_root_atom(void *data, const formula *atom)
 void restriction_init(restriction *r, const rq_system *system, const formula *region)
 {
     slong count = system->parameters->count;
-    *r = (restriction){system_copy(system), formula_retain(region), array_new(bool, count), NULL};
+    *r = (restriction){system_copy(system), formula_retain(region), NULL};
     solved_variable solved;
     fmpz_mpoly_init(solved.above, system->ring->z);
     fmpz_mpoly_init(solved.below, system->ring->z);
@@ -64,7 +63,6 @@ void restriction_init(restriction *r, const rq_system *system, const formula *re
         formula *narrower = formula_replace_atoms(r->region, substitute_solved, &solved);
         formula_release(r->region);
         r->region = narrower;
-        r->removed[solved.variable] = true;
         r->map = chart_extend(r->map, solved.variable, solved.above, solved.below, system->ring);
         system_substitute(r->system, solved.variable, solved.above, solved.below->coeffs);
     }
@@ -77,5 +75,4 @@ void restriction_clear(restriction *r)
     chart_release(r->map);
     rq_system_free(r->system);
     formula_release(r->region);
-    flint_free(r->removed);
 }

@@ -1,4 +1,5 @@
-/* A system and a region, with the parameters that the region's equations fix written in terms of the others. */
+/* A system and a region, with the parameters that the region's equations fix written in terms of the others.
+ */
 #ifndef STABILITY_PROOF_RESTRICTION_H
 #define STABILITY_PROOF_RESTRICTION_H
 
@@ -8,8 +9,7 @@
 typedef struct {
     rq_system *system;
     formula *region;
-    bool *removed; /* for each parameter */
-    chart *map;    /* fills in the removed parameters of a point */
+    chart *map; /* fills in the removed parameters of a point; NULL if there are none */
 } restriction;
 
 /* Uses the equations of a conjunction that are linear in some parameter, with a constant coefficient. */

@@ -113,7 +113,8 @@ void torus_form_init(torus_form *form, const fmpz_mpoly_t symbol, const rq_syste
             continue;
         to_tangent(form->poly, k, system);
         if (symmetric)
-            form->domain = formula_and(form->domain, compare(system_tangent(system, k), 0, RELATION_GE, ring));
+            form->domain =
+                formula_and(form->domain, compare(system_tangent(system, k), 0, RELATION_GE, ring));
         symmetric = false;
     }
 }
@@ -137,7 +138,8 @@ double torus_form_size(const fmpz_mpoly_t symbol, const rq_system *system)
 
 static slong variable_of(const torus_form *form, slong frequency)
 {
-    return form->even[frequency] ? system_cosine(form->system, frequency) : system_tangent(form->system, frequency);
+    return form->even[frequency] ? system_cosine(form->system, frequency)
+                                 : system_tangent(form->system, frequency);
 }
 
 formula *torus_form_origin(const torus_form *form)

@@ -1,6 +1,7 @@
-/* A Hermitian symbol as a real polynomial, with one variable for each frequency. Where the symbol is even in an
- * angle that is the square of the half angle's sine, which takes the place of the cosine in the ring and halves
- * the degree. Otherwise it is the half angle's tangent, which misses the angle pi. Both are 0 at frequency 0. */
+/* A Hermitian symbol as a real polynomial, with one variable for each frequency. Where the symbol is even in
+ * an angle that is the square of the half angle's sine, which takes the place of the cosine in the ring and
+ * halves the degree. Otherwise it is the half angle's tangent, which misses the angle pi. Both are 0 at
+ * frequency 0. */
 #ifndef STABILITY_PROOF_TORUS_H
 #define STABILITY_PROOF_TORUS_H
 

@@ -138,7 +138,8 @@ static void report_modulus(growth_report *growth, const arb_t scaled, const rq_s
     arb_set_fmpq(modulus, radius, bits);
     arb_mul(modulus, modulus, scaled, bits);
     arb_sub_ui(excess, modulus, 1, bits);
-    slong zeros = arb_contains_zero(excess) ? 0 : FLINT_MAX(-arf_abs_bound_lt_2exp_si(arb_midref(excess)), 0) * 3 / 10;
+    slong zeros =
+        arb_contains_zero(excess) ? 0 : FLINT_MAX(-arf_abs_bound_lt_2exp_si(arb_midref(excess)), 0) * 3 / 10;
     growth->modulus = decimal(modulus, DIGITS + zeros);
     growth->excess = decimal(excess, DIGITS);
     fmpq_clear(radius);

@@ -21,7 +21,8 @@ void growth_clear(growth_report *growth);
 rq_status growth_find(growth_report *growth, const rq_system *system, const fmpq *values, bool thorough,
                       rq_context *context);
 
-/* Reports the mode of a scheme with these half-angle tangents, each a rise and a run, if it is proved to grow. */
+/* Reports the mode of a scheme with these half-angle tangents, each a rise and a run, if it is proved to
+ * grow. */
 void growth_at(growth_report *growth, const rq_system *system, const fmpq *values, const fmpz *tangents,
                rq_context *context);
 

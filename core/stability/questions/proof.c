@@ -1,6 +1,7 @@
 /* A scheme is stable at a point if no denominator is zero, the leading coefficient of its characteristic
  * polynomial is zero at no frequency, and the roots lie in the closed disc. The proof takes the region one
- * conjunction at a time and the system one factor at a time, and expands an integrator only as a last resort. */
+ * conjunction at a time and the system one factor at a time, and expands an integrator only as a last resort.
+ */
 #include "stability/questions/proof.h"
 
 #include "numeric/positivity/enclosure.h"
@@ -61,8 +62,8 @@ static rq_status prove_lead(const obligation *o, const fmpz_mpoly_t poly, slong 
 
 typedef rq_status factor_proof(const obligation *o, const fmpz_mpoly_t factor, rq_context *context);
 
-static rq_status prove_factors(const obligation *o, const fmpz_mpoly_t poly, slong variable, factor_proof *prove,
-                               rq_context *context)
+static rq_status prove_factors(const obligation *o, const fmpz_mpoly_t poly, slong variable,
+                               factor_proof *prove, rq_context *context)
 {
     poly_set factors;
     find_factors(&factors, poly, variable, o->system);
@@ -102,8 +103,8 @@ static rq_status prove_eigenvalues(const obligation *o, const fmpz_mpoly_t facto
     return status == RQ_UNSUPPORTED ? RQ_OK : status;
 }
 
-/* The integrator's leading coefficient is free of the eigenvalue. That of the characteristic polynomial is then
- * a product of powers of it and of the spectrum's. */
+/* The integrator's leading coefficient is free of the eigenvalue. That of the characteristic polynomial is
+ * then a product of powers of it and of the spectrum's. */
 static bool is_explicit(const rq_system *system)
 {
     if (!system->composed)
@@ -232,7 +233,8 @@ static rq_status prove_cases(const obligation *whole, rq_context *context)
     slong index = 0;
     while (index < conjunct_count(region) && conjunct(region, index)->kind != FORMULA_OR)
         index++;
-    slong cases = index < conjunct_count(region) && o.share > LEAST_SHARE ? conjunct(region, index)->count : 0;
+    slong cases =
+        index < conjunct_count(region) && o.share > LEAST_SHARE ? conjunct(region, index)->count : 0;
     if (region->kind == FORMULA_FALSE)
         o.proof->settled += o.share;
     else if (cases == 0)

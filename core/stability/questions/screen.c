@@ -128,7 +128,7 @@ rq_status screen_region(bool *found, fmpq *values, const rq_system *system, cons
     poly_set_init(&w.boundary, system->ring);
     formula_collect(&w.boundary, region);
     bool *used = array_new(bool, system->ring->count);
-    poly_mark_variables(used, system->characteristic, system->ring);
+    system_mark_variables(used, system);
     formula_mark_free(used, region);
 
     slong count = system->parameters->count;

@@ -73,7 +73,8 @@ static double improve_roots(spectrum *s)
     return largest;
 }
 
-/* The worst score where the leading coefficient nearly vanishes: the neighbours of such a frequency tell more. */
+/* The worst score where the leading coefficient nearly vanishes: the neighbours of such a frequency tell
+ * more. */
 static double score_at(spectrum *s, const double *angles)
 {
     memset(s->coefficients, 0, (s->degree + 1) * sizeof *s->coefficients);

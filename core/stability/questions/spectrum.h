@@ -8,8 +8,9 @@
  * factor is greatest, and returns its modulus there. */
 double spectrum_peak(double *angles, const rq_system *fixed);
 
-/* The same for the root of `poly`, in the eigenvalue and the waves, that reaches farthest in the direction with
- * this argument; returns how far, and gives its real and imaginary part. `angles` comes with a first guess. */
+/* The same for the root of `poly`, in the eigenvalue and the waves, that reaches farthest in the direction
+ * with this argument; returns how far, and gives its real and imaginary part. `angles` comes with a first
+ * guess. */
 double spectrum_reach(double *angles, double *root, const fmpz_mpoly_t poly, double direction,
                       const rq_system *system);
 

@@ -300,3 +300,14 @@ rq_status witness_make_rational(rq_point **point, const formula *condition, slon
     }
     return status == RQ_UNSUPPORTED ? RQ_OK : status;
 }
+
+rq_status witness_refute(rq_point **point, const formula *region, const formula *claim, slong count,
+                         rq_context *context)
+{
+    formula *failing = formula_and(formula_retain(region), formula_not(formula_retain(claim)));
+    rq_status status = witness_find(point, formula_retain(failing), count, context);
+    if (*point != NULL)
+        status = witness_make_rational(point, failing, count, context);
+    formula_release(failing);
+    return status;
+}

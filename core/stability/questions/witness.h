@@ -16,6 +16,10 @@ bool witness_is_rational(const rq_point *point, slong count);
  * that have a small rational point. */
 rq_status witness_make_rational(rq_point **point, const formula *condition, slong count, rq_context *context);
 
+/* Sets `point` to one of the region that fails the claim, rational if that search finds one, or to NULL. */
+rq_status witness_refute(rq_point **point, const formula *region, const formula *claim, slong count,
+                         rq_context *context);
+
 /* The coordinates if they are rational, and else the simplest rationals within 2^-bits. */
 void witness_approximate(fmpq *values, rq_point *point, slong count, slong bits);
 

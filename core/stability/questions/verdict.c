@@ -16,11 +16,13 @@
 #include "stability/questions/spectrum.h"
 #include "stability/questions/witness.h"
 
-static const double FIRST_BUDGET = 0.4;   /* tuning: of the prover's first turn on a small system */
-static const double GROWTH = 5;           /* tuning: from one round to the next */
-static const double GLANCE_BUDGET = 0.03; /* tuning: of the search that precedes a long proof */
-static const double SMALL_TERMS = 120;    /* tuning: elimination takes turns on a system with no more terms */
-static const double MOST_ELIMINATED = 1e5; /* tuning: and is not tried on one with more */
+static const double FIRST_BUDGET = 0.4;    /* tuning: of the prover's first turn */
+static const double LONG_FIRST_BUDGET = 4; /* tuning: the same where elimination has little chance */
+static const double GROWTH = 5;            /* tuning: from one round to the next */
+static const double GLANCE_BUDGET = 0.03;  /* tuning: of the search that precedes a long turn */
+static const double SMALL_TERMS = 60;      /* tuning: elimination has a fair chance with no more terms */
+static const double MODEST_TERMS = 1000;   /* tuning: with more, it has no turn until the prover gives up */
+static const double MOST_ELIMINATED = 1e5; /* tuning: with more, it has none */
 
 enum { APPROXIMATION_BITS = 400 };
 
@@ -147,7 +149,7 @@ static double glance_if_large(const void *data, const schedule_turn *turn, const
 static double endless_if_large(const void *data, const schedule_turn *turn, const rq_context *context)
 {
     (void)context;
-    return ((const inquiry *)data)->small ? turn->budget : INFINITY;
+    return terms_of(((const inquiry *)data)->system) <= MODEST_TERMS ? turn->budget : INFINITY;
 }
 
 static double endless_if_last(const void *data, const schedule_turn *turn, const rq_context *context)
@@ -160,7 +162,7 @@ static const schedule_entry methods[] = {
     {"glance", by_search, 1, 0, glance_if_large, 0},
     {"positivity", by_proof, 1, 0, endless_if_large, 0},
     {"numerical search", by_search, INFINITY, 0, NULL, 0},
-    {"elimination", by_elimination, 0.25, 0, endless_if_last, 0},
+    {"elimination", by_elimination, 0.5, 0, endless_if_last, 0},
 };
 
 static void describe_place(text_buffer *text, const inquiry *q)
@@ -211,13 +213,26 @@ static rq_status explain(const inquiry *q, rq_context *context)
     return status;
 }
 
+static void note_curved(void *data, const formula *atom)
+{
+    *(bool *)data |= fmpz_mpoly_total_degree_si(atom->poly, atom->ring->z) > 1;
+}
+
+/* A curved region may touch the boundary at an irrational point, which only elimination settles. */
+static bool suits_elimination(const rq_system *system, const formula *region)
+{
+    bool curved = false;
+    formula_visit_atoms(region, note_curved, &curved);
+    return terms_of(system) <= (curved ? MODEST_TERMS : SMALL_TERMS);
+}
+
 rq_status verdict_find(rq_analysis *analysis, const rq_system *system, const formula *region, rq_point *start,
                        rq_context *context)
 {
-    inquiry q = {analysis, system, region, start, .small = terms_of(system) <= SMALL_TERMS};
+    inquiry q = {analysis, system, region, start, .small = suits_elimination(system, region)};
     restriction_init(&q.r, system, region);
     stability_proof_init(&q.proof, system);
-    schedule plan = {SCHEDULE_ENTRIES(methods), .first_budget = FIRST_BUDGET, .growth = GROWTH, .rounds = 24};
+    schedule plan = {SCHEDULE_ENTRIES(methods), .first_budget = q.small ? FIRST_BUDGET : LONG_FIRST_BUDGET, .growth = GROWTH, .rounds = 24};
     rq_status status = schedule_run(&plan, &q, context);
     if (status == RQ_TIMEOUT || status == RQ_UNSUPPORTED)
         status = report_doubt(&q, status, context);

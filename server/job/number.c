@@ -4,9 +4,7 @@
 #include "base/text.h"
 #include "job/kind.h"
 
-#include ARB_HEADER(arb.h)
-
-enum { INTERVAL_BITS = 110, DECIMAL_DIGITS = 25, LONGEST_RATIONAL = 60 };
+enum { INTERVAL_BITS = 110, DECIMAL_DIGITS = 25, LONGEST_RATIONAL = 60, LONGEST_ZEROS = 5 };
 
 static const char PARAMETER[] = "t";
 
@@ -133,36 +131,79 @@ static void append_digits(text_buffer *text, const char *decimal, int digits, co
     text_append(text, decimal + mantissa);
 }
 
-/* The decimal of a rational's text, or NULL if it is none. */
-static char *rational_decimal(const char *text)
+/* Lays out the digits of the number 0.DIGITS * 10^point. */
+static void append_scaled(text_buffer *text, const char *digits, slong point)
 {
-    fmpq_t value;
-    arb_t ball;
-    fmpq_init(value);
-    arb_init(ball);
-    char *decimal = NULL;
-    if (fmpq_set_str(value, text, 10) == 0 && !fmpz_is_zero(fmpq_denref(value))) {
-        arb_set_fmpq(ball, value, INTERVAL_BITS);
-        decimal = arb_get_str(ball, DECIMAL_DIGITS, ARB_STR_NO_RADIUS);
-    }
-    fmpq_clear(value);
-    arb_clear(ball);
-    return decimal;
+    slong length = (slong)strlen(digits);
+    bool plain = point > -LONGEST_ZEROS && point <= length;
+    slong whole = plain ? FLINT_MAX(point, 0) : 1;
+    text_append_bytes(text, whole > 0 ? digits : "0", FLINT_MAX(whole, 1));
+    text_append(text, whole < length ? "." : "");
+    for (slong i = point; plain && i < 0; i++)
+        text_append(text, "0");
+    text_append(text, digits + whole);
+    if (!plain)
+        text_format(text, "e%+ld", (long)point - 1);
 }
 
-/* A rational is exact up to `longest` characters. The caller frees the text. */
-static char *number_text(const json_t *number, int digits, size_t longest, const char *ellipsis)
+/* The first `digits` digits of a rational's text, or NULL if it is none or zero. If they are all that it has,
+ * `*whole` is set, and the zeros at their end are left out unless it is `padded`. */
+static char *rational_decimal(bool *whole, const char *rational, int digits, bool padded)
+{
+    fmpq_t value;
+    fmpz_t scaled;
+    fmpq_init(value);
+    fmpz_init(scaled);
+    text_buffer text;
+    text_init(&text);
+    if (fmpq_set_str(value, rational, 10) == 0 && fmpz_sgn(fmpq_denref(value)) > 0 && !fmpq_is_zero(value)) {
+        text_append(&text, fmpq_sgn(value) < 0 ? "-" : "");
+        slong shift = digits + (slong)fmpz_sizeinbase(fmpq_denref(value), 10);
+        fmpz_set_ui(scaled, 10);
+        fmpz_pow_ui(scaled, scaled, (ulong)shift);
+        fmpz_mul(scaled, scaled, fmpq_numref(value));
+        fmpz_abs(scaled, scaled);
+        *whole = fmpz_divisible(scaled, fmpq_denref(value));
+        fmpz_fdiv_q(scaled, scaled, fmpq_denref(value));
+        char *all = fmpz_get_str(NULL, 10, scaled);
+        slong point = (slong)strlen(all) - shift;
+        slong kept = point > digits && point <= DECIMAL_DIGITS ? point : digits;
+        *whole &= all[kept + (slong)strspn(all + kept, "0")] == '\0';
+        while (*whole && !padded && all[kept - 1] == '0' && kept != point)
+            kept--;
+        all[kept] = '\0';
+        append_scaled(&text, all, point);
+        flint_free(all);
+    }
+    fmpq_clear(value);
+    fmpz_clear(scaled);
+    if (text.length > 0)
+        return text_release(&text);
+    text_clear(&text);
+    return NULL;
+}
+
+typedef struct {
+    int digits;
+    size_t longest; /* a rational of at most so many characters stays a fraction */
+    const char *ellipsis;
+    bool inexact; /* the rational stands for a number with more digits */
+} number_style;
+
+/* The caller frees the text. */
+static char *number_text(const json_t *number, number_style style)
 {
     const char *exact = json_string_value(number);
-    char *rounded = json_string_length(number) > longest ? rational_decimal(exact) : NULL;
-    const char *decimal = exact != NULL ? rounded : json_string_value(json_object_get(number, "decimal"));
+    bool whole = false;
+    char *cut = json_string_length(number) > style.longest ? rational_decimal(&whole, exact, style.digits, style.inexact) : NULL;
+    const char *decimal = exact != NULL ? cut : json_string_value(json_object_get(number, "decimal"));
     text_buffer text;
     text_init(&text);
     if (decimal != NULL)
-        append_digits(&text, decimal, digits, ellipsis);
+        append_digits(&text, decimal, style.digits, whole && !style.inexact ? "" : style.ellipsis);
     else if (exact != NULL)
         text_append(&text, exact);
-    flint_free(rounded);
+    flint_free(cut);
     return text_release(&text);
 }
 
@@ -174,17 +215,23 @@ static void print_and_free(FILE *out, char *text)
 
 void number_print(FILE *out, const json_t *number)
 {
-    print_and_free(out, number_text(number, DECIMAL_DIGITS, LONGEST_RATIONAL, "..."));
+    print_and_free(out, number_text(number, (number_style){DECIMAL_DIGITS, LONGEST_RATIONAL, "...", false}));
 }
 
 void number_print_short(FILE *out, const json_t *number, int digits)
 {
-    print_and_free(out, number_text(number, digits, LONGEST_RATIONAL, "…"));
+    print_and_free(out, number_text(number, (number_style){digits, LONGEST_RATIONAL, "…", false}));
+}
+
+void number_print_decimal(FILE *out, const json_t *number, int digits, bool inexact)
+{
+    print_and_free(out, number_text(number, (number_style){digits, 0, "…", inexact}));
 }
 
 bool number_looks_alike(const json_t *first, const json_t *second, int digits)
 {
-    char *texts[] = {number_text(first, digits, 0, ""), number_text(second, digits, 0, "")};
+    number_style style = {digits, 0, "", true};
+    char *texts[] = {number_text(first, style), number_text(second, style)};
     bool alike = strcmp(texts[0], texts[1]) == 0;
     flint_free(texts[0]);
     flint_free(texts[1]);

@@ -3,6 +3,10 @@
 #include "base/text.h"
 #include "real/point/point_data.h"
 
+#include ARB_HEADER(arb_fmpz_poly.h)
+
+enum { SPARE_BITS = 32 };
+
 struct rq_number {
     rq_point *point;
 };
@@ -74,24 +78,63 @@ static void outer_end(fmpq_t end, const arb_t ball, slong bits, arf_rnd_t direct
     arf_clear(bound);
 }
 
+/* Whether the polynomial is monotonic between the ends, so that it has at most one root there. */
+static bool is_monotonic(const fmpz_poly_t poly, const fmpq *ends, slong precision)
+{
+    fmpz_poly_t derivative;
+    arb_t ball;
+    arb_t other;
+    fmpz_poly_init(derivative);
+    arb_init(ball);
+    arb_init(other);
+    fmpz_poly_derivative(derivative, poly);
+    arb_set_fmpq(ball, ends, precision);
+    arb_set_fmpq(other, ends + 1, precision);
+    arb_union(ball, ball, other, precision);
+    arb_fmpz_poly_evaluate_arb(other, derivative, ball, precision);
+    bool monotonic = !arb_contains_zero(other);
+    fmpz_poly_clear(derivative);
+    arb_clear(ball);
+    arb_clear(other);
+    return monotonic;
+}
+
+/* Comparisons may have refined a root to thousands of digits, which nobody asked to read. */
+static void short_isolating_interval(fmpq *ends, algebraic *number, slong bits)
+{
+    arb_t ball;
+    arb_init(ball);
+    algebraic_refine(number, bits);
+    bool found = false;
+    slong accuracy = algebraic_is_rational(number) ? 0 : root_accuracy(&number->interval);
+    for (bits += SPARE_BITS; !found && bits + SPARE_BITS < accuracy; bits *= 2) {
+        algebraic_enclose(ball, number, bits);
+        outer_end(ends, ball, bits, ARF_RND_FLOOR);
+        outer_end(ends + 1, ball, bits, ARF_RND_CEIL);
+        found = is_monotonic(algebraic_poly(number), ends, 2 * bits);
+    }
+    if (!found) {
+        fmpq_set(ends, number->interval.low);
+        fmpq_set(ends + 1, number->interval.high);
+    }
+    arb_clear(ball);
+}
+
 void rq_number_interval(rq_number *number, long bits, char **low, char **high)
 {
     coordinate *x = &number->point->coordinates[0];
     bits = FLINT_MAX(bits, 0);
+    fmpq *ends = _fmpq_vec_init(2);
     if (x->has_own) {
-        algebraic_refine(&x->own, bits);
-        *low = rational_text(x->own.interval.low);
-        *high = rational_text(x->own.interval.high);
-        return;
+        short_isolating_interval(ends, &x->own, bits);
+    } else {
+        family_enclose(number->point, bits + 2);
+        outer_end(ends, x->ball, bits + 2, ARF_RND_FLOOR);
+        outer_end(ends + 1, x->ball, bits + 2, ARF_RND_CEIL);
     }
-    fmpq_t end;
-    fmpq_init(end);
-    family_enclose(number->point, bits + 2);
-    outer_end(end, x->ball, bits + 2, ARF_RND_FLOOR);
-    *low = rational_text(end);
-    outer_end(end, x->ball, bits + 2, ARF_RND_CEIL);
-    *high = rational_text(end);
-    fmpq_clear(end);
+    *low = rational_text(ends);
+    *high = rational_text(ends + 1);
+    _fmpq_vec_clear(ends, 2);
 }
 
 char *rq_number_decimal(rq_number *number, int digits)

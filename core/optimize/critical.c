@@ -78,7 +78,7 @@ static rq_status sample_if_level(point_list *points, bool *finite, const optimiz
     rq_status status = ideal_minimal_polynomial(values, finite, locus, value, context);
     if (status == RQ_OK && *finite)
         status = sample_locus(points, problem->set, locus, context);
-    if (status == RQ_OK && *finite && problem->relaxed != problem->set)
+    if (status == RQ_OK && *finite && problem->has_strict)
         status = sample_locus(points, problem->relaxed, locus, context);
     fmpz_poly_clear(values);
     fmpz_mpoly_clear(value, locus->ring->z);

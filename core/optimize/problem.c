@@ -34,11 +34,13 @@ static rq_status drop_quantifiers(formula **out, const formula *f, bool *taken, 
     return status;
 }
 
-static formula *relax(void *has_root, const formula *atom)
+static formula *relax(void *data, const formula *atom)
 {
-    *(bool *)has_root |= atom->kind == FORMULA_ROOT;
-    if (atom->kind == FORMULA_ROOT || atom->relation == RELATION_NE)
+    optimization *problem = data;
+    problem->has_root |= atom->kind == FORMULA_ROOT;
+    if (atom->kind == FORMULA_ROOT || (atom->relation != RELATION_LT && atom->relation != RELATION_GT))
         return formula_retain(atom);
+    problem->has_strict = true;
     return formula_atom(atom->ring, atom->poly, (relation)(atom->relation | RELATION_EQ));
 }
 
@@ -71,7 +73,7 @@ rq_status optimization_init(optimization *problem, const formula *set, slong val
         problem->ring = ring_of_used(flat, value);
         problem->value = problem->ring->count - 1;
         problem->set = formula_map(flat, problem->ring, NULL);
-        problem->relaxed = formula_replace_atoms(problem->set, relax, &problem->has_root);
+        problem->relaxed = formula_replace_atoms(problem->set, relax, problem);
     }
     formula_release(flat);
     formula_release(normal);

@@ -12,6 +12,7 @@ typedef struct {
     int sense;        /* 1 for a minimum, -1 for a maximum */
     formula *set;     /* without quantifiers, in negation normal form */
     formula *relaxed; /* the same with <= for < and >= for > */
+    bool has_strict;  /* the two differ */
     bool has_root;    /* there is a root atom */
 } optimization;
 

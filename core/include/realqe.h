@@ -14,6 +14,7 @@ extern "C" {
 #include "realqe/count.h"
 #include "realqe/eliminate.h"
 #include "realqe/formula.h"
+#include "realqe/limit.h"
 #include "realqe/optimize.h"
 #include "realqe/point.h"
 #include "realqe/ranges.h"

@@ -81,7 +81,8 @@ rq_status optimize_compactness(bool *bounded, bool *compact, const optimization 
         status = is_bounded(compact, base, problem->value, survey.bits, context);
     for (slong i = 0; i < survey.hazards.count && *compact && status == RQ_OK; i++) {
         formula *zeros = formula_atom(ring, survey.hazards.items + i, RELATION_EQ);
-        status = formula_try_empty(compact, formula_and(formula_retain(base), zeros), DECISION_BUDGET, context);
+        status =
+            formula_try_empty(compact, formula_and(formula_retain(base), zeros), DECISION_BUDGET, context);
     }
     formula_release(base);
     poly_set_clear(&survey.hazards);

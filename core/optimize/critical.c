@@ -123,7 +123,8 @@ static formula *near_best(const critical_search *search)
     point_enclose(ball, best, problem->value, BOUND_BITS);
     (problem->sense > 0 ? arb_get_ubound_arf : arb_get_lbound_arf)(end, ball, BOUND_BITS);
     arf_get_fmpq(bound, end);
-    formula *near = formula_compare_rational(problem->ring, problem->value, optimization_better(problem), bound);
+    formula *near =
+        formula_compare_rational(problem->ring, problem->value, optimization_better(problem), bound);
     arb_clear(ball);
     arf_clear(end);
     fmpq_clear(bound);
@@ -137,7 +138,8 @@ static rq_status prune(bool *useless, void *data, formula *part, rq_context *con
         formula_release(part);
         return RQ_OK;
     }
-    rq_status status = formula_try_empty(useless, formula_and(part, near_best(search)), PRUNE_BUDGET, context);
+    rq_status status =
+        formula_try_empty(useless, formula_and(part, near_best(search)), PRUNE_BUDGET, context);
     search->credit += *useless ? CREDIT_FOR_SUCCESS : -1;
     return status;
 }

@@ -14,7 +14,7 @@ static const double WALL_BUDGET = 0.05; /* tuning: work to show that a strict in
 
 typedef struct {
     const optimization *problem;
-    poly_ring *ring; /* the problem's, and then e */
+    poly_ring *ring;  /* the problem's, and then e */
     formula *closure; /* in that ring; a closed set that contains the problem's */
     algebraic_list *values;
     rq_status status;
@@ -45,7 +45,8 @@ static formula *tighten(void *data, const formula *atom)
     exhaustion *x = data;
     bool closed = relation_holds(atom->relation, 0);
     if (!closed && x->status == RQ_OK) {
-        formula *zeros = formula_and(formula_atom(x->ring, atom->poly, RELATION_EQ), formula_retain(x->closure));
+        formula *zeros =
+            formula_and(formula_atom(x->ring, atom->poly, RELATION_EQ), formula_retain(x->closure));
         x->status = formula_try_empty(&closed, zeros, WALL_BUDGET, x->context);
     }
     if (closed)

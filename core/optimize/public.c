@@ -155,7 +155,8 @@ void rq_optimum_bounds(rq_optimum *optimum, int digits, char **low, char **high)
         return;
     }
     fmpq *bounds = _fmpq_vec_init(2);
-    decimal_bounds(bounds, bounds + 1, &optimum->found.value, FLINT_MIN(FLINT_MAX(digits, 1), RQ_MOST_DIGITS));
+    decimal_bounds(bounds, bounds + 1, &optimum->found.value,
+                   FLINT_MIN(FLINT_MAX(digits, 1), RQ_MOST_DIGITS));
     *low = fmpq_get_str(NULL, 10, bounds);
     *high = fmpq_get_str(NULL, 10, bounds + 1);
     _fmpq_vec_clear(bounds, 2);

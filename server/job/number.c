@@ -195,7 +195,9 @@ static char *number_text(const json_t *number, number_style style)
 {
     const char *exact = json_string_value(number);
     bool whole = false;
-    char *cut = json_string_length(number) > style.longest ? rational_decimal(&whole, exact, style.digits, style.inexact) : NULL;
+    char *cut = json_string_length(number) > style.longest
+                    ? rational_decimal(&whole, exact, style.digits, style.inexact)
+                    : NULL;
     const char *decimal = exact != NULL ? cut : json_string_value(json_object_get(number, "decimal"));
     text_buffer text;
     text_init(&text);

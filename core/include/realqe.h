@@ -17,6 +17,7 @@ extern "C" {
 #include "realqe/limit.h"
 #include "realqe/optimize.h"
 #include "realqe/point.h"
+#include "realqe/portrait.h"
 #include "realqe/ranges.h"
 #include "realqe/roadmap.h"
 #include "realqe/sample.h"

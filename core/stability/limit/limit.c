@@ -12,7 +12,7 @@
 #include "real/ranges/ranges.h"
 #include "stability/criteria/condition.h"
 #include "stability/questions/proof.h"
-#include "stability/questions/restriction.h"
+#include "stability/proof/restriction.h"
 #include "stability/questions/witness.h"
 
 static const double FIRST_BUDGET = 2;        /* tuning: work of the first round of proofs of a limit */
@@ -40,6 +40,7 @@ typedef struct {
     bool rational; /* `high` may well be the limit itself */
     bool exact;    /* `value` is the limit, unless that is not finite */
     algebraic value;
+    slong claims;
     slong counterexamples;
 } limit_proof;
 
@@ -145,7 +146,7 @@ static void choose_claim(claim *c, const limit_proof *p, bool exactly)
     fmpq_set(c->end, p->high);
     if (exactly || !p->finite)
         return;
-    if (p->counterexamples > TRUSTED_PROPOSALS && !p->search.found) {
+    if (p->counterexamples > TRUSTED_PROPOSALS && p->claims % 2 == 1) {
         fmpq_add(c->end, p->low, p->high);
         fmpq_div_2exp(c->end, c->end, 1);
         decimal_round(c->end, c->end, digits + GUARD_DIGITS, -1);
@@ -218,6 +219,7 @@ static rq_status prove_claim(limit_proof *p, prover *prove, bool exactly, rq_con
     claim c;
     fmpq_init(c.end);
     choose_claim(&c, p, exactly);
+    p->claims += !exactly;
     formula *part = claimed_region(p, &c);
     bool holds = false;
     rq_status status = prove(&holds, p, part, context);
@@ -417,7 +419,7 @@ static rq_status solve_from(limit_answer *answer, rq_point *start, const restric
 {
     slong count = r->system->parameters->count;
     slong bits = question->digits * 10 / 3 + GUARD_BITS;
-    fmpq *values = _fmpq_vec_init(count + 1);
+    fmpq *values = _fmpq_vec_init(r->system->ring->count);
     limit_proof p = {question, r->system, r->region, .finite = false};
     search_modes_init(&p.search, r->system, r->region, question->parameter, bits);
     fmpq_init(p.low);
@@ -427,14 +429,14 @@ static rq_status solve_from(limit_answer *answer, rq_point *start, const restric
     witness_approximate(values, start, count, 2 * bits);
 
     rq_status status = solve(answer, values, &p, context);
-    restriction_complete(values, r);
+    chart_map(values, r->map);
     answer->point = point_from_rationals(r->system->parameters, values);
 
     algebraic_clear(&p.value);
     fmpq_clear(p.low);
     fmpq_clear(p.high);
     search_modes_clear(&p.search);
-    _fmpq_vec_clear(values, count + 1);
+    _fmpq_vec_clear(values, r->system->ring->count);
     return status;
 }
 
@@ -448,7 +450,7 @@ rq_status limit_find(limit_answer *answer, const rq_system *system, const formul
                     formula_compare_rational(system->ring, question->parameter, RELATION_GT, zero));
     fmpq_clear(zero);
     restriction r;
-    restriction_init(&r, system, positive, question->parameter);
+    restriction_init_keeping(&r, system, positive, question->parameter);
     rq_point *start = NULL;
     bool inhabited = false;
     context_step(context, "region");

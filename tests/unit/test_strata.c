@@ -176,7 +176,7 @@ static void random_system(text_buffer texts[2], const char *prefix, long round, 
     text_init(&definitions);
     append_random(&definitions, round % 3 == 0 ? "f = u*v - a" : "f = u^2 - a*v", round % 2, context);
     append_random(&definitions, round % 5 == 0 ? ", g = u*v" : ", g = v^2 - 1", round % 2, context);
-    append_random(&definitions, ", h = u", false, context);
+    append_random(&definitions, ", h = 5*u", false, context);
     const char *comparison = relations[n_randint(context->random, 4)];
     bool curve = round % 4 == 3;
     for (int k = 0; k < 2; k++) {

@@ -243,3 +243,17 @@ METER(arb_fmpz_poly_evaluate_arb, (arb_t r, const fmpz_poly_t a, const arb_t x, 
       (double)a->length *(30 + work_of_product((double)p, ball_bits(x))), 0)
 METER(arb_poly_taylor_shift, (arb_poly_t r, const arb_poly_t a, const arb_t x, slong p), (r, a, x, p),
       (double)(a->length * a->length) * (15 + (double)p / 64), 0)
+METER(fmpz_poly_taylor_shift, (fmpz_poly_t r, const fmpz_poly_t a, const fmpz_t c), (r, a, c),
+      (double)(a->length * a->length) * (4 + poly_bits(a) / 256), 0)
+METER_VALUE(int, fmpz_mpoly_compose_fmpz_poly,
+            (fmpz_poly_t r, const fmpz_mpoly_t a, fmpz_poly_struct *const *c, const fmpz_mpoly_ctx_t z),
+            (r, a, c, z), 0, (double)a->length *poly_product(r, r) / 4)
+METER(fmpq_poly_rem, (fmpq_poly_t r, const fmpq_poly_t a, const fmpq_poly_t b), (r, a, b), 500,
+      (double)r->length *integer_gcd(bits(r->den)))
+METER(fmpz_poly_resultant, (fmpz_t r, const fmpz_poly_t a, const fmpz_poly_t b), (r, a, b), 0,
+      (1 + bits(r) / 64) * residue_euclid(a->length, b->length))
+METER(arb_dot_fmpz,
+      (arb_t r, const arb_t first, int subtract, arb_srcptr a, slong a_step, const fmpz *b, slong b_step,
+       slong n, slong p),
+      (r, first, subtract, a, a_step, b, b_step, n, p),
+      50 + (double)n * work_of_product((double)p, (double)p) / 2, 0)

@@ -4,9 +4,11 @@
 #define BASE_METER_H
 
 #define _fmpz_vec_content metered__fmpz_vec_content
+#define _fmpz_vec_content metered__fmpz_vec_content
 #define arb_add metered_arb_add
 #define arb_addmul metered_arb_addmul
 #define arb_div metered_arb_div
+#define arb_dot_fmpz metered_arb_dot_fmpz
 #define arb_fmpz_poly_evaluate_arb metered_arb_fmpz_poly_evaluate_arb
 #define arb_mul metered_arb_mul
 #define arb_poly_evaluate metered_arb_poly_evaluate
@@ -21,12 +23,14 @@
 #define fmpq_mpoly_mul metered_fmpq_mpoly_mul
 #define fmpq_mpoly_sub metered_fmpq_mpoly_sub
 #define fmpq_mul metered_fmpq_mul
+#define fmpq_poly_rem metered_fmpq_poly_rem
 #define fmpq_sub metered_fmpq_sub
 #define fmpz_addmul metered_fmpz_addmul
 #define fmpz_divexact metered_fmpz_divexact
 #define fmpz_fdiv_ui metered_fmpz_fdiv_ui
 #define fmpz_mpoly_add metered_fmpz_mpoly_add
 #define fmpz_mpoly_compose_fmpz_mpoly metered_fmpz_mpoly_compose_fmpz_mpoly
+#define fmpz_mpoly_compose_fmpz_poly metered_fmpz_mpoly_compose_fmpz_poly
 #define fmpz_mpoly_content_vars metered_fmpz_mpoly_content_vars
 #define fmpz_mpoly_derivative metered_fmpz_mpoly_derivative
 #define fmpz_mpoly_discriminant metered_fmpz_mpoly_discriminant
@@ -53,6 +57,8 @@
 #define fmpz_poly_gcd metered_fmpz_poly_gcd
 #define fmpz_poly_is_squarefree metered_fmpz_poly_is_squarefree
 #define fmpz_poly_mul metered_fmpz_poly_mul
+#define fmpz_poly_resultant metered_fmpz_poly_resultant
+#define fmpz_poly_taylor_shift metered_fmpz_poly_taylor_shift
 #define fmpz_submul metered_fmpz_submul
 #define mpoly_degree_si metered_mpoly_degree_si
 #define mpoly_degrees_si metered_mpoly_degrees_si

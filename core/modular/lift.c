@@ -102,6 +102,7 @@ static bool find_fraction(fmpz_t numerator, fmpz_t denominator, fmpz_t value, co
     bool found = false;
     for (slong bits = FIRST_DENOMINATOR_BITS, tried = 0; !found && tried < room / 2; bits *= 4) {
         tried = FLINT_MIN(bits, room / 2);
+        work_charge(1000 + 10 * work_of_product((double)tried, (double)room));
         fmpz_one_2exp(denominator_bound, tried);
         fmpz_one_2exp(numerator_bound, room - tried);
         found = _fmpq_reconstruct_fmpz_2(numerator, denominator, value, lift->modulus, numerator_bound,
@@ -138,12 +139,14 @@ static rq_status remainder_part(void *data, slong index, int worker, rq_context 
     window *ahead = data;
     const rational_lift *lift = ahead->lift;
     ulong *residues = array_new(ulong, lift->image_count);
+    double size = (double)fmpz_bits(lift->modulus);
     fmpz_comb_temp_t scratch;
     fmpz_comb_temp_init(scratch, ahead->comb);
     for (slong k = index * ahead->task_size; k < FLINT_MIN(ahead->count, (index + 1) * ahead->task_size);
          k++) {
         for (slong i = 1; i < lift->image_count; i++)
             residues[i - 1] = scaled_residue(lift->images + i, lift->done + k);
+        work_charge(40 * (double)lift->image_count + 2 * work_of_product(size, size));
         fmpz_multi_CRT_ui(ahead->values + k, residues, ahead->comb, scratch, 1);
     }
     fmpz_comb_temp_clear(scratch);

@@ -36,6 +36,7 @@ static matrix_row expand(f4_matrix *matrix, f4_multiple multiple, uint32_t skipp
     f4_poly poly = engine->polys[multiple.poly];
     matrix_row row = {multiple.poly, poly.start + skipped, poly.length - skipped, matrix->cell_count};
     matrix->cell_count += row.length;
+    work_charge(100 + 12 * (double)row.length);
     array_reserve(matrix->cells, matrix->cell_capacity, matrix->cell_count);
     uint32_t *cells = matrix->cells + row.cells;
     for (slong i = 0; i < row.length; i++) {
@@ -70,6 +71,7 @@ static void order_columns(f4_matrix *matrix)
     monomial *ordered = array_new(monomial, count);
     matrix_row *pivots = array_new(matrix_row, matrix->pivot_count);
     uint32_t *place = array_new(uint32_t, count);
+    work_charge(300 * (double)count);
     monomial_sort(matrix->columns.items, count, &engine->monomials);
     slong next_pivot = 0;
     slong next_other = matrix->pivot_count;

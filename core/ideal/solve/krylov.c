@@ -253,6 +253,7 @@ static void multiply(const iteration *run)
 {
     const krylov *product = run->product;
     const kernel *loops = run->field.kernel;
+    work_ticks += product->matrix_length + 3 * product->row_count + 5 * product->copy_count;
     for (slong t = 0; t < product->tile_count; t++) {
         const krylov_tile *tile = product->tiles + t;
         const lanes *entries = run->matrix + tile->offset;

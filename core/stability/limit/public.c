@@ -5,6 +5,7 @@
 #include "base/text.h"
 #include "formula/digest.h"
 #include "formula/parse.h"
+#include "real/point/point.h"
 #include "stability/cases.h"
 #include "stability/limit/limit.h"
 #include "stability/questions/analysis.h"

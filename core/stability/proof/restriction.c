@@ -22,12 +22,13 @@ static bool solve_for(solved_variable *solved, const formula *atom, slong variab
     return fmpz_mpoly_is_fmpz(solved->below, ring->z);
 }
 
-static bool find_solved(solved_variable *solved, const formula *region, slong count)
+static bool find_solved(solved_variable *solved, const formula *region, slong count, slong kept)
 {
     slong parts = region->kind == FORMULA_AND ? region->count : 1;
     for (slong i = 0; i < parts * count; i++) {
         const formula *part = region->kind == FORMULA_AND ? region->children[i / count] : region;
-        if (solve_for(solved, part, count - 1 - i % count))
+        slong variable = count - 1 - i % count;
+        if (variable != kept && solve_for(solved, part, variable))
             return true;
     }
     return false;
@@ -50,7 +51,7 @@ static void note_root_atom(void *data, const formula *atom)
     *(bool *)data |= atom->kind == FORMULA_ROOT;
 }
 
-void restriction_init(restriction *r, const rq_system *system, const formula *region)
+void restriction_init_keeping(restriction *r, const rq_system *system, const formula *region, slong kept)
 {
     slong count = system->parameters->count;
     *r = (restriction){system_copy(system), formula_retain(region), NULL};
@@ -59,7 +60,7 @@ void restriction_init(restriction *r, const rq_system *system, const formula *re
     fmpz_mpoly_init(solved.below, system->ring->z);
     bool has_root = false;
     formula_visit_atoms(region, note_root_atom, &has_root);
-    while (!has_root && find_solved(&solved, r->region, count)) {
+    while (!has_root && find_solved(&solved, r->region, count, kept)) {
         formula *narrower = formula_replace_atoms(r->region, substitute_solved, &solved);
         formula_release(r->region);
         r->region = narrower;
@@ -68,6 +69,11 @@ void restriction_init(restriction *r, const rq_system *system, const formula *re
     }
     fmpz_mpoly_clear(solved.above, system->ring->z);
     fmpz_mpoly_clear(solved.below, system->ring->z);
+}
+
+void restriction_init(restriction *r, const rq_system *system, const formula *region)
+{
+    restriction_init_keeping(r, system, region, -1);
 }
 
 void restriction_clear(restriction *r)

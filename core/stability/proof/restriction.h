@@ -14,6 +14,8 @@ typedef struct {
 
 /* Uses the equations of a conjunction that are linear in some parameter, with a constant coefficient. */
 void restriction_init(restriction *r, const rq_system *system, const formula *region);
+/* The same, but the parameter `kept` is never the one that is removed. */
+void restriction_init_keeping(restriction *r, const rq_system *system, const formula *region, slong kept);
 void restriction_clear(restriction *r);
 
 #endif

@@ -140,8 +140,9 @@ static rq_status list_limits(optimizer *o, rq_context *context)
     if (status == RQ_OK) {
         if (o->critical.kind == RQ_ATTAINED)
             algebraic_list_push(&values, &o->critical.value);
-        algebraic_list_sort(&values, NULL);
-        algebraic_list_merge(&o->limits, &values);
+        for (slong i = 0; i < values.count; i++)
+            algebraic_list_push(&o->limits, &values.items[i]);
+        algebraic_list_sort(&o->limits, NULL);
         o->listed = true;
     }
     algebraic_list_clear(&values);

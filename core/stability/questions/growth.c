@@ -126,23 +126,29 @@ static void factors_at(fmpz_mpoly_t poly, const rq_system *fixed, const fmpz *ta
 }
 
 /* The criteria's variable is the factor divided by 1 + tolerance. */
-static void report_modulus(growth_report *growth, const arb_t scaled, const rq_system *fixed, slong bits)
+static void include_tolerance(arb_t value, const rq_system *fixed, slong bits)
 {
     fmpq_t radius;
+    fmpq_init(radius);
+    system_radius(radius, fixed);
+    arb_mul_fmpz(value, value, fmpq_numref(radius), bits);
+    arb_div_fmpz(value, value, fmpq_denref(radius), bits);
+    fmpq_clear(radius);
+}
+
+static void report_modulus(growth_report *growth, const arb_t scaled, const rq_system *fixed, slong bits)
+{
     arb_t modulus;
     arb_t excess;
-    fmpq_init(radius);
     arb_init(modulus);
     arb_init(excess);
-    system_radius(radius, fixed);
-    arb_set_fmpq(modulus, radius, bits);
-    arb_mul(modulus, modulus, scaled, bits);
+    arb_set(modulus, scaled);
+    include_tolerance(modulus, fixed, bits);
     arb_sub_ui(excess, modulus, 1, bits);
     slong zeros =
         arb_contains_zero(excess) ? 0 : FLINT_MAX(-arf_abs_bound_lt_2exp_si(arb_midref(excess)), 0) * 3 / 10;
     growth->modulus = decimal(modulus, DIGITS + zeros);
     growth->excess = decimal(excess, DIGITS);
-    fmpq_clear(radius);
     arb_clear(modulus);
     arb_clear(excess);
 }
@@ -293,8 +299,8 @@ static void report_root(growth_report *growth, const rq_system *fixed)
     arb_init(size);
     acb_init(root);
     worst_root(size, root, fixed->characteristic, fixed, DOUBTFUL_BITS);
-    include_tolerance(acb_realref(root), size, fixed, DOUBTFUL_BITS);
-    include_tolerance(acb_imagref(root), size, fixed, DOUBTFUL_BITS);
+    include_tolerance(acb_realref(root), fixed, DOUBTFUL_BITS);
+    include_tolerance(acb_imagref(root), fixed, DOUBTFUL_BITS);
     growth->root[0] = decimal(acb_realref(root), DIGITS);
     growth->root[1] = decimal(acb_imagref(root), DIGITS);
     arb_clear(size);

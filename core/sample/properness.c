@@ -1,11 +1,11 @@
-/* Properness defects of a projection (Safey El Din and Schost, 2002).
+/* Properness defects of a projection [SS02].
  *
  * Project a piece V of dimension d onto d independent coordinates. A component of its real points that
  * holds no singular or critical point covers a whole component of the complement of the hypersurface
  * where the projection is not proper (Theorem 1). So sample that complement, solve the fibres, and recur
  * into the critical locus. A wall g adds the image of V and g = 0 to the hypersurface.
  *
- * The paper reads both loci off a triangular set. Here the leading coefficients of a block basis take
+ * [SS02] reads both loci off a triangular set. Here the leading coefficients of a block basis take
  * the place of its initials, and eliminants that of its polynomials: m(u, y), irreducible, relates one
  * coordinate y to the independent ones. Where dm/dy is not zero for any y, V is a smooth graph. If y
  * alone separates the generic fibre, its own eliminant is enough. */

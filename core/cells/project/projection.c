@@ -1,7 +1,7 @@
-/* Lazard's projection, as McCallum, Parusinski and Paunescu proved it: leading and trailing coefficients,
+/* Lazard's projection, as [MPP19] proves it: leading and trailing coefficients,
  * discriminants and resultants. Three results leave some of them out.
  *
- * - A factor that cannot vanish on a whole line needs no trailing coefficient (Brown and McCallum).
+ * - A factor that cannot vanish on a whole line needs no trailing coefficient [BM20].
  * - Where only the sections of a constraint f matter, the theorem is applied to each pair {f, g}, so
  *   resultants between other factors are not needed.
  * - If only the sign of g is read there, its resultant with f is enough (Nair, Davenport and Sankaran).

@@ -1,6 +1,6 @@
 /* F4 straight into a block order lets degrees run away. The homogenized grevlex basis generates the
  * ideal of the projective closure instead: there F4 goes degree by degree, and the Hilbert series, which
- * no order changes, says how many members each degree lacks (Traverso). */
+ * no order changes, says how many members each degree lacks [Tra96]. */
 #include "ideal/decompose/homogeneous.h"
 
 #include "base/array.h"

@@ -1,4 +1,4 @@
-/* Groebner bases modulo one prime, by Faugere's algorithm F4.
+/* Groebner bases modulo one prime, by the algorithm F4 [Fau99].
  *
  * Polynomials never change and are named by numbers. Each one after the inputs comes out of a matrix,
  * so with a trace attached, everything that is computed here can be replayed (ideal/f4/trace.h). */

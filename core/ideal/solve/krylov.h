@@ -1,5 +1,5 @@
 /* Multiplication by an element t of a quotient algebra, and the sequences l(p t^k) that it gives for a
- * random linear form l and a few probes p (Wiedemann's method).
+ * random linear form l and a few probes p (Wiedemann's method [Wie86]).
  *
  * A product that is again a basis monomial costs a copy. The others are dense rows, grouped so that a
  * grading of the ideal, which makes the matrix a sum of blocks, saves its share of the work. */

@@ -18,6 +18,8 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = ROOT / os.environ.get("BUILD", "build")
 REALQE = os.environ.get("REALQE", str(BUILD / "realqe"))
+# tests/run runs a suite that imports this twice: on one thread and on two.
+THREADS = os.environ.get("TEST_THREADS", "1")
 # A developer's own server, broker and token must not leak into a test.
 ENVIRONMENT = {name: value for name, value in os.environ.items()
                if not name.startswith("REALQE_") and not name.lower().endswith("_proxy")}
@@ -135,7 +137,7 @@ class Daemon:
         self.folder = Path(self.scratch.name)
         self.database = self.folder / "jobs.db"
         self.log_file = self.folder / "log"
-        self.flags = ["--workers", "1", "--threads", "1", *flags]
+        self.flags = ["--workers", "1", "--threads", THREADS, *flags]
         self.token = token
         self.port = 0
         self.process = None

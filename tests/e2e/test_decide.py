@@ -7,13 +7,13 @@ from fractions import Fraction
 from pathlib import Path
 
 import differential_decide
-from daemon import realqe
+from daemon import THREADS, realqe
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
 
 
 def solve(**request):
-    return realqe("solve", "--json", "--threads", "1", "-", text=json.dumps({"kind": "decide", **request}).encode())
+    return realqe("solve", "--json", "--threads", THREADS, "-", text=json.dumps({"kind": "decide", **request}).encode())
 
 
 def result(**request) -> dict:

@@ -5,11 +5,11 @@ import subprocess
 import unittest
 
 import differential_eliminate
-from differential_eliminate import REALQE
+from daemon import REALQE, THREADS
 
 
 def run(request, *flags):
-    return subprocess.run([REALQE, "solve", *flags, "--threads", "1", "--timeout", "120", "-"],
+    return subprocess.run([REALQE, "solve", *flags, "--threads", THREADS, "--timeout", "120", "-"],
                           input=json.dumps(request), text=True, capture_output=True, check=False)
 
 

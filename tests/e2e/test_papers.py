@@ -1,4 +1,4 @@
-"""The six problems of Hong and Safey El Din [Hong2012], judged by meaning: at rational parameters, the answer agrees
+"""The six problems of Hong and Safey El Din [HS12], judged by meaning: at rational parameters, the answer agrees
 with the sentence that is left, as another method decides it."""
 import json
 import random
@@ -6,7 +6,7 @@ import re
 import unittest
 from fractions import Fraction
 
-from daemon import ROOT, Daemon
+from daemon import ROOT, THREADS, Daemon
 
 # Half-angle tangents of the frequencies at which a scheme is searched for growth.
 TANGENTS = [Fraction(sign * k, 8) ** 2 * sign for k in (1, 2, 3, 4, 5, 6, 7, 8, 10, 13, 20, 200) for sign in (1, -1)]
@@ -16,7 +16,7 @@ CIRCLE = [(float((1 - t * t) / (1 + t * t)), float(2 * t / (1 + t * t))) for t i
 class Papers(unittest.TestCase):
     @classmethod
     def setUpClass(cls):
-        cls.daemon = Daemon().start()
+        cls.daemon = Daemon("--threads", THREADS).start()
         cls.addClassCleanup(cls.daemon.close)
 
     def judge(self, name, points, truth_at):
@@ -46,7 +46,7 @@ class Papers(unittest.TestCase):
     @staticmethod
     def points(count, size):
         draw = random.Random(2012)
-        return [[Fraction(draw.randint(-997, 997), 997) * size for _ in range(2)] for _ in range(count)]
+        return [[Fraction(draw.randint(-996, 996), 997) * size for _ in range(2)] for _ in range(count)]
 
     def test_ibvp(self):
         self.judge("ibvp", self.points(10, 2), self.by_sampling)

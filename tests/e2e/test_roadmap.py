@@ -2,23 +2,23 @@
 import itertools
 import json
 import math
-import os
 import random
 import re
 import subprocess
 import unittest
 from fractions import Fraction
 
-REALQE = os.environ.get("REALQE", "build/realqe")
+from daemon import REALQE, THREADS
+
 TOLERANCE = 1e-9
 
 
-def run(request, threads=1):
+def run(request, threads=THREADS):
     return subprocess.run([REALQE, "solve", "--json", "--threads", str(threads), "-"], timeout=300, check=False,
                           input=json.dumps({"kind": "roadmap", **request}), capture_output=True, text=True)
 
 
-def roadmap(formula, variables, points=(), method="auto", threads=1):
+def roadmap(formula, variables, points=(), method="auto", threads=THREADS):
     done = run({"formula": formula, "variables": list(variables), "method": method,
                 "points": [dict(zip(variables, map(str, point))) for point in points]}, threads)
     if done.returncode != 0:

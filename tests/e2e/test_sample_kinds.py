@@ -5,13 +5,13 @@ import unittest
 from fractions import Fraction
 from pathlib import Path
 
-from daemon import Daemon, realqe, validate
+from daemon import THREADS, Daemon, realqe, validate
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
 
 
 def run(kind, **fields):
-    return realqe("solve", "--json", "--threads", "1", "-", text=json.dumps({"kind": kind, **fields}))
+    return realqe("solve", "--json", "--threads", THREADS, "-", text=json.dumps({"kind": kind, **fields}))
 
 
 def solve(kind, **fields):

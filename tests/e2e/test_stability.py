@@ -6,7 +6,7 @@ import subprocess
 import unittest
 from fractions import Fraction
 
-from daemon import REALQE, ROOT, validate
+from daemon import REALQE, ROOT, THREADS, validate
 
 UPWIND = "u[n+1,j] = u[n,j] - a*(u[n,j] - u[n,j-1])"
 UPWIND_2D = "u[n+1,j,k] = u[n,j,k] - a*(u[n,j,k] - u[n,j-1,k]) - b*(u[n,j,k] - u[n,j,k-1])"
@@ -36,7 +36,7 @@ GALLERY = {
 
 
 def run(request: dict) -> subprocess.CompletedProcess:
-    return subprocess.run([REALQE, "solve", "--json", "--threads", "1", "-"], input=json.dumps(request), text=True,
+    return subprocess.run([REALQE, "solve", "--json", "--threads", THREADS, "-"], input=json.dumps(request), text=True,
                           capture_output=True, timeout=120, check=False)
 
 

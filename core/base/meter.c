@@ -235,8 +235,8 @@ METER(arb_submul, (arb_t r, const arb_t a, const arb_t b, slong p), (r, a, b, p)
       30 + work_of_product(ball_bits(a), ball_bits(b)), 0)
 METER(arb_div, (arb_t r, const arb_t a, const arb_t b, slong p), (r, a, b, p),
       30 + work_of_product(ball_bits(a), ball_bits(b)), 0)
-METER(arb_add, (arb_t r, const arb_t a, const arb_t b, slong p), (r, a, b, p), 30 + (double)p / 64, 0)
-METER(arb_sub, (arb_t r, const arb_t a, const arb_t b, slong p), (r, a, b, p), 30 + (double)p / 64, 0)
+METER(arb_add, (arb_t r, const arb_t a, const arb_t b, slong p), (r, a, b, p), 30, ball_bits(r) / 64)
+METER(arb_sub, (arb_t r, const arb_t a, const arb_t b, slong p), (r, a, b, p), 30, ball_bits(r) / 64)
 METER(arb_poly_evaluate, (arb_t r, const arb_poly_t a, const arb_t x, slong p), (r, a, x, p),
       (double)a->length *(50 + work_of_product((double)p, ball_bits(x))), 0)
 METER(arb_fmpz_poly_evaluate_arb, (arb_t r, const fmpz_poly_t a, const arb_t x, slong p), (r, a, x, p),

@@ -3,7 +3,7 @@
 
 #include "base/array.h"
 #include "qe/block.h"
-#include "qe/qe.h"
+#include "qe/planner/planner.h"
 #include "real/ranges/ranges.h"
 
 /* The variable of an `exists` becomes one more unknown, unless it is `taken`. Other quantifiers are

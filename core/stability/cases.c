@@ -2,7 +2,7 @@
 #include "stability/cases.h"
 
 #include "base/array.h"
-#include "qe/qe.h"
+#include "qe/planner/planner.h"
 #include "qe/substitution/simplify.h"
 
 static const double MOST_EXPANDED_TERMS = 5e7; /* tuning: a bound on terms beyond which nothing is expanded */

@@ -4,7 +4,7 @@
 #include "base/array.h"
 #include "formula/parse.h"
 #include "qe/block.h"
-#include "qe/qe.h"
+#include "qe/planner/planner.h"
 #include "unit/unit.h"
 
 formula *parse_formula(const char *text, rq_context *context)

@@ -5,7 +5,7 @@
 
 #include "base/text.h"
 #include "formula/parse.h"
-#include "qe/qe.h"
+#include "qe/planner/planner.h"
 #include "stability/criteria/condition.h"
 
 typedef struct {

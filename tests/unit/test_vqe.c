@@ -4,7 +4,7 @@
 #include "base/text.h"
 #include "formula/print.h"
 #include "ideal/ideal.h"
-#include "qe/qe.h"
+#include "qe/planner/planner.h"
 #include "qe/vqe/boundary.h"
 #include "qe/vqe/vqe.h"
 #include "unit/fibre_support.h"

@@ -2,7 +2,7 @@
 #ifndef QE_PLANNER_BY_CASES_H
 #define QE_PLANNER_BY_CASES_H
 
-#include "qe/qe.h"
+#include "qe/planner/planner.h"
 
 /* How many times the other methods' budget a case analysis of `f` deserves; 0 if it has nothing to work on.
  */

@@ -1,7 +1,7 @@
 /* Elimination for a formula of any shape. After normalisation it is a combination, by `and` and `or` alone,
  * of parts that start with a quantifier. Both connectives are monotone, so answers for the parts keep the
  * promise of each equivalence for the whole. */
-#include "qe/qe.h"
+#include "qe/planner/planner.h"
 
 #include "base/array.h"
 #include "formula/node_map.h"

@@ -6,7 +6,7 @@
 
 #include "base/schedule.h"
 #include "cells/full/solution.h"
-#include "qe/qe.h"
+#include "qe/planner/planner.h"
 
 /* The first round of turns gets this much for each, and later rounds this many times the one before. */
 #define QE_FIRST_BUDGET 0.025

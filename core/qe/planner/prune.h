@@ -2,7 +2,7 @@
 #ifndef QE_PLANNER_PRUNE_H
 #define QE_PLANNER_PRUNE_H
 
-#include "qe/qe.h"
+#include "qe/planner/planner.h"
 
 /* Replaces `*f`, which has no quantifier, by an equivalent formula that is no longer. A limit that ends the
  * work is no failure. */

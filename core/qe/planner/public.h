@@ -2,7 +2,7 @@
 #ifndef QE_PLANNER_PUBLIC_H
 #define QE_PLANNER_PUBLIC_H
 
-#include "qe/qe.h"
+#include "qe/planner/planner.h"
 #include "realqe/eliminate.h"
 
 /* A copy of `answer`. `parameters` marks the free variables of the question in the answer's ring. */

@@ -2,7 +2,7 @@
 #ifndef QE_PLANNER_RACE_H
 #define QE_PLANNER_RACE_H
 
-#include "qe/qe.h"
+#include "qe/planner/planner.h"
 
 /* Eliminates a formula in negation normal form, or shortens one without quantifiers. `assume` is not NULL
  * and has no quantifier. `answer` must have no formula yet; exceptional polynomials are added. */

@@ -5,7 +5,7 @@
 #include "base/digest.h"
 #include "formula/smtlib/script.h"
 #include "qe/covering/covering.h"
-#include "qe/qe.h"
+#include "qe/planner/planner.h"
 #include "real/point/point.h"
 
 typedef struct {

@@ -2,7 +2,7 @@
 #ifndef STABILITY_QUESTIONS_ANALYSIS_H
 #define STABILITY_QUESTIONS_ANALYSIS_H
 
-#include "qe/qe.h"
+#include "qe/planner/planner.h"
 #include "stability/questions/growth.h"
 
 struct rq_analysis {

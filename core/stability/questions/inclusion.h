@@ -2,7 +2,7 @@
 #ifndef STABILITY_QUESTIONS_INCLUSION_H
 #define STABILITY_QUESTIONS_INCLUSION_H
 
-#include "qe/qe.h"
+#include "qe/planner/planner.h"
 
 /* All formulas have one ring, whose first `count` variables are the parameters. */
 typedef struct {

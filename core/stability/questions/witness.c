@@ -3,7 +3,7 @@
 #include "stability/questions/witness.h"
 
 #include "base/array.h"
-#include "qe/qe.h"
+#include "qe/planner/planner.h"
 
 #define RATIONAL_SEARCH_BUDGET 2.0
 

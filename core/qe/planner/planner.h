@@ -1,7 +1,7 @@
 /* The planner: normalises a formula of any shape, and chooses among the methods that can answer it.
  * Each records its name in the context. */
-#ifndef QE_QE_H
-#define QE_QE_H
+#ifndef QE_PLANNER_PLANNER_H
+#define QE_PLANNER_PLANNER_H
 
 #include "qe/question.h"
 

@@ -251,6 +251,9 @@ static formula *use_motion(const analysis *a, const formula *f, motion kind)
 
 rq_status cases_fix_symmetry(formula **out, analysis *a, const formula *conjunction)
 {
+    /* A motion may keep the sign of p, and not that of y - root(k, p). */
+    if (qe_has_root_atom(conjunction))
+        return RQ_OK;
     for (motion kind = TRANSLATION; kind <= SCALING && *out == NULL; kind++)
         *out = use_motion(a, conjunction, kind);
     return context_poll(a->context);

@@ -14,7 +14,7 @@
  * which none does. So the parameters with a point form an open set. It is closed too: each of its points is a
  * limit of generic ones, over which the weak set has a point nearest to p. That is a critical point of a
  * stratum, so off d it stays bounded and has a limit. Where fibres are finite, all their points are critical,
- * so they form a covering, and e d is a discriminant variety [LazardRouillier2007]. Otherwise a regular real
+ * so they form a covering, and e d is a discriminant variety [LR07]. Otherwise a regular real
  * point has infinitely many others beside it. */
 #ifndef QE_STRATA_SHEET_H
 #define QE_STRATA_SHEET_H

@@ -1,4 +1,4 @@
-/* Testing the paper's conditions S1 and S2 on a piece, and repairing it where that is sound: solving
+/* Testing conditions S1 and S2 of [HS12] on a piece, and repairing it where that is sound: solving
  * linear equations, splitting along factors, dropping redundant equations, and taking the
  * equidimensional components one by one. */
 #include "qe/vqe/problem.h"

@@ -1,4 +1,4 @@
-/* The critical systems of a piece: step b of the paper, one for each subset J of the inequalities.
+/* The critical systems of a piece: step b of [HS12], one for each subset J of the inequalities.
  *
  * Let the margin of a fibre be the greatest value that the least weighted inequality takes on it. The
  * margin is attained where the inequalities of some J are equal and their gradients along the fibre

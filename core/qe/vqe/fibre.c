@@ -44,6 +44,11 @@ void fibre_decider_free(fibre_decider *decider)
     flint_free(decider);
 }
 
+void fibre_decider_settle(fibre_decider *decider)
+{
+    witness_store_settle(decider->witnesses);
+}
+
 static void append_over(poly_set *out, const poly_set *polys, const fmpq *point, slong parameters)
 {
     fmpz_mpoly_t poly;

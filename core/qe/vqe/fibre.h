@@ -15,4 +15,7 @@ void fibre_decider_free(fibre_decider *decider);
  * Threads may share a decider. */
 rq_status fibre_decide(bool *truth, fibre_decider *decider, const fmpq *point, rq_context *context);
 
+/* Lets later decisions reuse the witnesses of earlier ones. No decision may run meanwhile. */
+void fibre_decider_settle(fibre_decider *decider);
+
 #endif

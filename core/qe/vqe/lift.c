@@ -1,4 +1,4 @@
-/* Step d of [HongSafeyElDin2012]: an open decomposition, and one question for each of its components. */
+/* Step d of [HS12]: an open decomposition, and one question for each of its components. */
 #include "qe/vqe/lift.h"
 
 #include "base/array.h"
@@ -6,6 +6,7 @@
 
 /* Factoring a larger exceptional polynomial would cost more than finding it. */
 enum { FACTOR_TERM_LIMIT = 100 };
+enum { LARGEST_WAVE = 16 }; /* tuning: the most fibres that are judged without learning from each other */
 
 /* The parameter of least degree is projected first. */
 static void choose_order(slong *order, const poly_set *boundary)
@@ -69,7 +70,7 @@ static slong choose_samples(slong *samples, const open_cells *cells)
 
 typedef struct {
     vqe_lift *lift;
-    slong *samples; /* a cell of each component */
+    slong *samples; /* a cell of each component of the wave */
     vqe_judge *judge;
     void *data;
 } judging;
@@ -95,12 +96,22 @@ static rq_status judge_components(vqe_lift *lift, vqe_judge *judge, void *data, 
 {
     context_step(context, "decide");
     const open_cells *cells = &lift->cells;
-    judging job = {lift, array_new(slong, cells->cell_count), judge, data};
+    slong *samples = array_new(slong, cells->cell_count);
+    slong count = choose_samples(samples, cells);
     lift->values = array_new(slong, cells->cell_count);
-    rq_status status = parallel_for(choose_samples(job.samples, cells), judge_component, &job, context);
+    rq_status status = RQ_OK;
+    for (slong done = 0, wave; done < count && status == RQ_OK; done += wave) {
+        wave = FLINT_MIN(count - done, FLINT_MIN(done + 2, LARGEST_WAVE));
+        status = parallel_for_quietly(wave, judge_component, &(judging){lift, samples + done, judge, data},
+                                      context);
+        if (lift->after_wave != NULL)
+            lift->after_wave(data);
+        if (status == RQ_OK)
+            status = context_progress(context, done + wave, count);
+    }
     for (slong cell = 0; cell < cells->cell_count; cell++)
         lift->values[cell] = lift->values[cells->components[cell]];
-    flint_free(job.samples);
+    flint_free(samples);
     return status;
 }
 

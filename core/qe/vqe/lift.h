@@ -12,6 +12,9 @@ typedef struct {
     open_cells cells;         /* in the parameters, reordered */
     slong *order;             /* the parameter of each level */
     slong *values;            /* on each cell */
+    /* Points are judged in waves that no thread count changes. Unless NULL, this is called with the judge's
+     * data after each, so that it can share what it learned. */
+    void (*after_wave)(void *data);
 } vqe_lift;
 
 /* `folded` may be NULL. There is at least one parameter. */

@@ -1,4 +1,4 @@
-/* A formula in the paper's form: a union of projections of sets F = 0, G > 0. */
+/* A formula in the form of [HS12]: a union of projections of sets F = 0, G > 0. */
 #ifndef QE_VQE_PROBLEM_H
 #define QE_VQE_PROBLEM_H
 

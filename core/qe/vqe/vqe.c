@@ -59,6 +59,13 @@ static rq_status judge_point(slong *value, void *data, const fmpq *point, rq_con
     return status;
 }
 
+static void share_witnesses(void *data)
+{
+    const elimination *e = data;
+    for (slong k = 0; k < e->problem.count; k++)
+        fibre_decider_settle(e->deciders[k]);
+}
+
 static rq_status describe_cells(vqe_description *d, const vqe_lift *lift, const elimination *e,
                                 rq_context *context)
 {
@@ -77,6 +84,7 @@ static rq_status lift_boundary(formula **answer, poly_set *exceptional, eliminat
     vqe_lift lift;
     vqe_description_init(&description, e->problem.parameters);
     vqe_lift_init(&lift, &e->boundary, e->folded);
+    lift.after_wave = share_witnesses;
 
     rq_status status = RQ_OK;
     for (slong k = 0; k < e->problem.count && status == RQ_OK; k++)

@@ -1,4 +1,4 @@
-/* Variant quantifier elimination (Hong and Safey El Din, 2009 and 2012). docs/vqe.md has the proofs. */
+/* Variant quantifier elimination [HS09, HS12]. docs/vqe.md has the proofs. */
 #ifndef QE_VQE_VQE_H
 #define QE_VQE_VQE_H
 

@@ -15,6 +15,9 @@ typedef struct {
     ulong *exponents; /* [term * variables + variable] */
 } flat_poly;
 
+/* The parameters, the unknowns, and zeros. */
+typedef double stored_point[SIZE_LIMIT];
+
 struct witness_store {
     slong parameters;
     slong unknowns;
@@ -24,10 +27,13 @@ struct witness_store {
     flat_poly *flat;
     const poly_set *system; /* the equations again, and their Jacobian matrix */
     poly_set jacobian;
-    pthread_mutex_t lock; /* guards what follows */
-    double *points;       /* parameters and unknowns */
+    stored_point *points;
     slong count;
     slong capacity;
+    pthread_mutex_t lock; /* guards what follows */
+    stored_point *added;
+    slong added_count;
+    slong added_capacity;
 };
 
 witness_store *witness_store_new(const vqe_piece *piece)
@@ -74,6 +80,7 @@ void witness_store_free(witness_store *store)
     poly_set_clear(&store->polys);
     poly_set_clear(&store->jacobian);
     rq_free(store->points);
+    rq_free(store->added);
     pthread_mutex_destroy(&store->lock);
     flint_free(store);
 }
@@ -83,19 +90,27 @@ static slong width(const witness_store *store)
     return store->parameters + store->unknowns;
 }
 
-static void remember(witness_store *store, const double *point)
+static int compare_points(const void *left, const void *right)
 {
-    pthread_mutex_lock(&store->lock);
-    array_reserve(store->points, store->capacity, (store->count + 1) * width(store));
-    memcpy(store->points + store->count++ * width(store), point, (size_t)width(store) * sizeof *point);
-    pthread_mutex_unlock(&store->lock);
+    return memcmp(left, right, sizeof(stored_point));
+}
+
+void witness_store_settle(witness_store *store)
+{
+    if (store->added_count == 0)
+        return;
+    qsort(store->added, (size_t)store->added_count, sizeof *store->added, compare_points);
+    array_reserve(store->points, store->capacity, store->count + store->added_count);
+    memcpy(store->points + store->count, store->added, (size_t)store->added_count * sizeof *store->added);
+    store->count += store->added_count;
+    store->added_count = 0;
 }
 
 void witness_store_add(witness_store *store, const fmpq *parameters, rq_point *solution)
 {
     if (width(store) > SIZE_LIMIT)
         return;
-    double point[SIZE_LIMIT];
+    stored_point point = {0};
     arb_t ball;
     arb_init(ball);
     for (slong i = 0; i < store->parameters; i++)
@@ -105,7 +120,10 @@ void witness_store_add(witness_store *store, const fmpq *parameters, rq_point *s
         point[store->parameters + i] = arf_get_d(arb_midref(ball), ARF_RND_NEAR);
     }
     arb_clear(ball);
-    remember(store, point);
+    pthread_mutex_lock(&store->lock);
+    array_reserve(store->added, store->added_capacity, store->added_count + 1);
+    memcpy(store->added[store->added_count++], point, sizeof point);
+    pthread_mutex_unlock(&store->lock);
 }
 
 /* A condition, or for `unknown` from 0 on its derivative. */
@@ -274,9 +292,8 @@ static slong nearest(double found[CANDIDATES][SIZE_LIMIT], witness_store *store,
 {
     double distances[CANDIDATES];
     slong count = 0;
-    pthread_mutex_lock(&store->lock);
     for (slong k = 0; k < store->count; k++) {
-        const double *point = store->points + k * width(store);
+        const double *point = store->points[k];
         double distance = 0;
         for (slong i = 0; i < store->parameters; i++)
             distance += fabs(point[i] - here[i]);
@@ -290,7 +307,6 @@ static slong nearest(double found[CANDIDATES][SIZE_LIMIT], witness_store *store,
         distances[at] = distance;
         memcpy(found[at], point, (size_t)width(store) * sizeof *point);
     }
-    pthread_mutex_unlock(&store->lock);
     return count;
 }
 

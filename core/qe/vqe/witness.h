@@ -14,8 +14,10 @@ typedef struct witness_store witness_store;
 witness_store *witness_store_new(const vqe_piece *piece);
 void witness_store_free(witness_store *store);
 
-/* `solution` has the fibre variables alone. */
+/* `solution` has the fibre variables alone. It is not used until the store is settled. */
 void witness_store_add(witness_store *store, const fmpq *parameters, rq_point *solution);
+/* Takes in the added points, whichever thread came first. No other call may run meanwhile. */
+void witness_store_settle(witness_store *store);
 
 bool witness_store_proves(witness_store *store, const fmpq *parameters);
 

@@ -32,6 +32,7 @@ typedef struct {
     bool quiet;
     double seconds;
     double patience;
+    long seed; /* negative if the flag is not given */
 } submit_options;
 
 /* One request, from its source to its end. `path` is NULL for the text of -e. */
@@ -71,8 +72,11 @@ static void read_request(submission *item, text_buffer *body, const submit_optio
     if (status != RQ_OK)
         item->problem = job_problem(status, context);
     rq_context_free(context);
-    if (status != RQ_OK || (options->seconds <= 0 && !(item->path && input_is_script(item->path))))
+    bool amended = options->seconds > 0 || options->seed >= 0;
+    if (status != RQ_OK || !(amended || (item->path && input_is_script(item->path))))
         return;
+    if (options->seed >= 0)
+        json_object_set_new(item->request, "seed", json_integer(options->seed));
     if (options->seconds > 0)
         set_time_limit(item->request, options->seconds);
     char *encoded = json_dumps(item->request, JSON_COMPACT);
@@ -287,7 +291,7 @@ static const char *settle_access(submit_options *options, char *buffer)
 
 int submit_main(int argc, char **argv)
 {
-    submit_options options = {.patience = DEFAULT_PATIENCE};
+    submit_options options = {.patience = DEFAULT_PATIENCE, .seed = -1};
     const option_spec specs[] = {
         {"--server", "URL", "the daemon (default: $REALQE_SERVER, or " DEFAULT_SERVER ")",
          .text = &options.server},
@@ -301,6 +305,8 @@ int submit_main(int argc, char **argv)
          .text = &options.junit},
         {"--timeout", "SECONDS", "stop each job after this long, whatever its own limit",
          .number = &options.seconds, .most = JOB_MOST_SECONDS},
+        {"--seed", "N", "make other random choices, whatever the request's own seed",
+         .integer = &options.seed, .most = UINT32_MAX},
         {"--retry", "SECONDS", "keep trying for this long when the daemon is away (default: 30)",
          .number = &options.patience, .most = JOB_MOST_SECONDS},
         {"--quiet", NULL, "leave out the progress, warnings, method and time", .on = &options.quiet},

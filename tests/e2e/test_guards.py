@@ -73,6 +73,12 @@ class Submitting(unittest.TestCase):
                     self.assertEqual((solved.returncode, submitted.returncode), (status, status), number)
                     self.assertEqual((solved.stdout, solved.stderr), (submitted.stdout, submitted.stderr))
 
+    def test_submit_sends_its_seed(self):
+        with Daemon() as daemon:
+            done = realqe("submit", "--server", daemon.url, "--seed", 7, "-e", '{"formula": "x > 0", "seed": 1}')
+            self.assertEqual(done.returncode, 0, done.stderr)
+            self.assertEqual(daemon.job(daemon.get("/v1/jobs").json["jobs"][0]["id"])["request"]["seed"], 7)
+
 
 class Cache(unittest.TestCase):
     def test_an_answer_that_was_cut_short_is_not_reused(self):

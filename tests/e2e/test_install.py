@@ -70,8 +70,11 @@ class Install(unittest.TestCase):
 
     def test_the_man_page_and_the_completion_know_the_options(self):
         page = (self.prefix / "share/man/man1/realqe.1").read_text().replace("\\-", "-")
-        for flag in ("--plot", "--token-file", "--nats"):
+        for flag in ("--plot", "--token-file", "--nats", "--seed"):
             self.assertIn(f"\n.B {flag} ", page)
+        self.assertIn('.SS "realqe backup', page)
+        for schema in (daemon.ROOT / "schema/kinds").glob("*.request.json"):
+            self.assertRegex(page, rf"\n\.BR? (.* )?{schema.name.partition('.')[0]}\b")
         script = 'source "$1"; shift; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); _realqe "$1"; echo "${COMPREPLY[@]}"'
         completion = self.prefix / "share/bash-completion/completions/realqe"
         for words, expected in ((["ser"], "serve\n"), (["serve", "--tok"], "--token-file\n")):

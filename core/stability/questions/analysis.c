@@ -7,6 +7,7 @@
 #include "qe/substitution/simplify.h"
 #include "stability/criteria/condition.h"
 #include "stability/criteria/frequency.h"
+#include "stability/limit/axis.h"
 #include "stability/questions/piecewise.h"
 #include "stability/questions/witness.h"
 
@@ -160,6 +161,9 @@ static rq_status solve_condition(rq_analysis *analysis, const rq_system *system,
                                  rq_equivalence equivalence, rq_context *context)
 {
     qe_answer *answer = &analysis->answer;
+    rq_status on_axis = axis_is_worthwhile(system) ? axis_stable_set(&answer->formula, system, context) : RQ_UNSUPPORTED;
+    if (on_axis != RQ_UNSUPPORTED)
+        return on_axis;
     if (equivalence != RQ_EXACT && !frequency_has_torus(analysis->condition, system)) {
         context_attempt attempt = context_attempt_begin(context, "exact region", EXACT_BUDGET);
         rq_status status = qe_eliminate(answer, analysis->condition, assumption, RQ_EXACT, context);

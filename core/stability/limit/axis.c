@@ -13,6 +13,7 @@
 #include "stability/questions/growth.h"
 
 enum { FEWEST_TERMS = 24 }; /* tuning: a smaller scheme is left to elimination */
+enum { NEAR_BITS = 32 };
 
 typedef struct {
     const rq_system *system;
@@ -69,8 +70,8 @@ static void reflect(fmpz_mpoly_t out, const fmpz_mpoly_t poly, const rq_system *
     fmpz_mpoly_clear(variable, ring->z);
 }
 
-/* A root on the circle is its own mirror image. If the roots are symmetric throughout, they leave the circle in
- * pairs, from a double root. */
+/* A root on the circle is its own mirror image. If the roots are symmetric throughout, they leave the circle
+ * in pairs, from a double root. */
 static rq_status find_neutral(fmpz_mpoly_t neutral, const fmpz_mpoly_t factor, const rq_system *system,
                               rq_context *context)
 {
@@ -98,21 +99,29 @@ static rq_status find_neutral(fmpz_mpoly_t neutral, const fmpz_mpoly_t factor, c
     return status;
 }
 
+/* Each multiplicity has a polynomial of its own, which is then the cheaper to factor. */
 static rq_status add_roots(algebraic_list *roots, const fmpz_mpoly_t poly, slong variable,
                            const poly_ring *ring, rq_context *context)
 {
     fmpz_poly_t single;
+    fmpz_poly_factor_t parts;
     fmpz_poly_init(single);
+    fmpz_poly_factor_init(parts);
     fmpz_mpoly_get_fmpz_poly(single, poly, variable, ring->z);
-    rq_status status = algebraic_list_add_roots(roots, single, context);
+    if (single->length > 1)
+        fmpz_poly_factor_squarefree(parts, single);
+    rq_status status = RQ_OK;
+    for (slong i = 0; i < parts->num && status == RQ_OK; i++)
+        status = algebraic_list_add_roots(roots, parts->p + i, context);
+    fmpz_poly_factor_clear(parts);
     fmpz_poly_clear(single);
     return status;
 }
 
 /* Where the zeros of `curve` in the variable `along`, a cosine or a tangent, meet each other or an end of its
  * range. The curve is irreducible. */
-static rq_status project_curve(poly_set *events, const fmpz_mpoly_t curve, slong along, const rq_system *system,
-                               rq_context *context)
+static rq_status project_curve(poly_set *events, const fmpz_mpoly_t curve, slong along,
+                               const rq_system *system, rq_context *context)
 {
     const poly_ring *ring = system->ring;
     poly_leading_coefficient(poly_set_push(events), curve, along, ring);
@@ -150,8 +159,8 @@ static rq_status find_events(algebraic_list *ends, const axis *a, const fmpz_mpo
         status = project_curve(&events, curves.items + i, along, system, context);
         for (slong k = 0; k < i && status == RQ_OK && degree_in(curves.items + i, along, system) > 0; k++) {
             if (degree_in(curves.items + k, along, system) > 0)
-                status = poly_resultant(poly_set_push(&events), curves.items + i, curves.items + k, along, ring,
-                                        context);
+                status = poly_resultant(poly_set_push(&events), curves.items + i, curves.items + k, along,
+                                        ring, context);
         }
     }
     for (slong i = 0; i < events.count && status == RQ_OK; i++)
@@ -168,7 +177,7 @@ static bool witness_grows(axis *a)
     return mode_is_unstable(&a->mode);
 }
 
-/* Tests a mode on each arc between the zeros of the neutral symbol, which is not zero at every frequency. */
+/* Tests the loaded parameter on each arc between the zeros that the neutral symbol has at `value`. */
 static rq_status test_arcs(bool *stable, axis *a, const fmpz_mpoly_t neutral, const fmpq_t value,
                            rq_context *context)
 {
@@ -180,6 +189,7 @@ static rq_status test_arcs(bool *stable, axis *a, const fmpz_mpoly_t neutral, co
     poly_specialize(form, neutral, a->parameter, value, ring);
     symbol_to_tangents(form, form, a->system);
     rq_status status = add_roots(&cuts, form, system_tangent(a->system, 0), ring, context);
+    algebraic_list_sort(&cuts, NULL);
     for (slong i = 0; i <= cuts.count && *stable && status == RQ_OK; i++) {
         algebraic_simplest_between(a->witness, i > 0 ? cuts.items + i - 1 : NULL,
                                    i < cuts.count ? cuts.items + i : NULL);
@@ -204,34 +214,35 @@ static bool is_hazard(const axis *a, algebraic *value)
     return zero;
 }
 
-static bool witness_grows_at(axis *a, algebraic *value)
+/* Looks for a mode that grows at `value`: among the two `witnesses`, and then on the arcs next to it. */
+static rq_status refute_value(bool *stable, axis *a, algebraic *value, const fmpq *witnesses,
+                              const fmpz_mpoly_t neutral, rq_context *context)
 {
     fmpq *line = _fmpq_vec_init(2);
     fmpq_one(line + 1);
     mode_set_parameter(&a->mode, a->parameter, line, line + 1, 1);
     a->mode.at = value;
-    bool grows = witness_grows(a);
+    for (slong i = 0; i < 2 && *stable; i++) {
+        fmpq_set(a->witness, witnesses + i);
+        *stable = !witness_grows(a);
+    }
+    rq_status status = context_poll(context);
+    if (*stable && status == RQ_OK && !algebraic_recognise_rational(value, NEAR_BITS)) {
+        algebraic_refine(value, NEAR_BITS);
+        fmpq_set(line, value->interval.low);
+        if (!algebraic_is_rational(value))
+            rational_simplest_between(line, value->interval.low, value->interval.high);
+        status = test_arcs(stable, a, neutral, line, context);
+    }
     a->mode.at = NULL;
     _fmpq_vec_clear(line, 2);
-    return grows;
+    return status;
 }
 
-/* A value with unstable ones on both sides. `witnesses` has a tangent that grows on each. */
-static rq_status test_isolated(bool *stable, axis *a, algebraic *value, const fmpq *witnesses,
-                               rq_context *context)
+/* A value that is not refuted, with unstable ones on both sides. */
+static rq_status test_isolated(bool *stable, const axis *a, algebraic *value, rq_context *context)
 {
-    enum { SPARE_WITNESSES = 24, RATIONAL_BITS = 64 };
-    *stable = true;
-    for (slong i = 0; i < 2 + SPARE_WITNESSES && *stable; i++) {
-        if (i < 2)
-            fmpq_set(a->witness, witnesses + i);
-        else
-            fmpq_set_si(a->witness, (i % 2 ? i : -i) * i, 2 * SPARE_WITNESSES);
-        *stable = !witness_grows_at(a, value);
-    }
-    if (!*stable)
-        return context_poll(context);
-    if (!algebraic_recognise_rational(value, RATIONAL_BITS))
+    if (!algebraic_is_rational(value))
         return context_fail(context, RQ_UNSUPPORTED, "an isolated irrational value may be stable");
     growth_report growth = {0};
     fmpq *values = _fmpq_vec_init(a->system->ring->count);
@@ -244,8 +255,8 @@ static rq_status test_isolated(bool *stable, axis *a, algebraic *value, const fm
 }
 
 /* Where the scheme has a meaning, a limit of stable values is stable. */
-static rq_status decide_cells(cell_membership *cells, axis *a, algebraic_list *ends, const fmpz_mpoly_t neutral,
-                              rq_context *context)
+static rq_status decide_cells(cell_membership *cells, axis *a, algebraic_list *ends,
+                              const fmpz_mpoly_t neutral, rq_context *context)
 {
     fmpq *witnesses = _fmpq_vec_init(ends->count + 2);
     fmpq *value = witnesses + ends->count + 1;
@@ -262,8 +273,11 @@ static rq_status decide_cells(cell_membership *cells, axis *a, algebraic_list *e
     }
     for (slong i = 0; i < ends->count && status == RQ_OK; i++) {
         bool stable = !is_hazard(a, ends->items + i);
-        if (stable && cells[2 * i] == CELL_OUT && cells[2 * i + 2] == CELL_OUT)
-            status = test_isolated(&stable, a, ends->items + i, witnesses + i, context);
+        bool isolated = cells[2 * i] == CELL_OUT && cells[2 * i + 2] == CELL_OUT;
+        if (stable && isolated)
+            status = refute_value(&stable, a, ends->items + i, witnesses + i, neutral, context);
+        if (stable && isolated && status == RQ_OK)
+            status = test_isolated(&stable, a, ends->items + i, context);
         cells[2 * i + 1] = stable ? CELL_IN : CELL_OUT;
     }
     _fmpq_vec_clear(witnesses, ends->count + 2);

@@ -161,7 +161,8 @@ static rq_status solve_condition(rq_analysis *analysis, const rq_system *system,
                                  rq_equivalence equivalence, rq_context *context)
 {
     qe_answer *answer = &analysis->answer;
-    rq_status on_axis = axis_is_worthwhile(system) ? axis_stable_set(&answer->formula, system, context) : RQ_UNSUPPORTED;
+    rq_status on_axis =
+        axis_is_worthwhile(system) ? axis_stable_set(&answer->formula, system, context) : RQ_UNSUPPORTED;
     if (on_axis != RQ_UNSUPPORTED)
         return on_axis;
     if (equivalence != RQ_EXACT && !frequency_has_torus(analysis->condition, system)) {

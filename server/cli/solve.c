@@ -180,7 +180,7 @@ int solve_main(int argc, char **argv)
         {"--megabytes", "N", "stop each request at this much memory, whatever its own limit",
          .integer = &options.limits.megabytes, .most = JOB_MOST_MEGABYTES},
         {"--plot", "FILE.svg", "draw the result", .text = &options.plot},
-        {"--plot-option", "NAME=VALUE", "set x, y, z, window, at, size or turn; may be repeated",
+        {"--plot-option", "NAME=VALUE", "set view, x, y, z, window, at, size or turn; may be repeated",
          .list = &options.plot_arguments},
         {"--junit", "FILE", "write a JUnit report, with a test case for each request",
          .text = &options.junit},

@@ -27,7 +27,7 @@ static void route_asset(exchange *call)
 static const char *const NO_QUERY[] = {NULL};
 static const char *const WAIT_QUERY[] = {"wait", NULL};
 static const char *const LIST_QUERY[] = {"state", "kind", "name", "limit", "cursor", NULL};
-static const char *const PICTURE_QUERY[] = {"x", "y", "z", "window", "at", "size", "turn", NULL};
+static const char *const PICTURE_QUERY[] = {"view", "x", "y", "z", "window", "at", "size", "turn", NULL};
 static const char *const EXPORT_QUERY[] = {"format", NULL};
 
 typedef struct {

@@ -2,6 +2,7 @@
 #include "plot/canvas.h"
 
 #include <ctype.h>
+#include <stdio.h>
 
 #include "base/unicode.h"
 #include "plot/path.h"
@@ -10,9 +11,9 @@ static const struct {
     const char *name;
     const char *value;
 } PAINTS[] = {
-    {"paper", "#fff"},   {"ink", "#1b2330"},    {"faint", "#566072"}, {"grid", "#e6e9ee"},
-    {"blue", "#1f5fbf"}, {"orange", "#c25e00"}, {"green", "#12805c"}, {"purple", "#8a45b5"},
-    {"red", "#c62839"},  {"olive", "#7d7400"},
+    {"paper", "#fff"},     {"ink", "#1b2330"},  {"faint", "#566072"},  {"grid", "#e6e9ee"},
+    {"yellow", "#f5b800"}, {"blue", "#1f5fbf"}, {"orange", "#c25e00"}, {"green", "#12805c"},
+    {"purple", "#8a45b5"}, {"red", "#c62839"},  {"olive", "#7d7400"},
 };
 
 static const double SWATCH_PIXELS = 22;
@@ -31,6 +32,11 @@ void canvas_escape(text_buffer *svg, const char *text)
             text_append_bytes(svg, text, (slong)bytes);
         text += FLINT_MAX(bytes, 1);
     }
+}
+
+double canvas_tint(paint colour)
+{
+    return colour == PAINT_FAINT ? 0.14 : colour == PAINT_YELLOW ? 0.7 : 0.22;
 }
 
 void canvas_fill(text_buffer *svg, const char *path, paint colour, double opacity, const char *role)
@@ -80,6 +86,9 @@ void canvas_mark(text_buffer *svg, double x, double y, paint colour, swatch shap
         path_add_segment(&path, x - 5, y + 5, x + 5, y - 5);
         canvas_stroke(svg, path.data, PAINT_PAPER, 5);
         canvas_stroke(svg, path.data, colour, 2.4);
+    } else if (shape == SWATCH_TARGET) {
+        path_add_circle(&path, x, y, 6.5);
+        canvas_stroke(svg, path.data, colour, 2.2);
     } else if (shape == SWATCH_VERTEX) {
         path_add_circle(&path, x, y, 2.2);
         canvas_fill(svg, path.data, colour, 1, "");
@@ -104,38 +113,69 @@ void canvas_text(text_buffer *svg, double x, double y, const char *anchor, paint
     text_append(svg, "</text>\n");
 }
 
-static uint32_t greek_letter(const char *word)
+/* The first `length` bytes of a name, as a Greek letter if they spell one. */
+static void append_stem(text_buffer *text, const char *name, size_t length)
 {
     for (uint32_t letter = 0x391; letter <= 0x3C9; letter++) {
         const char *spelling = unicode_greek_name(letter);
-        if (spelling && strcmp(spelling, word) == 0)
-            return letter;
+        if (spelling && strlen(spelling) == length && strncmp(spelling, name, length) == 0) {
+            text_format(text, "%c%c", 0xC0 | letter >> 6, 0x80 | (letter & 0x3F));
+            return;
+        }
     }
-    return 0;
+    text_append_bytes(text, name, (slong)length);
+}
+
+/* The length of what stands before the subscript: of x in x1, x_max and x[1]. */
+static size_t stem_length(const char *name)
+{
+    size_t stem = strcspn(name, "_[");
+    if (stem > 0 && name[stem] && name[stem + 1])
+        return stem;
+    for (stem = strlen(name); stem > 1 && isdigit((unsigned char)name[stem - 1]);)
+        stem--;
+    return stem;
+}
+
+void canvas_spell(text_buffer *text, const char *name)
+{
+    append_stem(text, name, stem_length(name));
+    text_append(text, name + stem_length(name));
+}
+
+static void write_upright(text_buffer *svg, const char *attributes, const char *text, size_t length)
+{
+    text_buffer part;
+    text_init(&part);
+    text_append_bytes(&part, text, (slong)length);
+    text_format(svg, "<tspan%s font-style=\"normal\" font-family=\"KaTeX_Main, Times New Roman, serif\">",
+                attributes);
+    canvas_escape(svg, part.data);
+    text_append(svg, "</tspan>");
+    text_clear(&part);
 }
 
 void canvas_name(text_buffer *svg, double x, double y, bool beside, const char *name)
 {
-    size_t stem = strlen(name);
-    while (stem > 1 && isdigit((unsigned char)name[stem - 1]))
-        stem--;
-    char *word = text_copy(name);
-    word[stem > 1 && name[stem] && name[stem - 1] == '_' ? stem - 1 : stem] = '\0';
-    uint32_t letter = greek_letter(word);
-    bool turned = beside && !letter && strlen(name) > 2;
+    size_t upright = strchr(name, ' ') ? strcspn(name, " ") + 1 : 0;
+    const char *index = name + upright + stem_length(name + upright);
+    text_buffer stem;
+    text_init(&stem);
+    append_stem(&stem, name + upright, index - name - upright);
+    bool turned = beside && *name != '|' && upright + stem.length + strlen(index) / 2 > 2;
     text_format(svg, "<g transform=\"translate(%.1f %.1f)%s\">", x, y, turned ? " rotate(-90)" : "");
     open_text(svg, 0, 0, "middle", PAINT_INK,
               " font-family=\"KaTeX_Math, Times New Roman, serif\" font-size=\"18\" font-style=\"italic\"");
-    if (letter)
-        text_format(svg, "&#%u;", letter);
-    else
-        canvas_escape(svg, word);
-    if (name[stem])
-        text_format(svg,
-                    "<tspan dy=\"4\" font-size=\"12\" font-style=\"normal\" font-family=\"serif\">%s</tspan>",
-                    name + stem);
+    if (upright) {
+        write_upright(svg, "", name, upright - 1);
+        text_append(svg, "\u00A0");
+    }
+    canvas_escape(svg, stem.data);
+    index += *index == '_' || *index == '[';
+    if (*index)
+        write_upright(svg, " dy=\"4\" font-size=\"12\"", index, strcspn(index, "]"));
     text_append(svg, "</text></g>\n");
-    flint_free(word);
+    text_clear(&stem);
 }
 
 double canvas_text_width(const char *text)
@@ -147,13 +187,24 @@ double canvas_text_width(const char *text)
     return width;
 }
 
+void legend_add(legend_key *keys, int *count, int most, const char *label, paint colour, swatch shape)
+{
+    legend_key key = {.colour = colour, .shape = shape};
+    snprintf(key.label, sizeof key.label, "%s", label);
+    for (int i = 0; i < *count; i++)
+        if (strcmp(keys[i].label, key.label) == 0)
+            return;
+    if (*count < most)
+        keys[(*count)++] = key;
+}
+
 static void draw_key(text_buffer *svg, const legend_key *key, double x, double y)
 {
     text_buffer path;
     text_init(&path);
     if (key->shape == SWATCH_REGION || key->shape == SWATCH_SHADE) {
         text_format(&path, "M%.1f %.1fh16v12h-16Z", x, y - 6);
-        canvas_fill(svg, path.data, key->colour, 0.22, "");
+        canvas_fill(svg, path.data, key->colour, canvas_tint(key->colour), "");
         if (key->shape == SWATCH_REGION)
             canvas_stroke(svg, path.data, key->colour, 1.2);
     } else if (key->shape < SWATCH_DOT) {

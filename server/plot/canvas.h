@@ -10,7 +10,8 @@ typedef enum {
     PAINT_INK,
     PAINT_FAINT,
     PAINT_GRID,
-    PAINT_BLUE, /* the first of PAINT_HUES */
+    PAINT_YELLOW, /* too light for a line */
+    PAINT_BLUE,   /* the first of PAINT_HUES */
     PAINT_ORANGE,
     PAINT_GREEN,
     PAINT_PURPLE,
@@ -31,6 +32,7 @@ typedef enum {
     SWATCH_RING,
     SWATCH_VERTEX,
     SWATCH_CROSS,
+    SWATCH_TARGET,
 } swatch;
 
 typedef struct {
@@ -39,8 +41,14 @@ typedef struct {
     swatch shape;
 } legend_key;
 
+/* Appends a key, unless its label is there already or there are `most`. */
+void legend_add(legend_key *keys, int *count, int most, const char *label, paint colour, swatch shape);
+
 /* Text from a user, for an element or a quoted attribute. What XML cannot hold becomes U+FFFD. */
 void canvas_escape(text_buffer *svg, const char *text);
+
+/* How strongly a region of that colour is filled. */
+double canvas_tint(paint colour);
 
 /* These two write nothing for an empty path. `role` is a further class, or "". */
 void canvas_fill(text_buffer *svg, const char *path, paint colour, double opacity, const char *role);
@@ -54,9 +62,11 @@ void canvas_discs(text_buffer *svg, const char *path, paint colour, swatch shape
 
 /* `y` is the middle of the line of text, and `anchor` is "start", "middle" or "end". */
 void canvas_text(text_buffer *svg, double x, double y, const char *anchor, paint colour, const char *text);
-/* A variable's name as mathematics: italic, with Greek letters and subscripts. It is centred, and a long one
- * is turned if it stands `beside` an axis. */
+/* A variable's name as mathematics: italic, with Greek letters and subscripts, and upright before a space, as
+ * in "Re z". It is centred, and a long one is turned if it stands `beside` an axis. */
 void canvas_name(text_buffer *svg, double x, double y, bool beside, const char *name);
+/* A name within plain text, with its Greek letter. */
+void canvas_spell(text_buffer *text, const char *name);
 /* An estimate, because the font is the reader's. */
 double canvas_text_width(const char *text);
 

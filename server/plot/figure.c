@@ -1,13 +1,12 @@
-/* What the views share: the choice of a slice, the frame, and the horizontal axis. */
+/* What the views share: the choice of a slice, the legend and the caption. */
 #include "plot/figure.h"
 
 #include <math.h>
-#include <stdio.h>
 
-#include "plot/path.h"
+#include "base/array.h"
 #include "plot/ticks.h"
 
-enum { ANCHOR_DIGITS = 8, MOST_ANCHOR_BITS = 256, MOST_CAPTION_VALUES = 5 };
+enum { ANCHOR_DIGITS = 8, CAPTION_VALUE_PIXELS = 110 };
 
 static void clear_layers(figure *f)
 {
@@ -25,25 +24,13 @@ static rq_status slice_layers(figure *f, plot_options *options, bool measured, r
     memset(f->ranges, 0, sizeof f->ranges);
     rq_status status = RQ_OK;
     for (int i = 0; i < s->layer_count && status == RQ_OK; i++) {
-        status = rq_slice_new(&f->slices[i], s->layers[i].set, i == 0 ? s->exceptional : NULL, axes, names,
-                              values, (size_t)s->ring->count, context);
+        status = rq_slice_new(&f->slices[i], s->layers[i].set, s->layers[i].is_answer ? s->exceptional : NULL,
+                              axes, names, values, (size_t)s->ring->count, context);
         f->layer_count += status == RQ_OK;
         if (status == RQ_OK && measured)
             status = rq_slice_measure(f->ranges, f->slices[i], context);
     }
     return status;
-}
-
-/* The anchor's own coordinate if that is a rational of modest size, else a short decimal near it. */
-static void set_from_anchor(fmpq_t value, const json_t *number, rq_context *context)
-{
-    if (json_is_string(number) && scene_rational(value, json_string_value(number), context) == RQ_OK &&
-        fmpq_height_bits(value) <= MOST_ANCHOR_BITS)
-        return;
-    char decimal[TICK_LABEL_SIZE];
-    snprintf(decimal, sizeof decimal, "%.*g", ANCHOR_DIGITS, scene_number(number, context));
-    if (scene_rational(value, decimal, context) != RQ_OK)
-        fmpq_zero(value);
 }
 
 /* Returns whether any variable took `guess`. */
@@ -55,7 +42,7 @@ static bool set_open_values(plot_options *options, const scene *s, const slong g
         if (options->given[v] || !plot_options_fixes(options, v))
             continue;
         if (number)
-            set_from_anchor(options->values + v, number, context);
+            scene_short_rational(options->values + v, number, ANCHOR_DIGITS, context);
         else
             fmpq_set_si(options->values + v, guess[0], guess[1]);
         guessed |= !number;
@@ -96,15 +83,38 @@ static slice_interest interest(const figure *f)
     return !f->ranges[0].occupied ? SHOWS_NOTHING : f->options->dimension == 1 ? SHOWS_BOUNDARY : SHOWS_POINT;
 }
 
+/* Whether the answer promises nothing on the whole slice, judged by one point that no person would choose. */
+static rq_status slice_is_exceptional(bool *exceptional, const scene *s, plot_options *options,
+                                      rq_context *context)
+{
+    static const char *const generic[PLANE_AXES] = {"1000003/1414213", "1732051/999983"};
+    const char **values = array_new(const char *, s->ring->count);
+    memcpy(values, plot_options_texts(options), s->ring->count * sizeof *values);
+    for (int axis = 0; axis < options->dimension && axis < PLANE_AXES; axis++)
+        values[options->axes[axis]] = generic[axis];
+    rq_status status = rq_formula_holds_at(exceptional, s->exceptional, (const char *const *)s->ring->names,
+                                           values, (size_t)s->ring->count, context);
+    flint_free(values);
+    return status;
+}
+
 /* Tries a few values for the variables that need one, until the slice has a boundary. */
 static rq_status choose_slice(figure *f, plot_options *options, rq_context *context)
 {
-    static const slong guesses[][2] = {{1, 1}, {1, 2}, {-1, 2}, {2, 1}, {1, 10}, {-2, 1}, {10, 1}, {0, 1}};
+    static const slong guesses[][2] = {{1, 1},  {1, 2},  {-1, 2}, {2, 1}, {1, 10},
+                                       {-2, 1}, {10, 1}, {0, 1},  {3, 10}};
     size_t best = 0;
     slice_interest most = SHOWS_NOTHING;
     for (size_t i = 0; i < sizeof guesses / sizeof *guesses; i++) {
         bool guessed = set_open_values(options, f->scene, guesses[i], context);
-        rq_status status = slice_layers(f, options, guessed || !options->has_window, context);
+        bool exceptional = false;
+        rq_status status = guessed && f->scene->exceptional
+                               ? slice_is_exceptional(&exceptional, f->scene, options, context)
+                               : RQ_OK;
+        if (status == RQ_OK && exceptional)
+            continue;
+        if (status == RQ_OK)
+            status = slice_layers(f, options, guessed || !options->has_window, context);
         if (status != RQ_OK || !guessed || interest(f) == SHOWS_BOUNDARY)
             return status;
         if (interest(f) > most) {
@@ -121,6 +131,8 @@ rq_status figure_init(figure *f, const scene *s, plot_options *options, rq_conte
     *f = (figure){.scene = s, .options = options, .key_count = s->key_count};
     memcpy(f->keys, s->keys, sizeof s->keys);
     text_init(&f->body);
+    for (int axis = 0; axis < options->dimension && axis < PLANE_AXES; axis++)
+        f->axis_names[axis] = s->ring->names[options->axes[axis]];
     rq_status status = choose_slice(f, options, context);
     measure_overlay(f);
     for (slong i = 0; i < s->mark_count && f->key_count == s->key_count; i++)
@@ -137,9 +149,7 @@ void figure_clear(figure *f)
 
 void figure_add_key(figure *f, const char *label, paint colour, swatch shape)
 {
-    legend_key *key = &f->keys[f->key_count++];
-    *key = (legend_key){.colour = colour, .shape = shape};
-    snprintf(key->label, sizeof key->label, "%s", label);
+    legend_add(f->keys, &f->key_count, SCENE_KEYS + 2, label, colour, shape);
 }
 
 int figure_legend_height(const figure *f)
@@ -147,22 +157,24 @@ int figure_legend_height(const figure *f)
     return 6 + LEGEND_ROW_PIXELS * canvas_legend(NULL, f->keys, f->key_count, f->options->size[0], 0);
 }
 
-double figure_caption(figure *f)
+double figure_caption(figure *f, const char *lead)
 {
     const plot_options *options = f->options;
     text_buffer caption;
     text_init(&caption);
     int count = 0;
-    for (slong v = 0; v < options->variable_count && count <= MOST_CAPTION_VALUES; v++) {
+    for (slong v = 0; v < options->variable_count; v++) {
         if (!plot_options_fixes(options, v))
             continue;
         char label[TICK_LABEL_SIZE];
         bool exact = rational_label(label, options->values + v);
-        text_append(&caption, count++ ? ",  " : "slice at ");
-        if (count > MOST_CAPTION_VALUES)
+        text_append(&caption, count++ ? ",  " : lead);
+        if (count > 1 && canvas_text_width(caption.data) + CAPTION_VALUE_PIXELS > options->size[0]) {
             text_append(&caption, "…");
-        else
-            text_format(&caption, "%s %s %s", f->scene->ring->names[v], exact ? "=" : "≈", label);
+            break;
+        }
+        canvas_spell(&caption, f->scene->ring->names[v]);
+        text_format(&caption, " %s %s", exact ? "=" : "≈", label);
     }
     if (count > 0)
         canvas_text(&f->body, options->size[0] / 2, 16, "middle", PAINT_INK, caption.data);
@@ -177,40 +189,4 @@ void figure_set_frame(figure *f, double left, double top, double width, double h
         (viewport){{window[0], window[2]}, {window[1], window[3]}, {left, top + height}, {width, -height}};
     if (!f->options->has_window)
         viewport_fit(&f->view, f->ranges, f->options->dimension);
-}
-
-void figure_open_frame(figure *f)
-{
-    double box[4];
-    viewport_box(box, &f->view);
-    text_format(
-        &f->body,
-        "<svg x=\"%g\" y=\"%g\" width=\"%g\" height=\"%g\" viewBox=\"%g %g %g %g\">\n<g class=\"marks\">\n",
-        box[0], box[1], box[2], box[3], box[0], box[1], box[2], box[3]);
-}
-
-void figure_close_frame(figure *f)
-{
-    text_append(&f->body, "</g>\n</svg>\n");
-}
-
-void figure_horizontal_axis(figure *f, double y)
-{
-    const viewport *view = &f->view;
-    tick_list ticks;
-    ticks_choose(&ticks, view->low[0], view->high[0], view->length[0], true);
-    text_buffer path;
-    text_init(&path);
-    path_add_segment(&path, view->start[0], y, view->start[0] + view->length[0], y);
-    for (int i = 0; i < ticks.count; i++) {
-        double x = viewport_pixel(view, 0, ticks.values[i]);
-        double reach = canvas_text_width(ticks.labels[i]) / 2;
-        path_add_segment(&path, x, y, x, y + 5);
-        if (x > reach && x + reach < f->options->size[0])
-            canvas_text(&f->body, x, y + 16, "middle", PAINT_INK, ticks.labels[i]);
-    }
-    canvas_stroke(&f->body, path.data, PAINT_INK, 1);
-    canvas_name(&f->body, view->start[0] + view->length[0] / 2, y + 36, false,
-                f->scene->ring->names[f->options->axes[0]]);
-    text_clear(&path);
 }

@@ -8,6 +8,22 @@
 enum { SMALLEST_SIZE = 240, LARGEST_SIZE = 4000, MOST_VALUE_BITS = 4096 };
 static const char *const AXIS_NAMES[] = {"x", "y", "z"};
 
+const char *const plot_view_names[VIEW_COUNT] = {"region", "system", "spectrum", "modulus", "roots"};
+
+rq_status plot_options_read_view(plot_view *view, const json_t *strings, rq_context *context)
+{
+    const char *name = json_string_value(json_object_get(strings, "view"));
+    for (int i = 0; name && i < VIEW_COUNT; i++) {
+        if (strcmp(name, plot_view_names[i]) == 0) {
+            *view = (plot_view)i;
+            return RQ_OK;
+        }
+    }
+    return name ? context_fail(context, RQ_BAD_INPUT,
+                               "the plot option view must be region, system, spectrum, modulus or roots")
+                : RQ_OK;
+}
+
 /* The next item of a list with commas, cut off in place, or NULL after the last. */
 static char *next_item(char **rest)
 {
@@ -92,6 +108,9 @@ static bool is_axis(const plot_options *options, slong variable)
 static rq_status read_axis(plot_options *options, const scene *s, int axis, const char *name,
                            rq_context *context)
 {
+    if (s->is_system)
+        return context_fail(context, RQ_BAD_INPUT, "a picture of a system at a point has no plot option %s",
+                            AXIS_NAMES[axis]);
     slong variable = -1;
     rq_status status = find_variable(&variable, s, AXIS_NAMES[axis], name, context);
     if (status == RQ_OK && is_axis(options, variable))
@@ -124,10 +143,11 @@ static rq_status read_option(plot_options *options, const scene *s, const char *
         return read_size(options, text, context);
     if (strcmp(name, "turn") == 0)
         return read_numbers(options->turn, 2, name, "AZIMUTH,ELEVATION", text, context);
-    if (strcmp(name, "window") == 0)
-        return RQ_OK; /* read last, when the dimension is known */
+    if (strcmp(name, "view") == 0 || strcmp(name, "window") == 0)
+        return RQ_OK; /* one is read first, and the other when the dimension is known */
     return context_fail(context, RQ_BAD_INPUT,
-                        "unknown plot option \"%s\": there are x, y, z, window, at, size and turn", name);
+                        "unknown plot option \"%s\": there are view, x, y, z, window, at, size and turn",
+                        name);
 }
 
 /* Axes that the user left open go to the first variables that `at` leaves free. */
@@ -185,7 +205,9 @@ rq_status plot_options_init(plot_options *options, const json_t *strings, const 
         status = read_option(options, s, json_object_iter_key(entry), text, context);
         flint_free(text);
     }
-    if (status == RQ_OK)
+    if (s->is_system)
+        options->dimension = 2;
+    else if (status == RQ_OK)
         status = choose_axes(options, s, context);
     const char *window = json_string_value(json_object_get(strings, "window"));
     return status == RQ_OK && window ? read_window(options, window, context) : status;

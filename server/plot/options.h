@@ -4,9 +4,17 @@
 
 #include "plot/scene.h"
 
+/* What a picture is of: the result's set; or the system at a point, in one panel or in two. */
+typedef enum { VIEW_REGION, VIEW_SYSTEM, VIEW_SPECTRUM, VIEW_MODULUS, VIEW_ROOTS, VIEW_COUNT } plot_view;
+
+extern const char *const plot_view_names[VIEW_COUNT];
+
+/* Leaves `*view` as it is if the option is absent. */
+rq_status plot_options_read_view(plot_view *view, const json_t *strings, rq_context *context);
+
 typedef struct {
     int dimension; /* 1 for a number line, 2 for a plane, 3 for a view of space */
-    slong axes[3]; /* -1 beyond the dimension */
+    slong axes[3]; /* -1 beyond the dimension, and in a picture of a system */
     slong variable_count;
     fmpq *values; /* of every variable */
     char **texts;

@@ -33,6 +33,26 @@ static double distance_to_segment(pixel_point point, pixel_point from, pixel_poi
     return hypot(point.x - from.x - fraction * run, point.y - from.y - fraction * rise);
 }
 
+bool polyline_encloses(const polyline *line, pixel_point point)
+{
+    bool inside = false;
+    for (slong i = 0; i < line->count; i++) {
+        pixel_point from = line->points[i];
+        pixel_point to = line->points[(i + 1) % line->count];
+        inside ^= (from.x <= point.x) != (to.x <= point.x) &&
+                  from.y + (point.x - from.x) / (to.x - from.x) * (to.y - from.y) < point.y;
+    }
+    return inside;
+}
+
+double polyline_distance(const polyline *line, pixel_point point)
+{
+    double least = INFINITY;
+    for (slong i = 1; i < line->count; i++)
+        least = fmin(least, distance_to_segment(point, line->points[i - 1], line->points[i]));
+    return least;
+}
+
 /* The point between two others that is farthest from their chord, or -1 if all are close enough. */
 static slong farthest(const pixel_point *points, slong first, slong last)
 {

@@ -19,6 +19,11 @@ typedef struct {
 void polyline_add(polyline *line, double x, double y);
 void polyline_clear(polyline *line);
 
+/* Whether a point lies in the polygon with these corners, and how far it is from the open line through them.
+ */
+bool polyline_encloses(const polyline *line, pixel_point point);
+double polyline_distance(const polyline *line, pixel_point point);
+
 /* Appends a subpath that stays within a twentieth of a pixel of `line`. A single point becomes a segment of
  * no length, which a round cap shows. */
 void path_add_polyline(text_buffer *path, const polyline *line);

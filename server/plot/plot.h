@@ -3,6 +3,8 @@
  * Both functions work from a request and its result alone, keep no state, and may run on several threads at
  * once, each with its own context. `options` is NULL or a JSON object of strings, as they come from a query:
  *
+ *   view      region, the result's set; or the system at a point: its spectrum, modulus or roots, or `system`
+ *             for two of these. With no option at all, a check that fails has its region and its system
  *   x, y, z   the variable on each axis (z for a roadmap only)
  *   window    XMIN,XMAX or XMIN,XMAX,YMIN,YMAX; chosen from the answer if absent
  *   at        NAME:VALUE,... with exact values such as -3/7 or 0.25; fixes the variables that are on no axis
@@ -28,6 +30,7 @@ rq_status plot_draw(char **svg, const json_t *request, const json_t *result, con
 /* Evaluates the set that plot_draw fills at the point in the option `at`, in exact arithmetic. `*verdict` is
  * a new object: {"at": {VAR: RATIONAL}, "inside": BOOLEAN, "exceptional": BOOLEAN}, with "assumed" if the
  * request has an assumption and "region" for a check; a check whose result has no formula has no "inside".
+ * A count has "count" in its place, and an approximate answer adds "refuted" where it knows such a set.
  * Where "exceptional" is true or "assumed" false, the answer promises nothing. */
 rq_status plot_locate(json_t **verdict, const json_t *request, const json_t *result, const json_t *options,
                       rq_context *context);

@@ -38,6 +38,18 @@ double scene_number(const json_t *number, rq_context *context)
     return value;
 }
 
+void scene_short_rational(fmpq_t value, const json_t *number, int digits, rq_context *context)
+{
+    enum { MOST_BITS = 256 };
+    if (json_is_string(number) && scene_rational(value, json_string_value(number), context) == RQ_OK &&
+        fmpq_height_bits(value) <= MOST_BITS)
+        return;
+    char decimal[40];
+    snprintf(decimal, sizeof decimal, "%.*g", digits, scene_number(number, context));
+    if (scene_rational(value, decimal, context) != RQ_OK)
+        fmpq_zero(value);
+}
+
 double scene_curve_at(const scene_curve *curve, size_t index, slong variable)
 {
     return json_number_value(json_array_get(json_array_get(curve->polyline, index), variable));
@@ -82,8 +94,10 @@ static rq_status read_formulas(scene *s, const json_t *request, const json_t *re
         status = formula_field_read(&s->answer, result, "formula", context);
     else if (json_object_get(request, "polynomial") && !json_object_get(result, "values"))
         status = read_zero_set(&s->answer, json_object_get(request, "polynomial"), context);
-    else
+    else if (!s->counts)
         status = read_given_set(&s->answer, request, json_object_get(result, "witness"), context);
+    if (status == RQ_OK && s->is_approximate)
+        status = formula_field_read(&s->refuted, result, "unstable", context);
     if (status == RQ_OK)
         status = formula_field_read(&s->assumption, request, "assume", context);
     if (status == RQ_OK)
@@ -116,7 +130,7 @@ static int compare_names(const void *left, const void *right)
 }
 
 /* The variables that the result lists, in its order, and then any others alphabetically. */
-static void gather_variables(scene *s, const json_t *result)
+static void gather_variables(scene *s, const json_t *result, const rq_formula *level)
 {
     name_list names = {0};
     const json_t *listed =
@@ -127,8 +141,8 @@ static void gather_variables(scene *s, const json_t *result)
         for (size_t i = 0; i < json_array_size(listed); i++)
             add_name(&names, json_string_value(json_array_get(listed, i)));
     slong ordered = names.count;
-    const rq_formula *formulas[] = {s->answer, s->assumption, s->region};
-    for (int i = 0; i < 3; i++)
+    const rq_formula *formulas[] = {s->answer, s->assumption, s->region, level};
+    for (int i = 0; i < 4; i++)
         for (size_t v = 0; formulas[i] && v < rq_formula_variable_count(formulas[i]); v++)
             add_name(&names, rq_formula_variable(formulas[i], v));
     for (void *entry = json_object_iter((json_t *)s->anchor); entry;
@@ -158,48 +172,129 @@ static rq_status read_exceptional(scene *s, const json_t *result, rq_context *co
 
 static void add_key(scene *s, const char *label, paint colour, swatch shape)
 {
-    for (int i = 0; i < s->key_count; i++)
-        if (strcmp(s->keys[i].label, label) == 0)
-            return;
-    if (s->key_count < SCENE_KEYS) {
-        legend_key *key = &s->keys[s->key_count++];
-        *key = (legend_key){.colour = colour, .shape = shape};
-        snprintf(key->label, sizeof key->label, "%s", label);
-    }
+    legend_add(s->keys, &s->key_count, SCENE_KEYS, label, colour, shape);
+}
+
+/* Takes over the layer's set. */
+static void push_layer(scene *s, scene_layer layer, const char *label)
+{
+    s->layers[s->layer_count++] = layer;
+    add_key(s, label, layer.colour, layer.border == BORDER_NONE ? SWATCH_SHADE : SWATCH_REGION);
 }
 
 /* A layer for the set that a connective makes of `parts`. */
-static rq_status add_layer(scene *s, scene_layer layer, rq_connective connective,
+static rq_status add_layer(scene *s, scene_layer layer, const char *label, rq_connective connective,
                            const rq_formula *const *parts, size_t count, rq_context *context)
 {
-    s->layers[s->layer_count] = layer;
-    add_key(s, layer.label, layer.colour, layer.outlined ? SWATCH_REGION : SWATCH_SHADE);
-    return rq_formula_combine(&s->layers[s->layer_count++].set, connective, parts, count, context);
+    rq_status status = rq_formula_combine(&layer.set, connective, parts, count, context);
+    if (status == RQ_OK)
+        push_layer(s, layer, label);
+    return status;
 }
 
 static const char *answer_label(const scene *s, const json_t *request, const json_t *result)
 {
     if (json_object_get(request, "polynomial"))
         return "zero set";
+    if (json_object_get(result, "goal"))
+        return "feasible";
     if (!json_object_get(request, "formula"))
-        return "stable";
+        return s->is_approximate ? "proved stable" : "stable";
+    if (s->is_approximate)
+        return "proved true";
     bool is_claim = s->region || json_object_get(result, "formula") || json_object_get(result, "truth");
     return is_claim ? "formula holds" : "the set";
+}
+
+/* What an approximate answer leaves of the assumption: the part where the input is proved false, and the
+ * rest. */
+static rq_status add_doubt(scene *s, const json_t *request, rq_context *context)
+{
+    const rq_formula *settled[] = {s->answer, s->refuted};
+    rq_formula *known = NULL;
+    rq_formula *unknown = NULL;
+    rq_status status = RQ_OK;
+    if (s->refuted)
+        status = add_layer(s, (scene_layer){.colour = PAINT_RED},
+                           json_object_get(request, "formula") ? "proved false" : "proved unstable", RQ_AND,
+                           (const rq_formula *[]){s->refuted, s->assumption}, 2, context);
+    if (status == RQ_OK)
+        status = rq_formula_combine(&known, RQ_OR, settled, s->refuted ? 2 : 1, context);
+    if (status == RQ_OK)
+        status = rq_formula_combine(&unknown, RQ_NOT, (const rq_formula *[]){known}, 1, context);
+    if (status == RQ_OK)
+        status = add_layer(s, (scene_layer){.colour = PAINT_YELLOW}, "in doubt", RQ_AND,
+                           (const rq_formula *[]){unknown, s->assumption}, 2, context);
+    rq_formula_free(known);
+    rq_formula_free(unknown);
+    return status;
 }
 
 static rq_status add_layers(scene *s, const json_t *request, const json_t *result, rq_context *context)
 {
     const rq_formula *sets[] = {s->answer, s->assumption, s->region};
-    scene_layer answer = {NULL, s->is_roadmap ? PAINT_FAINT : PAINT_BLUE, true,
-                          answer_label(s, request, result)};
-    scene_layer outside = {NULL, PAINT_FAINT, false, "outside the assumption"};
-    scene_layer region = {NULL, PAINT_ORANGE, true, "checked region"};
-    rq_status status = s->answer ? add_layer(s, answer, RQ_AND, sets, s->assumption ? 2 : 1, context) : RQ_OK;
+    scene_layer answer = {
+        .colour = s->is_roadmap ? PAINT_FAINT : PAINT_BLUE, .border = BORDER_EXACT, .is_answer = true};
+    scene_layer region = {.colour = PAINT_ORANGE, .border = BORDER_EXACT, .row = s->answer != NULL};
+    rq_status status = RQ_OK;
+    if (s->answer)
+        status = add_layer(s, answer, answer_label(s, request, result), RQ_AND, sets, s->assumption ? 2 : 1,
+                           context);
+    if (status == RQ_OK && s->is_approximate && s->answer && s->assumption)
+        status = add_doubt(s, request, context);
     if (status == RQ_OK && s->assumption)
-        status = add_layer(s, outside, RQ_NOT, sets + 1, 1, context);
+        status = add_layer(s, (scene_layer){.colour = PAINT_FAINT}, "outside the assumption", RQ_NOT,
+                           sets + 1, 1, context);
     if (status == RQ_OK && s->region)
-        status = add_layer(s, region, RQ_AND, sets + 2, 1, context);
+        status = add_layer(s, region, "checked region", RQ_AND, sets + 2, 1, context);
     return status;
+}
+
+static rq_status add_counts(scene *s, rq_context *context)
+{
+    if (json_array_size(s->counts) > SCENE_LAYERS)
+        return context_fail(context, RQ_UNSUPPORTED, "a picture can tell at most %d counts apart",
+                            SCENE_LAYERS);
+    rq_status status = RQ_OK;
+    for (int i = 0, hue = 0; i < (int)json_array_size(s->counts) && status == RQ_OK; i++) {
+        const json_t *region = json_array_get(s->counts, i);
+        const json_t *count = json_object_get(region, "count");
+        json_int_t solutions = json_is_integer(count) ? json_integer_value(count) : -1;
+        scene_layer layer = {.colour =
+                                 solutions == 0 ? PAINT_FAINT : (paint)(PAINT_BLUE + hue++ % PAINT_HUES),
+                             .border = BORDER_PLAIN,
+                             .is_answer = true,
+                             .row = i,
+                             .tag = "∞"};
+        char label[LEGEND_LABEL_SIZE] = "infinitely many";
+        if (solutions >= 0) {
+            snprintf(layer.tag, sizeof layer.tag, "%" JSON_INTEGER_FORMAT, solutions);
+            snprintf(label, sizeof label, "%s solution%s", solutions ? layer.tag : "no",
+                     solutions > 1 ? "s" : "");
+        }
+        status = formula_field_require(&layer.set, region, "formula", context);
+        if (status == RQ_OK)
+            push_layer(s, layer, label);
+    }
+    return status;
+}
+
+/* Where the objective has its optimal value, to the digits of the bounds. NULL where that takes a quantifier.
+ */
+static rq_formula *read_level_set(const json_t *request, const json_t *result, rq_context *context)
+{
+    const char *goal = json_string_value(json_object_get(result, "goal"));
+    const char *objective = goal ? json_string_value(json_object_get(request, goal)) : NULL;
+    if (!objective || !json_object_get(result, "value"))
+        return NULL;
+    json_t *level = json_array_get(json_object_get(result, "bounds"), strcmp(goal, "minimize") == 0);
+    json_t *difference =
+        json_sprintf("%s\n- (%s)", objective, json_is_string(level) ? json_string_value(level) : "");
+    rq_formula *set = NULL;
+    read_zero_set(&set, difference, context);
+    drop_if_quantified(&set);
+    json_decref(difference);
+    return set;
 }
 
 static scene_mark *add_mark(scene *s, paint colour, swatch shape)
@@ -227,6 +322,8 @@ static void add_points(scene *s, const json_t *result, rq_context *context)
     add_point(s, json_object_get(result, "counterexample"), "counterexample", bad, context);
     add_point(s, json_object_get(result, "witness"), refuted ? "counterexample" : "witness",
               refuted ? bad : good, context);
+    add_point(s, json_object_get(result, "at"), "optimum",
+              (legend_key){.colour = PAINT_RED, .shape = SWATCH_DOT}, context);
     const json_t *points = json_object_get(result, "points");
     for (size_t i = 0; i < json_array_size(points); i++)
         add_point(s, json_object_get(json_array_get(points, i), "at"), "sample point", good, context);
@@ -302,27 +399,38 @@ static const json_t *find_anchor(const json_t *result)
 {
     const json_t *point = json_object_get(result, "counterexample");
     if (!point)
-        point = json_object_get(result, "witness");
+        point = json_object_get(result, json_object_get(result, "at") ? "at" : "witness");
     return point ? point : json_object_get(json_array_get(json_object_get(result, "points"), 0), "at");
 }
 
 rq_status scene_init(scene *s, const json_t *request, const json_t *result, rq_context *context)
 {
-    *s = (scene){.name = json_string_value(json_object_get(request, "name")),
+    const char *equivalence = json_string_value(json_object_get(result, "equivalence"));
+    *s = (scene){.counts = json_object_get(result, "regions"),
+                 .is_approximate = equivalence && strcmp(equivalence, "approximate") == 0,
+                 .name = json_string_value(json_object_get(request, "name")),
                  .anchor = find_anchor(result),
                  .is_roadmap = json_object_get(result, "graph")};
+    if (json_object_get(result, "parameter"))
+        return context_fail(context, RQ_UNSUPPORTED, "a limit describes no region: ask for view=system");
     rq_status status = read_formulas(s, request, result, context);
     if (status != RQ_OK)
         return status;
-    gather_variables(s, result);
+    rq_formula *level = read_level_set(request, result, context);
+    gather_variables(s, result, level);
     status = read_exceptional(s, result, context);
+    if (status == RQ_OK && s->ring->count == 0)
+        status =
+            context_fail(context, RQ_UNSUPPORTED, "this result has no variable, so there is nothing to draw");
+    if (status == RQ_OK && (!s->is_roadmap || s->ring->count < 3))
+        status = s->counts ? add_counts(s, context) : add_layers(s, request, result, context);
+    if (level) {
+        add_key(s, "objective at its optimal value", PAINT_ORANGE, SWATCH_LINE);
+        s->layers[s->layer_count++] =
+            (scene_layer){level, PAINT_ORANGE, BORDER_EXACT, .row = s->answer != NULL};
+    }
     if (status != RQ_OK)
         return status;
-    if (s->ring->count == 0)
-        return context_fail(context, RQ_UNSUPPORTED,
-                            "this result has no variable, so there is nothing to draw");
-    if (!s->is_roadmap || s->ring->count < 3)
-        status = add_layers(s, request, result, context);
     add_points(s, result, context);
     add_values(s, json_object_get(result, "values"), context);
     if (s->is_roadmap)
@@ -339,6 +447,7 @@ void scene_clear(scene *s)
     flint_free(s->marks);
     flint_free(s->curves);
     rq_formula_free(s->answer);
+    rq_formula_free(s->refuted);
     rq_formula_free(s->assumption);
     rq_formula_free(s->region);
     rq_formula_free(s->exceptional);

@@ -9,13 +9,19 @@
 #include "plot/canvas.h"
 #include "realqe/slice.h"
 
-enum { SCENE_LAYERS = 3, SCENE_KEYS = 12 };
+enum { SCENE_LAYERS = 24, SCENE_KEYS = SCENE_LAYERS, SCENE_TAG_SIZE = 24 };
 
 typedef struct {
     rq_formula *set;
     paint colour;
-    bool outlined;
-    const char *label;
+    enum {
+        BORDER_NONE,
+        BORDER_PLAIN, /* for a set that promises nothing about its boundary */
+        BORDER_EXACT  /* solid where it belongs to the set, and dashed where not */
+    } border;
+    bool is_answer;           /* the exceptional set applies to it */
+    int row;                  /* on a number line, from the bottom */
+    char tag[SCENE_TAG_SIZE]; /* written into it, unless empty */
 } scene_layer;
 
 typedef struct {
@@ -32,14 +38,18 @@ typedef struct {
 } scene_curve;
 
 typedef struct {
-    const char *name;   /* borrowed from the request, as are the anchor and the polylines from the result */
-    poly_ring *ring;    /* names the variables */
-    rq_formula *answer; /* these four are NULL where the job has none */
+    const char *name;    /* borrowed from the request, as are the anchor and the polylines from the result */
+    poly_ring *ring;     /* names the variables */
+    rq_formula *answer;  /* these five are NULL where the job has none */
+    rq_formula *refuted; /* where the input of an approximate answer is proved false */
     rq_formula *assumption;
     rq_formula *region;
-    rq_formula *exceptional; /* where the answer, which is the first layer, promises nothing */
-    const json_t *anchor;    /* a point {VAR: NUMBER} that a slice should pass through, or NULL */
+    rq_formula *exceptional; /* where the answer promises nothing */
+    const json_t *counts;    /* the regions of a count, each of which is a layer, or NULL */
+    bool is_approximate;
+    const json_t *anchor; /* a point {VAR: NUMBER} that a slice should pass through, or NULL */
     bool is_roadmap;
+    bool is_system; /* a system at a point: the scene has only its name, its ring and its anchor */
     scene_layer layers[SCENE_LAYERS]; /* from the back to the front */
     int layer_count;
     scene_mark *marks;
@@ -60,6 +70,8 @@ void scene_clear(scene *s);
 rq_status scene_rational(fmpq_t value, const char *text, rq_context *context);
 /* A number of a request or a result: a rational, an algebraic number or a JSON number. Anything else is 0. */
 double scene_number(const json_t *number, rq_context *context);
+/* Such a number itself if it is a rational of modest size, else a decimal near it with that many digits. */
+void scene_short_rational(fmpq_t value, const json_t *number, int digits, rq_context *context);
 /* A coordinate of one position of a curve. */
 double scene_curve_at(const scene_curve *curve, size_t index, slong variable);
 

@@ -59,3 +59,28 @@ void ticks_choose(tick_list *ticks, double low, double high, double pixels, bool
         }
     }
 }
+
+void ticks_choose_angles(tick_list *ticks, double low, double high, double pixels)
+{
+    long quarters = 1;
+    if (high - low < M_PI / 2 || fmax(-low, high) > 100) {
+        ticks_choose(ticks, low, high, pixels, true);
+        return;
+    }
+    while ((double)quarters * M_PI_4 / (high - low) * pixels < fmax(LEAST_SPACING_PIXELS, pixels / 20))
+        quarters *= 2;
+    *ticks = (tick_list){0};
+    for (long k = lround(ceil(low / M_PI_4 / (double)quarters)) * quarters; (double)k * M_PI_4 <= high;
+         k += quarters) {
+        long common = k % 4 == 0 ? 4 : k % 2 == 0 ? 2 : 1;
+        char multiple[TICK_LABEL_SIZE / 2] = "";
+        if (labs(k) != common)
+            snprintf(multiple, sizeof multiple, "%d", (int)(labs(k) / common));
+        ticks->values[ticks->count] = (double)k * M_PI_4;
+        snprintf(ticks->labels[ticks->count++], TICK_LABEL_SIZE, "%s%s%s", k < 0 ? "−" : "", multiple,
+                 k == 0        ? ""
+                 : common == 4 ? "π"
+                 : common == 2 ? "π/2"
+                               : "π/4");
+    }
+}

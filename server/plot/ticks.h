@@ -17,6 +17,10 @@ typedef struct {
  * they are spaced so that their labels fit side by side. */
 void ticks_choose(tick_list *ticks, double low, double high, double pixels, bool in_a_row);
 
+/* Multiples of a half or a quarter of pi, or of more, where the axis is long enough for them. Else as above.
+ */
+void ticks_choose_angles(tick_list *ticks, double low, double high, double pixels);
+
 /* A number with that many significant digits, and a true minus sign. */
 void tick_label(char label[TICK_LABEL_SIZE], double value, int digits);
 /* A short fraction, or else a rounded decimal. Returns whether the label is exact. */

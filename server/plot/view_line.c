@@ -29,6 +29,7 @@ typedef struct {
     text_buffer ends;
     double labelled; /* labels take the pixels up to here */
     bool open_end;
+    bool plain; /* nothing is known about its ends */
 } row_drawing;
 
 static void end_label(char *label, size_t size, const rq_piece *end)
@@ -56,12 +57,15 @@ static void add_piece(void *data, const rq_piece *piece)
         path_add_segment(&d->spine, x, y, to, y);
         return;
     }
-    d->open_end |= !piece->included;
+    d->open_end |= !piece->included && !d->plain;
     if (value < view->low[0] || value > view->high[0])
         return;
     char label[TICK_LABEL_SIZE + 8];
     end_label(label, sizeof label, piece);
-    canvas_mark(&d->ends, x, y, d->colour, piece->included ? SWATCH_DOT : SWATCH_RING);
+    canvas_mark(&d->ends, x, y, d->colour,
+                d->plain          ? SWATCH_VERTEX
+                : piece->included ? SWATCH_DOT
+                                  : SWATCH_RING);
     double reach = canvas_text_width(label) / 2 + 3;
     if (x - reach > d->labelled) {
         canvas_text(&d->ends, x, y - 17, "middle", d->colour, label);
@@ -72,13 +76,16 @@ static void add_piece(void *data, const rq_piece *piece)
 static rq_status draw_row(figure *f, int index, double y, bool *open_end, rq_context *context)
 {
     const scene_layer *style = &f->scene->layers[index];
-    row_drawing d = {.place = {&f->view, y}, .colour = style->colour, .labelled = -INFINITY};
+    row_drawing d = {.place = {&f->view, y},
+                     .colour = style->colour,
+                     .labelled = -INFINITY,
+                     .plain = style->border == BORDER_PLAIN};
     text_init(&d.area);
     text_init(&d.spine);
     text_init(&d.ends);
     rq_status status = rq_slice_trace(f->slices[index], NULL, add_piece, &d, context);
-    canvas_fill(&f->body, d.area.data, style->colour, 0.22, "area");
-    if (style->outlined) {
+    canvas_fill(&f->body, d.area.data, style->colour, canvas_tint(style->colour), "area");
+    if (style->border != BORDER_NONE) {
         canvas_stroke(&f->body, d.spine.data, style->colour, 2.4);
         text_append(&f->body, d.ends.data);
         *open_end |= d.open_end;
@@ -92,21 +99,25 @@ static rq_status draw_row(figure *f, int index, double y, bool *open_end, rq_con
 rq_status figure_draw_line(figure *f, rq_context *context)
 {
     const scene *s = f->scene;
-    int rows = 1 + (s->answer && s->region);
-    double top = figure_caption(f);
+    int rows = 1;
+    for (int i = 0; i < s->layer_count; i++)
+        rows = FLINT_MAX(rows, s->layers[i].row + 1);
+    double top = figure_caption(f, "slice at ");
     double axis = top + rows * ROW_PIXELS + 4;
     figure_set_frame(f, SIDE_PIXELS, top, f->options->size[0] - 2 * SIDE_PIXELS, axis - top);
     figure_open_frame(f);
     row last = {&f->view, axis - 18};
     bool open_end = false;
     rq_status status = RQ_OK;
-    for (int i = 0; i < f->layer_count && status == RQ_OK; i++) {
-        bool raised = rows == 2 && i == f->layer_count - 1;
-        status = draw_row(f, i, last.y - raised * ROW_PIXELS, &open_end, context);
-    }
+    for (int i = 0; i < f->layer_count && status == RQ_OK; i++)
+        status = draw_row(f, i, last.y - s->layers[i].row * ROW_PIXELS, &open_end, context);
     last.y -= (rows - 1) * ROW_PIXELS;
     figure_overlay(f, project, &last);
     figure_close_frame(f);
+    for (const scene_layer *layer = s->layers; layer < s->layers + s->layer_count; layer++)
+        if (*layer->tag)
+            canvas_text(&f->body, SIDE_PIXELS - 6, axis - 18 - layer->row * ROW_PIXELS, "end", PAINT_INK,
+                        layer->tag);
     figure_horizontal_axis(f, axis);
     if (open_end)
         figure_add_key(f, "not included", PAINT_INK, SWATCH_RING);

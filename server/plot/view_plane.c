@@ -1,11 +1,12 @@
 /* Two variables: filled regions in a frame, solid where the boundary belongs to them and dashed where not. */
 #include <math.h>
 
+#include "base/array.h"
 #include "plot/figure.h"
 #include "plot/path.h"
-#include "plot/ticks.h"
 
-enum { AXIS_PIXELS = 50, RIGHT_PIXELS = 18, LEFT_PIXELS = 64, NAME_PIXELS = 30, LEAST_FRAME_PIXELS = 60 };
+enum { AXIS_PIXELS = 50, RIGHT_PIXELS = 18, LEFT_PIXELS = 64, LEAST_FRAME_PIXELS = 60 };
+enum { LATTICE = 40, TAG_PIXELS = 7 };
 static const double DOT_PIXELS = 3.2;
 
 static void project(double pixel[2], const double *coordinates, const void *view)
@@ -14,16 +15,11 @@ static void project(double pixel[2], const double *coordinates, const void *view
         pixel[axis] = viewport_pixel(view, axis, coordinates[axis]);
 }
 
-static void vertical_ticks(tick_list *ticks, const viewport *view)
-{
-    ticks_choose(ticks, view->low[1], view->high[1], -view->length[1], false);
-}
-
 /* The frame leaves room for every key that a window can bring up, so that it keeps its place in a pan. */
 static void lay_out(figure *f)
 {
     const double *size = f->options->size;
-    double top = figure_caption(f);
+    double top = figure_caption(f, "slice at ");
     figure_add_key(f, "not included", PAINT_INK, SWATCH_DASHES);
     double below = AXIS_PIXELS + figure_legend_height(f);
     f->key_count--;
@@ -31,60 +27,65 @@ static void lay_out(figure *f)
     f->height = top + height + below;
     figure_set_frame(f, LEFT_PIXELS, top, size[0] - LEFT_PIXELS - RIGHT_PIXELS, height);
 
-    tick_list ticks;
-    vertical_ticks(&ticks, &f->view);
-    double left = fmin(ceil(ticks.widest) + NAME_PIXELS + 6, size[0] - RIGHT_PIXELS - LEAST_FRAME_PIXELS);
+    double left = fmin(figure_left_margin(f), size[0] - RIGHT_PIXELS - LEAST_FRAME_PIXELS);
     if (left > LEFT_PIXELS)
         figure_set_frame(f, left, top, size[0] - left - RIGHT_PIXELS, height);
-}
-
-static void draw_grid(figure *f)
-{
-    const viewport *view = &f->view;
-    text_buffer path;
-    text_init(&path);
-    tick_list ticks;
-    ticks_choose(&ticks, view->low[0], view->high[0], view->length[0], true);
-    for (int i = 0; i < ticks.count; i++) {
-        double x = viewport_pixel(view, 0, ticks.values[i]);
-        path_add_segment(&path, x, view->start[1], x, view->start[1] + view->length[1]);
-    }
-    vertical_ticks(&ticks, view);
-    for (int i = 0; i < ticks.count; i++) {
-        double y = viewport_pixel(view, 1, ticks.values[i]);
-        path_add_segment(&path, view->start[0], y, view->start[0] + view->length[0], y);
-    }
-    canvas_stroke(&f->body, path.data, PAINT_GRID, 1);
-    text_clear(&path);
-}
-
-static void draw_vertical_axis(figure *f)
-{
-    const viewport *view = &f->view;
-    const char *name = f->scene->ring->names[f->options->axes[1]];
-    double left = view->start[0];
-    double middle = view->start[1] + view->length[1] / 2;
-    text_buffer path;
-    text_init(&path);
-    text_format(&path, "M%g %gv%gh%gv%g", left, view->start[1], view->length[1], view->length[0],
-                -view->length[1]);
-    tick_list ticks;
-    vertical_ticks(&ticks, view);
-    for (int i = 0; i < ticks.count; i++) {
-        double y = viewport_pixel(view, 1, ticks.values[i]);
-        path_add_segment(&path, left - 5, y, left, y);
-        canvas_text(&f->body, left - 8, y, "end", PAINT_INK, ticks.labels[i]);
-    }
-    canvas_stroke(&f->body, path.data, PAINT_INK, 1);
-    canvas_name(&f->body, 14, middle, true, name);
-    text_clear(&path);
 }
 
 /* Path data for the pieces of a slice. */
 typedef struct {
     const viewport *view;
     text_buffer paths[RQ_PIECE_POINT + 1][2]; /* by kind, and by whether they belong to the set */
+    /* For a tag: which of a lattice of places in the frame are in the set, and their distances from its
+     * edges. */
+    struct {
+        bool inside;
+        double clearance;
+    } * places;
 } outline;
+
+static pixel_point place_at(const viewport *view, int index)
+{
+    div_t cell = div(index, LATTICE);
+    return (pixel_point){view->start[0] + view->length[0] * (cell.rem + 0.5) / LATTICE,
+                         view->start[1] + view->length[1] * (cell.quot + 0.5) / LATTICE};
+}
+
+static void rate_places(outline *shape, const polyline *line, bool is_area)
+{
+    for (int i = 0; i < LATTICE * LATTICE; i++) {
+        pixel_point place = place_at(shape->view, i);
+        if (is_area)
+            shape->places[i].inside |= polyline_encloses(line, place);
+        else
+            shape->places[i].clearance = fmin(shape->places[i].clearance, polyline_distance(line, place));
+    }
+}
+
+static void start_places(outline *shape)
+{
+    double box[4];
+    viewport_box(box, shape->view);
+    shape->places = array_allocate((slong)LATTICE * LATTICE, sizeof *shape->places);
+    for (int i = 0; i < LATTICE * LATTICE; i++) {
+        pixel_point place = place_at(shape->view, i);
+        shape->places[i].clearance = fmin(fmin(place.x - box[0], box[0] + box[2] - place.x),
+                                          fmin(place.y - box[1], box[1] + box[3] - place.y));
+    }
+}
+
+/* Writes the tag where there is most room, if there is enough. */
+static void write_tag(figure *f, const outline *shape, const char *tag)
+{
+    int best = -1;
+    for (int i = 0; i < LATTICE * LATTICE; i++)
+        if (shape->places[i].inside &&
+            shape->places[i].clearance > (best < 0 ? TAG_PIXELS : shape->places[best].clearance))
+            best = i;
+    if (best >= 0)
+        canvas_text(&f->body, place_at(&f->view, best).x, place_at(&f->view, best).y, "middle", PAINT_INK,
+                    tag);
+}
 
 static void add_piece(void *data, const rq_piece *piece)
 {
@@ -101,6 +102,8 @@ static void add_piece(void *data, const rq_piece *piece)
     else
         path_add_polyline(path, &line);
     text_append(path, piece->kind == RQ_PIECE_AREA ? "Z" : "");
+    if (shape->places && piece->kind != RQ_PIECE_POINT)
+        rate_places(shape, &line, piece->kind == RQ_PIECE_AREA);
     polyline_clear(&line);
 }
 
@@ -113,10 +116,17 @@ static rq_status draw_layer(figure *f, int index, bool *dashed, rq_context *cont
     outline shape = {.view = view};
     for (int i = 0; i < 2 * (RQ_PIECE_POINT + 1); i++)
         text_init(&shape.paths[i / 2][i % 2]);
+    if (*style->tag)
+        start_places(&shape);
     rq_status status = rq_slice_trace(f->slices[index], &window, add_piece, &shape, context);
-    canvas_fill(&f->body, shape.paths[RQ_PIECE_AREA][true].data, style->colour,
-                style->colour == PAINT_FAINT ? 0.14 : 0.22, "area");
-    if (style->outlined) {
+    canvas_fill(&f->body, shape.paths[RQ_PIECE_AREA][true].data, style->colour, canvas_tint(style->colour),
+                "area");
+    for (int included = 0; included < 2 && style->border == BORDER_PLAIN; included++)
+        canvas_stroke(&f->body, shape.paths[RQ_PIECE_EDGE][included].data, PAINT_INK, 0.8);
+    if (shape.places)
+        write_tag(f, &shape, style->tag);
+    flint_free(shape.places);
+    if (style->border == BORDER_EXACT) {
         canvas_curve(&f->body, shape.paths[RQ_PIECE_EDGE][false].data, style->colour, SWATCH_DASHES);
         canvas_curve(&f->body, shape.paths[RQ_PIECE_EDGE][true].data, style->colour, SWATCH_LINE);
         canvas_discs(&f->body, shape.paths[RQ_PIECE_POINT][false].data, style->colour, SWATCH_RING);
@@ -131,7 +141,7 @@ static rq_status draw_layer(figure *f, int index, bool *dashed, rq_context *cont
 rq_status figure_draw_plane(figure *f, rq_context *context)
 {
     lay_out(f);
-    draw_grid(f);
+    figure_grid(f);
     figure_open_frame(f);
     slong blank = f->body.length;
     bool dashed = false;
@@ -145,8 +155,7 @@ rq_status figure_draw_plane(figure *f, rq_context *context)
         canvas_text(&f->body, f->view.start[0] + f->view.length[0] / 2,
                     f->view.start[1] + f->view.length[1] * 0.56, "middle", PAINT_FAINT,
                     "nothing to draw in this window");
-    draw_vertical_axis(f);
-    figure_horizontal_axis(f, f->view.start[1]);
+    figure_axes(f, 14);
     if (dashed)
         figure_add_key(f, "not included", PAINT_INK, SWATCH_DASHES);
     return status;

@@ -24,13 +24,51 @@ static rq_status slice_layers(figure *f, plot_options *options, bool measured, r
     memset(f->ranges, 0, sizeof f->ranges);
     rq_status status = RQ_OK;
     for (int i = 0; i < s->layer_count && status == RQ_OK; i++) {
-        status = rq_slice_new(&f->slices[i], s->layers[i].set, s->layers[i].is_answer ? s->exceptional : NULL,
-                              axes, names, values, (size_t)s->ring->count, context);
+        f->slices[i] = NULL;
+        if (s->layers[i].set)
+            status =
+                rq_slice_new(&f->slices[i], s->layers[i].set, s->layers[i].is_answer ? s->exceptional : NULL,
+                             axes, names, values, (size_t)s->ring->count, context);
         f->layer_count += status == RQ_OK;
-        if (status == RQ_OK && measured)
+        if (status == RQ_OK && measured && f->slices[i])
             status = rq_slice_measure(f->ranges, f->slices[i], context);
     }
     return status;
+}
+
+rq_status figure_trace(const figure *f, int layer, const rq_window *window, rq_piece_visit *visit, void *data,
+                       rq_context *context)
+{
+    const scene *s = f->scene;
+    const plot_options *options = f->options;
+    if (f->slices[layer])
+        return rq_slice_trace(f->slices[layer], window, visit, data, context);
+    for (size_t i = 0; i < json_array_size(s->excluded); i++) {
+        const json_t *box = json_array_get(s->excluded, i);
+        bool met = true;
+        for (slong v = 0; v < options->variable_count && met; v++)
+            met = !plot_options_fixes(options, v) || scene_box_holds(s, box, v, options->values + v, context);
+        rq_position corners[4] = {0};
+        for (int axis = 0; axis < options->dimension; axis++) {
+            const json_t *ends = json_object_get(box, s->ring->names[options->axes[axis]]);
+            for (int k = 0; k < 4; k++)
+                corners[k].at[axis] = scene_number(json_array_get(ends, (k + 1 - axis) / 2 % 2), context);
+        }
+        if (met)
+            visit(data, &(rq_piece){RQ_PIECE_AREA, true, corners, 2 * (size_t)options->dimension, NULL});
+    }
+    return context_poll(context);
+}
+
+/* A third of the way along, since stable sets tend to lie at the low end. */
+static void set_within(fmpq_t value, const json_t *ends, rq_context *context)
+{
+    double low = scene_number(json_array_get(ends, 0), context);
+    json_t *third = json_real(low + (scene_number(json_array_get(ends, 1), context) - low) / 3);
+    scene_short_rational(
+        value, json_equal(json_array_get(ends, 0), json_array_get(ends, 1)) ? json_array_get(ends, 0) : third,
+        low == 0 ? 1 : ANCHOR_DIGITS, context);
+    json_decref(third);
 }
 
 /* Returns whether any variable took `guess`. */
@@ -39,13 +77,16 @@ static bool set_open_values(plot_options *options, const scene *s, const slong g
     bool guessed = false;
     for (slong v = 0; v < options->variable_count; v++) {
         const json_t *number = json_object_get(s->anchor, s->ring->names[v]);
+        const json_t *ends = json_object_get(s->box, s->ring->names[v]);
         if (options->given[v] || !plot_options_fixes(options, v))
             continue;
         if (number)
             scene_short_rational(options->values + v, number, ANCHOR_DIGITS, context);
+        else if (ends)
+            set_within(options->values + v, ends, context);
         else
             fmpq_set_si(options->values + v, guess[0], guess[1]);
-        guessed |= !number;
+        guessed |= !number && !ends;
     }
     return guessed;
 }

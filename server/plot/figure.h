@@ -42,6 +42,9 @@ rq_status figure_draw_system(figure *f, scene *s, plot_options *options, plot_vi
 void figure_write(text_buffer *svg, const figure *f, const figure *below);
 
 /* For the views. */
+/* As rq_slice_trace, for any layer. */
+rq_status figure_trace(const figure *f, int layer, const rq_window *window, rq_piece_visit *visit, void *data,
+                       rq_context *context);
 /* A label that is there already is not added again. */
 void figure_add_key(figure *f, const char *label, paint colour, swatch shape);
 int figure_legend_height(const figure *f);

@@ -53,6 +53,13 @@ static bool eigenvalue_is_stable(double x, double y, const void *data)
     return rq_portrait_is_stable(sketch->portrait, x, y);
 }
 
+/* At a limit the spectrum may end in a double root on the circle, where rounding decides the test. */
+static bool eigenvalue_seems_stable(double x, double y, const void *data)
+{
+    return eigenvalue_is_stable(x, y, data) ||
+           eigenvalue_is_stable(x * (1 - RQ_PORTRAIT_SLACK), y * (1 - RQ_PORTRAIT_SLACK), data);
+}
+
 static bool root_is_stable(double x, double y, const void *data)
 {
     const system_sketch *sketch = data;
@@ -221,7 +228,7 @@ static void draw_spectrum(figure *f, const system_sketch *sketch, const double b
     open_plane(f, "step × eigenvalues, on the integrator's region", box, ranges, spectrum,
                rq_system_eigenvalue(sketch->system), names);
     shade(f, sketch, eigenvalue_is_stable, locus);
-    draw_points(f, spectrum, sketch, eigenvalue_is_stable, "spectrum");
+    draw_points(f, spectrum, sketch, eigenvalue_seems_stable, "spectrum");
     close_panel(f, sketch, box, sketch->eigenvalue);
 }
 

@@ -92,6 +92,17 @@ rq_status plot_draw(char **svg, const json_t *request, const json_t *result, con
     return status;
 }
 
+static bool is_excluded(const scene *s, const plot_options *options, rq_context *context)
+{
+    bool held = false;
+    for (size_t i = 0; i < json_array_size(s->excluded) && !held; i++) {
+        held = true;
+        for (slong v = 0; v < s->ring->count && held; v++)
+            held = scene_box_holds(s, json_array_get(s->excluded, i), v, options->values + v, context);
+    }
+    return held;
+}
+
 static rq_status judge_point(json_t **verdict, const scene *s, plot_options *options, rq_context *context)
 {
     if (!s->answer && !s->region && !s->counts)
@@ -107,16 +118,20 @@ static rq_status judge_point(json_t **verdict, const scene *s, plot_options *opt
     for (slong v = 0; v < s->ring->count; v++)
         json_object_set_new(at, names[v], json_string(values[v]));
     json_t *found = json_pack("{s:o, s:b}", "at", at, "exceptional", false);
-    const char *fields[] = {"exceptional", "inside", "assumed", "region", "refuted"};
-    const rq_formula *sets[] = {s->exceptional, s->answer, s->assumption, s->region, s->refuted};
+    const char *fields[] = {"exceptional", "inside", "assumed", "region"};
+    const rq_formula *sets[] = {s->exceptional, s->answer, s->assumption, s->region};
     rq_status status = RQ_OK;
-    for (int i = 0; i < 5 && status == RQ_OK; i++) {
+    for (int i = 0; i < 4 && status == RQ_OK; i++) {
         bool truth = false;
         if (!sets[i])
             continue;
         status = rq_formula_holds_at(&truth, sets[i], names, values, (size_t)s->ring->count, context);
         json_object_set_new(found, fields[i], json_boolean(truth));
     }
+    if (s->is_approximate)
+        json_object_set_new(found, "in_doubt",
+                            json_boolean(json_is_false(json_object_get(found, "inside")) && !s->is_complete &&
+                                         !is_excluded(s, options, context)));
     for (size_t i = 0; i < json_array_size(s->counts) && status == RQ_OK; i++) {
         bool truth = false;
         status =

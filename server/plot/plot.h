@@ -30,7 +30,7 @@ rq_status plot_draw(char **svg, const json_t *request, const json_t *result, con
 /* Evaluates the set that plot_draw fills at the point in the option `at`, in exact arithmetic. `*verdict` is
  * a new object: {"at": {VAR: RATIONAL}, "inside": BOOLEAN, "exceptional": BOOLEAN}, with "assumed" if the
  * request has an assumption and "region" for a check; a check whose result has no formula has no "inside".
- * A count has "count" in its place, and an approximate answer adds "refuted" where it knows such a set.
+ * A count has "count" in its place, and an approximate answer adds "in_doubt".
  * Where "exceptional" is true or "assumed" false, the answer promises nothing. */
 rq_status plot_locate(json_t **verdict, const json_t *request, const json_t *result, const json_t *options,
                       rq_context *context);

@@ -7,6 +7,7 @@
 
 #include "base/array.h"
 #include "job/formula_field.h"
+#include "plot/ticks.h"
 
 rq_status scene_rational(fmpq_t value, const char *text, rq_context *context)
 {
@@ -48,6 +49,22 @@ void scene_short_rational(fmpq_t value, const json_t *number, int digits, rq_con
     snprintf(decimal, sizeof decimal, "%.*g", digits, scene_number(number, context));
     if (scene_rational(value, decimal, context) != RQ_OK)
         fmpq_zero(value);
+}
+
+bool scene_box_holds(const scene *s, const json_t *box, slong variable, const fmpq_t value,
+                     rq_context *context)
+{
+    fmpq_t end;
+    fmpq_init(end);
+    bool holds = true;
+    for (int i = 0; i < 2 && holds; i++) {
+        const char *text =
+            json_string_value(json_array_get(json_object_get(box, s->ring->names[variable]), i));
+        holds = text && scene_rational(end, text, context) == RQ_OK &&
+                (i ? fmpq_cmp(value, end) : fmpq_cmp(end, value)) <= 0;
+    }
+    fmpq_clear(end);
+    return holds;
 }
 
 double scene_curve_at(const scene_curve *curve, size_t index, slong variable)
@@ -96,8 +113,6 @@ static rq_status read_formulas(scene *s, const json_t *request, const json_t *re
         status = read_zero_set(&s->answer, json_object_get(request, "polynomial"), context);
     else if (!s->counts)
         status = read_given_set(&s->answer, request, json_object_get(result, "witness"), context);
-    if (status == RQ_OK && s->is_approximate)
-        status = formula_field_read(&s->refuted, result, "unstable", context);
     if (status == RQ_OK)
         status = formula_field_read(&s->assumption, request, "assume", context);
     if (status == RQ_OK)
@@ -206,27 +221,20 @@ static const char *answer_label(const scene *s, const json_t *request, const jso
     return is_claim ? "formula holds" : "the set";
 }
 
-/* What an approximate answer leaves of the assumption: the part where the input is proved false, and the
- * rest. */
+/* What an approximate answer leaves of the assumption: all is in doubt but the boxes that are proved false.
+ */
 static rq_status add_doubt(scene *s, const json_t *request, rq_context *context)
 {
-    const rq_formula *settled[] = {s->answer, s->refuted};
-    rq_formula *known = NULL;
-    rq_formula *unknown = NULL;
-    rq_status status = RQ_OK;
-    if (s->refuted)
-        status = add_layer(s, (scene_layer){.colour = PAINT_RED},
-                           json_object_get(request, "formula") ? "proved false" : "proved unstable", RQ_AND,
-                           (const rq_formula *[]){s->refuted, s->assumption}, 2, context);
+    const char *refuted = json_object_get(request, "formula") ? "proved false" : "proved unstable";
+    rq_formula *rest = NULL;
+    rq_status status = rq_formula_combine(&rest, RQ_NOT, (const rq_formula *[]){s->answer}, 1, context);
     if (status == RQ_OK)
-        status = rq_formula_combine(&known, RQ_OR, settled, s->refuted ? 2 : 1, context);
-    if (status == RQ_OK)
-        status = rq_formula_combine(&unknown, RQ_NOT, (const rq_formula *[]){known}, 1, context);
-    if (status == RQ_OK)
-        status = add_layer(s, (scene_layer){.colour = PAINT_YELLOW}, "in doubt", RQ_AND,
-                           (const rq_formula *[]){unknown, s->assumption}, 2, context);
-    rq_formula_free(known);
-    rq_formula_free(unknown);
+        status = add_layer(s, (scene_layer){.colour = s->is_complete ? PAINT_RED : PAINT_YELLOW},
+                           s->is_complete ? refuted : "in doubt", RQ_AND,
+                           (const rq_formula *[]){rest, s->assumption}, 2, context);
+    if (!s->is_complete && json_array_size(s->excluded) > 0)
+        push_layer(s, (scene_layer){.colour = PAINT_RED, .opaque = true}, refuted);
+    rq_formula_free(rest);
     return status;
 }
 
@@ -235,16 +243,21 @@ static rq_status add_layers(scene *s, const json_t *request, const json_t *resul
     const rq_formula *sets[] = {s->answer, s->assumption, s->region};
     scene_layer answer = {
         .colour = s->is_roadmap ? PAINT_FAINT : PAINT_BLUE, .border = BORDER_EXACT, .is_answer = true};
+    scene_layer outside = {.colour = PAINT_FAINT, .opaque = s->is_approximate};
     scene_layer region = {.colour = PAINT_ORANGE, .border = BORDER_EXACT, .row = s->answer != NULL};
-    rq_status status = RQ_OK;
-    if (s->answer)
+    bool has_doubt = s->is_approximate && s->answer && s->assumption;
+    rq_status status = has_doubt ? add_doubt(s, request, context) : RQ_OK;
+    if (status == RQ_OK && s->assumption)
+        status = add_layer(s, outside, "outside the assumption", RQ_NOT, sets + 1, 1, context);
+    if (status == RQ_OK && s->answer)
         status = add_layer(s, answer, answer_label(s, request, result), RQ_AND, sets, s->assumption ? 2 : 1,
                            context);
-    if (status == RQ_OK && s->is_approximate && s->answer && s->assumption)
-        status = add_doubt(s, request, context);
-    if (status == RQ_OK && s->assumption)
-        status = add_layer(s, (scene_layer){.colour = PAINT_FAINT}, "outside the assumption", RQ_NOT,
-                           sets + 1, 1, context);
+    if (status == RQ_OK && s->answer) {
+        /* The answer is drawn last, so that nothing covers its outline, but named first. */
+        legend_key named = s->keys[s->key_count - 1];
+        memmove(s->keys + 1, s->keys, (s->key_count - 1) * sizeof named);
+        s->keys[0] = named;
+    }
     if (status == RQ_OK && s->region)
         status = add_layer(s, region, "checked region", RQ_AND, sets + 2, 1, context);
     return status;
@@ -279,21 +292,26 @@ static rq_status add_counts(scene *s, rq_context *context)
     return status;
 }
 
-/* Where the objective has its optimal value, to the digits of the bounds. NULL where that takes a quantifier.
- */
-static rq_formula *read_level_set(const json_t *request, const json_t *result, rq_context *context)
+/* Where the objective is within about a tenth of its optimum. NULL where that takes a quantifier. */
+static rq_formula *read_near_optimum(char label[LEGEND_LABEL_SIZE], const json_t *request,
+                                     const json_t *result, rq_context *context)
 {
     const char *goal = json_string_value(json_object_get(result, "goal"));
     const char *objective = goal ? json_string_value(json_object_get(request, goal)) : NULL;
     if (!objective || !json_object_get(result, "value"))
         return NULL;
-    json_t *level = json_array_get(json_object_get(result, "bounds"), strcmp(goal, "minimize") == 0);
-    json_t *difference =
-        json_sprintf("%s\n- (%s)", objective, json_is_string(level) ? json_string_value(level) : "");
+    bool least = strcmp(goal, "minimize") == 0;
+    double value = scene_number(json_object_get(result, "value"), context);
+    double level = value + (least ? 0.1 : -0.1) * (value != 0 ? fabs(value) : 1);
+    char written[TICK_LABEL_SIZE];
+    tick_label(written, level, 2);
+    snprintf(label, LEGEND_LABEL_SIZE, "objective %s %.20s", least ? "≤" : "≥", written);
+    json_t *text = json_sprintf("(%s\n) %s %s%s", objective, least ? "<=" : ">=", level < 0 ? "-" : "",
+                                written + (level < 0 ? strlen("−") : 0));
     rq_formula *set = NULL;
-    read_zero_set(&set, difference, context);
+    rq_formula_parse(&set, json_string_value(text), context);
     drop_if_quantified(&set);
-    json_decref(difference);
+    json_decref(text);
     return set;
 }
 
@@ -408,6 +426,9 @@ rq_status scene_init(scene *s, const json_t *request, const json_t *result, rq_c
     const char *equivalence = json_string_value(json_object_get(result, "equivalence"));
     *s = (scene){.counts = json_object_get(result, "regions"),
                  .is_approximate = equivalence && strcmp(equivalence, "approximate") == 0,
+                 .is_complete = scene_number(json_object_get(result, "coverage"), context) == 1,
+                 .box = json_object_get(result, "box"),
+                 .excluded = json_object_get(result, "excluded"),
                  .name = json_string_value(json_object_get(request, "name")),
                  .anchor = find_anchor(result),
                  .is_roadmap = json_object_get(result, "graph")};
@@ -416,7 +437,8 @@ rq_status scene_init(scene *s, const json_t *request, const json_t *result, rq_c
     rq_status status = read_formulas(s, request, result, context);
     if (status != RQ_OK)
         return status;
-    rq_formula *level = read_level_set(request, result, context);
+    char label[LEGEND_LABEL_SIZE];
+    rq_formula *level = read_near_optimum(label, request, result, context);
     gather_variables(s, result, level);
     status = read_exceptional(s, result, context);
     if (status == RQ_OK && s->ring->count == 0)
@@ -424,11 +446,11 @@ rq_status scene_init(scene *s, const json_t *request, const json_t *result, rq_c
             context_fail(context, RQ_UNSUPPORTED, "this result has no variable, so there is nothing to draw");
     if (status == RQ_OK && (!s->is_roadmap || s->ring->count < 3))
         status = s->counts ? add_counts(s, context) : add_layers(s, request, result, context);
-    if (level) {
-        add_key(s, "objective at its optimal value", PAINT_ORANGE, SWATCH_LINE);
-        s->layers[s->layer_count++] =
-            (scene_layer){level, PAINT_ORANGE, BORDER_EXACT, .row = s->answer != NULL};
-    }
+    if (status == RQ_OK && level)
+        status = add_layer(
+            s, (scene_layer){.colour = PAINT_ORANGE, .border = BORDER_EXACT, .row = s->answer != NULL}, label,
+            RQ_AND, (const rq_formula *[]){level, s->answer}, s->answer ? 2 : 1, context);
+    rq_formula_free(level);
     if (status != RQ_OK)
         return status;
     add_points(s, result, context);
@@ -447,7 +469,6 @@ void scene_clear(scene *s)
     flint_free(s->marks);
     flint_free(s->curves);
     rq_formula_free(s->answer);
-    rq_formula_free(s->refuted);
     rq_formula_free(s->assumption);
     rq_formula_free(s->region);
     rq_formula_free(s->exceptional);

@@ -12,13 +12,14 @@
 enum { SCENE_LAYERS = 24, SCENE_KEYS = SCENE_LAYERS, SCENE_TAG_SIZE = 24 };
 
 typedef struct {
-    rq_formula *set;
+    rq_formula *set; /* NULL for the excluded boxes */
     paint colour;
     enum {
         BORDER_NONE,
         BORDER_PLAIN, /* for a set that promises nothing about its boundary */
         BORDER_EXACT  /* solid where it belongs to the set, and dashed where not */
     } border;
+    bool opaque;              /* it hides the layers behind it */
     bool is_answer;           /* the exceptional set applies to it */
     int row;                  /* on a number line, from the bottom */
     char tag[SCENE_TAG_SIZE]; /* written into it, unless empty */
@@ -38,16 +39,18 @@ typedef struct {
 } scene_curve;
 
 typedef struct {
-    const char *name;    /* borrowed from the request, as are the anchor and the polylines from the result */
-    poly_ring *ring;     /* names the variables */
-    rq_formula *answer;  /* these five are NULL where the job has none */
-    rq_formula *refuted; /* where the input of an approximate answer is proved false */
+    const char *name;   /* borrowed from the request, as are the anchor and the polylines from the result */
+    poly_ring *ring;    /* names the variables */
+    rq_formula *answer; /* these four are NULL where the job has none */
     rq_formula *assumption;
     rq_formula *region;
     rq_formula *exceptional; /* where the answer promises nothing */
     const json_t *counts;    /* the regions of a count, each of which is a layer, or NULL */
     bool is_approximate;
-    const json_t *anchor; /* a point {VAR: NUMBER} that a slice should pass through, or NULL */
+    bool is_complete;       /* an approximate answer that leaves nothing in doubt */
+    const json_t *box;      /* {VAR: [LOW, HIGH]} around the assumption of an approximate answer, or NULL */
+    const json_t *excluded; /* a list of such boxes in which its input is proved false, or NULL */
+    const json_t *anchor;   /* a point {VAR: NUMBER} that a slice should pass through, or NULL */
     bool is_roadmap;
     bool is_system; /* a system at a point: the scene has only its name, its ring and its anchor */
     scene_layer layers[SCENE_LAYERS]; /* from the back to the front */
@@ -72,6 +75,9 @@ rq_status scene_rational(fmpq_t value, const char *text, rq_context *context);
 double scene_number(const json_t *number, rq_context *context);
 /* Such a number itself if it is a rational of modest size, else a decimal near it with that many digits. */
 void scene_short_rational(fmpq_t value, const json_t *number, int digits, rq_context *context);
+/* Whether a box of the scene holds the value of a variable. */
+bool scene_box_holds(const scene *s, const json_t *box, slong variable, const fmpq_t value,
+                     rq_context *context);
 /* A coordinate of one position of a curve. */
 double scene_curve_at(const scene_curve *curve, size_t index, slong variable);
 

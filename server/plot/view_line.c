@@ -83,7 +83,9 @@ static rq_status draw_row(figure *f, int index, double y, bool *open_end, rq_con
     text_init(&d.area);
     text_init(&d.spine);
     text_init(&d.ends);
-    rq_status status = rq_slice_trace(f->slices[index], NULL, add_piece, &d, context);
+    rq_status status = figure_trace(f, index, NULL, add_piece, &d, context);
+    if (style->opaque)
+        canvas_fill(&f->body, d.area.data, PAINT_PAPER, 1, "");
     canvas_fill(&f->body, d.area.data, style->colour, canvas_tint(style->colour), "area");
     if (style->border != BORDER_NONE) {
         canvas_stroke(&f->body, d.spine.data, style->colour, 2.4);

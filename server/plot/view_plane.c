@@ -118,11 +118,14 @@ static rq_status draw_layer(figure *f, int index, bool *dashed, rq_context *cont
         text_init(&shape.paths[i / 2][i % 2]);
     if (*style->tag)
         start_places(&shape);
-    rq_status status = rq_slice_trace(f->slices[index], &window, add_piece, &shape, context);
+    rq_status status = figure_trace(f, index, &window, add_piece, &shape, context);
+    if (style->opaque)
+        canvas_fill(&f->body, shape.paths[RQ_PIECE_AREA][true].data, PAINT_PAPER, 1, "");
     canvas_fill(&f->body, shape.paths[RQ_PIECE_AREA][true].data, style->colour, canvas_tint(style->colour),
                 "area");
-    for (int included = 0; included < 2 && style->border == BORDER_PLAIN; included++)
-        canvas_stroke(&f->body, shape.paths[RQ_PIECE_EDGE][included].data, PAINT_INK, 0.8);
+    /* An edge that belongs to such a set may be a stray curve within the exceptional set. */
+    if (style->border == BORDER_PLAIN)
+        canvas_stroke(&f->body, shape.paths[RQ_PIECE_EDGE][false].data, PAINT_INK, 0.8);
     if (shape.places)
         write_tag(f, &shape, style->tag);
     flint_free(shape.places);

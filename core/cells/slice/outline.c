@@ -90,6 +90,21 @@ static const algebraic *find_wall(const tracer *t, const sweep_line *left)
     return NULL;
 }
 
+/* Whether a crossing passes from one side of the window to the other between two lines that are alike. It may
+ * have gone through infinity, as on x*y = 1, and then no curve joins them. */
+static bool leaps(const tracer *t, const sweep_line *left)
+{
+    const scan *lines[2] = {&left->line, &left[1].line};
+    for (slong i = scan_next_shown(lines[0], 0), k = scan_next_shown(lines[1], 0); i < lines[0]->count;
+         i = scan_next_shown(lines[0], i + 1), k = scan_next_shown(lines[1], k + 1)) {
+        double from = lines[0]->items[i].value;
+        double to = lines[1]->items[k].value;
+        if (fmin(from, to) < t->ends[0] && fmax(from, to) > t->ends[1])
+            return true;
+    }
+    return false;
+}
+
 static bool has_thin_curve(const scan *line)
 {
     for (slong i = 0; i < line->count; i++)
@@ -258,7 +273,7 @@ rq_status outline_plane(const slice *s, const event_list *events, const rq_windo
         const sweep_line *line = &lines.lines[i];
         bool last = i + 1 == lines.count;
         const algebraic *wall = last ? NULL : find_wall(&t, line);
-        if (!last && !wall && scan_alike(&line->line, &line[1].line))
+        if (!last && !wall && scan_alike(&line->line, &line[1].line) && (s->one_way || !leaps(&t, line)))
             continue;
         trace_run(&t, &lines.lines[first], i + 1 - first);
         first = i + 1;

@@ -161,10 +161,8 @@ static rq_status try_arc(bool *proved, fmpq_t value, mode_search *search, slong 
     fmpq_zero(value);
     if (!rational && simple)
         status = recognise(&rational, value, &a, search, context);
-    if (rational && !fmpq_is_zero(value)) {
-        search_modes_load(search, &a.center);
-        *proved = search_modes_test(search, &a.center, value);
-    }
+    if (rational && !fmpq_is_zero(value))
+        *proved = search_modes_prove(search, &a.center, value);
     for (size_t i = 0; i < sizeof powers / sizeof *powers && rational && !*proved && status == RQ_OK; i++) {
         *proved = is_unstable_along(&a, value, powers[i], search);
         status = context_poll(context);

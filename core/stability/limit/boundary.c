@@ -121,8 +121,8 @@ rq_status search_modes_confirm(bool *confirmed, mode_search *search, rq_context 
 {
     const place *best = &search->best;
     slong variable = best->loose;
-    *confirmed = variable < 0;
-    if (*confirmed)
+    *confirmed = variable < 0 && search_modes_prove(search, best, best->values + search->parameter);
+    if (variable < 0)
         return RQ_OK;
     rq_ranges *ranges = NULL;
     rq_status status = ranges_along(&ranges, best, variable, search, context);
@@ -131,7 +131,7 @@ rq_status search_modes_confirm(bool *confirmed, mode_search *search, rq_context 
     if (nearest >= 0) {
         fmpq *line = _fmpq_vec_init(2);
         fmpq_one(line + 1);
-        search_modes_load(search, best);
+        search_modes_set_mode(search, best);
         mode_set_parameter(&search->mode, variable, line, line + 1, 1);
         search->mode.at = ranges->items[nearest / 2].ends[nearest % 2];
         *confirmed = mode_lies_in(&search->mode, search->region) && mode_is_unstable(&search->mode);

@@ -11,19 +11,25 @@
 #include "real/ranges/decimal.h"
 #include "real/ranges/ranges.h"
 #include "stability/criteria/condition.h"
-#include "stability/questions/proof.h"
+#include "stability/limit/axis.h"
+#include "stability/limit/scaling.h"
 #include "stability/proof/restriction.h"
 #include "stability/questions/witness.h"
 
-static const double FIRST_BUDGET = 2;        /* tuning: work of the first round of proofs of a limit */
-static const double BUDGET_GROWTH = 3;       /* tuning: from one round to the next */
-static const double FALLBACK_SHARE = 0.5;    /* tuning: of a round, for each method that eliminates */
-static const double RATIONAL_BUDGET = 4;     /* tuning: further work to prove a limit that looks rational */
-static const double ALGEBRAIC_BUDGET = 0.03; /* tuning: work to find any other limit exactly */
-static const double CHEAP_DEGREE = 400;      /* tuning: the estimated degree up to which that is tried */
+static const double FIRST_BUDGET = 0.25;   /* tuning: work of the first round of proofs of a limit */
+static const double BUDGET_GROWTH = 4;     /* tuning: from one round to the next */
+static const double FALLBACK_SHARE = 0.25; /* tuning: of a round, for each method that eliminates */
+static const double POLYNOMIAL_SHARE =
+    1.5;                                   /* tuning: the same for the infimum, where there is no frequency */
+static const double TERM_PAIR_WORK = 1e-6; /* tuning: of the root conditions, for each pair of terms */
+static const double RATIONAL_BUDGET =
+    0.1; /* tuning: first round's work to prove a limit that looks rational */
+static const double ALGEBRAIC_BUDGET = 0.02; /* tuning: work to find any other limit exactly */
+static const double CHEAP_DEGREE = 200;      /* tuning: the estimated degree up to which that is tried */
 
 enum {
     MOST_ROUNDS = 16,
+    RATIONAL_ROUNDS = 3,
     TRUSTED_PROPOSALS = 3, /* after so many counterexamples every second proof bisects */
     GUARD_DIGITS = 2,
     GUARD_BITS = 14
@@ -180,15 +186,43 @@ static formula *claimed_region(const limit_proof *p, const claim *c)
 }
 
 /* Each prover sets `holds`, or learns from a counterexample, or gives RQ_UNSUPPORTED. */
-typedef rq_status prover(bool *holds, limit_proof *p, const formula *part, rq_context *context);
+typedef rq_status prover(bool *holds, limit_proof *p, const claim *c, const formula *part,
+                         rq_context *context);
 
-static rq_status prove_by_positivity(bool *holds, limit_proof *p, const formula *part, rq_context *context)
+/* The corner is the search's place, halfway from the end of the claim to the upper bound: that covers what
+ * the search missed of the worst values of the other parameters. */
+static rq_status prove_from_corner(stability_proof *proof, const limit_proof *p, const claim *c,
+                                   const formula *part, rq_context *context)
+{
+    if (!c->finite || !p->search.found)
+        return RQ_OK;
+    slong count = p->system->ring->count;
+    fmpq *corner = _fmpq_vec_init(count);
+    fmpq *step = corner + p->question->parameter;
+    for (slong v = 0; v < p->system->parameters->count; v++)
+        fmpq_set(corner + v, p->search.best.values + v);
+    fmpq_add(step, c->end, p->high);
+    fmpq_div_2exp(step, step, 1);
+    if (fmpq_cmp(c->end, step) < 0)
+        rational_simplest_between(step, c->end, step);
+    rq_status status = scaling_prove(proof, p->system, part, corner, context);
+    if (proof->verdict == POSITIVITY_FAILS &&
+        (fmpq_cmp(step, p->high) >= 0 || !formula_holds_at(p->region, corner)))
+        proof->verdict = POSITIVITY_DOUBT;
+    _fmpq_vec_clear(corner, count);
+    return status;
+}
+
+static rq_status prove_by_positivity(bool *holds, limit_proof *p, const claim *c, const formula *part,
+                                     rq_context *context)
 {
     stability_proof proof;
     stability_proof_init(&proof, p->system);
     context_step(context, "proof of stability");
     context_method(context, POSITIVITY_METHOD);
-    rq_status status = stability_prove(&proof, p->system, part, context);
+    rq_status status = prove_from_corner(&proof, p, c, part, context);
+    if (status == RQ_OK && proof.verdict == POSITIVITY_DOUBT)
+        status = stability_prove(&proof, p->system, part, context);
     *holds = status == RQ_OK && proof.verdict == POSITIVITY_HOLDS;
     if (status == RQ_OK && proof.verdict == POSITIVITY_DOUBT)
         status = RQ_UNSUPPORTED;
@@ -199,8 +233,10 @@ static rq_status prove_by_positivity(bool *holds, limit_proof *p, const formula 
     return status;
 }
 
-static rq_status prove_by_check(bool *holds, limit_proof *p, const formula *part, rq_context *context)
+static rq_status prove_by_check(bool *holds, limit_proof *p, const claim *c, const formula *part,
+                                rq_context *context)
 {
+    (void)c;
     rq_analysis *analysis = NULL;
     bool inhabited = false;
     rq_status status = formula_satisfiable(&inhabited, NULL, formula_retain(part), context);
@@ -222,7 +258,7 @@ static rq_status prove_claim(limit_proof *p, prover *prove, bool exactly, rq_con
     p->claims += !exactly;
     formula *part = claimed_region(p, &c);
     bool holds = false;
-    rq_status status = prove(&holds, p, part, context);
+    rq_status status = prove(&holds, p, &c, part, context);
     if (holds && c.finite) {
         fmpq_set(p->low, c.end);
         note_meeting(p);
@@ -263,10 +299,15 @@ static rq_status unstable_set(formula **set, const limit_proof *p, rq_context *c
         part = formula_and(part, formula_compare_rational(ring, p->question->parameter, RELATION_LT, beyond));
         fmpq_clear(beyond);
     }
-    stability_condition condition;
-    rq_status status = condition_init(&condition, p->system, p->region, context);
-    *set = formula_and(part, formula_not(condition_whole(&condition)));
-    condition_clear(&condition);
+    formula *stable = NULL;
+    rq_status status = axis_stable_set(&stable, p->system, context);
+    if (status == RQ_UNSUPPORTED) {
+        stability_condition condition;
+        status = condition_init(&condition, p->system, p->region, context);
+        stable = condition_whole(&condition);
+        condition_clear(&condition);
+    }
+    *set = stable != NULL ? formula_and(part, formula_not(stable)) : part;
     return status;
 }
 
@@ -308,17 +349,32 @@ static rq_status by_elimination(void *data, const schedule_turn *turn, rq_contex
     return status;
 }
 
+/* The root conditions are factored, which cannot be interrupted. */
+static double if_affordable(const void *data, const schedule_turn *turn, const rq_context *context)
+{
+    (void)context;
+    const rq_system *system = ((const limit_proof *)data)->system;
+    double terms = (double)system->characteristic->length;
+    return terms * terms * TERM_PAIR_WORK <= turn->budget ? turn->budget : 0;
+}
+
 static rq_status prove_bounds(limit_proof *p, rq_context *context)
 {
+    double infimum_share = p->system->frequencies == 0 ? POLYNOMIAL_SHARE : FALLBACK_SHARE;
     const schedule_entry methods[] = {
         {.name = "rational limit", .run = by_proofs, .share = 1, .option = EXACTLY},
         {.name = "bounds of a limit", .run = by_proofs, .share = 1},
-        {.name = "infimum", .run = by_elimination, .share = FALLBACK_SHARE},
+        {.name = "infimum", .run = by_elimination, .share = infimum_share, .rule = if_affordable},
         {.name = "check of a rational limit",
          .run = by_proofs,
          .share = FALLBACK_SHARE,
+         .first_round = 1,
          .option = EXACTLY | BY_CHECK},
-        {.name = "check of bounds", .run = by_proofs, .share = FALLBACK_SHARE, .option = BY_CHECK},
+        {.name = "check of bounds",
+         .run = by_proofs,
+         .share = FALLBACK_SHARE,
+         .first_round = 1,
+         .option = BY_CHECK},
     };
     const schedule plan = {SCHEDULE_ENTRIES(methods), .first_budget = FIRST_BUDGET, .growth = BUDGET_GROWTH,
                            .rounds = MOST_ROUNDS};
@@ -340,34 +396,56 @@ static double exact_degree(const limit_proof *p)
     return degree;
 }
 
-static bool looks_rational(const limit_proof *p)
+/* Whether this power of the limit seems to be a simple rational. */
+static bool looks_rational(const limit_proof *p, slong power)
 {
-    fmpq_t simplest;
-    fmpq_init(simplest);
-    rational_simplest_between(simplest, p->low, p->high);
-    bool simple = (slong)(fmpz_bits(fmpq_numref(simplest)) + fmpz_bits(fmpq_denref(simplest))) <
-                  2 * p->question->digits;
-    fmpq_clear(simplest);
-    return simple || p->rational;
+    fmpq *ends = _fmpq_vec_init(3);
+    fmpq_pow_si(ends, p->low, power);
+    fmpq_pow_si(ends + 1, p->high, power);
+    rational_simplest_between(ends + 2, ends, ends + 1);
+    slong bits = (slong)(fmpz_bits(fmpq_numref(ends + 2)) + fmpz_bits(fmpq_denref(ends + 2)));
+    _fmpq_vec_clear(ends, 3);
+    return bits < 2 * p->question->digits;
 }
 
-/* The bounds are proved, and an exact value is not worth weakening that. */
-static rq_status try_exact_value(limit_proof *p, rq_context *context)
+static rq_status by_closing_the_gap(void *data, const schedule_turn *turn, rq_context *context)
 {
-    bool rational = looks_rational(p);
-    if (!rational && exact_degree(p) > CHEAP_DEGREE)
+    (void)turn;
+    limit_proof *p = data;
+    rq_status status = p->rational ? prove_claim(p, prove_by_positivity, true, context) : RQ_UNSUPPORTED;
+    return status == RQ_OK && !p->exact ? RQ_UNSUPPORTED : status;
+}
+
+static rq_status try_rational_value(limit_proof *p, rq_context *context)
+{
+    const schedule_entry methods[] = {
+        {.name = "exact infimum", .run = by_elimination, .share = 1, .rule = if_affordable},
+        {.name = "last gap", .run = by_closing_the_gap, .share = 1},
+    };
+    const schedule plan = {SCHEDULE_ENTRIES(methods), .first_budget = RATIONAL_BUDGET,
+                           .growth = BUDGET_GROWTH, .rounds = RATIONAL_ROUNDS};
+    return schedule_run(&plan, p, context);
+}
+
+/* The bounds are proved, and an irrational value is not worth weakening that. */
+static rq_status try_algebraic_value(limit_proof *p, rq_context *context)
+{
+    if (exact_degree(p) > CHEAP_DEGREE && !(p->system->frequencies <= 1 && looks_rational(p, 2)))
         return RQ_OK;
     bool probabilistic = context->probabilistic;
-    context_attempt attempt =
-        context_attempt_begin(context, "exact value", rational ? RATIONAL_BUDGET : ALGEBRAIC_BUDGET);
-    rq_status status = p->rational ? prove_claim(p, prove_by_positivity, true, context) : RQ_UNSUPPORTED;
-    if (status == RQ_UNSUPPORTED)
-        status = by_elimination(p, NULL, context);
-    if (status == RQ_OK && !rational && context->probabilistic && !probabilistic) {
+    context_attempt attempt = context_attempt_begin(context, "exact value", ALGEBRAIC_BUDGET);
+    rq_status status = by_elimination(p, NULL, context);
+    if (status == RQ_OK && context->probabilistic && !probabilistic) {
         p->exact = false;
         status = RQ_UNSUPPORTED;
     }
-    status = context_attempt_end(context, attempt, status);
+    return context_attempt_end(context, attempt, status);
+}
+
+static rq_status try_exact_value(limit_proof *p, rq_context *context)
+{
+    rq_status status = p->rational || looks_rational(p, 1) ? try_rational_value(p, context)
+                                                           : try_algebraic_value(p, context);
     return status == RQ_UNSUPPORTED || (status == RQ_TIMEOUT && is_settled(p)) ? RQ_OK : status;
 }
 

@@ -13,6 +13,7 @@ enum {
     FAR_BITS = 40,      /* this power of 2 stands for infinity */
     MOST_SWEEPS = 40,   /* with one size of step */
     MOST_PASSES = 3,    /* of grid and descent */
+    JOINT_STEP_BITS = 2,
     FIRST_FLOOR_BITS = 64
 };
 
@@ -53,6 +54,7 @@ void search_modes_init(mode_search *search, const rq_system *system, const formu
     search->moves[parameter] = false;
     formula_visit_atoms(region, note_coupling, search);
     search->scales = _fmpq_vec_init(system->parameters->count);
+    search->estimator = estimator_new(system, parameter);
     mode_init(&search->mode, system, parameter);
     place_init(&search->best, system);
     fmpq_init(search->low);
@@ -62,6 +64,7 @@ void search_modes_clear(mode_search *search)
 {
     flint_free(search->moves);
     _fmpq_vec_clear(search->scales, search->system->parameters->count);
+    estimator_free(search->estimator);
     mode_clear(&search->mode);
     place_clear(&search->best);
     fmpq_clear(search->low);
@@ -69,6 +72,13 @@ void search_modes_clear(mode_search *search)
 
 void search_modes_load(mode_search *search, const place *p)
 {
+    estimator_load(search->estimator, p->values, p->opposite);
+    search->pending = true;
+}
+
+void search_modes_set_mode(mode_search *search, const place *p)
+{
+    search->pending = false;
     slong count = search->system->parameters->count;
     for (slong v = 0; v < count; v++)
         mode_set_parameter(&search->mode, v, p->values + v, NULL, 0);
@@ -87,10 +97,25 @@ static bool lies_in_region(const mode_search *search, const place *p, const fmpq
     return inside;
 }
 
+static bool is_unstable_exactly(mode_search *search, const place *p, const fmpq_t value)
+{
+    if (search->pending)
+        search_modes_set_mode(search, p);
+    mode_set_parameter(&search->mode, search->parameter, value, NULL, 0);
+    return mode_is_unstable(&search->mode);
+}
+
 bool search_modes_test(mode_search *search, const place *p, const fmpq_t value)
 {
-    mode_set_parameter(&search->mode, search->parameter, value, NULL, 0);
-    return (p->loose >= 0 || lies_in_region(search, p, value)) && mode_is_unstable(&search->mode);
+    estimate guess = estimator_judge(search->estimator, value);
+    return guess != ESTIMATE_STABLE && (p->loose >= 0 || lies_in_region(search, p, value)) &&
+           (guess == ESTIMATE_UNSTABLE || is_unstable_exactly(search, p, value));
+}
+
+bool search_modes_prove(mode_search *search, const place *p, const fmpq_t value)
+{
+    search_modes_load(search, p);
+    return lies_in_region(search, p, value) && is_unstable_exactly(search, p, value);
 }
 
 static void scale_by_power(fmpq_t out, const fmpq_t value, slong exponent)
@@ -198,29 +223,6 @@ static bool take_if_unstable(walk *w)
     return true;
 }
 
-/* A trial outside the region is brought back along each axis in turn: it stops at a wall, or slides on it. */
-static bool try_within_region(walk *w)
-{
-    mode_search *search = w->search;
-    fmpq_set(w->trial.values + search->parameter, search->low);
-    w->trial.loose = -1;
-    if (!goes_on(w) || lies_in_region(search, &w->trial, search->low))
-        return take_if_unstable(w);
-    place outside;
-    place_init(&outside, search->system);
-    place_set(&outside, &w->trial);
-    bool taken = false;
-    for (slong v = 0; v < search->system->parameters->count && !taken && goes_on(w); v++) {
-        bool inside = false;
-        place_set(&w->trial, &outside);
-        if (search->moves[v])
-            w->status = place_project(&inside, &w->trial, v, search, w->context);
-        taken = inside && take_if_unstable(w);
-    }
-    place_clear(&outside);
-    return taken;
-}
-
 /* Place `index` of a grid with 4 * quarter angles on each axis. */
 static void set_grid_angles(place *p, ulong index, slong quarter, slong shrink, const rq_system *system)
 {
@@ -234,23 +236,27 @@ static void set_grid_angles(place *p, ulong index, slong quarter, slong shrink, 
     }
 }
 
-/* With real coefficients a frequency and its negative are alike, so the first tangent has one sign. */
-static bool is_mirror_image(const place *p, const rq_system *system)
+bool search_modes_are_mirrored(const rq_system *system)
 {
     const fmpz_mpoly_struct *poly = system->deferred ? system->spectrum : system->characteristic;
+    return fmpz_mpoly_degree_si(poly, system_unit(system), system->ring->z) < 1;
+}
+
+/* Of a mode and its mirror image, the grids have the one whose first tangent is positive. */
+static bool is_mirror_image(const place *p, const rq_system *system)
+{
     slong first = system->parameters->count;
     while (first < p->count && fmpq_is_zero(p->values + first))
         first++;
-    return first < p->count && fmpq_sgn(p->values + first) < 0 &&
-           fmpz_mpoly_degree_si(poly, system_unit(system), system->ring->z) < 1;
+    return first < p->count && fmpq_sgn(p->values + first) < 0 && search_modes_are_mirrored(system);
 }
 
-static void scan_grid(walk *w, slong quarter, slong shrink)
+static void scan_grid(walk *w, const place *base, slong quarter, slong shrink)
 {
     const rq_system *system = w->search->system;
     ulong size = n_pow((ulong)(4 * quarter), (ulong)system->frequencies);
     for (ulong i = 0; i < FLINT_MIN(size, MOST_GRID) && goes_on(w); i++) {
-        place_set(&w->trial, &w->search->best);
+        place_set(&w->trial, base);
         set_grid_angles(&w->trial, size > MOST_GRID ? n_randint(w->context->random, size) : i, quarter,
                         shrink, system);
         if (!is_mirror_image(&w->trial, system))
@@ -258,15 +264,50 @@ static void scan_grid(walk *w, slong quarter, slong shrink)
     }
 }
 
+/* The trial at each frequency of the coarsest grid. */
+static bool take_on_grid(walk *w)
+{
+    slong before = w->improvements;
+    place base;
+    place_init(&base, w->search->system);
+    place_set(&base, &w->trial);
+    scan_grid(w, &base, 1, 0);
+    place_clear(&base);
+    return w->improvements > before;
+}
+
+/* A trial outside the region is brought back along each axis in turn: it stops at a wall, or slides on it. */
+static bool try_within_region(walk *w, bool (*take)(walk *))
+{
+    mode_search *search = w->search;
+    fmpq_set(w->trial.values + search->parameter, search->low);
+    w->trial.loose = -1;
+    if (!goes_on(w) || lies_in_region(search, &w->trial, search->low))
+        return take(w);
+    place outside;
+    place_init(&outside, search->system);
+    place_set(&outside, &w->trial);
+    bool taken = false;
+    for (slong v = 0; v < search->system->parameters->count && !taken && goes_on(w); v++) {
+        bool inside = false;
+        place_set(&w->trial, &outside);
+        if (search->moves[v])
+            w->status = place_project(&inside, &w->trial, v, search, w->context);
+        taken = inside && take(w);
+    }
+    place_clear(&outside);
+    return taken;
+}
+
 static void scan_frequencies(walk *w)
 {
     static const slong quarters[] = {1, 8, 4, 2, 1};
     slong dimensions = w->search->system->frequencies;
-    scan_grid(w, 1, 0);
+    scan_grid(w, &w->search->best, 1, 0);
     if (dimensions > 0 && dimensions < 4)
-        scan_grid(w, quarters[dimensions], 0);
+        scan_grid(w, &w->search->best, quarters[dimensions], 0);
     if (dimensions > 0)
-        scan_grid(w, 1, LONG_WAVE_BITS);
+        scan_grid(w, &w->search->best, 1, LONG_WAVE_BITS);
 }
 
 /* The worst value of a parameter is mostly an end of its range. */
@@ -316,8 +357,25 @@ static void step_along_axes(walk *w, slong bits)
         for (int side = 0; side < 2 && !taken; side++) {
             place_set(&w->trial, &search->best);
             (side ? fmpq_sub : fmpq_add)(w->trial.values + i, w->trial.values + i, step);
-            taken = is_frequency ? take_if_unstable(w) : try_within_region(w);
+            taken = is_frequency ? take_if_unstable(w) : try_within_region(w, take_if_unstable);
         }
+    }
+    fmpq_clear(step);
+}
+
+/* Where a parameter is zero, its direction's frequency does not matter, so only a move of both can gain. */
+static void step_with_frequencies(walk *w)
+{
+    mode_search *search = w->search;
+    fmpq_t step;
+    fmpq_init(step);
+    for (slong i = 0; i < 2 * search->system->parameters->count && search->system->frequencies > 1; i++) {
+        if (!search->moves[i / 2] || !goes_on(w))
+            continue;
+        step_size(step, search, i / 2, JOINT_STEP_BITS);
+        place_set(&w->trial, &search->best);
+        (i % 2 ? fmpq_sub : fmpq_add)(w->trial.values + i / 2, w->trial.values + i / 2, step);
+        try_within_region(w, take_on_grid);
     }
     fmpq_clear(step);
 }
@@ -332,7 +390,7 @@ static void extrapolate(walk *w, const place *origin)
             fmpq_mul_2exp(w->trial.values + i, best->values + i, 1);
             fmpq_sub(w->trial.values + i, w->trial.values + i, origin->values + i);
         }
-        if (!try_within_region(w))
+        if (!try_within_region(w, take_if_unstable))
             break;
     }
 }
@@ -390,7 +448,7 @@ static void find_first(walk *w, const fmpq_t given, bool is_unstable)
         scale_by_power(search->low, given, i < tries ? exponents[i] : 0);
         place_set(&w->trial, &search->best);
         if (!(is_unstable && take_if_unstable(w)))
-            scan_grid(w, 1, 0);
+            scan_grid(w, &w->search->best, 1, 0);
         if (!search->found && (i == 0 || i == tries))
             scan_frequencies(w);
     }
@@ -439,6 +497,7 @@ rq_status search_modes_run(mode_search *search, const fmpq *values, const fmpz *
         scan_ends(&w);
         scan_frequencies(&w);
         scan_ends(&w);
+        step_with_frequencies(&w);
         if (pass > 0 && w.improvements == before)
             break;
         descend(&w);

@@ -1,12 +1,13 @@
 /* The search for the unstable mode with the least value of the parameter.
  *
- * It moves through the frequencies and the other parameters as a numerical method would, but each test is
- * exact. So it needs no tolerance, sees growth of 10^-100 at long waves, and every point that it stops at
- * proves an upper bound. Only that the bound is the least is left to prove. */
+ * It moves through the frequencies and the other parameters as a numerical method would, but a test is exact
+ * wherever rounding could matter. So it needs no tolerance and sees growth of 10^-100 at long waves. The
+ * place that it stops at proves an upper bound, and only that this bound is the least is left to prove. */
 #ifndef STABILITY_LIMIT_SEARCH_H
 #define STABILITY_LIMIT_SEARCH_H
 
 #include "base/context.h"
+#include "stability/limit/estimate.h"
 #include "stability/limit/mode.h"
 
 typedef struct {
@@ -26,7 +27,9 @@ typedef struct {
     bool *moves;      /* by parameter: the system or the region depends on it */
     bool coupled;     /* the region ties the parameter to others */
     fmpq *scales;     /* by parameter: the size of a long step */
+    estimator *estimator;
     mode mode;
+    bool pending; /* the mode is not yet that of the loaded place */
     bool found;
     place best;  /* once found, it is unstable */
     fmpq_t low;  /* with this value of the parameter it is not, or is outside the region */
@@ -46,20 +49,28 @@ void search_modes_clear(mode_search *search);
 rq_status search_modes_run(mode_search *search, const fmpq *values, const fmpz *tangents, bool is_unstable,
                            rq_context *context);
 
-/* Makes the search's mode that of the place. */
+/* Whether the coefficients are real, so that a frequency and its negative are alike. */
+bool search_modes_are_mirrored(const rq_system *system);
+
+/* Chooses the place of the following tests. */
 void search_modes_load(mode_search *search, const place *p);
-/* Whether the loaded place lies in the region and is unstable, with this value of the parameter. */
+/* Whether the loaded place seems to lie in the region and be unstable, with this value of the parameter. */
 bool search_modes_test(mode_search *search, const place *p, const fmpq_t value);
+/* Makes the search's mode that of the place. */
+void search_modes_set_mode(mode_search *search, const place *p);
 /* Narrows low < high, where the loaded place fails and passes that test, to a ratio of 1 + 2^-level. */
 rq_status search_modes_bisect(fmpq_t low, fmpq_t high, slong level, mode_search *search, const place *p,
                               rq_context *context);
+
+/* Whether the place is proved to lie in the region and be unstable, with this value of the parameter. */
+bool search_modes_prove(mode_search *search, const place *p, const fmpq_t value);
 
 /* Defined in boundary.c. */
 
 /* Moves one parameter of a place outside the region to the nearest point inside, if there is one. */
 rq_status place_project(bool *inside, place *p, slong variable, const mode_search *search,
                         rq_context *context);
-/* Whether the best place, if it is loose, stands for a point of the region that is unstable. */
+/* Whether the best place, or the point that it stands for, is proved to lie in the region and be unstable. */
 rq_status search_modes_confirm(bool *confirmed, mode_search *search, rq_context *context);
 
 /* Defined in approach.c. */

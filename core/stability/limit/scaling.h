@@ -1,0 +1,13 @@
+/* A proof of stability on a region from the stability at one point, for the method of lines. */
+#ifndef STABILITY_LIMIT_SCALING_H
+#define STABILITY_LIMIT_SCALING_H
+
+#include "stability/questions/proof.h"
+
+/* As stability_prove, if the spectrum at each point of `region` is a shrunken copy of that at `corner`, and
+ * shrinking is shown to keep it stable. Otherwise the verdict is a doubt. `corner` has a value for each
+ * variable of the ring, and need not lie in the region; a counterexample is at the corner. */
+rq_status scaling_prove(stability_proof *proof, const rq_system *system, const formula *region,
+                        const fmpq *corner, rq_context *context);
+
+#endif

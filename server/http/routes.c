@@ -4,10 +4,22 @@
 #include "common/embedded.h"
 #include "dashboard/assets.h"
 #include "http/exchange.h"
+#include "realqe/stability.h"
 
 static void route_openapi(exchange *call)
 {
     reply_constant(call, MHD_HTTP_OK, "application/json", embedded_openapi[0], strlen(embedded_openapi[0]));
+}
+
+static void route_integrators(exchange *call)
+{
+    json_t *list = json_array();
+    const char *name = NULL;
+    const char *summary = NULL;
+    int order = 0;
+    for (size_t i = 0; (name = rq_integrator_name(i, &order, &summary)) != NULL; i++)
+        json_array_append_new(list, json_pack("{sssiss}", "name", name, "order", order, "summary", summary));
+    reply_json(call, MHD_HTTP_OK, json_pack("{so}", "integrators", list));
 }
 
 static void route_asset(exchange *call)
@@ -49,6 +61,7 @@ static const route ROUTES[] = {
     {"/v1/jobs/*/plot.svg", .get = {route_plot, PICTURE_QUERY}},
     {"/v1/jobs/*/point", .get = {route_point, PICTURE_QUERY}},
     {"/v1/jobs/*/export", .get = {route_export, EXPORT_QUERY}},
+    {"/integrators.json", .get = {route_integrators, NO_QUERY}},
     {"/healthz", .get = {route_health, NO_QUERY}},
     {"/metrics", .get = {route_metrics, NO_QUERY}},
     {"/openapi.json", .get = {route_openapi, NO_QUERY}},

@@ -47,7 +47,7 @@ double rq_portrait_radius(const rq_portrait *portrait);
 #define RQ_PORTRAIT_SLACK 1e-7
 
 /* x and y of the largest factor of the mode with these frequencies, and of the eigenvalue that it belongs to.
- * Among factors that are about as large it takes the farthest from 1. What does not exist is NaN. */
+ * Among factors that are about as large it takes the least like a constant. What does not exist is NaN. */
 void rq_portrait_mode(double factor[2], double eigenvalue[2], const rq_portrait *portrait,
                       const double *frequencies);
 

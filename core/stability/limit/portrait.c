@@ -375,10 +375,13 @@ double rq_portrait_radius(const rq_portrait *portrait)
     return fabs(portrait->radius);
 }
 
-/* At a limit several factors have modulus 1, and the one that stays at 1 is not the one about to leave. */
-static double prominence(const double factor[2])
+/* At a limit several factors have modulus 1, and the one that stays at 1, with the eigenvalue 0, is not the
+ * one about to leave. */
+static double prominence(const double factor[2], const double eigenvalue[2])
 {
-    return hypot(factor[0], factor[1]) + 1e-4 * hypot(factor[0] - 1, factor[1]);
+    double departure =
+        isnan(eigenvalue[0]) ? hypot(factor[0] - 1, factor[1]) : hypot(eigenvalue[0], eigenvalue[1]);
+    return hypot(factor[0], factor[1]) + 1e-4 * fmin(departure, 2);
 }
 
 void rq_portrait_mode(double factor[2], double eigenvalue[2], const rq_portrait *portrait,
@@ -392,17 +395,18 @@ void rq_portrait_mode(double factor[2], double eigenvalue[2], const rq_portrait 
     plane_points eigenvalues = {0};
     push_mode(&factors, &eigenvalues, values, portrait);
     factor[0] = factor[1] = eigenvalue[0] = eigenvalue[1] = NAN;
-    for (slong e = 0; e == 0 || e < eigenvalues.count; e += 2) {
-        if (e < eigenvalues.count) {
+    if (!system->composed)
+        push_point(&eigenvalues, NAN, NAN);
+    for (const double *own = eigenvalues.items; own != eigenvalues.items + eigenvalues.count; own += 2) {
+        if (system->composed) {
             factors.count = 0;
-            push_integrator_roots(&factors, eigenvalues.items + e, values, portrait);
+            push_integrator_roots(&factors, own, values, portrait);
         }
         for (slong i = 0; i < factors.count; i += 2) {
-            if (prominence(factors.items + i) <= prominence(factor))
+            if (prominence(factors.items + i, own) <= prominence(factor, eigenvalue))
                 continue;
             memcpy(factor, factors.items + i, 2 * sizeof *factor);
-            if (e < eigenvalues.count)
-                memcpy(eigenvalue, eigenvalues.items + e, 2 * sizeof *eigenvalue);
+            memcpy(eigenvalue, own, 2 * sizeof *eigenvalue);
         }
     }
     flint_free(factors.items);

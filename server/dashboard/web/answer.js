@@ -1,39 +1,30 @@
 // The answer of each kind of request, as the first thing on a job's page.
 
 import { copyButtons, exportAnswer } from './copy.js';
-import { button, card, element, fill, scroller, table } from './dom.js';
-import { counted } from './format.js';
+import { card, element, scroller, table } from './dom.js';
+import { counted, percent, solutions } from './format.js';
+import { boundsText, numberText, rangesText } from './numbers.js';
+import { folded, formulaBox, mathLine } from './typeset.js';
 
-/** Longer formulas take seconds to typeset, and wait for a click. */
-const LONGEST_TYPESET = 4000;
 const MOST_ROWS = 500;
+const CUT_SHORT = 'A limit ended the search for a better answer. This one is right; with a higher limit it may be '
+  + 'shorter or say more.';
 
 /** @typedef {import('./dom.js').Child} Child */
 
 /**
- * Shows the formula as text at once, and typeset as soon as its LaTeX has come.
- * @param {Job} job
- * @param {string} formula
- * @param {AbortSignal} signal
+ * The short form of a set, if it has one, and its formula: folded away if it is long or follows a short form.
+ * @param {DescribedSet} set
+ * @param {string[]} parameters
+ * @param {() => string | undefined | Promise<string>} latex
  */
-function formulaBox(job, formula, signal) {
-  const box = scroller('The answer', 'formula', element('code', {}, formula));
-  const typeset = async () => {
-    try {
-      const typesetting = element('div');
-      katex.render(`\\displaystyle ${await exportAnswer(job, 'latex', signal)}`, typesetting,
-        { strict: 'ignore', trust: false, maxExpand: 100000 });
-      fill(box, typesetting);
-      offer.remove();
-    } catch {
-      // The text stays, and says the same.
-    }
-  };
-  const offer = button(`Typeset all ${formula.length} characters`, typeset, { class: 'chip' });
-  if (formula.length <= LONGEST_TYPESET) {
-    typeset();
+function setNode({ formula = '', readable, ranges }, parameters, latex) {
+  const short = ranges ? rangesText(ranges, parameters[0]) : readable;
+  const box = () => formulaBox('The formula', formula, latex);
+  if (!short || short === formula) {
+    return folded(formula, box);
   }
-  return element('div', {}, box, formula.length > LONGEST_TYPESET && offer);
+  return element('div', {}, scroller('The answer', 'formula', mathLine(short)), folded(formula, box, true));
 }
 
 /**
@@ -42,7 +33,7 @@ function formulaBox(job, formula, signal) {
  */
 function numberNode(value) {
   if (typeof value === 'string') {
-    return element('code', {}, value);
+    return element('code', { title: value.length < 2000 && value }, numberText(value, 16));
   }
   const [low, high] = value.interval;
   const short = value.decimal.replace(/(\.0*\d{10})\d+/, '$1');
@@ -79,6 +70,11 @@ function headline(text, good) {
   return element('p', { class: `headline ${good === undefined ? '' : good ? 'yes' : 'no'}` }, text);
 }
 
+/** @param {{real: string, imaginary: string}} root */
+function rootText({ real, imaginary }) {
+  return Number(imaginary) === 0 ? real : `${real} ± ${imaginary.replace('-', '')}i`;
+}
+
 /**
  * Why a check's counterexample is not stable.
  * @param {Result} result
@@ -90,9 +86,94 @@ function whatGoesWrong({ growth, root, singular }) {
       + `amplification factor exceeds 1 by about ${growth.excess}.`);
   }
   if (root) {
-    return element('p', {}, `There the worst root is about ${root.real} ± ${root.imaginary.replace('-', '')}i.`);
+    return element('p', {}, `There the worst root is about ${rootText(root)}.`);
   }
   return singular && element('p', {}, 'There a denominator is zero, or the equations have no unique solution.');
+}
+
+/** @param {Record<string, string>} decimals */
+function decimalsText(decimals) {
+  return Object.entries(decimals).map(([name, value]) => `${name} ${value === '0' ? '=' : '≈'} ${value}`).join(', ');
+}
+
+/**
+ * What proves a limit or an optimum that is not a rational.
+ * @param {Result} result
+ */
+function exactValue({ bounds = ['', ''], value }) {
+  const rows = [['Proved lower bound', element('code', {}, bounds[0])],
+    ['Proved upper bound', element('code', {}, bounds[1])], ...value ? [['Exact value', numberNode(value)]] : []];
+  return bounds[0] !== bounds[1] && element('details', {},
+    element('summary', {}, value ? 'The bounds and the exact value' : 'The bounds'),
+    listing('Bounds', ['What', 'Number'], rows));
+}
+
+/** @param {Result} result */
+function firstToGo({ frequency, direction, root }) {
+  if (frequency && Object.keys(frequency).length) {
+    const from = direction && Object.keys(direction).length > 1 && mathLine(decimalsText(direction));
+    return element('p', {}, direction ? 'First to grow: the modes that tend to ' : 'First to grow: the mode ',
+      mathLine(decimalsText(frequency)), from && ', in the direction ', from, '.');
+  }
+  return root && element('p', {}, `First to go unstable: the root near ${rootText(root)}.`);
+}
+
+/** @param {Result} result */
+function limitAnswer(result) {
+  const { parameter = '', bounds = ['', ''], digits, holds, at = {} } = result;
+  const others = Object.fromEntries(Object.entries(at).filter(([name]) => name !== parameter));
+  /** @type {Record<string, string>} */
+  const extremes = {
+    0: `The limit is 0: there are unstable values of ${parameter} however small`,
+    infinity: `No limit: stable for every positive ${parameter}`,
+  };
+  const extreme = extremes[bounds[1]];
+  return [
+    extreme ? headline(extreme) : element('p', { class: 'hint' }, 'Stable for'),
+    !extreme && scroller('The limit', 'formula lead', mathLine(`0 < ${parameter} < ${boundsText(bounds, digits)}`)),
+    holds !== undefined
+      && headline(`The limit ${holds ? 'reaches' : 'is below'} the required ${result.at_least}`, holds),
+    firstToGo(result), !extreme && pointTable('Worst near', others), exactValue(result),
+  ];
+}
+
+/** @param {Result} result */
+function optimumAnswer(result) {
+  const { goal, feasible, attained, bounds = ['', ''], digits, value } = result;
+  if (!feasible) {
+    return [headline('No point meets the constraints')];
+  }
+  if (value === undefined) {
+    return [headline(`The objective is unbounded ${goal === 'maximize' ? 'above' : 'below'}`)];
+  }
+  const [reached, approached] = goal === 'maximize' ? ['Maximum', 'Supremum'] : ['Minimum', 'Infimum'];
+  return [element('p', { class: 'hint' }, attained ? reached : `${approached}: approached, but not attained`),
+    scroller('The optimum', 'formula lead', mathLine(boundsText(bounds, digits))),
+    pointTable('Attained at', result.at), exactValue(result)];
+}
+
+/** @param {Result} result */
+function countAnswer({ regions = [], parameters = [] }) {
+  if (regions.length === 1) {
+    const text = `${solutions(regions[0].count)}${parameters.length ? ', whatever the parameters' : ''}`;
+    return [headline(text[0].toUpperCase() + text.slice(1))];
+  }
+  const rows = regions.map((region) =>
+    [solutions(region.count), setNode(region, parameters, () => region.exports?.latex)]);
+  return [element('div', { class: 'counts' }, table(['Count', 'Where'], rows))];
+}
+
+/**
+ * @param {Job} job
+ * @param {Result} result
+ */
+function setLabel({ kind }, { equivalence, coverage = 0 }) {
+  if (equivalence !== 'approximate') {
+    return kind === 'stability' ? 'Stable where' : 'Equivalent to';
+  }
+  const [property, set] = kind === 'stability' ? ['stable', 'stable set'] : ['true', 'true set'];
+  return `Proved ${property} on this set, which covers ${coverage < 1 ? `at least ${percent(coverage)}` : 'all'} of `
+    + `the ${set} within the assumption`;
 }
 
 /** @param {Result} result */
@@ -147,7 +228,8 @@ function roadmapAnswer({ components = 0, labels = [], paths = [], graph, tree },
  * @returns {Child[]}
  */
 function answerOf(job, result, signal) {
-  const formula = result.formula !== undefined && formulaBox(job, result.formula, signal);
+  const formula = result.formula !== undefined
+    && setNode(result, result.parameters ?? [], () => result.exports?.latex ?? exportAnswer(job, 'latex', signal));
   const { truth, holds } = result;
   switch (job.kind) {
   case 'decide':
@@ -161,6 +243,12 @@ function answerOf(job, result, signal) {
       pointTable('Counterexample', result.counterexample), whatGoesWrong(result),
       formula && element('p', { class: 'hint' }, job.request.formula ? 'The formula holds where' : 'Stable where'),
       formula];
+  case 'limit':
+    return limitAnswer(result);
+  case 'optimize':
+    return optimumAnswer(result);
+  case 'count':
+    return countAnswer(result);
   case 'sample':
     return sampleAnswer(result);
   case 'critical-values':
@@ -168,7 +256,7 @@ function answerOf(job, result, signal) {
   case 'roadmap':
     return roadmapAnswer(result, job.request);
   default:
-    return [element('p', { class: 'hint' }, job.kind === 'stability' ? 'Stable where' : 'Equivalent to'), formula];
+    return [element('p', { class: 'hint' }, setLabel(job, result)), formula];
   }
 }
 
@@ -179,7 +267,8 @@ function answerOf(job, result, signal) {
  */
 export function answerCard(job, result, signal) {
   const node = card('Answer', ...answerOf(job, result, signal),
-    ...[...result.notes ?? [], ...result.warnings ?? []].map((text) => element('p', { class: 'warning' }, text)),
+    ...[...result.cut_short ? [CUT_SHORT] : [], ...result.warnings ?? [], ...result.notes ?? []]
+      .map((text) => element('p', { class: 'warning' }, text)),
     copyButtons(job, result.formula !== undefined));
   node.classList.add('wide');
   return node;

@@ -5,7 +5,9 @@ import { CodeField } from './code-field.js';
 import { button, card, element, fill, labelled, select, table } from './dom.js';
 import { EXAMPLES } from './examples.js';
 import { jobPanel } from './job.js';
-import { DraftError, FIELDS, KINDS, draftOf, fieldsOf, locateProblem, requestBody } from './requests.js';
+import {
+  DraftError, FIELDS, KINDS, OWN_INTEGRATOR, draftOf, fieldOf, fieldsOf, locateProblem, requestBody,
+} from './requests.js';
 import { setTitle } from './router.js';
 import { recall, remember } from './storage.js';
 
@@ -14,9 +16,12 @@ const SYNTAX = [
   ['not  and  or  ->  <->', 'connectives, tightest first'],
   ['=  !=  <  <=  >  >=', 'relations; 0 <= a <= 1 works'],
   ['+  -  *  /  ^', 'arithmetic; 0.1 is exactly 1/10'],
+  ['sqrt  abs  min  max', 'a comparison is false where a term is undefined'],
+  ['hurwitz(p, s)  schur(p, z)', 'p is stable in that variable'],
   ['let p = x^2 - 2 in …', 'a name for a polynomial'],
   ['y < root(2, p)', 'the second real root of p in y'],
   ['u[n+1,j] = u[n,j] - …', 'an equation of a scheme'],
+  ["u'[j] = u[j-1] - u[j]", 'an equation of a semidiscrete system'],
 ];
 
 function welcome() {
@@ -124,13 +129,43 @@ class Editor {
     return control;
   }
 
+  /** The daemon lists the names. One that it does not list, such as another spelling, stays a choice. */
+  integratorChooser() {
+    const chosen = this.draft.integrator || 'rk4';
+    this.change({ integrator: chosen });
+    const own = element('option', { value: OWN_INTEGRATOR }, 'other: give its coefficients');
+    const first = element('option', { value: chosen }, chosen);
+    const chooser = element('select', { name: 'integrator' }, chosen !== OWN_INTEGRATOR && first, own);
+    chooser.addEventListener('change', () => {
+      const reshaped = [chooser.value, this.draft.integrator].includes(OWN_INTEGRATOR);
+      this.edit('integrator', chooser.value);
+      if (reshaped) {
+        this.showFields();
+        this.form.integrator.focus();
+      }
+    });
+    fetchJson('/integrators.json', { signal: this.signal }).then((/** @type {{integrators: Integrator[]}} */ list) => {
+      const { value } = chooser;
+      const options = list.integrators.map(({ name, order, summary }) =>
+        element('option', { value: name }, `${name}: ${summary}, order ${order}`));
+      const unlisted = chosen !== OWN_INTEGRATOR && !options.some((option) => option.value === chosen);
+      fill(chooser, unlisted && first, ...options, own);
+      chooser.value = value;
+    }, () => {});
+    return chooser;
+  }
+
   /** @param {string} name */
   field(name) {
-    const { label, choices } = FIELDS[name];
+    const description = fieldOf(this.draft.kind, name);
+    const { label, choices } = description;
+    if (name === 'integrator') {
+      return labelled(label, this.integratorChooser());
+    }
     if (choices) {
       return labelled(label, this.bind(name, select(choices, '')));
     }
-    const field = new CodeField(FIELDS[name], this.draft[name] ?? '', (text) => this.edit(name, text));
+    const field = new CodeField(description, this.draft[name] ?? '', (text) => this.edit(name, text));
     this.codeFields.set(name, field);
     return field.node;
   }
@@ -159,12 +194,17 @@ class Editor {
 
   showFields() {
     const { question, inputs } = KINDS[this.draft.kind];
+    const names = fieldsOf(this.draft);
+    const folded = names.filter((name) => FIELDS[name].folded);
     this.codeFields.clear();
     fill(this.problem);
     fill(this.fields,
       element('p', { class: 'question' }, question),
       inputs.length > 1 && this.inputChooser(inputs),
-      ...fieldsOf(this.draft).map((name) => this.field(name)),
+      ...names.filter((name) => !folded.includes(name)).map((name) => this.field(name)),
+      folded.length > 0 && element('details', { class: 'more', open: folded.some((name) => this.draft[name]) },
+        element('summary', {}, 'More options'),
+        element('div', { class: 'stack' }, ...folded.map((name) => this.field(name)))),
       this.draft.kind !== 'json' && this.jobOptions());
   }
 
@@ -180,6 +220,7 @@ class Editor {
       fill(this.problem, messageOf(error));
       return;
     }
+    field.node.closest('details')?.setAttribute('open', '');
     // The daemon counts lines within one equation of a scheme, and the editor within the whole field.
     const message = messageOf(error).replace(/^(\S+, )?line \d+, column \d+/,
       (counted) => (place.column ? `line ${place.line}, column ${place.column}` : counted));

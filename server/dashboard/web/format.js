@@ -27,6 +27,16 @@ export function counted(count, one, many = `${one}s`) {
   return `${count} ${count === 1 ? one : many}`;
 }
 
+/** @param {Count} count */
+export function solutions(count) {
+  return count === 'infinite' ? 'infinitely many solutions' : count ? counted(count, 'solution') : 'no solution';
+}
+
+/** @param {number} share  it is rounded down, since it is a promise */
+export function percent(share) {
+  return `${Math.floor(share * 1000 + 1e-9) / 10}%`;
+}
+
 /** @param {string} timestamp */
 export function moment(timestamp) {
   const date = new Date(timestamp);
@@ -70,6 +80,8 @@ export function progressBar({ progress }) {
   const bar = element('progress', {
     'aria-label': 'Progress', max: known && progress.total, value: known && progress.done,
   });
-  const text = `${progress?.step ?? 'starting'}${known ? ` (${progress.done} of ${progress.total})` : ''}`;
+  const amount = known && (progress.step === 'positivity'
+    ? `${percent(progress.done / progress.total)} settled` : `${progress.done} of ${progress.total}`);
+  const text = `${progress?.step ?? 'starting'}${amount ? ` (${amount})` : ''}`;
   return element('div', { class: 'progress' }, bar, element('span', {}, text));
 }

@@ -6,10 +6,11 @@ import { button, card, element, emptyState, fill, scroller } from './dom.js';
 import { duration, isActive, jobTitle, moment, progressBar, runTime, stateBadge } from './format.js';
 import { meaningCard } from './meaning.js';
 import { poll } from './poll.js';
-import { FIELDS, draftOf, fieldText } from './requests.js';
+import { draftOf, fieldOf, fieldText } from './requests.js';
 import { navigate, setTitle } from './router.js';
 import { remember } from './storage.js';
-import { plotCard } from './viewer.js';
+import { folded, formulaBox } from './typeset.js';
+import { plotCards } from './viewer.js';
 
 /** @param {Result} result */
 function stepsCard({ steps = [], method }) {
@@ -33,20 +34,33 @@ function sourceEntry(label, text) {
 }
 
 /** @param {Derivation} derivation */
-function derivationCard({ amplification, characteristic, variable, condition, auxiliary }) {
-  return card('Derivation', element('details', {}, element('summary', {}, 'What was derived from the system'),
-    element('dl', { class: 'terms' },
-      ...sourceEntry('Amplification factor', amplification),
-      ...sourceEntry(`Characteristic polynomial in ${variable}`, characteristic),
-      ...sourceEntry('Condition that was solved', condition),
+function derivationCard(derivation) {
+  const { variable, eigenvalue, condition, auxiliary = {}, latex = {}, stencil = [] } = derivation;
+  const entry = (/** @type {string} */ label, /** @type {Exclude<keyof SystemParts, 'stencil'>} */ part) => {
+    const text = derivation[part];
+    return text ? [element('dt', {}, label),
+      element('dd', {}, folded(text, () => formulaBox(label, text, () => latex[part])))] : [];
+  };
+  const equations = () => element('div', {},
+    ...stencil.map((text, index) => formulaBox(`Equation ${index + 1}`, text, () => latex.stencil?.[index])));
+  const node = card('What was understood', element('dl', { class: 'terms understood' },
+    ...stencil.length ? [element('dt', {}, 'Stencil'), element('dd', {}, folded(stencil.join(''), equations))] : [],
+    ...entry(`Stability polynomial of the integrator, in ${variable} and ${eigenvalue}`, 'stability_polynomial'),
+    ...entry(`Step × eigenvalue of the operator: the roots in ${eigenvalue} of`, 'operator'),
+    ...entry('Amplification factor', 'amplification'),
+    ...entry(`Characteristic polynomial in ${variable}`, 'characteristic')),
+  condition && element('details', {}, element('summary', {}, 'The condition that was solved'),
+    element('dl', { class: 'terms' }, ...sourceEntry('Condition', condition),
       ...sourceEntry('Quantified variables', Object.entries(auxiliary).map((pair) => pair.join(': ')).join('\n')))));
+  node.classList.add('wide');
+  return node;
 }
 
-/** @param {JobRequest} request */
-function requestCard(request) {
+/** @param {Job} job */
+function requestCard({ kind, request }) {
   const entries = Object.entries(request).filter(([field]) => field !== 'kind' && field !== 'name')
     .flatMap(([field, value]) => {
-      const label = FIELDS[field]?.label.replace(' (optional)', '') ?? field[0].toUpperCase() + field.slice(1);
+      const label = fieldOf(kind, field).label?.replace(' (optional)', '') ?? field[0].toUpperCase() + field.slice(1);
       return sourceEntry(label, fieldText(field, value) ?? JSON.stringify(value));
     });
   return card('Request', element('dl', { class: 'terms' }, ...entries));
@@ -117,15 +131,15 @@ class JobPanel {
 
   /** @param {Job} job */
   showBody(job) {
-    const request = this.ownPage && requestCard(job.request);
+    const request = this.ownPage && requestCard(job);
     if (!job.result) {
       const status = isActive(job) ? card('Working on it', this.progress) : endedCard(job);
       fill(this.body, element('div', { class: 'stack wide' }, status, request));
       return;
     }
-    fill(this.body, answerCard(job, job.result, this.signal), plotCard(job, job.result, this.signal),
-      element('div', { class: 'stack' }, meaningCard(job, job.result), stepsCard(job.result), request,
-        job.result.derivation && derivationCard(job.result.derivation)));
+    fill(this.body, answerCard(job, job.result, this.signal), plotCards(job, job.result, this.signal),
+      element('div', { class: 'stack' }, meaningCard(job, job.result), stepsCard(job.result), request),
+      job.result.derivation && derivationCard(job.result.derivation));
   }
 
   /** @param {Job} job */

@@ -11,6 +11,8 @@ const EQUIVALENCES = {
   inner: 'Wherever the formula is true, so is your input. It may miss true points, but only on the exceptional set, '
     + 'which has no area or volume.',
   exact: 'The formula is right at every point, boundaries included.',
+  approximate: 'Wherever the formula is true, so is your input: that is proved. It leaves out some true points near '
+    + 'the boundary, in return for being short.',
 };
 
 const CERTAINTIES = {
@@ -22,6 +24,11 @@ const CERTAINTIES = {
 /** @type {Record<string, string>} */
 const KIND_NOTES = {
   check: 'A check is exact: it covers every point of the region, with its boundary and its thin parts.',
+  limit: 'Every point of the region with the parameter between 0 and the limit is stable. Some values just above it '
+    + 'are not, though larger ones may be stable again. The digits that are shown are proved.',
+  optimize: 'The optimum is global, over all points that meet the constraints and at which the objective is defined.',
+  count: 'Distinct real solutions are counted, so a double one counts once. Off the exceptional set, exactly one '
+    + 'region holds.',
   sample: 'No component is missed, but one component may hold several of the points. A roadmap counts components.',
   roadmap: 'Two points have the same component exactly when a path inside the set joins them.',
   'critical-values': 'At a critical value the gradient vanishes somewhere on the level set; at an asymptotic one it '
@@ -56,9 +63,10 @@ export function meaningCard({ kind, request }, result) {
   const describesSet = kind === 'eliminate' || kind === 'stability';
   const equivalence = result.equivalence ?? request.equivalence ?? 'almost';
   const assumption = request.assume && (fieldText('assume', request.assume) ?? JSON.stringify(request.assume));
+  const hasExceptions = kind === 'count' || (describesSet && ['almost', 'inner'].includes(equivalence));
   return card('What this means', element('dl', { class: 'terms' },
     ...(describesSet ? term(`Equivalence: ${equivalence}`, EQUIVALENCES[equivalence]) : []),
-    ...(describesSet && equivalence !== 'exact' ? exceptionalSet(result.exceptional ?? []) : []),
+    ...(hasExceptions ? exceptionalSet(result.exceptional ?? []) : []),
     ...(assumption ? term('Assumption', 'The answer holds only where ', element('code', {}, assumption), '.') : []),
     ...(KIND_NOTES[kind] ? term('Scope', KIND_NOTES[kind]) : []),
     ...term(`Certainty: ${result.certainty}`, CERTAINTIES[result.certainty])));

@@ -39,6 +39,8 @@ export class Picture {
     this.source = source;
     this.svg = document.importNode(root, true);
     this.view = dataset.view;
+    /** The other views of a system at a point; empty for a region. */
+    this.views = words(dataset.views);
     this.hasRegion = dataset.region === 'true';
     this.variables = words(dataset.variables);
     this.axes = words(dataset.axes);

@@ -2,6 +2,7 @@
 
 import { fetchJson, jobPath, messageOf } from './api.js';
 import { element, fill } from './dom.js';
+import { solutions } from './format.js';
 
 /** @param {Record<string, string>} point */
 export function pointOption(point) {
@@ -13,13 +14,23 @@ export function pointOption(point) {
  * @param {Record<string, string>} at  the point as it was typed
  * @param {Job} job
  */
-function describe({ inside, exceptional, assumed, region }, at, { kind, request }) {
+function describe(verdict, at, { kind, request }) {
+  const { inside, exceptional, assumed, region, count } = verdict;
   const place = Object.entries(at).map((pair) => pair.join(' = ')).join(', ');
   const aboutStability = kind === 'stability' || (kind === 'check' && !request.formula);
-  const [yes, no] = aboutStability ? ['Stable', 'Not stable'] : ['Inside', 'Outside'];
+  const [yes, no] = aboutStability ? ['Stable', 'Not stable']
+    : kind === 'optimize' ? ['Feasible', 'Not feasible'] : ['Inside', 'Outside'];
   const checked = region === undefined ? '' : `, ${region ? 'in' : 'outside'} the checked region`;
   if (assumed === false) {
     return [element('strong', {}, 'No answer'), ` at ${place}: the assumption does not hold there.`];
+  }
+  if (kind === 'count') {
+    return count === undefined
+      ? [element('strong', {}, 'On the exceptional set'), ` at ${place}: put these values in and count again.`]
+      : [element('strong', {}, solutions(count)), ` at ${place}.`];
+  }
+  if (verdict.in_doubt) {
+    return [element('strong', {}, 'In doubt'), ` at ${place}: a check of this point would settle it.`];
   }
   if (inside === undefined) {
     return [element('strong', {}, region ? 'In the checked region' : 'Outside the checked region'), ` at ${place}.`];

@@ -2,21 +2,47 @@
 
 /**
  * @typedef {Record<string, string>} Draft  the text of every field, with `kind` and `input` (what is typed in)
- * @typedef {{label: string, hint?: string, rows?: number, choices?: [string, string][]}} Field
- * @typedef {{label: string, question: string, inputs: string[], extras: string[]}} Kind
+ * @typedef {{label: string, hint?: string, rows?: number, choices?: [string, string][], folded?: boolean}} Field
+ * @typedef {object} Kind
+ * @property {string} label
+ * @property {string} question
+ * @property {string[]} inputs  the fields of which a request has exactly one
+ * @property {string[]} extras
+ * @property {string[]} [required]  those of the extras that cannot be left empty
+ * @property {Record<string, Partial<Field>>} [wording]  where a field means something of its own in this kind
  */
 
-const SYSTEMS = ['scheme', 'amplification', 'hurwitz', 'schur'];
+const SYSTEMS = ['scheme', 'semidiscrete', 'amplification', 'hurwitz', 'schur'];
+
+const LOOP = 'A polynomial, a function such as 1 + C*G, or a state matrix with one row a line.';
+
+/** The choice of integrator that takes its coefficients from the field `coefficients`. */
+export const OWN_INTEGRATOR = 'coefficients';
 
 /** @type {Record<string, Kind>} */
 export const KINDS = {
   stability: {
-    label: 'Stability', question: 'For which parameters is a scheme or a polynomial stable?',
+    label: 'Stability', question: 'For which parameters is a scheme or a loop stable?',
     inputs: SYSTEMS, extras: ['assume', 'equivalence'],
+  },
+  limit: {
+    label: 'Limit', question: 'What is the largest stable step or gain?',
+    inputs: SYSTEMS, extras: ['parameter', 'region', 'at_least', 'digits'],
+    wording: { region: { label: 'Region (optional)', rows: 1, hint: 'The limit holds for all of it.' } },
   },
   check: {
     label: 'Check', question: 'Is every point of a region stable? Boundary points count.',
-    inputs: [...SYSTEMS, 'formula'], extras: ['region', 'stable_set'],
+    inputs: [...SYSTEMS, 'formula'], extras: ['region', 'stable_set'], required: ['region'],
+  },
+  optimize: {
+    label: 'Optimize', question: 'What is the exact minimum or maximum, and is it attained?',
+    inputs: ['minimize', 'maximize'], extras: ['formula', 'digits'],
+    wording: { formula: { label: 'Constraints (optional)', rows: 3 } },
+  },
+  count: {
+    label: 'Count', question: 'How many real solutions has a system, for each value of its parameters?',
+    inputs: ['formula'], extras: ['variables'], required: ['variables'],
+    wording: { variables: { label: 'Unknowns', hint: 'With commas between them. The other names are parameters.' } },
   },
   eliminate: {
     label: 'Eliminate', question: 'Which formula without quantifiers says the same?',
@@ -49,19 +75,45 @@ export const KINDS = {
 export const FIELDS = {
   scheme: {
     label: 'Scheme', rows: 5,
-    hint: 'One equation a line. n is time, other indices are space; a grid function without n is a stage.',
+    hint: 'One equation or definition a line. n is time, other indices are space; a grid function without n is a '
+      + 'stage.',
+  },
+  semidiscrete: {
+    label: 'Semidiscrete system', rows: 4,
+    hint: "One equation a line, such as u'[j] = -c/dx*(u[j] - u[j-1]). The step is dt.",
   },
   amplification: {
     label: 'Amplification factor', rows: 4,
     hint: 'In I, sin, cos and exp of angles. For a matrix, one row a line, with commas between entries.',
   },
-  hurwitz: { label: 'Hurwitz polynomial', rows: 3, hint: 'Stable if every root has negative real part.' },
-  schur: { label: 'Schur polynomial', rows: 3, hint: 'Stable if every root has modulus below 1.' },
+  hurwitz: { label: 'Continuous loop (Hurwitz)', rows: 3, hint: `${LOOP} Roots must have negative real parts.` },
+  schur: { label: 'Discrete loop (Schur)', rows: 3, hint: `${LOOP} Roots must have moduli below 1.` },
+  minimize: { label: 'Minimize', rows: 2 },
+  maximize: { label: 'Maximize', rows: 2 },
+  integrator: { label: 'Integrator' },
+  coefficients: {
+    label: 'Its coefficients', rows: 3,
+    hint: 'A tableau {"A": [[0, 0], [1, 0]], "b": ["1/2", "1/2"]}, or a multistep method {"alpha": [-1, 0, 1], '
+      + '"beta": [0, 2, 0]}.',
+  },
+  parameter: { label: 'Step or gain (optional)', rows: 1, hint: 'By default the only parameter, or else dt.' },
+  at_least: { label: 'At least (optional)', rows: 1, folded: true, hint: 'A number that the limit must reach.' },
+  digits: { label: 'Digits (optional)', rows: 1, folded: true, hint: 'How many are proved; by default 9.' },
+  tolerance: {
+    label: 'Tolerance (optional)', rows: 1, folded: true,
+    hint: 'Stable then means a modulus of at most 1 + this. For rounded coefficients, or a source term.',
+  },
+  zero_frequency: {
+    label: 'The constant mode', folded: true,
+    choices: [['', 'counts'], ['ignore', 'is left out, as for a periodic pressure solve']],
+  },
   formula: { label: 'Formula', rows: 5 },
   smtlib: { label: 'SMT-LIB script', rows: 8, hint: 'True means sat.' },
   polynomial: { label: 'Polynomial', rows: 3 },
   json: { label: 'Request', rows: 12 },
-  variable: { label: 'Its variable (optional)', rows: 1, hint: 'By default s for Hurwitz and z for Schur.' },
+  variable: {
+    label: 'Its variable (optional)', rows: 1, folded: true, hint: 'By default s for Hurwitz and z for Schur.',
+  },
   region: { label: 'Region', rows: 2 },
   assume: { label: 'Assume (optional)', rows: 1 },
   variables: { label: 'Variables (optional)', rows: 1, hint: 'With commas between them, in the order of the axes.' },
@@ -76,9 +128,13 @@ export const FIELDS = {
       ['', 'almost: right but for a thin set'],
       ['inner', 'inner: never claims too much'],
       ['exact', 'exact: right at every point'],
+      ['approximate', 'approximate: short and safe; needs a bounded assumption'],
     ],
   },
 };
+
+/** @type {Record<string, string>} what the empty choice stands for */
+const DEFAULT_CHOICES = { equivalence: 'almost', zero_frequency: 'include' };
 
 /** A mistake that is found before the request is sent. */
 export class DraftError extends Error {
@@ -98,9 +154,44 @@ export class DraftError extends Error {
  * The names of the fields that a draft shows, in order.
  * @param {Draft} draft
  */
-export function fieldsOf(draft) {
-  const variable = draft.input === 'hurwitz' || draft.input === 'schur' ? ['variable'] : [];
-  return [draft.input, ...variable, ...KINDS[draft.kind].extras];
+export function fieldsOf({ kind, input, integrator }) {
+  const isLoop = input === 'hurwitz' || input === 'schur';
+  return [
+    input,
+    input === 'semidiscrete' && 'integrator',
+    input === 'semidiscrete' && integrator === OWN_INTEGRATOR && 'coefficients',
+    isLoop && 'variable',
+    ...KINDS[kind].extras,
+    SYSTEMS.includes(input) && input !== 'hurwitz' && 'tolerance',
+    SYSTEMS.includes(input) && !isLoop && 'zero_frequency',
+  ].flatMap((name) => (name ? [name] : []));
+}
+
+/**
+ * @param {string} kind
+ * @param {string} name
+ * @returns {Field}
+ */
+export function fieldOf(kind, name) {
+  return { ...FIELDS[name], ...KINDS[kind]?.wording?.[name] };
+}
+
+/**
+ * Splits at the commas that are outside all brackets.
+ * @param {string} text
+ */
+function entriesOf(text) {
+  const entries = [''];
+  let depth = 0;
+  for (const character of text) {
+    depth += Number('([{'.includes(character)) - Number(')]}'.includes(character));
+    if (character === ',' && depth === 0) {
+      entries.push('');
+    } else {
+      entries[entries.length - 1] += character;
+    }
+  }
+  return entries;
 }
 
 /**
@@ -124,16 +215,48 @@ function readPoint({ content, line }) {
 }
 
 /**
+ * A matrix with a row on each line, definitions and then an expression, or one expression on any number of lines.
+ * @param {string} text
+ */
+function readFactor(text) {
+  const lines = filledLines(text).map(({ content }) => content);
+  if (entriesOf(lines.join('')).length > 1) {
+    return lines.map(entriesOf);
+  }
+  return lines.length > 1 && lines.slice(0, -1).every((line) => line.includes('=')) ? lines : text;
+}
+
+/** @param {string} text */
+function readCoefficients(text) {
+  try {
+    // As strings, numbers keep all their digits, and 1/6 needs no quotation marks.
+    const quoted = text.replace(/"[^"]*"|[-+.\d][-+.\deE/]*/g, (token) => (token[0] === '"' ? token : `"${token}"`));
+    return JSON.parse(quoted);
+  } catch {
+    throw new DraftError('Write the coefficients as JSON, as in the examples below.', 'coefficients', 1);
+  }
+}
+
+/**
  * @param {string} field
  * @param {string} text
+ * @returns {unknown}
  */
 function readField(field, text) {
   switch (field) {
   case 'scheme':
+  case 'semidiscrete':
     return filledLines(text).map(({ content }) => content);
   case 'amplification':
-    return text.includes(',') ? filledLines(text).map(({ content }) => content.split(',')) : text;
+  case 'hurwitz':
+  case 'schur':
+    return readFactor(text);
+  case 'coefficients':
+    return readCoefficients(text);
+  case 'digits':
+    return /^\s*\d+\s*$/.test(text) ? Number(text) : text;
   case 'variable':
+  case 'parameter':
     return text.trim();
   case 'stable_set':
     return true;
@@ -155,8 +278,8 @@ export function requestBody(draft) {
   const request = { kind: draft.kind };
   for (const field of fieldsOf(draft)) {
     if (draft[field]?.trim()) {
-      request[field] = readField(field, draft[field]);
-    } else if (field === draft.input || field === 'region') {
+      request[field === 'coefficients' ? 'integrator' : field] = readField(field, draft[field]);
+    } else if ([draft.input, 'coefficients', ...KINDS[draft.kind].required ?? []].includes(field)) {
       throw new DraftError('Fill in this field, or choose an example below.', field, 1);
     }
   }
@@ -178,7 +301,7 @@ export function fieldText(field, value) {
     return value ? 'always' : '';
   }
   if (!Array.isArray(value)) {
-    return typeof value === 'string' ? value : undefined;
+    return typeof value === 'string' || typeof value === 'number' ? String(value) : undefined;
   }
   if (field === 'points') {
     return value.map((point) => Object.entries(point).map((pair) => pair.join(' = ')).join(', ')).join('\n');
@@ -188,13 +311,28 @@ export function fieldText(field, value) {
 }
 
 /**
+ * Whether a field's text would be sent as another shape than it came in, as a matrix with one entry would.
+ * @param {string} field
+ * @param {any} value
+ * @param {string} text
+ */
+function changesShape(field, value, text) {
+  if (!['amplification', 'hurwitz', 'schur'].includes(field)) {
+    return false;
+  }
+  const shape = (/** @type {any} */ factor) =>
+    [factor].flat().map((row) => (Array.isArray(row) ? row.length : 'text')).join();
+  return shape(readFactor(text)) !== shape(value);
+}
+
+/**
  * A draft that sends this request again. One that does not fit the fields opens as JSON.
  * @param {JobRequest} request
  * @returns {Draft}
  */
 export function draftOf(request) {
   const asJson = { kind: 'json', input: 'json', json: JSON.stringify(request, null, 2) };
-  const { kind, name, cache, limits = {}, ...fields } = request;
+  const { kind, name, cache, limits = {}, integrator, ...fields } = request;
   const input = KINDS[kind]?.inputs.find((candidate) => candidate in fields);
   if (!input || Object.keys(limits).some((limit) => limit !== 'seconds')) {
     return asJson;
@@ -203,12 +341,16 @@ export function draftOf(request) {
   const draft = {
     kind, input, name: name ?? '', seconds: `${limits.seconds ?? ''}`, fresh: cache === false ? 'on' : '',
   };
+  if (integrator) {
+    Object.assign(fields, typeof integrator === 'string'
+      ? { integrator } : { integrator: OWN_INTEGRATOR, coefficients: JSON.stringify(integrator) });
+  }
   for (const [field, value] of Object.entries(fields)) {
     const text = fieldText(field, value);
-    if (text === undefined || !fieldsOf(draft).includes(field)) {
+    if (text === undefined || !fieldsOf(draft).includes(field) || changesShape(field, value, text)) {
       return asJson;
     }
-    draft[field] = field === 'equivalence' && text === 'almost' ? '' : text;
+    draft[field] = DEFAULT_CHOICES[field] === text ? '' : text;
   }
   return draft;
 }
@@ -224,11 +366,14 @@ export function locateProblem(draft, { pointer = '', line, column }) {
   if (draft.kind === 'json') {
     return pointer ? { field: 'json' } : { field: 'json', line, column };
   }
+  if (field === 'integrator') {
+    return { field: 'coefficients' };
+  }
   const place = row === undefined || field === 'variables' ? undefined : filledLines(draft[field] ?? '')[Number(row)];
   if (!place) {
     return { field, line, column };
   }
-  const before = field === 'amplification' ? place.content.split(',').slice(0, Number(entry)) : [];
+  const before = entriesOf(place.content).slice(0, Number(entry ?? 0));
   const offset = before.reduce((sum, text) => sum + [...text].length + 1, 0);
   return { field, line: place.line, column: column && column + offset };
 }

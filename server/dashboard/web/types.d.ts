@@ -26,23 +26,67 @@ interface RecursionNode {
   children: RecursionNode[];
 }
 
-interface Derivation {
-  amplification?: string;
-  characteristic: string;
-  variable: string;
-  condition: string;
-  auxiliary: Record<string, string>;
+interface Integrator {
+  name: string;
+  order: number;
+  summary: string;
 }
 
-interface Result {
+interface SystemParts {
+  stencil?: string[];
+  amplification?: string;
+  characteristic?: string;
+  stability_polynomial?: string;
+  operator?: string;
+}
+
+interface Derivation extends SystemParts {
+  variable: string;
+  eigenvalue?: string;
+  condition?: string;
+  auxiliary?: Record<string, string>;
+  latex?: SystemParts;
+}
+
+interface NumberRange {
+  low: ExactNumber | null;
+  high: ExactNumber | null;
+  low_closed: boolean;
+  high_closed: boolean;
+}
+
+/** A set of parameters: an answer, or one region of a count. */
+interface DescribedSet {
+  formula?: string;
+  readable?: string;
+  ranges?: NumberRange[];
+  exports?: { latex?: string };
+}
+
+type Count = number | 'infinite';
+
+interface Result extends DescribedSet {
   kind?: string;
   method: string;
   certainty: 'proved' | 'probabilistic';
   seconds?: number;
   steps?: Step[];
   warnings?: string[];
-  formula?: string;
+  cut_short?: boolean;
   equivalence?: string;
+  coverage?: number;
+  regions?: (DescribedSet & { count: Count })[];
+  parameter?: string;
+  bounds?: [string, string];
+  digits?: number;
+  value?: ExactNumber;
+  at?: Point;
+  at_least?: string;
+  frequency?: Record<string, string>;
+  direction?: Record<string, string>;
+  goal?: 'minimize' | 'maximize';
+  feasible?: boolean;
+  attained?: boolean;
   parameters?: string[];
   variables?: string[];
   exceptional?: string[];
@@ -80,6 +124,8 @@ interface Job {
 interface Verdict {
   at: Record<string, string>;
   inside?: boolean;
+  count?: Count;
+  in_doubt?: boolean;
   exceptional: boolean;
   assumed?: boolean;
   region?: boolean;

@@ -5,11 +5,14 @@ import { fetchText, jobPath, messageOf } from './api.js';
 import { download } from './copy.js';
 import { button, card, element, fill, select } from './dom.js';
 import { jobTitle } from './format.js';
+import { shortValue } from './numbers.js';
 import { Picture, approximate, shortDecimal } from './picture.js';
 import { Probe, pointOption } from './probe.js';
 
 const AXIS_OPTIONS = ['x', 'y', 'z'];
 const AXIS_LABELS = ['Across', 'Up', 'Depth'];
+/** @type {Record<string, string>} */
+const VIEW_LABELS = { system: 'Overview', spectrum: 'Spectrum', modulus: 'Modulus', roots: 'Factors' };
 const CLICK_PIXELS = 4;
 const DEGREES_PER_FRAME = 240;
 /** @type {Record<string, [number, number]>} */
@@ -19,9 +22,12 @@ class Viewer {
   /**
    * @param {Job} job
    * @param {AbortSignal} signal
+   * @param {string} view  of the plot option; empty for the region
+   * @param {(at: Record<string, string>) => void} [probed]  told of each point that is tested
    */
-  constructor(job, signal) {
+  constructor(job, signal, view, probed) {
     this.job = job;
+    this.view = view;
     this.signal = signal;
     /** @type {Picture | null} */
     this.picture = null;
@@ -29,7 +35,13 @@ class Viewer {
     this.wanted = { axes: [], window: [], turn: [], at: {} };
     this.loading = false;
     this.stale = false;
-    this.probe = new Probe(job, signal, () => this.picture?.mark(this.probe.verdict));
+    this.slidersAreStale = true;
+    this.probe = new Probe(job, signal, () => {
+      this.picture?.mark(this.probe.verdict);
+      if (this.probe.verdict) {
+        probed?.(this.probe.verdict.at);
+      }
+    });
     this.stage = element('div', {
       class: 'stage', tabindex: 0, role: 'group',
       'aria-label': 'Plot. Arrow keys move it, plus and minus zoom, 0 resets.',
@@ -43,9 +55,12 @@ class Viewer {
   query() {
     const { axes, window, turn, at } = this.wanted;
     const width = Math.round(Math.min(Math.max(this.stage.clientWidth, 320), 900));
+    const height = this.view !== 'system' ? Math.min(width + 40, 540)
+      : width < 540 ? 2 * width : Math.round(width / 2 + 60);
     const options = {
+      view: this.view,
       ...Object.fromEntries(axes.map((name, axis) => [AXIS_OPTIONS[axis], name])),
-      window: window.join(), turn: turn.join(), at: pointOption(at), size: `${width},${Math.min(width + 40, 540)}`,
+      window: window.join(), turn: turn.join(), at: pointOption(at), size: `${width},${height}`,
     };
     return new URLSearchParams(Object.entries(options).filter(([, value]) => value));
   }
@@ -82,24 +97,49 @@ class Viewer {
     if (this.stale && this.wanted.window.length === picture.window.length) {
       picture.preview(this.wanted.window);
     }
-    if (!previous) {
+    if (!previous || (this.view && previous.view !== picture.view)) {
       this.showTools(picture);
     }
-    if (String(previous?.axes) !== String(picture.axes)) {
+    if ((this.slidersAreStale && !this.stale) || String(previous?.axes) !== String(picture.axes)) {
+      this.slidersAreStale = this.stale && this.slidersAreStale;
       this.showSlices(picture);
     }
   }
 
+  /** @param {Record<string, string>} at  of a system; empty for the point that the result names */
+  moveTo(at) {
+    this.wanted = { ...this.wanted, window: [], at };
+    this.slidersAreStale = true;
+    this.refresh();
+  }
+
+  /** @param {Picture} picture */
+  viewChooser(picture) {
+    const chooser = select(picture.views.map((view) => [view, VIEW_LABELS[view]]), picture.view ?? '');
+    chooser.addEventListener('change', () => {
+      this.view = chooser.value;
+      this.wanted.window = [];
+      this.refresh();
+    });
+    return element('label', { class: 'choice' }, 'View', chooser);
+  }
+
   /** @param {Picture} picture */
   showTools(picture) {
-    const flat = picture.view !== 'space';
+    const flat = picture.window.length > 0;
+    const focused = this.tools.contains(document.activeElement);
     const save = () => download(`${jobTitle(this.job)}.svg`, 'image/svg+xml', this.picture?.source ?? '');
     fill(this.tools,
+      picture.views.length > 1 && this.viewChooser(picture),
       flat && button('+', () => this.zoom(0.5), { class: 'chip', 'aria-label': 'Zoom in' }),
       flat && button('−', () => this.zoom(2), { class: 'chip', 'aria-label': 'Zoom out' }),
       button('Reset', () => this.reset(), { class: 'chip' }),
       button('Save SVG', save, { class: 'chip' }),
-      element('span', { class: 'hint' }, flat ? 'Drag to pan, Ctrl+scroll to zoom.' : 'Drag to turn.'));
+      picture.view !== 'system'
+        && element('span', { class: 'hint' }, flat ? 'Drag to pan, Ctrl+scroll to zoom.' : 'Drag to turn.'));
+    if (focused) {
+      this.tools.querySelector('select')?.focus();
+    }
     if (picture.hasRegion) {
       this.probe.setUp(picture.variables);
     }
@@ -119,7 +159,7 @@ class Viewer {
       return element('label', { class: 'choice' }, axes.length === 3 ? `Axis ${axis + 1}` : AXIS_LABELS[axis], chooser);
     });
     fill(this.slices, ...Object.entries(at).map(([name, value]) => this.slider(name, value)),
-      variables.length > 1 && element('div', { class: 'row' }, ...choosers));
+      variables.length > 1 && axes.length > 0 && element('div', { class: 'row' }, ...choosers));
     this.slices.querySelectorAll('select')[focused]?.focus();
   }
 
@@ -130,11 +170,15 @@ class Viewer {
    */
   slider(name, value) {
     const range = element('input', { type: 'range', 'aria-label': `Slide ${name}` });
-    const exact = element('input', { type: 'text', class: 'value', value, 'aria-label': `Value of ${name}` });
+    const exact = element('input',
+      { type: 'text', class: 'value', value: shortValue(value), 'aria-label': `Value of ${name}` });
     const place = () => {
       const position = approximate(exact.value) || 0;
       const reach = 2 * 10 ** Math.ceil(Math.log10(Math.abs(position) || 1));
-      Object.assign(range, { min: -reach, max: reach, step: reach / 200 });
+      // What happens to a system is of interest near its point, and seldom across zero.
+      const near = this.view && position !== 0 && 2 * Number(position.toPrecision(1));
+      Object.assign(range, near ? { min: Math.min(near, 0), max: Math.max(near, 0), step: Math.abs(near) / 200 }
+        : { min: -reach, max: reach, step: reach / 200 });
       range.value = String(position);
     };
     const apply = () => {
@@ -162,7 +206,7 @@ class Viewer {
   /** @param {(low: number, high: number, axis: number) => number[]} change  gives an axis its new ends */
   changeWindow(change) {
     const old = this.currentWindow();
-    const ranges = (this.picture?.axes ?? []).map((_, axis) => change(old[2 * axis], old[2 * axis + 1], axis));
+    const ranges = [0, 1].slice(0, old.length / 2).map((axis) => change(old[2 * axis], old[2 * axis + 1], axis));
     const drawable = ranges.every(([low, high]) =>
       high - low > 1e-10 * Math.max(Math.abs(low), Math.abs(high), 1e-20) && high - low < 1e30);
     if (drawable && old.length) {
@@ -196,6 +240,10 @@ class Viewer {
   }
 
   reset() {
+    if (this.view && (this.job.result?.at ?? this.job.result?.counterexample)) {
+      this.moveTo({});
+      return;
+    }
     this.wanted = { ...this.wanted, window: [], turn: [] };
     this.refresh();
   }
@@ -268,21 +316,46 @@ class Viewer {
     observer.observe(this.stage);
     this.signal.addEventListener('abort', () => observer.disconnect());
   }
+
+  /** @param {string} title */
+  card(title) {
+    return card(title, this.tools, this.stage, this.problem, this.slices, this.probe.node);
+  }
 }
 
 /**
- * The card with the plot, or null for an answer that has no picture.
+ * @param {Job} job
+ * @param {Result} result
+ */
+function hasRegion({ kind, request }, result) {
+  switch (kind) {
+  case 'limit':
+    return false;
+  case 'decide':
+    return Object.keys(result.witness ?? {}).length > 0;
+  case 'optimize':
+    return result.at ? Object.keys(result.at).length > 0 : Boolean(request.formula ?? result.value);
+  default:
+    return (result.parameters ?? result.variables)?.length !== 0;
+  }
+}
+
+/**
+ * The plot of the result's set, and that of its system: at the point that the result names, or else at the last one
+ * that was tested. Null for an answer that has neither.
  * @param {Job} job
  * @param {Result} result
  * @param {AbortSignal} signal
  */
-export function plotCard(job, result, signal) {
-  const noParameters = (result.parameters ?? result.variables)?.length === 0;
-  if (noParameters || (job.kind === 'decide' && !Object.keys(result.witness ?? {}).length)) {
-    return null;
+export function plotCards(job, result, signal) {
+  const system = result.derivation && new Viewer(job, signal, 'system');
+  const systemCard = system?.card(job.request.hurwitz ?? job.request.schur ? 'Roots' : 'Modes');
+  const region = hasRegion(job, result) && new Viewer(job, signal, '', (at) => {
+    system?.moveTo(at);
+    systemCard?.removeAttribute('hidden');
+  });
+  if (systemCard) {
+    systemCard.hidden = Boolean(region) && (!result.counterexample || Boolean(result.singular));
   }
-  const viewer = new Viewer(job, signal);
-  const node = card('Plot', viewer.tools, viewer.stage, viewer.problem, viewer.slices, viewer.probe.node);
-  node.classList.add('plot');
-  return node;
+  return region || system ? element('div', { class: 'plot stack' }, region && region.card('Plot'), systemCard) : null;
 }

@@ -12,6 +12,7 @@ extern "C" {
 
 #include "realqe/context.h"
 #include "realqe/count.h"
+#include "realqe/dialogue.h"
 #include "realqe/eliminate.h"
 #include "realqe/formula.h"
 #include "realqe/limit.h"

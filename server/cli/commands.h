@@ -3,6 +3,7 @@
 #define CLI_COMMANDS_H
 
 int solve_main(int argc, char **argv);
+int smt_main(int argc, char **argv);
 int serve_main(int argc, char **argv);
 int worker_main(int argc, char **argv);
 int health_main(int argc, char **argv);

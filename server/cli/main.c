@@ -9,7 +9,7 @@
 #include "cli/commands.h"
 #include "job/job.h"
 
-static const char *const COMMANDS[] = {"solve", "serve", "submit", "worker", "health", "backup", NULL};
+static const char *const COMMANDS[] = {"solve", "smt", "serve", "submit", "worker", "health", "backup", NULL};
 
 static const char USAGE[] =
     "Usage: realqe COMMAND [OPTION]... [FILE]...\n"
@@ -18,6 +18,7 @@ static const char USAGE[] =
     "\n"
     "Commands:\n"
     "  solve     solve requests here, with no daemon\n"
+    "  smt       hold an SMT-LIB dialogue on standard input and output\n"
     "  serve     run the daemon and its dashboard\n"
     "  submit    send requests to a daemon, wait, and print the answers\n"
     "  worker    solve for a daemon on another machine, through NATS\n"
@@ -53,6 +54,8 @@ static int run_command(char **argv, int argc)
 {
     if (strcmp(argv[1], "solve") == 0)
         return solve_main(argc - 1, argv + 1);
+    if (strcmp(argv[1], "smt") == 0)
+        return smt_main(argc - 1, argv + 1);
     for (const char *const *command = COMMANDS; *command; command++)
         if (strcmp(argv[1], *command) == 0)
             return run_service(argv);

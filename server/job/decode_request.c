@@ -135,8 +135,10 @@ static rq_status read_json(json_t **request, char *text, rq_context *context)
 
 static bool is_smtlib(const char *text)
 {
-    static const char *const commands[] = {"set-logic",     "set-info",   "set-option", "declare-fun",
-                                           "declare-const", "define-fun", "assert ",    "check-sat"};
+    static const char *const commands[] = {"set-logic",     "set-info",    "set-option",       "declare-fun",
+                                           "declare-const", "define-fun",  "assert ",          "check-sat",
+                                           "declare-sort",  "define-sort", "declare-datatype", "define-const",
+                                           "get-qe"};
     text = skip_blanks(text);
     while (*text == ';')
         text = skip_blanks(text + strcspn(text, "\n"));

@@ -46,7 +46,7 @@ class Decide(unittest.TestCase):
                                ({"formula": {"exists": ["x y"], "body": "x > 0"}}, "name of one variable"),
                                ({"formula": "exists x: x > a"}, "a is free"),
                                ({"formula": "true", "smtlib": "(check-sat)"}, "either"),
-                               ({"smtlib": "(set-logic QF_NIA)\n(declare-const n Int)"}, "line 2")]:
+                               ({"smtlib": "(set-logic QF_NIA)\n(declare-const n Int)(assert (> n 0))"}, "line 2")]:
             with self.subTest(cause):
                 done = solve(**request)
                 self.assertEqual(done.returncode, 2)

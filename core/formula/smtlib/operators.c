@@ -135,21 +135,9 @@ static rq_status apply_power(smt_term *out, const application *use)
     const fmpq_mpoly_struct *exponent = use->operands[1].value;
     if (!fmpq_mpoly_is_fmpq(exponent, reader->ring->q) || !fmpz_is_one(fmpq_denref(exponent->content)) ||
         fmpq_sgn(exponent->content) < 0)
-        return sexpr_fail(reader->context, use->call,
-                          "'^' is supported only with a constant natural exponent");
+        return smt_fail_foreign(reader, use->call, "'^' is supported only with a constant natural exponent");
     return expansion_power(out->value, use->operands[0].value, fmpq_numref(exponent->content),
                            &reader->budget);
-}
-
-script_definition *smt_define(slong variable, formula *condition, smt_reader *reader)
-{
-    smtlib_script *script = reader->script;
-    array_reserve(script->definitions, script->definition_capacity, script->definition_count + 1);
-    script_definition *made = &script->definitions[script->definition_count++];
-    *made = (script_definition){.variable = variable, .condition = condition};
-    fmpq_mpoly_init(made->numerator, reader->ring->q);
-    fmpq_mpoly_init(made->denominator, reader->ring->q);
-    return made;
 }
 
 static bool mentions_bound_variable(const smt_term *terms, slong count, const smt_reader *reader)
@@ -165,7 +153,7 @@ static bool mentions_bound_variable(const smt_term *terms, slong count, const sm
     }
     bool found = false;
     for (slong i = 0; i < reader->ring->count; i++)
-        found = found || (used[i] && reader->is_bound[i]);
+        found = found || (used[i] && reader->variables[i].is_bound);
     flint_free(used);
     return found;
 }
@@ -174,6 +162,23 @@ static formula *choice(const formula *condition, formula *when_true, formula *wh
 {
     return formula_and(formula_implies(formula_retain(condition), when_true),
                        formula_or(formula_retain(condition), when_false));
+}
+
+static void bind_in_scope(slong variable, smt_reader *reader)
+{
+    quantifier_scope *scope = reader->scope;
+    array_reserve(scope->variables, scope->capacity, scope->count + 1);
+    scope->variables[scope->count++] = variable;
+    reader->variables[variable].is_bound = true;
+}
+
+/* A definition that depends on a bound variable stays under the innermost quantifier. */
+static smt_definition *define(slong variable, formula *condition, bool bound, smt_reader *reader)
+{
+    if (bound)
+        bind_in_scope(variable, reader);
+    return smt_define(bound ? &reader->scope->definitions : &reader->definitions, variable, condition,
+                      reader);
 }
 
 /* `parts` are the condition and the two values. */
@@ -188,16 +193,8 @@ static rq_status define_choice(smt_term *out, const smt_term *parts, const sexpr
         formula_release(cases[0]);
         return status;
     }
-    formula *definition = choice(parts[0].truth, cases[0], cases[1]);
-    if (mentions_bound_variable(parts, 3, reader)) {
-        quantifier_scope *scope = reader->scope;
-        array_reserve(scope->variables, scope->capacity, scope->count + 1);
-        scope->variables[scope->count++] = variable;
-        scope->definitions = formula_and(scope->definitions, definition);
-        reader->is_bound[variable] = true;
-    } else {
-        smt_define(variable, definition, reader);
-    }
+    define(variable, choice(parts[0].truth, cases[0], cases[1]), mentions_bound_variable(parts, 3, reader),
+           reader);
     return RQ_OK;
 }
 
@@ -229,29 +226,50 @@ static rq_status apply_abs(smt_term *out, const application *use)
     return status;
 }
 
+/* The variable of the quotient, or -1. Adds the list's quotients to `*count`. */
+static slong find_quotient(slong *count, const definition_list *list, const smt_term *pair,
+                           const poly_ring *ring)
+{
+    for (slong i = 0; i < list->count; i++) {
+        const smt_definition *known = list->items + i;
+        *count += known->is_quotient;
+        if (known->is_quotient && fmpq_mpoly_equal(known->numerator, pair[0].value, ring->q) &&
+            fmpq_mpoly_equal(known->denominator, pair[1].value, ring->q))
+            return known->variable;
+    }
+    return -1;
+}
+
+/* Under a quantifier, a quotient by zero equals an open variable that is bound just outside it. */
+static rq_status equal_open_variable(formula **out, const smt_term *quotient, const sexpr *call,
+                                     smt_reader *reader)
+{
+    slong variable = 0;
+    smt_term open;
+    smt_term_init(&open, reader);
+    rq_status status = reader->zero_value < 0
+                           ? smt_new_variable(&open, &reader->zero_value, SORT_REAL, call, reader)
+                           : RQ_OK;
+    if (status == RQ_OK)
+        status = smt_new_variable(&open, &variable, SORT_REAL, call, reader);
+    if (status == RQ_OK) {
+        reader->variables[variable].is_open = true;
+        bind_in_scope(variable, reader);
+        status = smt_compare(out, quotient, RELATION_EQ, &open, reader);
+    }
+    smt_term_clear(&open, reader);
+    return status;
+}
+
 /* The standard leaves x/0 open, as some function of x. Here q * divisor = dividend wherever the divisor is
- * not zero; smtlib_script_condition adds that it is a function. `pair` is the dividend and the divisor. */
+ * not zero; condition.c adds what holds elsewhere. `pair` is the dividend and the divisor. */
 static rq_status define_quotient(smt_term *out, const smt_term *pair, const sexpr *call, smt_reader *reader)
 {
     const poly_ring *ring = reader->ring;
-    for (slong i = 0; i < reader->script->definition_count; i++) {
-        const script_definition *known = &reader->script->definitions[i];
-        if (known->is_quotient && fmpq_mpoly_equal(known->numerator, pair[0].value, ring->q) &&
-            fmpq_mpoly_equal(known->denominator, pair[1].value, ring->q)) {
-            fmpq_mpoly_gen(out->value, known->variable, ring->q);
-            return RQ_OK;
-        }
-    }
-    if (mentions_bound_variable(pair, 2, reader))
-        return sexpr_fail(
-            reader->context, call,
-            "division by a term that may be zero is not supported where it involves a quantified variable");
-    if (++reader->quotients > LIMIT_QUOTIENTS)
-        return sexpr_fail(reader->context, call, "there are more than %d divisions by a term, the limit",
-                          LIMIT_QUOTIENTS);
-
+    bool bound = mentions_bound_variable(pair, 2, reader);
     slong variable = 0;
     formula *exact = NULL;
+    formula *at_zero = NULL;
     smt_term product;
     smt_term_init(&product, reader);
     rq_status status = smt_new_variable(out, &variable, SORT_REAL, call, reader);
@@ -259,15 +277,39 @@ static rq_status define_quotient(smt_term *out, const smt_term *pair, const sexp
         status = expansion_multiply(product.value, out->value, pair[1].value, &reader->budget);
     if (status == RQ_OK)
         status = smt_compare(&exact, &product, RELATION_EQ, pair, reader);
+    if (status == RQ_OK && bound)
+        status = equal_open_variable(&at_zero, out, call, reader);
     if (status == RQ_OK) {
-        script_definition *made = smt_define(
-            variable, formula_or(formula_rational_atom(ring, pair[1].value, RELATION_EQ), exact), reader);
+        formula *zero = formula_rational_atom(ring, pair[1].value, RELATION_EQ);
+        formula *condition = bound ? choice(zero, formula_retain(at_zero), formula_retain(exact))
+                                   : formula_or(formula_retain(zero), formula_retain(exact));
+        smt_definition *made = define(variable, condition, bound, reader);
         made->is_quotient = true;
         fmpq_mpoly_set(made->numerator, pair[0].value, ring->q);
         fmpq_mpoly_set(made->denominator, pair[1].value, ring->q);
+        formula_release(zero);
     }
+    formula_release(at_zero);
+    formula_release(exact);
     smt_term_clear(&product, reader);
     return status;
+}
+
+static rq_status read_quotient(smt_term *out, const smt_term *pair, const sexpr *call, smt_reader *reader)
+{
+    slong count = 0;
+    slong known = find_quotient(&count, &reader->definitions, pair, reader->ring);
+    for (const quantifier_scope *scope = reader->scope; scope != NULL && known < 0; scope = scope->outer)
+        known = find_quotient(&count, &scope->definitions, pair, reader->ring);
+    if (known >= 0) {
+        fmpq_mpoly_gen(out->value, known, reader->ring->q);
+        return RQ_OK;
+    }
+    if (count < LIMIT_QUOTIENTS)
+        return define_quotient(out, pair, call, reader);
+    reader->crowded = true;
+    return sexpr_fail(reader->context, call, "there are more than %d divisions by a term, the limit",
+                      LIMIT_QUOTIENTS);
 }
 
 static rq_status apply_divide(smt_term *out, const application *use)
@@ -281,7 +323,7 @@ static rq_status apply_divide(smt_term *out, const application *use)
             status =
                 expansion_multiply(out->value, use->operands[i - 1].value, divisor, &use->reader->budget);
         } else {
-            status = define_quotient(out, use->operands + i - 1, use->call, use->reader);
+            status = read_quotient(out, use->operands + i - 1, use->call, use->reader);
         }
         if (i + 1 < use->count)
             fmpq_mpoly_swap(divisor, out->value, q);
@@ -377,8 +419,8 @@ rq_status smt_refuse_symbol(const sexpr *symbol, smt_reader *reader)
         size_t length = strcspn(theories[i][0], " ");
         if (strncmp(theories[i][0], name, length) == 0 &&
             (theories[i][0][length] == '\0' || name[length] == '\0'))
-            return sexpr_fail(reader->context, symbol,
-                              "'%s' is not supported: it belongs to the theory of %s", name, theories[i][1]);
+            return smt_fail_foreign(reader, symbol, "'%s' is not supported: it belongs to the theory of %s",
+                                    name, theories[i][1]);
     }
     if (name[0] >= '0' && name[0] <= '9' && strchr(name, ',') != NULL)
         return sexpr_fail(reader->context, symbol, "'%s' looks like a decimal comma; write a decimal point",

@@ -13,6 +13,7 @@ typedef struct {
     slong depth, capacity;
     text_buffer word;
     sexpr_tree *tree;
+    name_table *texts;
     rq_context *context;
 } scanner;
 
@@ -48,8 +49,8 @@ static sexpr *push(scanner *reader, sexpr_kind kind)
 
 static void set_text(scanner *reader, sexpr *node, const char *text, slong bytes)
 {
-    node->name = name_table_add(&reader->tree->texts, text, (size_t)bytes);
-    node->text = reader->tree->texts.items[node->name];
+    node->name = name_table_add(reader->texts, text, (size_t)bytes);
+    node->text = reader->texts->items[node->name];
 }
 
 static void open_list(scanner *reader)
@@ -144,10 +145,12 @@ static rq_status read_piece(scanner *reader, uint32_t next)
     return RQ_OK;
 }
 
-rq_status sexpr_tree_read(sexpr_tree *tree, const char *source, rq_context *context)
+rq_status sexpr_tree_read(sexpr_tree *tree, name_table *texts, const char *source, int line, int column,
+                          rq_context *context)
 {
     *tree = (sexpr_tree){0};
-    scanner reader = {.next = source, .line = 1, .column = 1, .tree = tree, .context = context};
+    scanner reader = {
+        .next = source, .line = line, .column = column, .tree = tree, .texts = texts, .context = context};
     text_init(&reader.word);
     open_list(&reader);
     rq_status status = RQ_OK;
@@ -169,7 +172,6 @@ rq_status sexpr_tree_read(sexpr_tree *tree, const char *source, rq_context *cont
 void sexpr_tree_clear(sexpr_tree *tree)
 {
     flint_free(tree->nodes);
-    name_table_clear(&tree->texts);
 }
 
 const sexpr *sexpr_item(const sexpr *list, slong index)
@@ -199,4 +201,12 @@ void sexpr_write(text_buffer *out, const sexpr *node)
             text_append(out, ")");
     }
     flint_free(ends);
+}
+
+char *sexpr_text(const sexpr *node)
+{
+    text_buffer text;
+    text_init(&text);
+    sexpr_write(&text, node);
+    return text_release(&text);
 }

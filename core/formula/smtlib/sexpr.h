@@ -22,11 +22,12 @@ typedef struct {
 typedef struct {
     sexpr *nodes; /* the first is the list of all commands */
     slong count, capacity;
-    name_table texts;
 } sexpr_tree;
 
-/* The tree must be cleared, whatever the status. */
-rq_status sexpr_tree_read(sexpr_tree *tree, const char *source, rq_context *context);
+/* Reads a text that starts at that line and column. Its words go to `texts`, which must outlive the nodes.
+ * The tree must be cleared, whatever the status. */
+rq_status sexpr_tree_read(sexpr_tree *tree, name_table *texts, const char *source, int line, int column,
+                          rq_context *context);
 void sexpr_tree_clear(sexpr_tree *tree);
 
 static inline const sexpr *sexpr_next(const sexpr *item)
@@ -42,6 +43,9 @@ bool sexpr_is(const sexpr *node, const char *text);
 
 /* Appends the node on one line. */
 void sexpr_write(text_buffer *out, const sexpr *node);
+
+/* The same as a string to free with flint_free. */
+char *sexpr_text(const sexpr *node);
 
 #define sexpr_fail(context, node, ...) context_fail_at(context, (node)->line, (node)->column, __VA_ARGS__)
 

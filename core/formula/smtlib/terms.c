@@ -5,6 +5,7 @@
 #include "base/array.h"
 #include "formula/lexer.h"
 #include "formula/limits.h"
+#include "formula/root_atom.h"
 
 void smt_term_init(smt_term *term, const smt_reader *reader)
 {
@@ -36,7 +37,12 @@ static void terms_free(smt_term *terms, slong count, const smt_reader *reader)
 static binding *push_binding(binding_stack *stack, const sexpr *name, smt_term *term, smt_reader *reader)
 {
     binding *made = array_new(binding, 1);
-    *made = (binding){name->name, *term, NULL, reader->serial++, reader->frame, reader->meanings[name->name]};
+    *made = (binding){*name,
+                      *term,
+                      .variable = -1,
+                      .serial = reader->serial++,
+                      .frame = reader->frame,
+                      .hidden = reader->meanings[name->name]};
     smt_term_init(term, reader);
     reader->meanings[name->name] = made;
     array_reserve(stack->items, stack->capacity, stack->count + 1);
@@ -48,27 +54,28 @@ void smt_unbind(binding_stack *stack, slong count, smt_reader *reader)
 {
     while (stack->count > count) {
         binding *last = stack->items[--stack->count];
-        reader->meanings[last->name] = last->hidden;
+        reader->meanings[last->symbol.name] = last->hidden;
+        flint_free(last->function);
+        flint_free(last->refusal);
         smt_term_clear(&last->term, reader);
         flint_free(last);
     }
 }
 
-rq_status smt_bind_global(const sexpr *name, smt_term *term, const sexpr *function, smt_reader *reader)
+rq_status smt_bind_global(binding **made, const sexpr *name, smt_term *term, smt_reader *reader)
 {
     if (name->kind != SEXPR_SYMBOL)
         return sexpr_fail(reader->context, name, "expected a symbol");
     if (reader->meanings[name->name] != NULL || sexpr_is(name, "true") || sexpr_is(name, "false"))
         return sexpr_fail(reader->context, name, "'%s' is already declared", name->text);
-    binding *made = push_binding(&reader->globals, name, term, reader);
-    made->function = function;
-    made->frame = GLOBAL_FRAME;
+    *made = push_binding(&reader->globals, name, term, reader);
+    (*made)->frame = GLOBAL_FRAME;
     return RQ_OK;
 }
 
-static const binding *look_up(const sexpr *name, const smt_reader *reader)
+static binding *look_up(const sexpr *name, const smt_reader *reader)
 {
-    for (const binding *found = reader->meanings[name->name]; found != NULL; found = found->hidden) {
+    for (binding *found = reader->meanings[name->name]; found != NULL; found = found->hidden) {
         if (found->frame == reader->frame ||
             (found->frame == GLOBAL_FRAME && found->serial < reader->horizon))
             return found;
@@ -103,21 +110,53 @@ rq_status smt_read_sort(smt_sort *sort, const sexpr *node, smt_reader *reader)
     const sexpr *name = node->count == 0                             ? node
                         : node->count > 1 && sexpr_is(node + 1, "_") ? node + 2
                                                                      : node + 1;
-    return sexpr_fail(reader->context, node, "the sort %s%s is not supported; only Real and Bool are",
-                      name->text, sexpr_is(node, "Int") ? " (integers)" : "");
+    return smt_fail_foreign(reader, node, "the sort %s%s is not supported; only Real and Bool are",
+                            name->text, sexpr_is(node, "Int") ? " (integers)" : "");
+}
+
+static void set_variable(smt_term *out, slong variable, smt_sort sort, const smt_reader *reader)
+{
+    fmpq_mpoly_gen(out->value, variable, reader->ring->q);
+    if (sort == SORT_BOOL)
+        out->truth = formula_rational_atom(reader->ring, out->value, RELATION_GT);
 }
 
 rq_status smt_new_variable(smt_term *out, slong *variable, smt_sort sort, const sexpr *where,
                            smt_reader *reader)
 {
-    *variable = reader->variable_count++;
-    if (*variable >= reader->ring->count)
+    if (reader->variable_count == reader->ring->count) {
+        reader->crowded = true;
         return sexpr_fail(reader->context, where, "the script needs more than %d variables, the limit",
                           LIMIT_VARIABLES);
-    fmpq_mpoly_gen(out->value, *variable, reader->ring->q);
-    if (sort == SORT_BOOL)
-        out->truth = formula_rational_atom(reader->ring, out->value, RELATION_GT);
+    }
+    *variable = reader->variable_count++;
+    reader->variables[*variable] = (smt_variable){.serial = reader->serial++};
+    set_variable(out, *variable, sort, reader);
     return RQ_OK;
+}
+
+smt_definition *smt_define(definition_list *list, slong variable, formula *condition, smt_reader *reader)
+{
+    array_reserve(list->items, list->capacity, list->count + 1);
+    smt_definition *made = &list->items[list->count++];
+    *made = (smt_definition){.variable = variable, .condition = condition};
+    fmpq_mpoly_init(made->numerator, reader->ring->q);
+    fmpq_mpoly_init(made->denominator, reader->ring->q);
+    return made;
+}
+
+void smt_definition_clear(smt_definition *definition, const poly_ring *ring)
+{
+    formula_release(definition->condition);
+    fmpq_mpoly_clear(definition->numerator, ring->q);
+    fmpq_mpoly_clear(definition->denominator, ring->q);
+}
+
+void smt_definitions_clear(definition_list *list, const poly_ring *ring)
+{
+    for (slong i = 0; i < list->count; i++)
+        smt_definition_clear(list->items + i, ring);
+    flint_free(list->items);
 }
 
 static rq_status check_sort(const smt_term *term, smt_sort sort, const sexpr *node, smt_reader *reader)
@@ -132,6 +171,26 @@ rq_status smt_read_sorted(smt_term *out, const sexpr *node, smt_sort sort, smt_r
 {
     rq_status status = smt_read_term(out, node, reader);
     return status == RQ_OK ? check_sort(out, sort, node, reader) : status;
+}
+
+rq_status smt_read_held(slong *variable, smt_sort *sort, const sexpr *node, smt_reader *reader)
+{
+    formula *definition = NULL;
+    smt_term term, holder;
+    smt_term_init(&term, reader);
+    smt_term_init(&holder, reader);
+    rq_status status = *sort == SORT_UNKNOWN ? smt_read_term(&term, node, reader)
+                                             : smt_read_sorted(&term, node, *sort, reader);
+    *sort = term.truth != NULL ? SORT_BOOL : SORT_REAL;
+    if (status == RQ_OK)
+        status = smt_new_variable(&holder, variable, *sort, node, reader);
+    if (status == RQ_OK)
+        status = smt_compare(&definition, &holder, RELATION_EQ, &term, reader);
+    if (definition != NULL)
+        smt_define(&reader->definitions, *variable, definition, reader);
+    smt_term_clear(&holder, reader);
+    smt_term_clear(&term, reader);
+    return status;
 }
 
 static rq_status copy_term(smt_term *out, const smt_term *term, smt_reader *reader)
@@ -157,16 +216,38 @@ static rq_status read_number(smt_term *out, const sexpr *node, smt_reader *reade
                 : sexpr_fail(reader->context, node, "this number is beyond the limit on size");
 }
 
+static rq_status refuse_use(const sexpr *node, const binding *meaning, smt_reader *reader)
+{
+    return smt_fail_foreign(reader, node, "'%s' of line %d cannot be used: %s", node->text,
+                            meaning->symbol.line, meaning->refusal);
+}
+
+/* A constant takes a variable at its first use, but is ordered by its declaration. */
+static rq_status read_constant(smt_term *out, const sexpr *node, binding *constant, smt_reader *reader)
+{
+    if (constant->variable >= 0) {
+        set_variable(out, constant->variable, constant->sort, reader);
+        return RQ_OK;
+    }
+    rq_status status = smt_new_variable(out, &constant->variable, constant->sort, node, reader);
+    if (status == RQ_OK)
+        reader->variables[constant->variable].serial = constant->serial;
+    return status;
+}
+
 static rq_status read_leaf(smt_term *out, const sexpr *node, smt_reader *reader)
 {
     if (node->kind != SEXPR_SYMBOL && node->kind != SEXPR_NUMBER)
-        return sexpr_fail(reader->context, node,
-                          node->kind == SEXPR_STRING ? "strings are not supported" : "expected a term");
+        return node->kind == SEXPR_STRING ? smt_fail_foreign(reader, node, "strings are not supported")
+                                          : sexpr_fail(reader->context, node, "expected a term");
     /* The standard makes -1 a symbol, which a script may declare. */
-    const binding *meaning =
-        node->kind == SEXPR_SYMBOL || node->text[0] == '-' ? look_up(node, reader) : NULL;
+    binding *meaning = node->kind == SEXPR_SYMBOL || node->text[0] == '-' ? look_up(node, reader) : NULL;
     if (meaning != NULL && meaning->function != NULL)
         return sexpr_fail(reader->context, node, "the function '%s' needs arguments", node->text);
+    if (meaning != NULL && meaning->refusal != NULL)
+        return refuse_use(node, meaning, reader);
+    if (meaning != NULL && meaning->sort != SORT_UNKNOWN)
+        return read_constant(out, node, meaning, reader);
     if (meaning != NULL)
         return copy_term(out, &meaning->term, reader);
     if (node->kind == SEXPR_NUMBER)
@@ -208,7 +289,7 @@ static rq_status bind_variables(quantifier_scope *scope, const sexpr *list, smt_
         if (status == RQ_OK)
             status = smt_new_variable(&variable, scope->variables + scope->count, sort, pair, reader);
         if (status == RQ_OK) {
-            reader->is_bound[scope->variables[scope->count++]] = true;
+            reader->variables[scope->variables[scope->count++]].is_bound = true;
             push_binding(&reader->locals, pair + 1, &variable, reader);
         }
         smt_term_clear(&variable, reader);
@@ -223,20 +304,22 @@ static rq_status read_quantifier(smt_term *out, const sexpr *node, smt_reader *r
         return sexpr_fail(reader->context, node, "%s takes a list of sorted variables and one term",
                           node[1].text);
     bool exists = sexpr_is(node + 1, "exists");
-    quantifier_scope scope = {.definitions = formula_constant(reader->ring, true), .outer = reader->scope};
+    quantifier_scope scope = {.outer = reader->scope};
     reader->scope = &scope;
     rq_status status = bind_variables(&scope, node + 2, reader);
     if (status == RQ_OK)
         status = smt_read_sorted(out, sexpr_item(node, 2), SORT_BOOL, reader);
     if (status == RQ_OK) {
-        formula *definitions = formula_retain(scope.definitions);
+        formula *definitions = formula_constant(reader->ring, true);
+        for (slong i = 0; i < scope.definitions.count; i++)
+            definitions = formula_and(definitions, formula_retain(scope.definitions.items[i].condition));
         out->truth = exists ? formula_and(definitions, out->truth) : formula_implies(definitions, out->truth);
         for (slong i = scope.count - 1; i >= 0; i--)
             out->truth =
                 formula_quantify(exists ? FORMULA_EXISTS : FORMULA_FORALL, scope.variables[i], out->truth);
     }
     reader->scope = scope.outer;
-    formula_release(scope.definitions);
+    smt_definitions_clear(&scope.definitions, reader->ring);
     flint_free(scope.variables);
     return status;
 }
@@ -251,11 +334,12 @@ static rq_status read_annotation(smt_term *out, const sexpr *node, smt_reader *r
     for (slong i = 2; i + 1 < node->count && status == RQ_OK; i++, item = sexpr_next(item)) {
         if (!sexpr_is(item, ":named") || reader->scope != NULL || reader->frame != 0)
             continue;
+        binding *made = NULL;
         smt_term copy;
         smt_term_init(&copy, reader);
         status = copy_term(&copy, out, reader);
         if (status == RQ_OK)
-            status = smt_bind_global(item + 1, &copy, NULL, reader);
+            status = smt_bind_global(&made, item + 1, &copy, reader);
         smt_term_clear(&copy, reader);
     }
     return status;
@@ -290,9 +374,59 @@ static rq_status call_function(smt_term *out, const sexpr *call, const binding *
     return status;
 }
 
+/* The root atom of (root-obj P k), where `poly` is P in `variable`. */
+static rq_status define_root(const sexpr *call, const fmpz_mpoly_t poly, slong variable, smt_reader *reader)
+{
+    const sexpr *index = sexpr_item(call, 2);
+    slong k = index->kind == SEXPR_NUMBER && strlen(index->text) < 9 &&
+                      index->text[strspn(index->text, "0123456789")] == '\0'
+                  ? strtol(index->text, NULL, 10)
+                  : 0;
+    if (k < 1 || !fmpz_mpoly_is_fmpz_poly(poly, variable, reader->ring->z))
+        return sexpr_fail(reader->context, call,
+                          "root-obj takes a polynomial in x alone, and the number of a real root, from 1");
+    fmpz_poly_t univariate;
+    fmpz_poly_init(univariate);
+    fmpz_mpoly_get_fmpz_poly(univariate, poly, variable, reader->ring->z);
+    slong roots = distinct_real_roots(univariate);
+    fmpz_poly_clear(univariate);
+    if (k > roots)
+        return sexpr_fail(reader->context, index, "there is no root %ld: the polynomial has %ld real root%s",
+                          k, roots, roots == 1 ? "" : "s");
+    smt_define(&reader->definitions, variable, formula_root(reader->ring, variable, RELATION_EQ, k, poly),
+               reader);
+    return RQ_OK;
+}
+
+/* Within P, the name x is the root itself, whatever it means outside. */
+static rq_status read_root(smt_term *out, const sexpr *call, smt_reader *reader)
+{
+    sexpr x = {SEXPR_SYMBOL, .span = 1, .name = name_table_find(&reader->texts, "x", 1), .text = "x"};
+    if (call->count != 3 || x.name < 0)
+        return sexpr_fail(reader->context, call,
+                          "root-obj takes a polynomial in x, and the number of a real root");
+    slong variable = 0;
+    smt_term term;
+    smt_term_init(&term, reader);
+    rq_status status = smt_new_variable(&term, &variable, SORT_REAL, call, reader);
+    if (status == RQ_OK) {
+        set_variable(out, variable, SORT_REAL, reader);
+        push_binding(&reader->locals, &x, &term, reader);
+        status = smt_read_sorted(&term, call + 2, SORT_REAL, reader);
+    }
+    if (status == RQ_OK)
+        status = define_root(call, term.value->zpoly, variable, reader);
+    smt_term_clear(&term, reader);
+    return status;
+}
+
 static rq_status read_application(smt_term *out, const sexpr *call, smt_reader *reader)
 {
     const binding *meaning = look_up(call + 1, reader);
+    if (meaning != NULL && meaning->refusal != NULL)
+        return refuse_use(call + 1, meaning, reader);
+    if (meaning == NULL && sexpr_is(call + 1, "root-obj"))
+        return read_root(out, call, reader);
     if (smt_is_operator(call[1].text) && meaning != NULL && meaning->function == NULL)
         meaning = NULL;
     if (meaning == NULL && !smt_is_operator(call[1].text))
@@ -317,7 +451,7 @@ static rq_status read_list(smt_term *out, const sexpr *node, smt_reader *reader)
     const sexpr *head = node + 1;
     const sexpr *indexed = head->kind == SEXPR_LIST ? head : node;
     if (indexed->count > 1 && sexpr_is(indexed + 1, "_"))
-        return sexpr_fail(reader->context, node, "the indexed symbol '%s' is not supported", indexed[2].text);
+        return smt_fail_foreign(reader, node, "the indexed symbol '%s' is not supported", indexed[2].text);
     if (head->kind != SEXPR_SYMBOL)
         return sexpr_fail(reader->context, head, "expected the name of a function after '('");
     if (!head->quoted && (sexpr_is(head, "exists") || sexpr_is(head, "forall")))

@@ -77,7 +77,8 @@ class Install(unittest.TestCase):
             self.assertRegex(page, rf"\n\.BR? (.* )?{schema.name.partition('.')[0]}\b")
         script = 'source "$1"; shift; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); _realqe "$1"; echo "${COMPREPLY[@]}"'
         completion = self.prefix / "share/bash-completion/completions/realqe"
-        for words, expected in ((["ser"], "serve\n"), (["serve", "--tok"], "--token-file\n")):
+        for words, expected in ((["ser"], "serve\n"), (["sm"], "smt\n"),
+                                (["serve", "--tok"], "--token-file\n")):
             self.assertEqual(run("bash", "-c", script, "bash", completion, self.program, *words), expected)
 
     def test_destdir_stages_the_same_files_and_uninstall_removes_them(self):

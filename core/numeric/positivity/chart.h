@@ -11,10 +11,14 @@ typedef struct chart chart;
  * references, safely between threads. The ring must outlive them. */
 chart *chart_extend(chart *outer, slong variable, const fmpz_mpoly_t above, const fmpz_mpoly_t below,
                     const poly_ring *ring);
+/* The same with factor * sqrt(above / below). The root is rounded down if it is irrational, or with `inward`.
+ */
+chart *chart_extend_root(chart *outer, slong variable, const fmpz_mpoly_t factor, const fmpz_mpoly_t above,
+                         const fmpz_mpoly_t below, bool inward, const poly_ring *ring);
 chart *chart_retain(chart *c);
 void chart_release(chart *c);
 
-/* Maps a point in place. False if a denominator is zero there. */
+/* Maps a point in place. False if a denominator is zero there, or a radicand negative. */
 bool chart_map(fmpq *point, const chart *c);
 
 #endif

@@ -13,6 +13,11 @@ bool atom_is_small(const formula *f)
            fmpz_mpoly_total_degree_si(f->poly, f->ring->z) <= SMALL_DEGREE;
 }
 
+bool atom_is_curved(const formula *f)
+{
+    return atom_is_small(f) && fmpz_mpoly_total_degree_si(f->poly, f->ring->z) > 1;
+}
+
 bool atom_is_bound(const formula *f)
 {
     if (f->kind != FORMULA_ATOM || f->relation == RELATION_NE || f->poly->length > 2 ||
@@ -225,6 +230,15 @@ rq_status enclosure_init(enclosure *box, const formula *f, rq_context *context)
             status = bound_infinite_ends(box, part, context);
     }
     return status;
+}
+
+void enclosure_copy(enclosure *box, const enclosure *source)
+{
+    *box = (enclosure){source->ring, array_new(range, source->ring->count)};
+    for (slong v = 0; v < box->ring->count; v++) {
+        range_init(box->sides + v);
+        range_set(box->sides + v, source->sides + v);
+    }
 }
 
 void enclosure_clear(enclosure *box)

@@ -23,6 +23,8 @@ static inline const formula *conjunct(const formula *f, slong index)
 
 /* An atom with so few terms, of so low a degree, that it may be solved for a variable or split into cases. */
 bool atom_is_small(const formula *f);
+/* A small atom that is not linear. */
+bool atom_is_curved(const formula *f);
 /* A linear atom in one variable, other than `!=`. */
 bool atom_is_bound(const formula *f);
 
@@ -30,6 +32,7 @@ bool atom_is_bound(const formula *f);
  * status.
  */
 rq_status enclosure_init(enclosure *box, const formula *f, rq_context *context);
+void enclosure_copy(enclosure *box, const enclosure *source);
 void enclosure_clear(enclosure *box);
 
 bool enclosure_is_empty(const enclosure *box);

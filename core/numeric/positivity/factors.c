@@ -9,6 +9,7 @@ enum {
     MOST_FACTORED_TERMS = 400,    /* tuning: larger polynomials are only made squarefree */
     MOST_SQUAREFREE_TERMS = 6000, /* tuning: larger ones only lose their monomial factor */
 };
+static const double SIGN_BUDGET = 0.5; /* tuning: the work of proving the sign of a factor */
 
 static bool find_factors(fmpz_mpoly_factor_t factors, const fmpz_mpoly_t poly, const poly_ring *ring)
 {
@@ -28,15 +29,11 @@ static rq_status prove_signs(relation *signs, const fmpz_mpoly_t factor, const f
     }
     rq_status status = RQ_OK;
     for (int sign = -1; sign <= 1 && status == RQ_OK && (*signs & RELATION_NE) == RELATION_NE; sign += 2) {
-        positivity_outcome outcome;
-        positivity_outcome_init(&outcome, f->ring);
-        formula *there =
-            formula_and(formula_retain(known), formula_atom(f->ring, factor, relation_of_sign(sign)));
-        status = search_solution(&outcome, &(search_problem){.condition = there}, context);
-        if (status == RQ_OK && outcome.verdict == POSITIVITY_HOLDS)
-            *signs = (relation)(*signs & ~relation_of_sign(sign));
-        formula_release(there);
-        positivity_outcome_clear(&outcome);
+        bool empty = false;
+        status = search_is_empty(
+            &empty, formula_and(formula_retain(known), formula_atom(f->ring, factor, relation_of_sign(sign))),
+            SIGN_BUDGET, context);
+        *signs = (relation)(*signs & ~(empty ? relation_of_sign(sign) : 0));
     }
     formula_release(known);
     return status;

@@ -40,8 +40,10 @@ static rq_status cover_replaced(cover *c, const piece *part, slong index, formul
     return status;
 }
 
-static rq_status cover_by_cases(bool *done, cover *c, const piece *part, rq_context *context)
+static rq_status cover_by_cases(bool *done, cover *c, const piece *part, const enclosure *box,
+                                rq_context *context)
 {
+    (void)box;
     slong chosen = -1;
     for (slong i = 0; i < conjunct_count(part->f); i++) {
         const formula *f = conjunct(part->f, i);
@@ -57,8 +59,6 @@ static rq_status cover_by_cases(bool *done, cover *c, const piece *part, rq_cont
     return status;
 }
 
-/* Small atoms come before the region is straightened and large ones after, when they have the most factors.
- */
 static rq_status cover_by_factors(bool *done, cover *c, const piece *part, const enclosure *box, bool small,
                                   rq_context *context)
 {
@@ -75,18 +75,41 @@ static rq_status cover_by_factors(bool *done, cover *c, const piece *part, const
     return status;
 }
 
+static rq_status cover_by_small_factors(bool *done, cover *c, const piece *part, const enclosure *box,
+                                        rq_context *context)
+{
+    return cover_by_factors(done, c, part, box, true, context);
+}
+
+static rq_status cover_by_large_factors(bool *done, cover *c, const piece *part, const enclosure *box,
+                                        rq_context *context)
+{
+    return cover_by_factors(done, c, part, box, false, context);
+}
+
+/* Large atoms have the most factors once the region is straight, but a factor may suit a ball. */
+static rq_status cover_by_factors_if_curved(bool *done, cover *c, const piece *part, const enclosure *box,
+                                            rq_context *context)
+{
+    bool curved = false;
+    for (slong i = 0; i < conjunct_count(part->f); i++)
+        curved |= atom_is_curved(conjunct(part->f, i));
+    return curved ? cover_by_factors(done, c, part, box, false, context) : RQ_OK;
+}
+
+typedef rq_status cover_step(bool *done, cover *c, const piece *part, const enclosure *box,
+                             rq_context *context);
+
 static rq_status cover_on_box(cover *c, const piece *part, const enclosure *box, rq_context *context)
 {
+    static cover_step *const steps[] = {
+        cover_by_equation,          cover_by_cases,  cover_by_small_factors, cover_by_ball,
+        cover_by_factors_if_curved, cover_by_parity, cover_by_bounds,        cover_by_large_factors,
+        cover_by_discriminant};
     bool done = false;
-    rq_status status = cover_by_equation(&done, c, part, box, context);
-    if (status == RQ_OK && !done)
-        status = cover_by_cases(&done, c, part, context);
-    if (status == RQ_OK && !done)
-        status = cover_by_factors(&done, c, part, box, true, context);
-    if (status == RQ_OK && !done)
-        status = cover_by_bounds(&done, c, part, box, context);
-    if (status == RQ_OK && !done)
-        status = cover_by_factors(&done, c, part, box, false, context);
+    rq_status status = RQ_OK;
+    for (size_t i = 0; i < sizeof steps / sizeof *steps && status == RQ_OK && !done; i++)
+        status = steps[i](&done, c, part, box, context);
     return status == RQ_OK && !done ? cover_by_cubes(c, part, box, context) : status;
 }
 

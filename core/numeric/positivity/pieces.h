@@ -1,7 +1,7 @@
 /* Covers the solutions of a formula by cubes, so that it has none if each of their patches is true.
  *
- * Invariant: every solution is the image of a point that satisfies the formula of some piece, and at which
- * every denominator on the way is positive. A step may therefore add solutions, but never lose one. */
+ * Invariant: if the formula has a solution, so has the formula of some piece. A step may therefore add
+ * solutions, and leave out one that a symmetry repeats, but never lose them all. */
 #ifndef NUMERIC_POSITIVITY_PIECES_H
 #define NUMERIC_POSITIVITY_PIECES_H
 
@@ -39,6 +39,15 @@ rq_status cover_add(cover *c, const piece *part, rq_context *context);
 rq_status cover_by_equation(bool *done, cover *c, const piece *part, const enclosure *box,
                             rq_context *context);
 rq_status cover_by_bounds(bool *done, cover *c, const piece *part, const enclosure *box, rq_context *context);
+
+/* In parity.c, for a conjunction of atoms. It sets `done` if it finds a symmetry under changes of sign. */
+rq_status cover_by_parity(bool *done, cover *c, const piece *part, const enclosure *box, rq_context *context);
+
+/* In quadratic.c, likewise. The first removes the variables of a ball, and the second may show the piece to
+ * be empty by completing a square. */
+rq_status cover_by_ball(bool *done, cover *c, const piece *part, const enclosure *box, rq_context *context);
+rq_status cover_by_discriminant(bool *done, cover *c, const piece *part, const enclosure *box,
+                                rq_context *context);
 
 /* In factors.c. A formula in the factors of an atom that follows from it within the piece, or NULL. */
 rq_status atom_by_factors(formula **weaker, cover *c, const formula *atom, const piece *part,

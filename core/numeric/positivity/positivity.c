@@ -98,10 +98,10 @@ rq_status positivity_decide(positivity_outcome *outcome, const positivity_proble
 {
     formula *failing =
         formula_and(formula_retain(problem->region), formula_not(formula_retain(problem->claim)));
-    rq_status status = search_any_ring(
-        outcome,
-        &(search_problem){failing, problem->filter, problem->data, false, problem->done, problem->part},
-        context);
+    rq_status status = search_any_ring(outcome,
+                                       &(search_problem){failing, problem->filter, problem->data, false,
+                                                         problem->done, problem->part, false},
+                                       context);
     formula_release(failing);
     return status;
 }

@@ -7,6 +7,7 @@
 #include "base/work.h"
 #include "numeric/positivity/pieces.h"
 #include "numeric/positivity/step.h"
+#include "real/roots/algebraic.h"
 
 enum {
     BATCH = 16,
@@ -16,6 +17,7 @@ enum {
     MOST_WAITING = 1 << 14,
     MOST_WAITING_TERMS = 6 << 20,
     MOST_NUDGE_BITS = 256,
+    SHORT_BITS = 44, /* a coordinate with no more is left as it is */
     PROGRESS_STEPS = 1000,
 };
 
@@ -82,6 +84,37 @@ static fmpq *solution_near(const patch *p, axis_set corner, const search_problem
     return NULL;
 }
 
+/* Moves each long coordinate to the simplest number near it at which the condition still holds. The point
+ * stays as it is unless the filter accepts the new one. */
+static void shorten(fmpq *solution, const search_problem *problem, rq_context *context)
+{
+    slong count = problem->condition->ring->count;
+    fmpq *point = _fmpq_vec_init(count + 1);
+    fmpq *end = point + count;
+    bool changed = false;
+    for (slong v = 0; v < count; v++)
+        fmpq_set(point + v, solution + v);
+    for (slong v = 0; v < count; v++) {
+        slong height = (slong)fmpq_height_bits(solution + v);
+        bool found = false;
+        for (slong i = 4; height > SHORT_BITS && WORD(1) << i / 2 < height && !found; i++) {
+            fmpq_div_2exp(end, solution + v, WORD(1) << i / 2);
+            (i % 2 ? fmpq_add : fmpq_sub)(end, solution + v, end);
+            bool above = fmpq_cmp(end, solution + v) > 0;
+            rational_simplest_between(point + v, above ? solution + v : end, above ? end : solution + v);
+            found =
+                (slong)fmpq_height_bits(point + v) < height && formula_holds_at(problem->condition, point);
+        }
+        changed |= found;
+        if (!found)
+            fmpq_set(point + v, solution + v);
+    }
+    changed = changed && (problem->filter == NULL || problem->filter(problem->data, point, context));
+    for (slong v = 0; v < count && changed; v++)
+        fmpq_swap(solution + v, point + v);
+    _fmpq_vec_clear(point, count + 1);
+}
+
 /* A solution ends the batch, by the status RQ_UNSUPPORTED. */
 static rq_status take_turn(void *data, slong index, int worker, rq_context *context)
 {
@@ -89,8 +122,10 @@ static rq_status take_turn(void *data, slong index, int worker, rq_context *cont
     search *s = data;
     turn *t = s->turns + index;
     rq_status status = step_take(&t->result, t->p, context);
-    if (status == RQ_OK && t->result.end == STEP_FAILING)
+    if (status == RQ_OK && t->result.end == STEP_FAILING && !s->problem->lemma)
         t->solution = solution_near(t->p, t->result.corner, s->problem, context);
+    if (t->solution != NULL)
+        shorten(t->solution, s->problem, context);
     if (status == RQ_OK)
         status = context_poll(context);
     return status == RQ_OK && t->solution != NULL ? RQ_UNSUPPORTED : status;
@@ -184,7 +219,7 @@ static rq_status run(search *s, positivity_outcome *outcome, rq_context *context
 {
     rq_status status = RQ_OK;
     chart *place = NULL;
-    slong spare = TURNS_AFTER_DOUBT;
+    slong spare = s->problem->lemma ? 1 : TURNS_AFTER_DOUBT;
     while (status == RQ_OK && s->waiting->count > 0 && outcome->verdict == POSITIVITY_DOUBT && spare > 0 &&
            !is_overfull(s->waiting)) {
         chart_release(place);
@@ -240,4 +275,17 @@ rq_status search_solution(positivity_outcome *outcome, const search_problem *pro
     formula_release(relaxed);
     formula_release(normal);
     return status;
+}
+
+rq_status search_is_empty(bool *empty, formula *condition, double budget, rq_context *context)
+{
+    positivity_outcome outcome;
+    positivity_outcome_init(&outcome, condition->ring);
+    context_attempt attempt = context_attempt_begin(context, NULL, budget);
+    rq_status status = search_solution(&outcome, &(search_problem){condition, .lemma = true}, context);
+    status = context_attempt_end(context, attempt, status);
+    *empty = status == RQ_OK && outcome.verdict == POSITIVITY_HOLDS;
+    positivity_outcome_clear(&outcome);
+    formula_release(condition);
+    return status == RQ_UNSUPPORTED ? RQ_OK : status;
 }

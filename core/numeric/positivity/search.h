@@ -12,10 +12,15 @@ typedef struct {
     bool bounded_only; /* give up at once if a cube would reach to infinity */
     double done;
     double part;
+    bool lemma; /* only POSITIVITY_HOLDS is of use, so no solution is looked for */
 } search_problem;
 
 /* POSITIVITY_HOLDS if the condition has no solution, and POSITIVITY_FAILS with one that the filter accepts.
  * Otherwise as positivity_decide. */
 rq_status search_solution(positivity_outcome *outcome, const search_problem *problem, rq_context *context);
+
+/* For a lemma: sets `empty` if the condition, which is consumed, is proved to have no solution within the
+ * budget. With 0 there is none. */
+rq_status search_is_empty(bool *empty, formula *condition, double budget, rq_context *context);
 
 #endif

@@ -3,8 +3,7 @@
  * upper one, as in Fourier-Motzkin elimination. Bounds may be rational functions of the other variables. */
 #include "numeric/positivity/pieces.h"
 
-#include "base/array.h"
-#include "stability/criteria/symbol.h"
+#include "formula/hurwitz.h"
 
 enum { MOST_BOUNDS = 8, MOST_CHOICES = 12 };
 

@@ -3,6 +3,7 @@
 #include "qe/planner/methods.h"
 
 #include "base/array.h"
+#include "numeric/positivity/positivity.h"
 #include "qe/block.h"
 #include "qe/covering/covering.h"
 #include "qe/planner/by_cases.h"
@@ -149,9 +150,23 @@ static rq_status by_sampling(void *data, const schedule_turn *turn, rq_context *
     return status;
 }
 
+static rq_status by_positivity(void *data, const schedule_turn *turn, rq_context *context)
+{
+    (void)turn;
+    search *s = data;
+    const poly_ring *ring = s->condition->ring;
+    fmpq *values = _fmpq_vec_init(ring->count + 1);
+    rq_status status = positivity_satisfiable(&s->satisfiable, values, s->condition, context);
+    if (status == RQ_OK && s->satisfiable && s->witness != NULL)
+        *s->witness = point_from_rationals(ring, values);
+    _fmpq_vec_clear(values, ring->count + 1);
+    return status;
+}
+
 static const schedule_entry methods[] = {
     {SCHEDULE_AID "inner quantifiers", flatten_condition, 2, 0, when_nested, 0},
     {"covering", by_covering, 3, 0, when_flat, 0},
+    {"positivity", by_positivity, 1, 0, when_flat, 0},
     {"substitution", by_substitution, 1, 0, when_flat, 0},
     {"cells", by_cells, 1, 0, NULL, 0},
     {"sampling", by_sampling, 1, 1, when_flat, 0},

@@ -69,8 +69,8 @@ const char *rq_answer_parameter(const rq_answer *answer, size_t index)
 
 const char *const rq_eliminate_methods[] = {"auto",  "variant", "substitution", "cells", "open-cells",
                                             "cases", NULL};
-const char *const rq_decide_methods[] = {"auto",  "covering", "substitution", "cells", "sampling",
-                                         "cases", NULL};
+const char *const rq_decide_methods[] = {"auto",     "covering",   "substitution", "cells",
+                                         "sampling", "positivity", "cases",        NULL};
 
 rq_status rq_context_set_method(rq_context *context, const char *name)
 {

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "base/work.h"
 #include "stability/criteria/symbol.h"
 
 enum { MOST_TERMS = 3 << 20 };
@@ -27,20 +28,23 @@ slong margins_degree(const margin_sequence *sequence)
     return fmpz_mpoly_degree_si(sequence->poly, system_variable(sequence->system), sequence->system->ring->z);
 }
 
-/* For a real a z^2 + b z + c the conditions are a (a - c), a (a + b + c) and a (a - b + c) >= 0. */
-static void real_quadratic(margin_sequence *s)
+/* For a real a z^2 + b z + c the conditions are a (a - c), a (a + b + c) and a (a - b + c) >= 0. For b z + c
+ * they are the last two, with b for the first factor and the sign of the last changed. */
+static void real_margins(margin_sequence *s, slong degree)
 {
-    static const int weights[3][3] = {{-1, 0, 1}, {1, 1, 1}, {1, -1, 1}};
+    static const int weights[2][3][3] = {{{1, 1}, {-1, 1}}, {{-1, 0, 1}, {1, 1, 1}, {1, -1, 1}}};
     const poly_ring *ring = s->system->ring;
     fmpz_mpoly_t coefficient;
     fmpz_mpoly_init(coefficient, ring->z);
-    for (int row = 0; row < 3; row++) {
+    for (int row = 0; row <= degree; row++) {
         fmpz_mpoly_struct *sum = poly_set_push(&s->margins);
-        for (int k = 0; k <= 2; k++) {
+        for (int k = 0; k <= degree; k++) {
             poly_coefficient(coefficient, s->poly, system_variable(s->system), k, ring);
-            fmpz_mpoly_scalar_mul_si(coefficient, coefficient, weights[row][k], ring->z);
+            fmpz_mpoly_scalar_mul_si(coefficient, coefficient, weights[degree - 1][row][k], ring->z);
             fmpz_mpoly_add(sum, sum, coefficient, ring->z);
         }
+        if (s->lead_sign != 0)
+            fmpz_mpoly_set_si(coefficient, s->lead_sign, ring->z);
         fmpz_mpoly_mul(sum, sum, coefficient, ring->z);
         symbol_reduce(sum, s->system);
         symbol_lower(sum, s->system);
@@ -128,16 +132,25 @@ static double product_terms(const margin_sequence *s)
     return fmin(box, (double)s->poly->length * (double)s->poly->length / 2);
 }
 
+bool margins_are_real(const margin_sequence *sequence)
+{
+    return margins_degree(sequence) <= 2 && symbol_is_hermitian(sequence->poly, sequence->system);
+}
+
 rq_status margins_advance(margin_sequence *sequence, rq_context *context)
 {
     slong degree = margins_degree(sequence);
     poly_set_truncate(&sequence->margins, 0);
     sequence->divided = false;
-    if (degree == 2 && symbol_is_hermitian(sequence->poly, sequence->system))
-        real_quadratic(sequence);
-    else if (product_terms(sequence) > MOST_TERMS)
+    if ((degree == 2 || sequence->lead_sign != 0) && margins_are_real(sequence)) {
+        real_margins(sequence, degree);
+        return context_poll(context);
+    }
+    if (product_terms(sequence) > MOST_TERMS)
         return context_fail(context, RQ_UNSUPPORTED, "the root conditions are too large");
-    else
+    double terms = (double)sequence->poly->length;
+    rq_status status = context_afford(context, 2 * terms * terms / (double)degree / WORK_UNIT);
+    if (status == RQ_OK)
         transform(sequence, degree);
-    return context_poll(context);
+    return status == RQ_OK ? context_poll(context) : status;
 }

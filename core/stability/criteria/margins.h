@@ -16,6 +16,7 @@ typedef struct {
     poly_set margins; /* those of the last step: Hermitian symbols */
     bool divided;     /* the later steps need this step's one margin to be positive */
     poly_set earlier; /* the margins since the last derivative */
+    int lead_sign;    /* 0, unless the caller knows it: see margins_are_real */
 } margin_sequence;
 
 void margins_init(margin_sequence *sequence, const fmpz_mpoly_t poly, const rq_system *system);
@@ -23,6 +24,9 @@ void margins_clear(margin_sequence *sequence);
 
 /* The degree of the polynomial that is left; the sequence ends below 1. */
 slong margins_degree(const margin_sequence *sequence);
+/* Whether the next step is the last, on real coefficients. If the caller then sets `lead_sign` to a sign that
+ * the leading coefficient has wherever it is not zero, the margins have half the degree. */
+bool margins_are_real(const margin_sequence *sequence);
 /* Takes the next step. RQ_UNSUPPORTED if that would need too much memory. */
 rq_status margins_advance(margin_sequence *sequence, rq_context *context);
 

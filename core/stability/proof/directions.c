@@ -197,26 +197,6 @@ static void side_of_tangent(fmpz_mpoly_t out, const directions *d)
         fmpz_mpoly_clear(parts[i], ring->z);
 }
 
-/* Sets `sign` to 1 or -1 if that times the symbol is proved not negative on the region, and else to 0. */
-static rq_status find_sign(int *sign, const fmpz_mpoly_t symbol, const formula *region,
-                           const rq_system *system, rq_context *context)
-{
-    fmpz_mpoly_t signed_symbol;
-    fmpz_mpoly_init(signed_symbol, system->ring->z);
-    rq_status status = RQ_OK;
-    *sign = 0;
-    for (int tried = 1; tried >= -1 && *sign == 0 && status == RQ_OK; tried -= 2) {
-        stability_proof trial;
-        trial_init(&trial, system);
-        fmpz_mpoly_scalar_mul_si(signed_symbol, symbol, tried, system->ring->z);
-        status = prove_not_negative(&(obligation){system, region, .proof = &trial}, signed_symbol, context);
-        *sign = status == RQ_OK && trial.verdict == POSITIVITY_HOLDS ? tried : 0;
-        stability_proof_clear(&trial);
-    }
-    fmpz_mpoly_clear(signed_symbol, system->ring->z);
-    return status;
-}
-
 /* If the curve lies on the same side of all its tangents, it runs along its hull's boundary in one sense, and
  * being closed it covers that; or it is a segment, and its own hull. */
 static rq_status prove_convex(bool *convex, const directions *d, rq_context *context)
@@ -227,7 +207,7 @@ static rq_status prove_convex(bool *convex, const directions *d, rq_context *con
     fmpz_mpoly_init(side, system->ring->z);
     side_of_tangent(side, d);
     int sign = 0;
-    rq_status status = find_sign(&sign, side, everywhere, system, context);
+    rq_status status = prove_sign(&sign, side, everywhere, system, context);
     *convex = sign != 0;
     fmpz_mpoly_clear(side, system->ring->z);
     formula_release(everywhere);
@@ -321,7 +301,7 @@ static rq_status prove_by_signs(directions *d, const obligation *o, slong k, rq_
         return RQ_OK;
     }
     int known = 0;
-    rq_status status = find_sign(&known, d->weights.items + k, o->region, o->system, context);
+    rq_status status = prove_sign(&known, d->weights.items + k, o->region, o->system, context);
     for (int sign = 1; sign >= -1; sign -= 2) {
         obligation part = obligation_part(o, known == 0 ? 0.5 : 1);
         formula *region = formula_retain(o->region);

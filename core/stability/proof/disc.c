@@ -6,6 +6,7 @@
  * case leaves a doubt. */
 #include "stability/proof/obligation.h"
 
+#include "base/poly.h"
 #include "numeric/positivity/enclosure.h"
 #include "stability/criteria/margins.h"
 #include "stability/criteria/symbol.h"
@@ -115,6 +116,24 @@ rq_status prove_dense(const obligation *o, const fmpz_mpoly_t symbol, rq_context
     return status;
 }
 
+static rq_status find_lead_sign(margin_sequence *sequence, const obligation *o, rq_context *context)
+{
+    if (!margins_are_real(sequence))
+        return RQ_OK;
+    const poly_ring *ring = o->system->ring;
+    fmpz_mpoly_t lead;
+    fmpz_mpoly_init(lead, ring->z);
+    poly_leading_coefficient(lead, sequence->poly, system_variable(o->system), ring);
+    symbol_lower(lead, o->system);
+    rq_status status = RQ_OK;
+    if (fmpz_mpoly_is_fmpz(lead, ring->z))
+        sequence->lead_sign = fmpz_sgn(lead->coeffs);
+    else
+        status = prove_sign(&sequence->lead_sign, lead, o->region, o->system, context);
+    fmpz_mpoly_clear(lead, ring->z);
+    return status;
+}
+
 rq_status prove_in_disc(const obligation *o, const fmpz_mpoly_t poly, rq_context *context)
 {
     margin_sequence sequence;
@@ -124,7 +143,9 @@ rq_status prove_in_disc(const obligation *o, const fmpz_mpoly_t poly, rq_context
     rq_status status = RQ_OK;
     while (margins_degree(&sequence) > 0 && obligation_goes_on(o, status)) {
         slong before = margins_degree(&sequence);
-        status = margins_advance(&sequence, context);
+        status = find_lead_sign(&sequence, o, context);
+        if (status == RQ_OK)
+            status = margins_advance(&sequence, context);
         slong count = sequence.margins.count;
         slong gained = before - FLINT_MAX(margins_degree(&sequence), 0);
         for (slong i = 0; i < count && obligation_goes_on(o, status); i++) {

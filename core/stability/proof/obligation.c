@@ -177,3 +177,22 @@ rq_status prove_not_zero(const obligation *o, const fmpz_mpoly_t symbol, rq_cont
     poly_set_clear(&factors);
     return status;
 }
+
+rq_status prove_sign(int *sign, const fmpz_mpoly_t symbol, const formula *region, const rq_system *system,
+                     rq_context *context)
+{
+    fmpz_mpoly_t signed_symbol;
+    fmpz_mpoly_init(signed_symbol, system->ring->z);
+    rq_status status = RQ_OK;
+    *sign = 0;
+    for (int tried = 1; tried >= -1 && *sign == 0 && status == RQ_OK; tried -= 2) {
+        stability_proof trial;
+        trial_init(&trial, system);
+        fmpz_mpoly_scalar_mul_si(signed_symbol, symbol, tried, system->ring->z);
+        status = prove_not_negative(&(obligation){system, region, .proof = &trial}, signed_symbol, context);
+        *sign = status == RQ_OK && trial.verdict == POSITIVITY_HOLDS ? tried : 0;
+        stability_proof_clear(&trial);
+    }
+    fmpz_mpoly_clear(signed_symbol, system->ring->z);
+    return status;
+}

@@ -46,6 +46,12 @@ rq_status prove_not_negative(const obligation *o, const fmpz_mpoly_t symbol, rq_
  * that. A zero of a factor without waves is recorded as singular, and any other as a doubt. */
 rq_status prove_not_zero(const obligation *o, const fmpz_mpoly_t symbol, rq_context *context);
 
+/* Sets `sign` to 1 or -1 if that times a Hermitian symbol is proved not negative on the region, and else to
+ * 0.
+ */
+rq_status prove_sign(int *sign, const fmpz_mpoly_t symbol, const formula *region, const rq_system *system,
+                     rq_context *context);
+
 /* In disc.c. Wherever its leading coefficient is not zero, the roots of `poly` lie in the closed unit disc.
  */
 rq_status prove_in_disc(const obligation *o, const fmpz_mpoly_t poly, rq_context *context);
@@ -61,6 +67,21 @@ rq_status prove_dense(const obligation *o, const fmpz_mpoly_t symbol, rq_context
 rq_status prove_by_directions(const obligation *o, const fmpz_mpoly_t factor, rq_context *context);
 /* In polygon.c: from a polygon between the spectrum and the boundary of the integrator's region. */
 rq_status prove_by_polygon(const obligation *o, const fmpz_mpoly_t factor, rq_context *context);
+
+/* In half_plane.c. Every root of the factor lies where normal . z <= height, with the normal as a pair of
+ * integers. A counterexample is a point where one lies beyond; the filter must be NULL. */
+rq_status prove_behind_line(const obligation *o, const fmpz_mpoly_t factor, const slong *normal,
+                            const fmpq_t height, rq_context *context);
+/* For any composed system whose spectrum's leading coefficient is nowhere zero: an A-stable integrator on a
+ * spectrum in the left half-plane. It never refutes, and else gives RQ_UNSUPPORTED and records nothing. */
+rq_status prove_by_half_plane(const obligation *o, rq_context *context);
+/* Puts (first + second * variable) / divisor for the eigenvalue, and clears denominators. `numbers` has the
+ * two complex numbers, each as its real and imaginary part. The divisor is overwritten. */
+void substitute_eigenvalue(fmpz_mpoly_t poly, const fmpq *numbers, slong variable, fmpz_mpoly_t divisor,
+                           const rq_system *system);
+
+/* In multistep.c. Makes a scheme composed if it is an explicit multistep method on one operator. */
+void recognise_multistep(rq_system *system);
 
 /* In exclusion.c. The same for a Hurwitz or Schur polynomial on a box, from its values on the boundary. */
 rq_status prove_by_exclusion(const obligation *o, const fmpz_mpoly_t poly, rq_context *context);

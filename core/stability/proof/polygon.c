@@ -192,36 +192,6 @@ static void find_vertex(fmpq *vertex, const polygon *p, slong index)
     fmpq_clear(part);
 }
 
-/* Adds (number[0] + I number[1]) times `multiplier`, a variable or -1 for none. */
-static void add_complex(fmpq_mpoly_t sum, const fmpq *number, slong multiplier, const rq_system *system)
-{
-    ulong *powers = array_new(ulong, system->ring->count);
-    if (multiplier >= 0)
-        powers[multiplier] = 1;
-    for (int i = 0; i < 2; i++) {
-        powers[system_unit(system)] = i;
-        fmpq_mpoly_set_coeff_fmpq_ui(sum, number + i, powers, system->ring->q);
-    }
-    flint_free(powers);
-}
-
-/* Puts (first + second * variable) / divisor for the eigenvalue; `numbers` has the two complex numbers. */
-static void substitute_eigenvalue(fmpz_mpoly_t poly, const fmpq *numbers, slong variable,
-                                  fmpz_mpoly_t divisor, const rq_system *system)
-{
-    const poly_ring *ring = system->ring;
-    fmpq_mpoly_t line;
-    fmpq_mpoly_init(line, ring->q);
-    add_complex(line, numbers, -1, system);
-    add_complex(line, numbers + 2, variable, system);
-    fmpz_mpoly_scalar_mul_fmpz(line->zpoly, line->zpoly, fmpq_numref(line->content), ring->z);
-    fmpz_mpoly_scalar_mul_fmpz(divisor, divisor, fmpq_denref(line->content), ring->z);
-    poly_substitute_ratio(poly, system_eigenvalue(system), line->zpoly, divisor, ring);
-    symbol_reduce(poly, system);
-    poly_remove_content(poly, ring);
-    fmpq_mpoly_clear(line, ring->q);
-}
-
 /* Whether the integrator is proved stable from one point of `ends` to the other, which it overwrites. If not,
  * `where` is the fraction of the way at which it fails. The way's variable takes the unused place of a sine.
  */
@@ -314,29 +284,6 @@ static rq_status settle_edge(polygon *p, slong index, rq_context *context)
     return status;
 }
 
-/* With n the normal as a complex number, z = (height + (G - 1) / (G + 1)) / conj(n) maps the closed disc,
- * without -1, onto the half-plane. The map keeps the degree unless a root is the image of infinity. The
- * factor's own leading coefficient is nowhere zero, so its roots are continuous, and a dense set of points is
- * enough. */
-static void map_to_disc(fmpz_mpoly_t poly, const wall *w, const rq_system *system)
-{
-    const poly_ring *ring = system->ring;
-    fmpq *numbers = _fmpq_vec_init(4);
-    fmpz_mpoly_t divisor;
-    fmpz_mpoly_init(divisor, ring->z);
-    for (int i = 0; i < 4; i++) {
-        fmpq_add_si(numbers + i, w->height, i < 2 ? -1 : 1);
-        fmpq_mul_si(numbers + i, numbers + i, w->normal[i % 2]);
-    }
-    fmpz_mpoly_gen(divisor, system_variable(system), ring->z);
-    fmpz_mpoly_add_ui(divisor, divisor, 1, ring->z);
-    fmpz_mpoly_scalar_mul_si(divisor, divisor, w->normal[0] * w->normal[0] + w->normal[1] * w->normal[1],
-                             ring->z);
-    substitute_eigenvalue(poly, numbers, system_variable(system), divisor, system);
-    fmpz_mpoly_clear(divisor, ring->z);
-    _fmpq_vec_clear(numbers, 4);
-}
-
 /* A point beyond the wall is a counterexample, or else a sample that moves the wall out. */
 static void move_wall(polygon *p, slong index, const stability_proof *beyond, rq_context *context)
 {
@@ -357,30 +304,15 @@ static void move_wall(polygon *p, slong index, const stability_proof *beyond, rq
 
 static rq_status settle_wall(polygon *p, slong index, rq_context *context)
 {
-    const rq_system *system = p->o->system;
-    const poly_ring *ring = system->ring;
-    fmpz_mpoly_t mapped;
-    fmpz_mpoly_t lead;
-    fmpz_mpoly_init(mapped, ring->z);
-    fmpz_mpoly_init(lead, ring->z);
-    fmpz_mpoly_set(mapped, p->factor, ring->z);
-    map_to_disc(mapped, p->walls + index, system);
+    wall *w = p->walls + index;
     stability_proof trial;
-    trial_init(&trial, system);
-    obligation side = {system, p->o->region, .proof = &trial};
-    poly_coefficient(lead, mapped, system_variable(system),
-                     fmpz_mpoly_degree_si(p->factor, system_eigenvalue(system), ring->z), ring);
-    if (lead->length == 0)
-        obligation_doubt(&side);
-    rq_status status = prove_in_disc(&side, mapped, context);
-    if (status == RQ_OK && trial.verdict == POSITIVITY_HOLDS)
-        status = prove_dense(&side, lead, context);
-    p->walls[index].encloses = status == RQ_OK && trial.verdict == POSITIVITY_HOLDS;
+    trial_init(&trial, p->o->system);
+    rq_status status = prove_behind_line(&(obligation){p->o->system, p->o->region, .proof = &trial},
+                                         p->factor, w->normal, w->height, context);
+    w->encloses = status == RQ_OK && trial.verdict == POSITIVITY_HOLDS;
     if (status == RQ_OK && trial.verdict != POSITIVITY_HOLDS)
         move_wall(p, index, &trial, context);
     stability_proof_clear(&trial);
-    fmpz_mpoly_clear(mapped, ring->z);
-    fmpz_mpoly_clear(lead, ring->z);
     return status;
 }
 

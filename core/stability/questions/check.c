@@ -13,13 +13,13 @@
 #include "stability/questions/verdict.h"
 #include "stability/questions/witness.h"
 
-static const double PICTURE_BUDGET = 0.1;    /* tuning: for the stable set, which is only for the picture */
-static const double CONDITION_BUDGET = 0.05; /* tuning: for the condition that a result shows */
-static const double CAVEAT_BUDGET = 0.15;    /* tuning: for the parameters with a repeated root */
+static const double PICTURE_BUDGET = 0.02;   /* tuning: for the stable set, which is only for the picture */
+static const double CONDITION_BUDGET = 0.01; /* tuning: for the condition that a result shows */
+static const double CAVEAT_BUDGET = 0.05;    /* tuning: for the parameters with a repeated root */
 static const double POSITIVITY_BUDGET = 0.3; /* tuning: for proving a claim directly */
 static const double SENTENCE_BUDGET = 1.0;   /* tuning: for a quantified claim as one sentence */
 
-enum { MOST_PICTURED = 3, MOST_SHOWN_TERMS = 1000, MOST_CAVEAT_SIZE = 64 };
+enum { MOST_PICTURED = 3, MOST_SHOWN_TERMS = 100, MOST_CAVEAT_SIZE = 64 };
 
 static rq_status find_any_point(rq_point **point, const formula *region, slong count, rq_context *context)
 {
@@ -96,7 +96,8 @@ static rq_status add_caveat(rq_analysis *analysis, const rq_system *system, cons
     if (system->kind != SYSTEM_VON_NEUMANN || system_degree(system) < 2)
         return RQ_OK;
     rq_status status = RQ_UNSUPPORTED;
-    if (is_shown(system) && torus_form_size(system->characteristic, system) <= MOST_CAVEAT_SIZE) { restriction r;
+    if (is_shown(system) && torus_form_size(system->characteristic, system) <= MOST_CAVEAT_SIZE) {
+        restriction r;
         restriction_init(&r, system, region);
         context_attempt attempt = context_attempt_begin(context, "repeated roots", CAVEAT_BUDGET);
         status = context_attempt_end(context, attempt,

@@ -131,10 +131,27 @@ static rq_status prove_composition(const obligation *o, rq_context *context)
     return status;
 }
 
+/* RQ_UNSUPPORTED, with nothing recorded, unless it holds. */
+static rq_status prove_implicit(const obligation *o, rq_context *context)
+{
+    stability_proof trial;
+    trial_init(&trial, o->system);
+    rq_status status = prove_lead(&(obligation){o->system, o->region, .proof = &trial}, o->system->spectrum,
+                                  system_eigenvalue(o->system), context);
+    if (status == RQ_OK)
+        status = trial.verdict == POSITIVITY_HOLDS ? prove_by_half_plane(o, context) : RQ_UNSUPPORTED;
+    stability_proof_clear(&trial);
+    return status;
+}
+
 static rq_status prove_scheme(const obligation *o, rq_system *system, rq_context *context)
 {
-    if (is_explicit(system) && (system->deferred || system->characteristic->length > 0))
-        return prove_composition(o, context);
+    recognise_multistep(system);
+    if (system->composed && (system->deferred || system->characteristic->length > 0)) {
+        rq_status status = is_explicit(system) ? prove_composition(o, context) : prove_implicit(o, context);
+        if (status != RQ_UNSUPPORTED)
+            return status;
+    }
     if (system->deferred && system_expanded_terms(system) > MOST_EXPANSION) {
         obligation_doubt(o);
         return RQ_OK;

@@ -16,10 +16,9 @@
 #include "stability/questions/spectrum.h"
 #include "stability/questions/witness.h"
 
-static const double FIRST_BUDGET = 0.4;    /* tuning: of the prover's first turn */
+static const double FIRST_BUDGET = 0.1;    /* tuning: of the prover's first turn */
 static const double LONG_FIRST_BUDGET = 4; /* tuning: the same where elimination has little chance */
 static const double GROWTH = 5;            /* tuning: from one round to the next */
-static const double GLANCE_BUDGET = 0.03;  /* tuning: of the search that precedes a long turn */
 static const double SMALL_TERMS = 60;      /* tuning: elimination has a fair chance with no more terms */
 static const double MODEST_TERMS = 1000;   /* tuning: with more, it has no turn until the prover gives up */
 static const double MOST_ELIMINATED = 1e5; /* tuning: with more, it has none */
@@ -140,12 +139,6 @@ static rq_status by_elimination(void *data, const schedule_turn *turn, rq_contex
     return status;
 }
 
-static double glance_if_large(const void *data, const schedule_turn *turn, const rq_context *context)
-{
-    (void)context;
-    return turn->round == 0 && !((const inquiry *)data)->small ? GLANCE_BUDGET : 0;
-}
-
 static double endless_if_large(const void *data, const schedule_turn *turn, const rq_context *context)
 {
     (void)context;
@@ -159,7 +152,6 @@ static double endless_if_last(const void *data, const schedule_turn *turn, const
 }
 
 static const schedule_entry methods[] = {
-    {"glance", by_search, 1, 0, glance_if_large, 0},
     {"positivity", by_proof, 1, 0, endless_if_large, 0},
     {"numerical search", by_search, INFINITY, 0, NULL, 0},
     {"elimination", by_elimination, 0.5, 0, endless_if_last, 0},
@@ -232,7 +224,8 @@ rq_status verdict_find(rq_analysis *analysis, const rq_system *system, const for
     inquiry q = {analysis, system, region, start, .small = suits_elimination(system, region)};
     restriction_init(&q.r, system, region);
     stability_proof_init(&q.proof, system);
-    schedule plan = {SCHEDULE_ENTRIES(methods), .first_budget = q.small ? FIRST_BUDGET : LONG_FIRST_BUDGET, .growth = GROWTH, .rounds = 24};
+    schedule plan = {SCHEDULE_ENTRIES(methods), .first_budget = q.small ? FIRST_BUDGET : LONG_FIRST_BUDGET,
+                     .growth = GROWTH, .rounds = 24};
     rq_status status = schedule_run(&plan, &q, context);
     if (status == RQ_TIMEOUT || status == RQ_UNSUPPORTED)
         status = report_doubt(&q, status, context);

@@ -24,8 +24,7 @@ static void add_batch(gcd_search *search)
     lane_field_init_primes(&field, primes, NULL);
     slong lengths[2] = {search->operands[0]->length, search->operands[1]->length};
     for (int i = 0; i < 2; i++)
-        for (slong k = 0; k < lengths[i]; k++)
-            lanes_set_fmpz(search->images[i] + k, search->operands[i]->coeffs + k, &field);
+        lanes_set_integers(search->images[i], search->operands[i]->coeffs, lengths[i], &field);
     lane_mask unlucky = lanes_zero_mask(search->images[0] + lengths[0] - 1);
     lanes *gcd = NULL;
     slong degree = lanes_poly_gcd(&gcd, &unlucky, search->images, lengths, &field);

@@ -3,7 +3,11 @@
 
 #include <sys/mman.h>
 
+#include "base/array.h"
 #include "modular/kernel.h"
+
+/* A digit is a residue of every prime. A table of their weights pays from a few integers on. */
+enum { DIGIT_BITS = PRIME_BITS - 1, SHARING_INTEGERS = 4 };
 
 /* An override names the most that may be used, so it is safe on every processor. */
 static const kernel *kernel_for(const rq_context *context)
@@ -98,6 +102,49 @@ void lanes_set_fmpz(lanes *out, const fmpz_t value, const lane_field *field)
         for (int lane = 0; lane < LANE_COUNT; lane++)
             out->at[lane] = fmpz_fdiv_ui(value, field->prime.at[lane]);
     }
+}
+
+/* The magnitude in base 2^DIGIT_BITS. Returns the number of digits. */
+static slong split_digits(ulong *digits, mpz_srcptr value)
+{
+    const mp_limb_t *limbs = mpz_limbs_read(value);
+    slong size = (slong)mpz_size(value);
+    slong count = 0;
+    for (slong bit = 0; bit < size * FLINT_BITS; bit += DIGIT_BITS) {
+        slong limb = bit / FLINT_BITS;
+        slong shift = bit % FLINT_BITS;
+        ulong above = shift > 0 && limb + 1 < size ? limbs[limb + 1] << (FLINT_BITS - shift) : 0;
+        digits[count++] = (limbs[limb] >> shift | above) & ((UWORD(1) << DIGIT_BITS) - 1);
+    }
+    return count;
+}
+
+void lanes_set_integers(lanes *out, const fmpz *values, slong count, const lane_field *field)
+{
+    slong limbs = count < SHARING_INTEGERS || has_one_prime(field) ? 0 : _fmpz_vec_max_limbs(values, count);
+    if (limbs < 2) {
+        for (slong i = 0; i < count; i++)
+            lanes_set_fmpz(out + i, values + i, field);
+        return;
+    }
+    slong length = limbs * FLINT_BITS / DIGIT_BITS + 1;
+    ulong *digits = array_new(ulong, length);
+    lanes *powers = lanes_new(length + 1);
+    lanes_set_ui(powers, 1);
+    lanes_set_ui(powers + 1, UWORD(1) << DIGIT_BITS);
+    for (slong known = 1; known < length; known *= 2)
+        lanes_scale(powers + known + 1, powers + 1, powers + known, FLINT_MIN(known, length - known), field);
+    for (slong i = 0; i < count; i++) {
+        if (!COEFF_IS_MPZ(values[i])) {
+            lanes_set_fmpz(out + i, values + i, field);
+            continue;
+        }
+        lanes_dot_scalars(out + i, digits, powers, split_digits(digits, COEFF_TO_PTR(values[i])), field);
+        if (fmpz_sgn(values + i) < 0)
+            lanes_neg(out + i, out + i, 1, field);
+    }
+    lanes_free(powers);
+    flint_free(digits);
 }
 
 lane_mask lanes_zero_mask(const lanes *value)

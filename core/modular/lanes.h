@@ -41,6 +41,9 @@ void lanes_copy(lanes *out, const lanes *in, slong count);
 void lanes_set_ui(lanes *out, ulong residue);
 void lanes_set_fmpz(lanes *out, const fmpz_t value, const lane_field *field);
 
+/* The same for many integers. Long ones share one table of the powers of two, and each is a dot product. */
+void lanes_set_integers(lanes *out, const fmpz *values, slong count, const lane_field *field);
+
 /* The lanes in which the value is zero. */
 lane_mask lanes_zero_mask(const lanes *value);
 

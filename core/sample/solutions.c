@@ -30,6 +30,8 @@ rq_status real_solutions(point_list *points, const parametrization *solutions, c
         status = certify_zeros(&certified, points, equations, context);
     for (slong i = 0; certified && i < equations->count; i++)
         point_family_note_zero(family, equations->items + i, ring);
+    if (status == RQ_OK && !certified)
+        status = point_family_prove_zeros(family, points, equations, context);
     point_family_release(family);
     return status;
 }

@@ -6,6 +6,7 @@
 #include "modular/images.h"
 #include "modular/kernel.h"
 #include "modular/recurrence.h"
+#include "modular/vanishing.h"
 
 /* Longer than the most products that a kernel sums without reducing. */
 enum { LENGTH = 2503 };
@@ -303,10 +304,89 @@ TEST(a_lifted_gcd_is_that_of_flint)
     rq_context_free(context);
 }
 
+static void check_long_integers(const operands *in)
+{
+    enum { COUNT = 40 };
+    fmpz *values = _fmpz_vec_init(COUNT);
+    _fmpz_vec_randtest(values, in->context->random, COUNT, 700);
+    fmpz_one_2exp(values, 60000);
+    fmpz_sub_ui(values, values, 1);
+    lanes_set_integers(in->out, values, COUNT, &in->field);
+    for (slong i = 0; i < COUNT; i++)
+        for (int lane = 0; lane < LANE_COUNT; lane++)
+            assert_int_equal(in->out[i].at[lane], fmpz_fdiv_ui(values + i, in->moduli[lane].n));
+    _fmpz_vec_clear(values, COUNT);
+}
+
+TEST(long_integers_are_reduced_as_flint_does)
+{
+    with_each_kernel(check_long_integers);
+}
+
+static void draw_primitive(fmpz_poly_t poly, slong degree, slong bits, rq_context *context)
+{
+    fmpz_poly_zero(poly);
+    fmpz_poly_set_coeff_ui(poly, degree, 1);
+    for (slong k = 0; k <= degree; k++)
+        fmpz_randbits(poly->coeffs + k, context->random, bits);
+    fmpz_poly_primitive_part(poly, poly);
+}
+
+/* At the roots of f = a b, put x = t and y = t^2. The last two polynomials vanish modulo the first primes. */
+TEST(only_what_vanishes_at_every_root_is_proved_to)
+{
+    rq_context *context = rq_context_new();
+    poly_ring *ring = ring_new(2, NULL);
+    fmpz_poly_struct parts[6];
+    fmpz_poly_struct *fractions = parts + 3;
+    for (int i = 0; i < 6; i++)
+        fmpz_poly_init(parts + i);
+    fmpz_t multiple;
+    fmpz_init(multiple);
+    for (slong round = 0; round < 12; round++) {
+        draw_primitive(parts, 1 + round % 4, 20 + 10 * round, context);
+        draw_primitive(parts + 1, 2 + round, 30, context);
+        fmpz_poly_mul(parts + 2, parts, parts + 1);
+        draw_primitive(fractions + 2, round, 200, context);
+        fmpz_poly_shift_left(fractions, fractions + 2, 1);
+        fmpz_poly_shift_left(fractions + 1, fractions + 2, 2);
+        double height = height_by_degrees(parts + 2);
+        assert_true(height * (double)(parts->length - 1) >= (double)FLINT_ABS(fmpz_poly_max_bits(parts)));
+        fmpz_one(multiple);
+        for (ulong k = 0, prime = 0; k < 8 * (ulong)round + 8; k++)
+            fmpz_mul_ui(multiple, multiple, prime = prime_next(prime));
+
+        poly_set polys;
+        poly_set_init(&polys, ring);
+        fmpz_mpoly_set_str_pretty(poly_set_push(&polys), "(x1^2 - x2)*(3*x1*x2 + 5)", NULL, ring->z);
+        fmpz_mpoly_set_fmpz_poly(poly_set_push(&polys), parts + 2, 0, ring->z);
+        fmpz_mpoly_set_fmpz_poly(poly_set_push(&polys), parts + 1, 0, ring->z);
+        for (slong i = 0; i < 2; i++) {
+            fmpz_mpoly_struct *nearly = poly_set_push(&polys);
+            fmpz_mpoly_add_fmpz(nearly, polys.items + i, multiple, ring->z);
+        }
+        bool vanishes[5];
+        assert_int_equal(vanish_on_fractions(vanishes, &polys, parts + 2, fractions, height, context), RQ_OK);
+        assert_memory_equal(vanishes, ((bool[]){true, true, false, false, false}), sizeof vanishes);
+        assert_int_equal(vanish_on_fractions(vanishes, &polys, parts + 1, fractions,
+                                             height_of_irreducible(parts + 1), context),
+                         RQ_OK);
+        assert_memory_equal(vanishes, ((bool[]){true, true, true, false, false}), sizeof vanishes);
+        poly_set_clear(&polys);
+    }
+    fmpz_clear(multiple);
+    for (int i = 0; i < 6; i++)
+        fmpz_poly_clear(parts + i);
+    ring_release(ring);
+    rq_context_free(context);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(kernels_equal_scalar_arithmetic),
+        cmocka_unit_test(long_integers_are_reduced_as_flint_does),
+        cmocka_unit_test(only_what_vanishes_at_every_root_is_proved_to),
         cmocka_unit_test(the_sequence_has_every_prime_in_turn),
         cmocka_unit_test(a_recurrence_is_recovered_from_its_sequence),
         cmocka_unit_test(a_lifted_gcd_is_that_of_flint),

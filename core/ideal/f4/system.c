@@ -104,8 +104,7 @@ void system_clear(poly_system *system)
 lanes *system_reduce(const poly_system *system, const lane_field *field)
 {
     lanes *integers = lanes_new(system->integer_count);
-    for (slong i = 0; i < system->integer_count; i++)
-        lanes_set_fmpz(integers + i, system->integers + i, field);
+    lanes_set_integers(integers, system->integers, system->integer_count, field);
     return integers;
 }
 

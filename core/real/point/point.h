@@ -94,6 +94,11 @@ void point_list_push(point_list *list, rq_point *point);
 rq_status point_list_add_family(point_list *list, const poly_ring *ring, point_family *family,
                                 rq_context *context);
 
+/* Records those of `polys` that vanish at all the real members, which are listed, where proving that at once
+ * is cheaper than the sign queries would be. */
+rq_status point_family_prove_zeros(point_family *family, const point_list *members, const poly_set *polys,
+                                   rq_context *context);
+
 /* point_recognise_rationals for each point, on the context's threads. */
 rq_status point_list_recognise_rationals(point_list *list, rq_context *context);
 

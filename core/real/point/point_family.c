@@ -1,12 +1,18 @@
 /* Families of points with one rational parametrization. Whether a polynomial vanishes is worked out
  * once for all members, as the factor of the family's polynomial on which it does. */
+#include <math.h>
+
 #include "base/array.h"
 #include "base/parallel.h"
 #include "modular/gcd.h"
+#include "modular/vanishing.h"
 #include "real/point/point_data.h"
 #include "real/roots/roots_search.h"
 
 enum { FACTOR_DEGREE = 128, FACTOR_SIZE_BITS = 1 << 18, GUARD_BITS = 32 };
+
+/* Into a family with fewer bits in all, substitution is quick over the integers. */
+enum { MODULAR_SIZE_BITS = 1 << 12 };
 
 point_family *point_family_new(const fmpz_poly_t poly, const fmpz_poly_t denominator,
                                const fmpz_poly_struct *numerators, slong count)
@@ -194,26 +200,79 @@ bool family_member_is_zero(rq_point *point, const fmpz_mpoly_t poly)
     return has_root(zeros_of(point->family, index, false), point);
 }
 
-bool family_can_be_factored(const point_family *family)
+static slong size_in_bits(const point_family *family)
 {
-    slong degree = fmpz_poly_degree(family->poly);
-    return degree <= FACTOR_DEGREE &&
-           degree * FLINT_ABS(fmpz_poly_max_bits(family->poly)) <= FACTOR_SIZE_BITS;
+    return fmpz_poly_degree(family->poly) * FLINT_ABS(fmpz_poly_max_bits(family->poly));
 }
 
-const fmpz_poly_struct *family_minimal_polynomial(rq_point *point)
+bool family_can_be_factored(const point_family *family)
 {
-    point_family *family = point->family;
-    if (!family_can_be_factored(family))
-        return NULL;
+    return fmpz_poly_degree(family->poly) <= FACTOR_DEGREE && size_in_bits(family) <= FACTOR_SIZE_BITS;
+}
+
+static const fmpz_poly_factor_struct *factors_of(point_family *family)
+{
     pthread_mutex_lock(&family->lock);
     if (family->factors->num == 0)
         fmpz_poly_factor(family->factors, family->poly);
     pthread_mutex_unlock(&family->lock);
+    return family->factors;
+}
+
+const fmpz_poly_struct *family_minimal_polynomial(rq_point *point)
+{
+    if (!family_can_be_factored(point->family))
+        return NULL;
+    const fmpz_poly_factor_struct *factors = factors_of(point->family);
     slong index = 0;
-    while (index + 1 < family->factors->num && !has_root(family->factors->p + index, point))
+    while (index + 1 < factors->num && !has_root(factors->p + index, point))
         index++;
-    return family->factors->p + index;
+    return factors->p + index;
+}
+
+/* A factor of the family's polynomial that has the roots of all the members, and the height of its factors.
+ */
+static double factor_of_members(fmpz_poly_t factor, point_family *family, const point_list *members)
+{
+    if (!family_can_be_factored(family)) {
+        fmpz_poly_set(factor, family->poly);
+        return height_by_degrees(factor);
+    }
+    const fmpz_poly_factor_struct *factors = factors_of(family);
+    bool *taken = array_new(bool, factors->num);
+    double height = 0;
+    fmpz_poly_one(factor);
+    for (slong i = 0; i < members->count; i++) {
+        if (members->items[i]->family == NULL)
+            continue; /* it is rational */
+        const fmpz_poly_struct *minimal = family_minimal_polynomial(members->items[i]);
+        if (!taken[minimal - factors->p])
+            fmpz_poly_mul(factor, factor, minimal);
+        taken[minimal - factors->p] = true;
+        height = fmax(height, height_of_irreducible(minimal));
+    }
+    flint_free(taken);
+    return height;
+}
+
+rq_status point_family_prove_zeros(point_family *family, const point_list *members, const poly_set *polys,
+                                   rq_context *context)
+{
+    if (size_in_bits(family) < MODULAR_SIZE_BITS || members->count == 0 || polys->count == 0)
+        return RQ_OK;
+    fmpz_poly_t factor;
+    fmpz_poly_init(factor);
+    double height = factor_of_members(factor, family, members);
+    bool *vanishes = array_new(bool, polys->count);
+    rq_status status = fmpz_poly_is_one(factor)
+                           ? RQ_OK
+                           : vanish_on_fractions(vanishes, polys, factor, family->fractions, height, context);
+    for (slong i = 0; i < polys->count; i++)
+        if (vanishes[i])
+            point_family_note_zero(family, polys->items + i, polys->ring);
+    flint_free(vanishes);
+    fmpz_poly_clear(factor);
+    return status == RQ_UNSUPPORTED ? RQ_OK : status;
 }
 
 static void evaluate_members(rq_point *point, slong root_bits)

@@ -13,7 +13,7 @@ static formula *analysed(const formula *input, rq_context *context)
     formula *nothing = formula_constant(input->ring, true);
     formula *answer = NULL;
     context->planner = &qe_planner;
-    assert_int_equal(qe_try_cases(&answer, normal, nothing, context), RQ_OK);
+    assert_int_equal(qe_try_cases(&answer, normal, nothing, true, context), RQ_OK);
     assert_false(answer->quantified);
     formula_release(nothing);
     formula_release(normal);
@@ -59,6 +59,25 @@ TEST(constructions_have_their_known_answers)
         {"exists x, y: a*x = b*y and b*x = -a*y and x^2 + y^2 = 1", "a = 0 and b = 0"},
         {"exists x: (x*a = b and x > 0 or x^2 = a and x = b) and x <= 1",
          "a*b > 0 and b^2 <= a^2 or b^2 = a and b <= 1"},
+        /* A rotation mixes the two equations of a point on a line, and does not keep p != 0. */
+        {"exists p, q, r, s, t, u: p != 0 and p^2 + q^2 = 1 and r^2 + s^2 = 4 and t*p = u*r and t*q = u*s "
+         "and "
+         "t > 0 and m*t = u",
+         "4*m^2 = 1"},
+        /* No point of an orbit has g != 0 here, unless a does. */
+        {"exists x, y: x^2 + y^2 = a and x*y != 0", "a > 0"},
+        /* The distance from a line, spelled out as a generator of problems would. */
+        {"exists a, b, c, x, y: (a != 0 or b != 0) and (a != 0 or b*y = c) and (a = 0 or a*x + b*y = c) and "
+         "c^2 = 4*(a^2 + b^2) and x^2 + y^2 = m",
+         "m >= 4"},
+        /* Lengths, which occur as squares and in bounds of either direction. */
+        {"exists x, y, z: x >= 0 and y <= 0 and x^2 + y^2 = z^2 and z > 0 and 2*x + 1 >= m and 1 - y < m and "
+         "z <= 2",
+         "1 < m <= 5"},
+        /* The parameters are related, and one of them can be the unit of length or of area. */
+        {"exists x, y: x^2 + y^2 = r^2 and x^2*y^2 = s^2 and r < 0", "r < 0 and 4*s^2 <= r^4"},
+        {"exists x, y: x^3 + y^3 = a^3 and x^3 + y^3 = a*b*c and x^2*y^2 = b^4 and x*y > 0",
+         "a^3 = a*b*c and b != 0 and a^6 >= 4*b^6"},
     };
     rq_context *context = rq_context_new();
     for (size_t i = 0; i < sizeof problems / sizeof *problems; i++) {
@@ -72,7 +91,8 @@ TEST(constructions_have_their_known_answers)
     rq_context_free(context);
 }
 
-/* The terms of each family share a symmetry: none, a translation, a rotation, or a scaling. */
+/* The terms of each family share a symmetry: none, a translation, a rotation, a scaling, reflections, or a
+ * scaling that moves the parameters. Any term may stand in a `!=`. */
 static void append_atom(text_buffer *text, long family, const char *comparison, rq_context *context)
 {
     static const char *const terms[][6] = {
@@ -80,32 +100,37 @@ static void append_atom(text_buffer *text, long family, const char *comparison, 
         {"1", "(x - y)", "(y - z)", "(x - z)^2", "(x - y)*(y - z)", "(x + z - 2*y)"},
         {"1", "(x^2 + y^2)", "z", "z^2", "1", "z*(x^2 + y^2)"},
         {"x^2", "x*y", "y^2", "z", "z", "x*y"},
+        {"1", "x^2", "y^2", "z^2", "x^2*y^2", "1"},
+        {"x^2", "x*y", "y^2", "z^2", "b", "c^2"},
     };
+    static const char *const relations[] = {"=", ">", ">=", "!=", "="};
+    comparison = comparison != NULL ? comparison : relations[n_randint(context->random, 5)];
     for (int i = 0; i < 3; i++) {
         slong coefficient = (slong)n_randint(context->random, 5) - 2;
-        const char *term = terms[family][n_randint(context->random, 6)];
+        const char *term = terms[comparison[0] == '!' ? 0 : family][n_randint(context->random, 6)];
         text_format(text, "%s(%ld)*%s%s", i > 0 ? " + " : "", coefficient, term,
-                    n_randint(context->random, 5) == 0 ? "*a" : "");
+                    n_randint(context->random, 5) == 0 && family < 5 ? "*a" : "");
     }
-    static const char *const relations[] = {"=", ">", ">=", "!=", "="};
-    text_format(text, " %s 0", comparison != NULL ? comparison : relations[n_randint(context->random, 5)]);
+    text_format(text, " %s 0", comparison);
 }
 
 TEST(random_formulas_agree_with_a_decomposition)
 {
     rq_context *context = rq_context_new();
-    long rounds = test_rounds(32);
+    long rounds = test_rounds(48);
     long compared = 0;
     for (long round = 0; round < rounds; round++) {
         text_buffer text;
         text_init(&text);
-        const char *const glue[] = {round % 3 == 0 ? "forall x, y, z: not (" : "exists x, y, z: (", " and ",
+        const char *const glue[] = {round % 7 < 2 ? "forall x, y, z: not (" : "exists x, y, z: (", " and ",
                                     " and (", round % 5 == 0 ? " or forall z: " : " or "};
         for (int k = 0; k < 4; k++) {
             text_append(&text, glue[k]);
-            append_atom(&text, round % 4, k == 0 ? "=" : NULL, context);
+            append_atom(&text, round % 6, k == 0 ? "=" : NULL, context);
         }
-        text_append(&text, "))");
+        static const char *const bounds[] = {"x >= 0 and 2*x < a + 1", "y < 0 and y + z <= -1",
+                                             "z > 0 and z != a"};
+        text_format(&text, ") and %s)", round % 6 == 4 ? bounds[round / 6 % 3] : "true");
         formula *input = parse_formula(text.data, context);
         formula *normal = formula_negation_normal(input);
         formula *nothing = formula_constant(input->ring, true);

@@ -19,6 +19,26 @@ bool cases_has_unknown(const analysis *a, const formula *f)
     return found;
 }
 
+slong cases_parameter_count(const analysis *a, const formula *f)
+{
+    bool *used = qe_free_variables(f);
+    slong count = 0;
+    for (slong v = 0; v < a->parameters; v++)
+        count += used[v];
+    flint_free(used);
+    return count;
+}
+
+formula *cases_rename(const formula *f, slong from, slong to)
+{
+    slong *target = array_new(slong, f->ring->count);
+    for (slong v = 0; v < f->ring->count; v++)
+        target[v] = v == from ? to : v;
+    formula *renamed = formula_map(f, f->ring, target);
+    flint_free(target);
+    return renamed;
+}
+
 static void mark_bound(bool *used, const formula *f)
 {
     if (qe_is_quantifier(f))
@@ -45,7 +65,7 @@ formula *cases_compact(const formula *f)
     return compact;
 }
 
-static formula *simplified(analysis *a, const formula *f)
+formula *cases_simplified(analysis *a, const formula *f)
 {
     graph_node *node = knowledge_simplify(&a->known, graph_import(&a->graph, f));
     return graph_export(&a->graph, knowledge_simplify(&a->known, node));
@@ -55,7 +75,7 @@ static formula *simplified(analysis *a, const formula *f)
 typedef struct {
     const formula *covered; /* parameters at which the answer does not matter */
     slong depth;
-    bool asymmetric; /* no symmetry was found since the last `or` was split */
+    unsigned resting; /* a bit for each step */
 } path;
 
 /* The caller releases `*answer`, whatever the status. */
@@ -146,7 +166,7 @@ static rq_status solve_both(formula **answer, analysis *a, const formula *own, c
 static rq_status eliminate_inner(formula **out, analysis *a, const formula *f, const formula *assume)
 {
     if (qe_is_quantifier(f))
-        return cases_eliminate(out, f, assume, a->fallback, a->context);
+        return cases_eliminate(out, f, assume, a->fallback, true, a->context);
     formula **parts = array_new(formula *, f->count);
     rq_status status = RQ_OK;
     bool done = false;
@@ -173,6 +193,8 @@ static rq_status remove_quantifier(formula **out, analysis *a, const formula *co
 
 static rq_status hand_over(formula **out, analysis *a, const formula *conjunction)
 {
+    if (!a->worthwhile)
+        return context_fail(a->context, RQ_UNSUPPORTED, "no step of a case analysis applies");
     formula *block = cases_compact(conjunction);
     for (slong i = block->ring->count - 1; i >= 0; i--) {
         if (ring_find(a->ring, block->ring->names[i]) >= a->parameters)
@@ -187,10 +209,36 @@ static rq_status hand_over(formula **out, analysis *a, const formula *conjunctio
     return status;
 }
 
-/* The first step that applies is taken. */
-static analysis_step *const steps[] = {
-    cases_solve_plainly, cases_fix_symmetry,     cases_use_dimension, cases_split_for_equations,
-    remove_quantifier,   cases_solve_with_slope, cases_use_basis,     hand_over,
+/* The engine may spare a split; otherwise it waits until the equations are short. */
+static rq_status use_dimension_first(formula **out, analysis *a, const formula *conjunction)
+{
+    return conjunction->depth > 1 ? cases_use_dimension(out, a, conjunction) : RQ_OK;
+}
+
+/* The first step that applies is taken. One that is `costly`, and has not applied, rests until a step that
+ * `reshapes` the case is taken. */
+static const struct {
+    analysis_step *run;
+    bool costly;
+    bool reshapes;
+} steps[] = {
+    {cases_solve_plainly, false, false},
+    {cases_drop_alternatives, true, false},
+    {cases_fix_symmetry, true, false},
+    {cases_use_square, false, false},
+    {use_dimension_first, true, false},
+    {cases_split_for_equations, false, true},
+    {remove_quantifier, false, true},
+    {cases_solve_for_parameter, false, false},
+    {cases_change_coordinate, false, true},
+    {cases_shorten_by_equations, false, false},
+    {cases_use_dimension, false, false},
+    {cases_solve_with_slope, false, false},
+    {cases_use_square_of_bound, false, false},
+    {cases_relate_parameters, false, false},
+    {cases_scale_parameter, false, false},
+    {cases_use_basis, false, false},
+    {hand_over, false, false},
 };
 
 static rq_status take_step(formula **answer, analysis *a, const formula *f, path way)
@@ -199,11 +247,12 @@ static rq_status take_step(formula **answer, analysis *a, const formula *f, path
     rq_status status = RQ_OK;
     size_t taken = 0;
     for (; status == RQ_OK && next == NULL; taken++) {
-        if (steps[taken] != cases_fix_symmetry || !way.asymmetric)
-            status = steps[taken](&next, a, f);
-        way.asymmetric |= steps[taken] == cases_fix_symmetry && next == NULL;
+        if ((way.resting >> taken & 1) == 0)
+            status = steps[taken].run(&next, a, f);
+        way.resting |= (unsigned)(steps[taken].costly && next == NULL) << taken;
     }
-    way.asymmetric &= steps[taken - 1] != cases_split_for_equations && steps[taken - 1] != remove_quantifier;
+    a->worthwhile = true;
+    way.resting = steps[taken - 1].reshapes ? 0 : way.resting;
     if (status == RQ_OK)
         status =
             next->kind == FORMULA_OR ? solve_alternatives(answer, a, next, way) : solve(answer, a, next, way);
@@ -218,7 +267,7 @@ static bool is_covered(analysis *a, const formula *f, const formula *covered)
         if (!cases_has_unknown(a, qe_conjunct(f, i)))
             beyond = formula_and(beyond, formula_retain(qe_conjunct(f, i)));
     }
-    formula *simple = simplified(a, beyond);
+    formula *simple = cases_simplified(a, beyond);
     bool empty = simple->kind == FORMULA_FALSE;
     formula_release(simple);
     formula_release(beyond);
@@ -248,7 +297,7 @@ static rq_status solve_conjunction(formula **answer, analysis *a, const formula 
 
 static rq_status solve(formula **answer, analysis *a, const formula *f, path way)
 {
-    formula *simple = simplified(a, f);
+    formula *simple = cases_simplified(a, f);
     rq_status status = a->known.status;
     if (status == RQ_OK && ++way.depth > DEPTH_LIMIT)
         status = context_fail(a->context, RQ_UNSUPPORTED, "the cases nest too deeply");
@@ -259,6 +308,14 @@ static rq_status solve(formula **answer, analysis *a, const formula *f, path way
     else if (status == RQ_OK)
         status = solve_conjunction(answer, a, simple, way);
     formula_release(simple);
+    return status;
+}
+
+rq_status cases_solve(formula **answer, analysis *a, const formula *f)
+{
+    formula *nowhere = formula_constant(a->ring, false);
+    rq_status status = solve(answer, a, f, (path){.covered = nowhere});
+    formula_release(nowhere);
     return status;
 }
 
@@ -297,12 +354,13 @@ static slong count_quantifiers(const formula *f)
     return count;
 }
 
-static rq_status analyse(formula **answer, const formula *f, cases_fallback *fallback, rq_context *context)
+static rq_status analyse(formula **answer, const formula *f, cases_fallback *fallback, bool insists,
+                         rq_context *context)
 {
     bool *is_free = qe_free_variables(f);
-    analysis a = {.fallback = fallback, .context = context};
+    analysis a = {.fallback = fallback, .worthwhile = insists, .context = context};
     renaming names = {.target = array_new(slong, f->ring->count)};
-    slong width = 2 * f->ring->count + count_quantifiers(f);
+    slong width = 2 * f->ring->count + count_quantifiers(f) + 1;
     slong *origins = array_new(slong, width);
     memset(origins, -1, (size_t)width * sizeof *origins);
     for (slong i = 0; i < f->ring->count; i++) {
@@ -311,22 +369,20 @@ static rq_status analyse(formula **answer, const formula *f, cases_fallback *fal
             origins[a.parameters++] = i;
     }
     names.next = 2 * a.parameters;
-    a.ring = names.ring = ring_new(names.next + count_quantifiers(f), NULL);
+    a.ring = names.ring = ring_new(names.next + count_quantifiers(f) + 1, NULL);
     graph_init(&a.graph, a.ring);
     knowledge_init(&a.known, &a.graph, context);
 
     formula *first = rename_apart(&names, f, true);
-    formula *nowhere = formula_constant(a.ring, false);
     formula *found = NULL;
-    rq_status status = solve(&found, &a, first, (path){.covered = nowhere});
+    rq_status status = cases_solve(&found, &a, first);
     if (status == RQ_OK) {
-        formula *simple = simplified(&a, found);
+        formula *simple = cases_simplified(&a, found);
         *answer = formula_map(simple, f->ring, origins);
         formula_release(simple);
     }
 
     formula_release(found);
-    formula_release(nowhere);
     formula_release(first);
     knowledge_clear(&a.known);
     graph_clear(&a.graph);
@@ -338,7 +394,7 @@ static rq_status analyse(formula **answer, const formula *f, cases_fallback *fal
 }
 
 rq_status cases_eliminate(formula **answer, const formula *input, const formula *assume,
-                          cases_fallback *fallback, rq_context *context)
+                          cases_fallback *fallback, bool insists, rq_context *context)
 {
     if (input->size > CASES_SIZE_LIMIT || (double)count_quantifiers(input) > CASES_VARIABLE_LIMIT ||
         qe_has_root_atom(input))
@@ -348,7 +404,7 @@ rq_status cases_eliminate(formula **answer, const formula *input, const formula 
     if (assume->size <= CASES_SIZE_LIMIT && !qe_has_root_atom(assume))
         f = formula_and(f, formula_retain(assume));
     formula *found = NULL;
-    rq_status status = analyse(&found, f, fallback, context);
+    rq_status status = analyse(&found, f, fallback, insists, context);
     if (status == RQ_OK)
         *answer = negated ? qe_negation(found) : formula_retain(found);
     formula_release(found);

@@ -11,8 +11,9 @@ typedef rq_status cases_fallback(formula **answer, const formula *block, rq_cont
 
 /* A formula without quantifiers that equals `input` wherever `assume` holds. It may be long. Both are in
  * negation normal form, and `input` starts with a quantifier. Gives RQ_UNSUPPORTED for a very large input or
- * one with root atoms. On failure `*answer` is unchanged. It does not record a method. */
+ * one with root atoms, and unless it `insists`, for one that only the fallback could work on. On failure
+ * `*answer` is unchanged. It does not record a method. */
 rq_status cases_eliminate(formula **answer, const formula *input, const formula *assume,
-                          cases_fallback *fallback, rq_context *context);
+                          cases_fallback *fallback, bool insists, rq_context *context);
 
 #endif

@@ -9,14 +9,14 @@
 
 #include "base/array.h"
 #include "ideal/ideal.h"
-#include "ideal/solve/family.h"
 #include "qe/block.h"
 #include "qe/intervals.h"
-#include "sample/solutions.h"
+#include "qe/zeros.h"
 
 static const double ENGINE_SHARE = 0.02; /* tuning: of the work that is left, for one question about a case */
 static const double ENGINE_LEAST = 0.005; /* tuning: but at least this much */
 static const double ENGINE_MOST = 2;      /* tuning: and at most this much */
+static const double FINITE_EFFORT = 16;   /* tuning: times as much for listing zeros that are finitely many */
 enum { INVERTED_LIMIT = 8, INVERTED_TERMS = 24, WITNESS_TRIES = 6 };
 
 /* The equations of a case, in a ring of their variables and then the inverses. */
@@ -24,8 +24,8 @@ typedef struct {
     analysis *analysis;
     const formula *conjunction;
     poly_set ideal;
-    slong own; /* variables that are not inverses */
-    slong dimension;
+    slong own;       /* variables that are not inverses */
+    slong dimension; /* -1 also while it is unknown */
     bool *independent;
 } equation_system;
 
@@ -65,7 +65,7 @@ static void equations_init(equation_system *s, analysis *a, const formula *f)
     collect_nonzero(&nonzero, f, compact->ring);
     poly_set_append_all(&polys, &nonzero);
     poly_ring *ring = ring_extend(compact->ring, nonzero.count, "z");
-    *s = (equation_system){.analysis = a, .conjunction = f, .own = compact->ring->count};
+    *s = (equation_system){.analysis = a, .conjunction = f, .own = compact->ring->count, .dimension = -1};
     s->independent = array_new(bool, ring->count);
     poly_set_init(&s->ideal, ring);
     poly_set_append_all(&s->ideal, &polys);
@@ -110,30 +110,29 @@ static void divide_parts(formula **decided, formula **others, const equation_sys
     }
 }
 
-/* Appends the real zeros at which `condition` holds, if the zeros are finitely many. */
-static rq_status find_points(point_list *points, bool *finite, const poly_set *ideal,
-                             const formula *condition, rq_context *context)
+/* Lists the real zeros at which `condition` holds, if the zeros are finitely many. */
+static rq_status find_points(real_zeros *zeros, const poly_set *ideal, const formula *condition,
+                             rq_context *context)
 {
-    parametrization solved;
-    point_list all;
-    parametrization_init(&solved, ideal->ring->count);
-    point_list_init(&all);
-    rq_status status = ideal_parametrize(&solved, finite, ideal, context);
-    if (status == RQ_OK && *finite && solved.polynomial->length > 1)
-        status = solutions_append(&all, &solved, ideal->ring, context);
-    for (slong i = 0; i < all.count && status == RQ_OK; i++) {
+    rq_status status = real_zeros_init(zeros, ideal, context);
+    point_list *points = &zeros->points;
+    slong kept = 0;
+    for (slong i = 0; i < points->count; i++) {
         bool holds = false;
-        status = point_satisfies(&holds, all.items[i], condition, context);
+        if (status == RQ_OK)
+            status = point_satisfies(&holds, points->items[i], condition, context);
         if (holds)
-            point_list_push(points, rq_point_copy(all.items[i]));
+            points->items[kept++] = points->items[i];
+        else
+            rq_point_free(points->items[i]);
     }
-    point_list_clear(&all);
-    parametrization_clear(&solved);
+    points->count = kept;
     return status;
 }
 
 /* Adds to *at that the variables marked as `kept` have the point's values. */
-static rq_status describe_point(formula **at, const equation_system *s, rq_point *point, const bool *kept)
+static rq_status describe_point(formula **at, const equation_system *s, real_zeros *zeros, rq_point *point,
+                                const bool *kept)
 {
     analysis *a = s->analysis;
     algebraic value;
@@ -142,7 +141,7 @@ static rq_status describe_point(formula **at, const equation_system *s, rq_point
     for (slong v = 0; v < s->own && status == RQ_OK; v++) {
         formula *here = NULL;
         if (kept[original(s, v)])
-            status = point_coordinate(&value, point, v, a->context);
+            status = real_zeros_coordinate(&value, zeros, point, v, a->context);
         if (kept[original(s, v)] && status == RQ_OK)
             status = qe_describe_number(&here, a->ring, original(s, v), &value, a->context);
         if (here != NULL)
@@ -152,8 +151,24 @@ static rq_status describe_point(formula **at, const equation_system *s, rq_point
     return status;
 }
 
+static rq_status describe_points(formula **out, const equation_system *s, const formula *decided,
+                                 const formula *others, const bool *kept)
+{
+    real_zeros zeros;
+    rq_status status = find_points(&zeros, &s->ideal, decided, s->analysis->context);
+    if (zeros.finite)
+        *out = formula_constant(s->analysis->ring, false);
+    for (slong i = 0; i < zeros.points.count && status == RQ_OK; i++) {
+        formula *at = formula_retain(others);
+        status = describe_point(&at, s, &zeros, zeros.points.items[i], kept);
+        *out = formula_or(*out, at);
+    }
+    real_zeros_clear(&zeros);
+    return status;
+}
+
 /* A finite system gives way to the values of those of its variables that still matter. */
-static rq_status list_points(formula **out, const equation_system *s)
+static rq_status list_points(formula **out, equation_system *s)
 {
     analysis *a = s->analysis;
     formula *decided = NULL;
@@ -165,18 +180,7 @@ static rq_status list_points(formula **out, const equation_system *s)
         kept[v] = true;
     for (slong v = 0; v < s->own; v++)
         gains = gains || !kept[original(s, v)];
-    point_list points;
-    point_list_init(&points);
-    bool finite = false;
-    rq_status status = gains ? find_points(&points, &finite, &s->ideal, decided, a->context) : RQ_OK;
-    if (finite)
-        *out = formula_constant(a->ring, false);
-    for (slong i = 0; i < points.count && status == RQ_OK; i++) {
-        formula *at = formula_retain(others);
-        status = describe_point(&at, s, points.items[i], kept);
-        *out = formula_or(*out, at);
-    }
-    point_list_clear(&points);
+    rq_status status = gains ? describe_points(out, s, decided, others, kept) : RQ_OK;
     flint_free(kept);
     formula_release(others);
     formula_release(decided);
@@ -200,96 +204,71 @@ static rq_status seek_witness(formula **out, equation_system *s)
     formula *decided = NULL;
     formula *others = NULL;
     divide_parts(&decided, &others, s);
-    point_list points;
-    point_list_init(&points);
     slong generators = s->ideal.count;
     rq_status status = RQ_OK;
-    for (int k = 0; k < WITNESS_TRIES && others->kind == FORMULA_TRUE && status == RQ_OK && points.count == 0;
+    for (int k = 0; k < WITNESS_TRIES && others->kind == FORMULA_TRUE && status == RQ_OK && *out == NULL;
          k++) {
-        bool finite = false;
         for (slong v = 0; v < s->ideal.ring->count; v++) {
             if (s->independent[v])
                 fix_variable(&s->ideal, v, k, a->context);
         }
-        status = find_points(&points, &finite, &s->ideal, decided, a->context);
+        real_zeros zeros;
+        status = find_points(&zeros, &s->ideal, decided, a->context);
+        if (zeros.points.count > 0)
+            *out = formula_constant(a->ring, true);
+        real_zeros_clear(&zeros);
         poly_set_truncate(&s->ideal, generators);
     }
-    if (points.count > 0)
-        *out = formula_constant(a->ring, true);
-    point_list_clear(&points);
     formula_release(others);
     formula_release(decided);
     return status;
 }
 
-/* The case at each real root, with the parameter's spare unknown in its place. */
+/* The case at each value, with the parameter's spare unknown in its place. */
 static rq_status branch_on_values(formula **out, const equation_system *s, slong parameter,
-                                  const fmpz_poly_t values)
+                                  const algebraic_list *values)
 {
     analysis *a = s->analysis;
-    slong *target = array_new(slong, a->ring->count);
-    for (slong v = 0; v < a->ring->count; v++)
-        target[v] = v == parameter ? a->parameters + v : v;
-    algebraic_list roots;
-    algebraic_list_init(&roots);
-    rq_status status = algebraic_list_add_roots(&roots, values, a->context);
+    rq_status status = RQ_OK;
     *out = formula_constant(a->ring, false);
-    for (slong i = 0; i < roots.count && status == RQ_OK; i++) {
+    for (slong i = 0; i < values->count; i++) {
         formula *here = NULL;
-        status = qe_describe_number(&here, a->ring, parameter, roots.items + i, a->context);
+        status = qe_describe_number(&here, a->ring, parameter, values->items + i, a->context);
         if (status != RQ_OK)
             break;
         formula *there = formula_and(formula_retain(here), formula_retain(s->conjunction));
-        *out = formula_or(*out, formula_and(here, formula_map(there, a->ring, target)));
+        *out = formula_or(*out, formula_and(here, cases_rename(there, parameter, a->parameters + parameter)));
         formula_release(there);
     }
-    algebraic_list_clear(&roots);
-    flint_free(target);
     return status;
 }
 
 /* A parameter that takes finitely many values on the zeros is taken value by value. */
-static rq_status list_values(formula **out, const equation_system *s)
+static rq_status list_values(formula **out, equation_system *s)
 {
-    const poly_ring *ring = s->ideal.ring;
-    fmpz_mpoly_t parameter;
-    fmpz_poly_t values;
-    fmpz_mpoly_init(parameter, ring->z);
-    fmpz_poly_init(values);
+    algebraic_list values;
+    algebraic_list_init(&values);
     rq_status status = RQ_OK;
     for (slong v = 0;
          v < s->own && original(s, v) < s->analysis->parameters && status == RQ_OK && *out == NULL; v++) {
         bool finite = false;
-        fmpz_mpoly_gen(parameter, v, ring->z);
         if (!s->independent[v])
-            status = ideal_minimal_polynomial(values, &finite, &s->ideal, parameter, s->analysis->context);
+            status = qe_variable_values(&values, &finite, &s->ideal, v, s->analysis->context);
         if (status == RQ_OK && finite)
-            status = branch_on_values(out, s, original(s, v), values);
+            status = branch_on_values(out, s, original(s, v), &values);
     }
-    fmpz_poly_clear(values);
-    fmpz_mpoly_clear(parameter, ring->z);
+    algebraic_list_clear(&values);
     return status;
 }
 
-static bool has_parameter(const equation_system *s)
+static rq_status find_dimension(formula **out, equation_system *s)
 {
-    bool *used = qe_free_variables(s->conjunction);
-    bool found = false;
-    for (slong v = 0; v < s->analysis->parameters; v++)
-        found = found || used[v];
-    flint_free(used);
-    return found;
-}
-
-static rq_status use_dimension(formula **out, equation_system *s)
-{
-    rq_status status = ideal_dimension(&s->dimension, NULL, s->independent, &s->ideal, s->analysis->context);
-    if (status == RQ_OK && s->dimension < 0)
+    slong dimension = 0;
+    rq_status status = ideal_dimension(&dimension, NULL, s->independent, &s->ideal, s->analysis->context);
+    if (status == RQ_OK)
+        s->dimension = dimension;
+    if (status == RQ_OK && dimension < 0)
         *out = formula_constant(s->analysis->ring, false);
-    else if (status == RQ_OK && s->dimension == 0)
-        status = list_points(out, s);
-    else if (status == RQ_OK)
-        status = has_parameter(s) ? list_values(out, s) : seek_witness(out, s);
     return status;
 }
 
@@ -339,29 +318,86 @@ static rq_status use_basis(formula **out, equation_system *s)
     return status;
 }
 
-/* A question that takes too long is left unanswered. */
-static rq_status ask(formula **out, analysis *a, const formula *f,
-                     rq_status (*question)(formula **, equation_system *))
+/* One case for each factor of the least relation among the parameters. */
+static rq_status relate_parameters(formula **out, equation_system *s)
 {
-    equation_system s;
-    equations_init(&s, a, f);
-    double budget = fmin(fmax(ENGINE_SHARE * context_work_left(a->context), ENGINE_LEAST), ENGINE_MOST);
-    context_attempt attempt = context_attempt_begin(a->context, NULL, budget);
-    rq_status status = context_attempt_end(a->context, attempt, s.own > 0 ? question(out, &s) : RQ_OK);
+    analysis *a = s->analysis;
+    const poly_ring *ring = s->ideal.ring;
+    bool *unknown = array_new(bool, ring->count);
+    for (slong v = 0; v < ring->count; v++)
+        unknown[v] = v >= s->own || original(s, v) >= a->parameters;
+    poly_set relations;
+    poly_set_init(&relations, ring);
+    rq_status status = ideal_eliminate(&relations, &s->ideal, unknown, a->context);
+    poly_set factors;
+    poly_set_init(&factors, ring);
+    if (status == RQ_OK && relations.count > 0) {
+        poly_set_insert_factors(&factors, relations.items);
+        *out = formula_constant(a->ring, false);
+    }
+    for (slong i = 0; i < factors.count; i++) {
+        formula *factor = formula_atom(ring, factors.items + i, RELATION_EQ);
+        *out =
+            formula_or(*out, formula_and(formula_retain(s->conjunction), formula_map(factor, a->ring, NULL)));
+        formula_release(factor);
+    }
+    poly_set_clear(&factors);
+    poly_set_clear(&relations);
+    flint_free(unknown);
+    return status;
+}
+
+typedef rq_status engine_question(formula **out, equation_system *s);
+
+/* A question that takes too long is left unanswered. */
+static rq_status ask(formula **out, equation_system *s, engine_question *question, double effort)
+{
+    rq_context *context = s->analysis->context;
+    double budget = fmin(fmax(ENGINE_SHARE * context_work_left(context), ENGINE_LEAST), ENGINE_MOST);
+    context_attempt attempt = context_attempt_begin(context, NULL, effort * budget);
+    rq_status status = context_attempt_end(context, attempt, s->own > 0 ? question(out, s) : RQ_OK);
     if (status != RQ_OK) {
         formula_release(*out);
         *out = NULL;
     }
-    equations_clear(&s);
+    /* An answer that only guides the choice of a step leaves no doubt. */
+    if (*out == NULL)
+        context->probabilistic = attempt.probabilistic;
     return status == RQ_UNSUPPORTED ? RQ_OK : status;
+}
+
+static rq_status ask_once(formula **out, analysis *a, const formula *f, engine_question *question)
+{
+    equation_system s;
+    equations_init(&s, a, f);
+    rq_status status = ask(out, &s, question, 1);
+    equations_clear(&s);
+    return status;
 }
 
 rq_status cases_use_dimension(formula **out, analysis *a, const formula *conjunction)
 {
-    return ask(out, a, conjunction, use_dimension);
+    equation_system s;
+    equations_init(&s, a, conjunction);
+    rq_status status = ask(out, &s, find_dimension, 1);
+    if (status == RQ_OK && s.dimension == 0)
+        status = ask(out, &s, list_points, FINITE_EFFORT);
+    else if (status == RQ_OK && s.dimension > 0)
+        status = ask(out, &s, cases_parameter_count(a, conjunction) > 0 ? list_values : seek_witness, 1);
+    equations_clear(&s);
+    return status;
 }
 
 rq_status cases_use_basis(formula **out, analysis *a, const formula *conjunction)
 {
-    return ask(out, a, conjunction, use_basis);
+    return ask_once(out, a, conjunction, use_basis);
+}
+
+rq_status cases_relate_parameters(formula **out, analysis *a, const formula *conjunction)
+{
+    bool wanted = cases_parameter_count(a, conjunction) > 1;
+    for (slong i = 0; i < qe_conjunct_count(conjunction) && wanted; i++)
+        wanted =
+            !qe_is_equation(qe_conjunct(conjunction, i)) || cases_has_unknown(a, qe_conjunct(conjunction, i));
+    return wanted ? ask_once(out, a, conjunction, relate_parameters) : RQ_OK;
 }

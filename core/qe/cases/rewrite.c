@@ -77,22 +77,46 @@ static pivot choose_pivot(analysis *a, const formula *f)
     return best;
 }
 
-/* s x + r = 0 means that s != 0 and x = -r / s, or that s = r = 0. */
+/* s x + r = 0 means that s != 0 and x = -r / s, or that s = r = 0. The first alternative also gets `kept`. */
+static formula *split_on_slope(const formula *f, pivot chosen, formula *kept)
+{
+    const fmpz_mpoly_struct *equation = qe_conjunct(f, chosen.index)->poly;
+    poly_set coefficients;
+    poly_set_init(&coefficients, f->ring);
+    for (slong degree = 0; degree < 2; degree++)
+        poly_coefficient(poly_set_push(&coefficients), equation, chosen.variable, degree, f->ring);
+    kept = formula_and(kept, formula_atom(f->ring, coefficients.items + 1, RELATION_NE));
+    formula *split = formula_or(formula_and(qe_solve_linear(f, equation, chosen.variable), kept),
+                                qe_replace_conjunct(f, chosen.index, qe_all_vanish(&coefficients)));
+    poly_set_clear(&coefficients);
+    return split;
+}
+
 rq_status cases_solve_with_slope(formula **out, analysis *a, const formula *conjunction)
 {
     pivot chosen = choose_pivot(a, conjunction);
-    if (chosen.index < 0)
-        return a->known.status;
-    const fmpz_mpoly_struct *equation = qe_conjunct(conjunction, chosen.index)->poly;
-    poly_set coefficients;
-    poly_set_init(&coefficients, a->ring);
-    for (slong degree = 0; degree < 2; degree++)
-        poly_coefficient(poly_set_push(&coefficients), equation, chosen.variable, degree, a->ring);
-    *out = formula_or(formula_and(qe_solve_linear(conjunction, equation, chosen.variable),
-                                  formula_atom(a->ring, coefficients.items + 1, RELATION_NE)),
-                      qe_replace_conjunct(conjunction, chosen.index, qe_all_vanish(&coefficients)));
-    poly_set_clear(&coefficients);
+    if (chosen.index >= 0)
+        *out = split_on_slope(conjunction, chosen, formula_constant(a->ring, true));
     return a->known.status;
+}
+
+/* The same for a parameter, by an equation in the parameters alone. That equation stays, and no longer shares
+ * the parameter with any other part. */
+rq_status cases_solve_for_parameter(formula **out, analysis *a, const formula *conjunction)
+{
+    for (slong i = 0; i < qe_conjunct_count(conjunction) && *out == NULL; i++) {
+        const formula *equation = qe_conjunct(conjunction, i);
+        if (!qe_is_equation(equation) || cases_has_unknown(a, equation))
+            continue;
+        formula *rest = qe_replace_conjunct(conjunction, i, formula_constant(a->ring, true));
+        for (slong v = 0; v < a->parameters && *out == NULL; v++) {
+            double cost = qe_linear_cost(rest, equation->poly, v);
+            if (cost > 0 && cost < SLOPE_TERM_LIMIT)
+                *out = split_on_slope(conjunction, (pivot){i, v}, formula_retain(equation));
+        }
+        formula_release(rest);
+    }
+    return RQ_OK;
 }
 
 static bool offers_equation(const formula *f)

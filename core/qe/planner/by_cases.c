@@ -1,6 +1,8 @@
 /* The methods for one case. Its answer is a part of a draft, so none of them looks for a short one. */
 #include "qe/planner/by_cases.h"
 
+#include <math.h>
+
 #include "qe/block.h"
 #include "qe/cases/cases.h"
 #include "qe/planner/methods.h"
@@ -109,15 +111,16 @@ double qe_cases_share(const formula *f)
 {
     slong equations = 0;
     formula_visit_atoms(f, count_equation, &equations);
-    return qe_is_quantifier(f) ? FLINT_MIN((double)(equations * equations) / 2, CASES_MOST_SHARE) : 0;
+    return qe_is_quantifier(f) ? fmin(fmax((double)(equations * equations) / 2, 1), CASES_MOST_SHARE) : 0;
 }
 
-rq_status qe_try_cases(formula **answer, const formula *f, const formula *assume, rq_context *context)
+rq_status qe_try_cases(formula **answer, const formula *f, const formula *assume, bool insists,
+                       rq_context *context)
 {
     context_method(context, "case analysis");
     context_step(context, "cases");
     context->quiet++;
-    rq_status status = cases_eliminate(answer, f, assume, solve_remainder, context);
+    rq_status status = cases_eliminate(answer, f, assume, solve_remainder, insists, context);
     context->quiet--;
     return status;
 }

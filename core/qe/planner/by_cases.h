@@ -9,6 +9,7 @@
 double qe_cases_share(const formula *f);
 
 /* As cases_eliminate. It records its method. */
-rq_status qe_try_cases(formula **answer, const formula *f, const formula *assume, rq_context *context);
+rq_status qe_try_cases(formula **answer, const formula *f, const formula *assume, bool insists,
+                       rq_context *context);
 
 #endif

@@ -119,7 +119,7 @@ static rq_status by_cases(void *data, const schedule_turn *turn, rq_context *con
     (void)turn;
     search *s = data;
     formula *answer = NULL;
-    rq_status status = qe_try_cases(&answer, s->original, s->nothing, context);
+    rq_status status = qe_try_cases(&answer, s->original, s->nothing, true, context);
     if (status == RQ_OK)
         status = take_answer(s, answer, context);
     formula_release(answer);

@@ -28,7 +28,8 @@ static const double VARIANT_SHARE =
 static const double STRATA_MOST_SHARE =
     16; /* tuning: the share that variant elimination by strata grows to */
 static const double MANY_EQUATIONS_SHARE =
-    8;                                      /* tuning: a case analysis with this share delays the long turn */
+    8;                                   /* tuning: a case analysis with this share delays the long turn */
+static const double CASES_LONG_TURN = 8; /* tuning: and gets this many times its share after its first turn */
 static const double VARIANT_MANY_NODES = 9; /* tuning: so does a larger body, whose subsets are many */
 static const double SHORT_DRAFT_SIZE = 24;  /* tuning: a draft of this many nodes needs no case analysis */
 static const double RESERVE_BUDGET = 1.5;   /* tuning: the search for an answer better than a constant one */
@@ -66,6 +67,7 @@ typedef struct {
     double variant_budget; /* the next long turn of variant elimination; 0 if it gets none */
     slong variant_round;   /* of the first long one */
     double cases_share;    /* 0 once a case analysis has nothing more to give */
+    bool has_many_equations;
     qe_answer found;
     qe_answer reserve; /* constant off its exceptional set, which holds all that there is to say */
     provenance reserve_provenance;
@@ -138,13 +140,13 @@ static void plan_variant(race *r)
     r->variant_budget = VARIANT_PER_TERM * (double)qe_term_count(r->input);
     if (block.count > 1 && parameters <= 2)
         r->variant_budget = fmax(r->variant_budget, VARIANT_DEEP_BUDGET);
-    if (block.count == 0 || block.body->quantified)
+    /* Strata settle every wall of a line. */
+    if (block.count == 0 || block.body->quantified || (!r->generic && parameters == 1))
         r->variant_budget = 0;
     r->variant_round = r->generic && block.count > 1 ? 1 : 2;
     if (r->generic && r->variant_budget > 0)
         r->cases_share /= STRATA_MOST_SHARE / 2;
-    if (block.body->size > VARIANT_MANY_NODES ||
-        (!r->generic && (parameters == 1 || r->cases_share >= MANY_EQUATIONS_SHARE)))
+    if (block.body->size > VARIANT_MANY_NODES || (!r->generic && r->has_many_equations))
         r->variant_round = 4;
     flint_free(used);
     quantifier_block_clear(&block);
@@ -188,6 +190,8 @@ static double strata_turn(const void *data, const schedule_turn *turn, const rq_
     if (r->forced)
         return INFINITY;
     double share = r->generic ? fmin(pow(QE_GROWTH, (double)turn->round), STRATA_MOST_SHARE) : 1;
+    if (r->generic && r->has_many_equations)
+        share = 2 * STRATA_MOST_SHARE;
     return within_search(r, (r->draft == NULL ? share : 1) * turn->budget, context);
 }
 
@@ -207,7 +211,10 @@ static double cases_turn(const void *data, const schedule_turn *turn, const rq_c
     const race *r = data;
     if (r->draft != NULL && (r->cases_share == 0 || r->draft->size <= SHORT_DRAFT_SIZE))
         return 0;
-    return within_search(r, (r->forced ? 1 : r->cases_share) * turn->budget, context);
+    double share = r->forced ? 1 : r->cases_share;
+    if (share >= MANY_EQUATIONS_SHARE && turn->round > 0)
+        share *= CASES_LONG_TURN;
+    return within_search(r, share * turn->budget, context);
 }
 
 static rq_status by_cases(void *data, const schedule_turn *turn, rq_context *context)
@@ -216,7 +223,7 @@ static rq_status by_cases(void *data, const schedule_turn *turn, rq_context *con
     race *r = data;
     formula *draft = NULL;
     provenance_restore(context, &r->start_provenance);
-    rq_status status = qe_try_cases(&draft, r->input, r->assume, context);
+    rq_status status = qe_try_cases(&draft, r->input, r->assume, r->forced, context);
     if (status != RQ_OK)
         return status;
     r->cases_share = 0;
@@ -365,6 +372,7 @@ rq_status qe_race(qe_answer *answer, const formula *f, const formula *assume, rq
     r.start_provenance = provenance_of(context);
     r.generic = equivalence != RQ_EXACT && !has_equation(assume);
     r.cases_share = qe_cases_share(f);
+    r.has_many_equations = r.cases_share >= MANY_EQUATIONS_SHARE;
     plan_variant(&r);
     qe_answer_init(&r.found, f->ring);
     qe_answer_init(&r.reserve, f->ring);

@@ -4,7 +4,7 @@
 
 #include "base/array.h"
 #include "base/parallel.h"
-#include "sample/solutions.h"
+#include "qe/zeros.h"
 
 static void add_wall(parameter_line *line, const algebraic *wall, int flags)
 {
@@ -38,9 +38,10 @@ static rq_status add_all_roots(parameter_line *line, const poly_set *polys, int 
 }
 
 /* A side that is a generator of the locus is known to vanish, which spares the proof. */
-static rq_status add_point(parameter_line *line, rq_point *point, const sheet *s, const poly_set *ideal,
+static rq_status add_point(parameter_line *line, rq_point *point, const sheet *s, real_zeros *zeros,
                            rq_context *context)
 {
+    const poly_set *ideal = zeros->ideal;
     formula *guard = formula_map(s->guard, ideal->ring, NULL);
     bool weakly = false;
     bool fully = true;
@@ -55,7 +56,7 @@ static rq_status add_point(parameter_line *line, rq_point *point, const sheet *s
     algebraic wall;
     algebraic_init(&wall);
     if (status == RQ_OK && weakly)
-        status = point_coordinate(&wall, point, 0, context);
+        status = real_zeros_coordinate(&wall, zeros, point, 0, context);
     if (status == RQ_OK && weakly)
         add_wall(line, &wall, fully ? WALL_OCCUPIED : 0);
     algebraic_clear(&wall);
@@ -65,37 +66,27 @@ static rq_status add_point(parameter_line *line, rq_point *point, const sheet *s
 
 static rq_status add_projection(parameter_line *line, const poly_set *ideal, rq_context *context)
 {
-    fmpz_mpoly_t parameter;
-    fmpz_poly_t values;
-    fmpz_mpoly_init(parameter, ideal->ring->z);
-    fmpz_poly_init(values);
-    fmpz_mpoly_gen(parameter, 0, ideal->ring->z);
+    algebraic_list values;
+    algebraic_list_init(&values);
     bool finite = false;
-    rq_status status = ideal_minimal_polynomial(values, &finite, ideal, parameter, context);
-    if (status == RQ_OK)
-        status = finite ? add_roots(line, values, WALL_OPAQUE, context)
-                        : context_fail(context, RQ_UNSUPPORTED, "irregular points lie over every parameter");
-    fmpz_poly_clear(values);
-    fmpz_mpoly_clear(parameter, ideal->ring->z);
+    rq_status status = qe_variable_values(&values, &finite, ideal, 0, context);
+    if (status == RQ_OK && !finite)
+        status = context_fail(context, RQ_UNSUPPORTED, "irregular points lie over every parameter");
+    for (slong i = 0; i < values.count; i++)
+        add_wall(line, values.items + i, WALL_OPAQUE);
+    algebraic_list_clear(&values);
     return status;
 }
 
 static rq_status add_locus(parameter_line *line, const sheet *s, const poly_set *ideal, rq_context *context)
 {
-    parametrization solved;
-    point_list points;
-    parametrization_init(&solved, ideal->ring->count);
-    point_list_init(&points);
-    bool finite = false;
-    rq_status status = ideal_parametrize(&solved, &finite, ideal, context);
-    if (status == RQ_OK && !finite)
+    real_zeros zeros;
+    rq_status status = real_zeros_init(&zeros, ideal, context);
+    if (status == RQ_OK && !zeros.finite)
         status = add_projection(line, ideal, context);
-    else if (status == RQ_OK && solved.polynomial->length > 1)
-        status = solutions_append(&points, &solved, ideal->ring, context);
-    for (slong i = 0; i < points.count && status == RQ_OK; i++)
-        status = add_point(line, points.items[i], s, ideal, context);
-    point_list_clear(&points);
-    parametrization_clear(&solved);
+    for (slong i = 0; i < zeros.points.count && status == RQ_OK; i++)
+        status = add_point(line, zeros.points.items[i], s, &zeros, context);
+    real_zeros_clear(&zeros);
     return status;
 }
 

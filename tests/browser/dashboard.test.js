@@ -6,7 +6,9 @@ import { after, before, test } from 'node:test';
 import { Daemon, ENDLESS, launchBrowser, openPage, violations } from './rig.js';
 
 const DISC = { kind: 'eliminate', equivalence: 'exact', formula: 'exists z: x^2 + y^2 + z^2 = 1' };
-const PLOT = '.stage:not([aria-busy]) > svg';
+const PLOT = '.stage:not([aria-busy]) > svg[data-axes]';
+const SYSTEM = '.stage:not([aria-busy]) > svg[data-views]';
+const UPWIND = ['u[n+1,j] = u[n,j] - a*(u[n,j] - u[n,j-1])'];
 
 let browser;
 let shared;
@@ -60,20 +62,21 @@ pageTest('an example leads to its typeset answer and its plot', {}, async (page)
   assert.match(reply.headers()['content-security-policy'], /^default-src 'none'; script-src 'self';/);
   await press(page, 'Advection and diffusion');
   await page.keyboard.press('Control+Enter');
-  await page.locator('.formula .katex').waitFor();
+  await page.locator('.formula .katex').first().waitFor();
   await page.getByText('Equivalence: almost').waitFor();
   await page.locator('.steps li').first().waitFor();
   await clickPlot(page, 0.1, 0.3);
   await page.locator('.verdict strong', { hasText: /^Stable$/ }).waitFor();
   await clickPlot(page, 0.9, 0.1);
   await page.locator('.verdict strong', { hasText: 'Not stable' }).waitFor();
+  await page.locator(`${SYSTEM}[data-at="c:9/10,d:1/10"]`).getByText('unstable').waitFor();
   assert.deepEqual(await violations(page), []);
 });
 
 pageTest('an example of every kind is answered and drawn', {}, async (page) => {
   await page.goto('/');
   const examples = ['Upwind', 'Hurwitz cubic', 'A box that is too large', 'Shadow of a surface', 'Disc meets hyperbola',
-    'Four ovals', 'Two islands', 'An infimum not attained'];
+    'Four ovals', 'Two islands', 'An infimum not attained', 'Largest rectangle', 'State matrix'];
   for (const name of examples) {
     await press(page, name);
     await press(page, 'Run');
@@ -83,6 +86,110 @@ pageTest('an example of every kind is answered and drawn', {}, async (page) => {
   await page.getByRole('radio', { name: 'JSON' }).check();
   await press(page, 'Run');
   await page.getByText('The zero set has a real regular point').waitFor();
+});
+
+pageTest('a limit is typed, and shown with its pictures and what was understood', {}, async (page) => {
+  await page.goto('/');
+  await page.getByRole('radio', { name: 'Limit' }).check();
+  await page.getByLabel('Given as').selectOption('semidiscrete');
+  await page.getByRole('textbox', { name: 'Semidiscrete system' }).fill("u'[j] = -(u[j+1] - u[j-1])/2");
+  await page.getByLabel('Integrator').selectOption('ssprk3');
+  await press(page, 'Run');
+  await page.locator('[data-text="0 < dt < 1.73205080…"] .katex').waitFor();
+  await page.locator(SYSTEM).getByText('first to go unstable').waitFor();
+  await page.getByRole('group', { name: 'Equation 1' }).locator('.katex').waitFor();
+  await page.getByRole('group', { name: 'Stability polynomial' }).locator('.katex').waitFor();
+  assert.deepEqual(await violations(page), []);
+
+  await page.getByLabel('Value of dt').fill('1.8');
+  await page.getByLabel('Value of dt').blur();
+  await page.locator(SYSTEM).getByText('unstable', { exact: true }).waitFor();
+  await page.getByLabel('View').selectOption('spectrum');
+  const window = await page.locator(`${SYSTEM}[data-view="spectrum"]`).getAttribute('data-window');
+  await press(page, 'Zoom in');
+  await page.locator(`${SYSTEM}:not([data-window="${window}"])`).waitFor();
+  await press(page, 'Reset');
+  await page.locator(SYSTEM).getByText('first to go unstable').waitFor();
+
+  await page.getByLabel('Integrator').selectOption('coefficients');
+  await page.getByLabel('Its coefficients').fill('{"alpha": [-1/2, 0, 0.5], "beta": [0, 1, 0]}');
+  await page.getByText('More options').click();
+  await page.getByLabel('At least').fill('1.1');
+  await press(page, 'Run');
+  await page.locator('[data-text="0 < dt < 1"]').waitFor();
+  await page.getByText('The limit is below the required 1.1').waitFor();
+});
+
+pageTest('a count and an optimum are shown as numbers first', {}, async (page, daemon) => {
+  await openJob(page, daemon, { kind: 'count', formula: 'x^3 - 2*x = a', variables: ['x'] });
+  const row = page.getByRole('row', { name: '3 solutions' });
+  await row.locator('[data-text="-1.08866… < a < 1.08866…"]').waitFor();
+  assert.equal(await row.getByRole('group', { name: 'The formula' }).count(), 0);
+  await row.getByText('Show the exact formula').click();
+  await row.getByRole('group', { name: 'The formula' }).locator('.katex').waitFor();
+  await press(page, 'Test point');
+  await page.locator('.verdict strong', { hasText: '3 solutions' }).waitFor();
+  assert.deepEqual(await violations(page), []);
+
+  await openJob(page, daemon, { kind: 'optimize', minimize: '(x*y - 1)^2 + x^2 + 1/3' });
+  await page.getByText('Infimum: approached, but not attained').waitFor();
+  await page.locator('[data-text="1/3 = 0.333333333…"]').waitFor();
+});
+
+pageTest('an approximate region says what is proved and what is in doubt', {}, async (page, daemon) => {
+  await openJob(page, daemon, {
+    kind: 'stability', equivalence: 'approximate', assume: '0 <= a <= 3 and 0 <= r <= 1', integrator: 'rk4',
+    semidiscrete: ["u'[j] = (-a/2*(u[j+1] - u[j-1]) + r*(u[j+1] - 2*u[j] + u[j-1]))/dt"],
+  });
+  await page.getByText(/covers at least \d+(\.\d)?% of the stable set/).waitFor();
+  await page.locator(PLOT).getByText('in doubt').waitFor();
+  await clickPlot(page, 2.8, 0.9);
+  await page.locator('.verdict strong', { hasText: 'Not stable' }).waitFor();
+});
+
+pageTest('every example fits the fields of the editor, and numbers keep true digits', {}, async (page) => {
+  await page.goto('/');
+  const { sent, texts, untypeset } = await page.evaluate(async () => {
+    const [{ EXAMPLES }, { draftOf, requestBody }, { boundsText, rangesText }, { mathLine }] = await Promise.all(
+      ['examples', 'requests', 'numbers', 'typeset'].map((name) => import(`/assets/${name}.js`)));
+    const near = (digits) => ({ interval: [`${digits}/${10n ** 12n}`, '2'], decimal: '' });
+    const awkward = [{ kind: 'stability', hurwitz: [['a']] }, { kind: 'stability', amplification: '1 - min(a, 1)' }];
+    return {
+      sent: [...EXAMPLES, ...awkward].map((request) => [request, draftOf(request).kind,
+        JSON.parse(requestBody(draftOf(request)))]),
+      texts: [boundsText(['1999999999/1000000000', '2000000001/1000000000'], 3), boundsText(['-1/400', '-1/400']),
+        boundsText(['19999/1000000000000', '199999/10000000000000'], 3), boundsText(['1200', '1200']),
+        rangesText([{ low: null, high: near('1000000019999') }, { low: near('1000000029999'), high: null }], 'a')],
+      untypeset: ['x[1] + k_on_2*theta1^-2 <= 2e-07', '_a != K_ or sqrt(é) >= 1.5…*10^-9']
+        .filter((text) => !mathLine(text).querySelector('.katex')),
+    };
+  });
+  const bare = (request) => JSON.parse(JSON.stringify(request).replaceAll(' ', ''));
+  for (const [request, kind, body] of sent) {
+    assert.deepEqual([kind, bare(body)], [request.hurwitz?.length === 1 ? 'json' : request.kind, bare(request)]);
+  }
+  assert.deepEqual(texts, ['(1.99999… to 2.00000…)', '-1/400 = -0.0025', '1.99…*10^-8', '1200',
+    'a < 1.00000001… or a > 1.00000002…']);
+  assert.deepEqual(untypeset, []);
+});
+
+pageTest('a result without ranges or LaTeX is shown, and so is one cut short', {}, async (page, daemon) => {
+  const job = await daemon.submit({ kind: 'stability', scheme: UPWIND }, 60);
+  const { formula, method, certainty, parameters, derivation: { characteristic, variable } } = job.result;
+  const show = async (result) => {
+    await page.route(`**/v1/jobs/${job.id}`, (route) => route.fulfill({ json: { ...job, result } }));
+    await page.goto(`/jobs/${job.id}`);
+    await page.locator(PLOT).waitFor();
+  };
+  await show({ formula, method, certainty, parameters, derivation: { characteristic, variable } });
+  await page.getByRole('group', { name: 'The formula' }).locator('.katex').waitFor();
+  assert.equal(await page.getByRole('group', { name: 'Characteristic' }).textContent(), characteristic);
+
+  const long = `${formula}${' and a > -1'.repeat(100)}`;
+  await show({ method, certainty, parameters, formula: long, cut_short: true, warnings: ['Ask for <b>limit</b>.'] });
+  await page.getByText('A limit ended the search').waitFor();
+  await page.getByText('Ask for <b>limit</b>.').waitFor();
+  await page.getByText(/^Show the formula \(1,1\d\d characters\)$/).waitFor();
 });
 
 pageTest('a syntax error is marked at its line and column', { refusals: /400/ }, async (page) => {
@@ -101,6 +208,11 @@ pageTest('a syntax error is marked at its line and column', { refusals: /400/ },
   await press(page, 'Run');
   await page.getByText(/line 3, column 16/).waitFor();
   assert.equal(await page.locator('mark').textContent(), '$');
+
+  await page.getByLabel('Given as').selectOption('hurwitz');
+  await page.getByRole('textbox', { name: 'Continuous loop' }).fill('0, 1\nmin(a, b), -$');
+  await press(page, 'Run');
+  await page.getByText(/line 2, column 13/).waitFor();
 });
 
 pageTest('the plot pans, zooms and slides, and tests points exactly', { colorScheme: 'dark' }, async (page, daemon) => {

@@ -312,6 +312,82 @@ TEST(points_are_located_exactly)
     assert_int_equal(call(NULL, &verdict, "{}", "{'formula': 'a > b'}", "{'at': 'a:1'}"), RQ_BAD_INPUT);
 }
 
+TEST(an_approximate_answer_shows_what_is_in_doubt)
+{
+    const char *request = "{'assume': '0 <= a <= 2 and 0 <= b <= 2 and 0 <= c <= 3'}";
+    const char *result =
+        "{'formula': 'a + b <= 1', 'equivalence': 'approximate', 'coverage': 0.9, "
+        "'parameters': ['a', 'b', 'c'], 'box': {'a': ['0', '2'], 'b': ['0', '2'], 'c': ['0', '3']}, "
+        "'excluded': [{'a': ['1', '2'], 'b': ['1/2', '2'], 'c': ['0', '2']}, "
+        "{'a': ['0', '1'], 'b': ['3/2', '2'], 'c': ['2', '3']}]}";
+    const char *unstable = "fill-red area";
+    char *svg = NULL;
+    assert_int_equal(call(&svg, NULL, request, result, "{}"), RQ_OK);
+    assert_non_null(strstr(svg, "proved stable; in doubt; proved unstable"));
+    assert_int_not_equal(relate(svg, "fill-blue area", 0.3, 0.3).winding, 0);
+    assert_int_not_equal(relate(svg, unstable, 1.9, 0.6).winding, 0);
+    assert_int_equal(relate(svg, unstable, 0.5, 1.8).winding, 0);
+    assert_int_not_equal(relate(svg, "fill-yellow area", 0.5, 1.8).winding, 0);
+    free(svg);
+    const char *points[] = {"{'at': 'a:1/2,b:1.8,c:1'}", "{'at': 'a:1/2,b:1.8,c:2.5'}",
+                            "{'at': 'a:0,b:1,c:1'}"};
+    for (int i = 0; i < 3; i++) {
+        json_t *verdict = NULL;
+        assert_int_equal(call(NULL, &verdict, request, result, points[i]), RQ_OK);
+        assert_int_equal(json_is_true(json_object_get(verdict, "in_doubt")), i == 0);
+        json_decref(verdict);
+    }
+}
+
+TEST(a_slice_of_a_count_avoids_the_exceptional_set)
+{
+    char *svg = NULL;
+    assert_int_equal(call(&svg, NULL, "{'formula': 'x^2 = a*b'}",
+                          "{'parameters': ['a', 'b', 'c'], 'exceptional': ['c - 1', 'a*b'], 'regions': ["
+                          "{'count': 0, 'formula': 'a*b < 0'}, {'count': 'infinite', 'formula': 'a*b > 0'}]}",
+                          "{}"),
+                     RQ_OK);
+    assert_non_null(strstr(svg, "data-at=\"c:1/2\""));
+    assert_non_null(strstr(svg, ">∞<"));
+    assert_int_not_equal(relate(svg, "fill-blue area", 0.5, 0.5).winding, 0);
+    assert_int_not_equal(relate(svg, "fill-faint area", -0.5, 0.5).winding, 0);
+    free(svg);
+}
+
+TEST(a_system_is_drawn_at_the_point_of_its_result)
+{
+    static const struct {
+        const char *request, *result, *options, *shown;
+        bool unstable;
+    } cases[] = {
+        {"{'scheme': 'u[n+1,j] = u[n,j] - a*(u[n,j] - u[n,j-1])'}",
+         "'bounds': ['1', '1'], 'parameter': 'a', 'at': {'a': '1'}, 'frequency': {'theta_j': '-3.1416'}",
+         "{'size': '240,240'}", "first to go unstable", false},
+        {"{'amplification': '1 + I*a*sin(t/2)'}", "'bounds': ['0', '0'], 'parameter': 'a', 'at': {'a': '0'}",
+         "{}", ">2π<", true},
+        {"{'amplification': '1 - a'}", "'counterexample': {'a': {'decimal': '2.236'}}", "{'view': 'system'}",
+         "a = 559/250", true},
+        {"{'amplification': '11/10*exp(I*t)', 'tolerance': '1/10'}", "'parameters': []", "{}", "modulus of",
+         false},
+        {"{'amplification': '1/(1 + a*cos(t))'}", "'formula': 'a = 0'", "{'view': 'modulus', 'at': 'a:1'}",
+         ">π<", true},
+        {"{'schur': 'z^2 - z + K'}", "'bounds': ['1', '1'], 'parameter': 'K', 'at': {'K': '1'}", "{}",
+         "for smaller K", false},
+        {"{'hurwitz': [['0', '1'], ['k', '-1']]}", "'formula': 'k < 0'", "{'view': 'roots', 'at': 'k:1e40'}",
+         "Re", true},
+    };
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        char result[256];
+        char *svg = NULL;
+        snprintf(result, sizeof result, "{'derivation': {}, %s}", cases[i].result);
+        assert_int_equal(call(&svg, NULL, cases[i].request, result, cases[i].options), RQ_OK);
+        if (!strstr(svg, cases[i].shown) || (strstr(svg, ">unstable<") != NULL) != cases[i].unstable ||
+            strstr(svg, "nan") || strstr(svg, "inf"))
+            fail_msg("%s", cases[i].request);
+        free(svg);
+    }
+}
+
 TEST(every_view_has_the_page_and_other_paths_have_nothing)
 {
     const dashboard_asset *page = dashboard_asset_find("/");
@@ -337,6 +413,9 @@ int main(void)
         cmocka_unit_test(names_stay_text),
         cmocka_unit_test(bad_options_are_refused),
         cmocka_unit_test(points_are_located_exactly),
+        cmocka_unit_test(an_approximate_answer_shows_what_is_in_doubt),
+        cmocka_unit_test(a_slice_of_a_count_avoids_the_exceptional_set),
+        cmocka_unit_test(a_system_is_drawn_at_the_point_of_its_result),
         cmocka_unit_test(every_view_has_the_page_and_other_paths_have_nothing),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -81,9 +81,9 @@ function rootText({ real, imaginary }) {
  */
 function whatGoesWrong({ growth, root, singular }) {
   if (growth) {
-    const frequency = Object.entries(growth.frequency).map((pair) => pair.join(' ≈ ')).join(', ');
-    return element('p', {}, `There a mode${frequency && ` with ${frequency}`} grows: the modulus of its `
-      + `amplification factor exceeds 1 by about ${growth.excess}.`);
+    const frequency = decimalsText(growth.frequency);
+    return element('p', {}, 'There a mode', frequency && ' with ', frequency && mathLine(frequency),
+      ` grows: the modulus of its amplification factor exceeds 1 by about ${growth.excess}.`);
   }
   if (root) {
     return element('p', {}, `There the worst root is about ${rootText(root)}.`);

@@ -9,7 +9,7 @@ import { poll } from './poll.js';
 import { draftOf, fieldOf, fieldText } from './requests.js';
 import { navigate, setTitle } from './router.js';
 import { remember } from './storage.js';
-import { folded, formulaBox } from './typeset.js';
+import { folded, formulaBox, mathLine } from './typeset.js';
 import { plotCards } from './viewer.js';
 
 /** @param {Result} result */
@@ -35,25 +35,30 @@ function sourceEntry(label, text) {
 
 /** @param {Derivation} derivation */
 function derivationCard(derivation) {
-  const { variable, eigenvalue, condition, auxiliary = {}, latex = {}, stencil = [] } = derivation;
-  const entry = (/** @type {string} */ label, /** @type {Exclude<keyof SystemParts, 'stencil'>} */ part) => {
+  const { variable, eigenvalue = '', condition, auxiliary = {}, latex = {}, stencil = [] } = derivation;
+  /**
+   * @param {Exclude<keyof SystemParts, 'stencil'>} part
+   * @param {string} label
+   * @param {...string} names  its variables
+   */
+  const entry = (part, label, ...names) => {
     const text = derivation[part];
-    return text ? [element('dt', {}, label),
+    return text ? [element('dt', {}, label, names.length > 0 && ', in ', names.length > 0 && mathLine(names.join())),
       element('dd', {}, folded(text, () => formulaBox(label, text, () => latex[part])))] : [];
   };
-  const equations = () => element('div', {},
-    ...stencil.map((text, index) => formulaBox(`Equation ${index + 1}`, text, () => latex.stencil?.[index])));
-  const node = card('What was understood', element('dl', { class: 'terms understood' },
-    ...stencil.length ? [element('dt', {}, 'Stencil'), element('dd', {}, folded(stencil.join(''), equations))] : [],
-    ...entry(`Stability polynomial of the integrator, in ${variable} and ${eigenvalue}`, 'stability_polynomial'),
-    ...entry(`Step × eigenvalue of the operator: the roots in ${eigenvalue} of`, 'operator'),
-    ...entry('Amplification factor', 'amplification'),
-    ...entry(`Characteristic polynomial in ${variable}`, 'characteristic')),
-  condition && element('details', {}, element('summary', {}, 'The condition that was solved'),
-    element('dl', { class: 'terms' }, ...sourceEntry('Condition', condition),
-      ...sourceEntry('Quantified variables', Object.entries(auxiliary).map((pair) => pair.join(': ')).join('\n')))));
-  node.classList.add('wide');
-  return node;
+  const equations = stencil.map((text, index) =>
+    folded(text, () => formulaBox(`Equation ${index + 1}`, text, () => latex.stencil?.[index])));
+  const parts = element('dl', { class: 'terms understood' },
+    ...stencil.length ? [element('dt', {}, 'Stencil'), element('dd', {}, ...equations)] : [],
+    ...entry('stability_polynomial', 'Stability polynomial of the integrator', variable, eigenvalue),
+    ...entry('operator', 'Eigenvalues of the operator times the step', eigenvalue),
+    ...entry('amplification', 'Amplification factor'),
+    ...entry('characteristic', 'Characteristic polynomial', variable));
+  const meanings = Object.entries(auxiliary).map((pair) => pair.join(': ')).join('\n');
+  return card('What was understood', parts,
+    condition && element('details', { class: 'fold' }, element('summary', {}, 'Show the condition that was solved'),
+      element('dl', { class: 'terms' }, ...sourceEntry('Condition', condition),
+        ...sourceEntry('Quantified variables', meanings))));
 }
 
 /** @param {Job} job */
@@ -137,9 +142,11 @@ class JobPanel {
       fill(this.body, element('div', { class: 'stack wide' }, status, request));
       return;
     }
-    fill(this.body, answerCard(job, job.result, this.signal), plotCards(job, job.result, this.signal),
-      element('div', { class: 'stack' }, meaningCard(job, job.result), stepsCard(job.result), request),
-      job.result.derivation && derivationCard(job.result.derivation));
+    const { result } = job;
+    const main = [...plotCards(job, result, this.signal), result.derivation && derivationCard(result.derivation)];
+    fill(this.body, answerCard(job, result, this.signal),
+      main.some(Boolean) && element('div', { class: 'stack' }, ...main),
+      element('div', { class: 'stack' }, meaningCard(job, result), stepsCard(result), request));
   }
 
   /** @param {Job} job */

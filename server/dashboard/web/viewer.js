@@ -94,7 +94,7 @@ class Viewer {
     fill(this.stage, picture.svg);
     this.stage.dataset.view = picture.view;
     picture.mark(this.probe.verdict);
-    if (this.stale && this.wanted.window.length === picture.window.length) {
+    if (this.stale && picture.window.length && this.wanted.window.length === picture.window.length) {
       picture.preview(this.wanted.window);
     }
     if (!previous || (this.view && previous.view !== picture.view)) {
@@ -308,7 +308,7 @@ class Viewer {
     }, { passive: false });
     let width = 0;
     const observer = new ResizeObserver(() => {
-      if (Math.abs(this.stage.clientWidth - width) > 24) {
+      if (this.stage.clientWidth > 0 && Math.abs(this.stage.clientWidth - width) > 24) {
         width = this.stage.clientWidth;
         this.refresh();
       }
@@ -319,7 +319,9 @@ class Viewer {
 
   /** @param {string} title */
   card(title) {
-    return card(title, this.tools, this.stage, this.problem, this.slices, this.probe.node);
+    const node = card(title, this.tools, this.stage, this.problem, this.slices, this.probe.node);
+    node.classList.add('plot');
+    return node;
   }
 }
 
@@ -342,7 +344,7 @@ function hasRegion({ kind, request }, result) {
 
 /**
  * The plot of the result's set, and that of its system: at the point that the result names, or else at the last one
- * that was tested. Null for an answer that has neither.
+ * that was tested. An answer may have neither.
  * @param {Job} job
  * @param {Result} result
  * @param {AbortSignal} signal
@@ -357,5 +359,5 @@ export function plotCards(job, result, signal) {
   if (systemCard) {
     systemCard.hidden = Boolean(region) && (!result.counterexample || Boolean(result.singular));
   }
-  return region || system ? element('div', { class: 'plot stack' }, region && region.card('Plot'), systemCard) : null;
+  return [region && region.card('Plot'), systemCard];
 }

@@ -6,9 +6,10 @@
 #include "roadmap/deform/sublevel.h"
 
 /* Beyond the vertices that the answer needs, a few limit points give the graph a shape. */
-enum { EXTRA_VERTICES = 6, LEAST_PRECISION = 192, PRECISION_DOUBLINGS = 3 };
+enum { EXTRA_VERTICES = 6, LEAST_PRECISION = 128, PRECISION_DOUBLINGS = 4 };
 
-static const double EXTRA_BUDGET = 0.5; /* tuning: for the descents of those extra points */
+static const double EXTRA_BUDGET =
+    0.2; /* tuning: for the descents of those extra points, and for drawing them */
 
 /* A point of the set, and its way down. */
 typedef struct {
@@ -24,11 +25,13 @@ typedef struct {
     slong terminal_count;
     limit_list limits;
     fmpz_t level;
+    fmpz_t lowest; /* of the heights that the level exceeds, rounded up */
     point_list critical;
     sublevel_set below;
     attachment *attachments;
     slong attachment_count;
-    slong *owners; /* for each minimum, the first attachment that ends there, or -1 */
+    slong needed_count; /* the later ones are extra */
+    slong *owners;      /* for each minimum, the first attachment that ends there, or -1 */
 } builder;
 
 slong limit_vertex(road_graph *graph, const limit_list *limits, slong index)
@@ -97,7 +100,7 @@ static char *describe_potential(road_graph *graph, const penalty *function, cons
     return text_release(&text);
 }
 
-/* Raises the level well above the height of a point of the basic set. */
+/* Raises the level above the height of a point of the basic set. */
 static void raise_level(builder *self, rq_point *point)
 {
     slong n = self->function->variable_count;
@@ -115,15 +118,26 @@ static void raise_level(builder *self, rq_point *point)
         }
         penalty_jet_clear(&here);
     }
-    /* Four leading bits keep the systems short. */
-    slong shift = FLINT_MAX((slong)fmpz_bits(above) - 4, 0);
-    fmpz_fdiv_q_2exp(above, above, shift);
-    fmpz_add_ui(above, above, 2);
-    fmpz_mul_2exp(above, above, shift);
+    if (fmpz_is_zero(self->lowest) || fmpz_cmp(above, self->lowest) < 0)
+        fmpz_set(self->lowest, above);
     if (fmpz_cmp(above, self->level) > 0)
         fmpz_set(self->level, above);
     fmpz_clear(above);
     _arb_vec_clear(box, n);
+}
+
+/* A short level keeps the systems short. One far above the heights would make the neighbourhood of a distant
+ * set needlessly thin, so the rounding goes by their spread. */
+static void round_level(builder *self)
+{
+    fmpz_t spread;
+    fmpz_init(spread);
+    fmpz_sub(spread, self->level, self->lowest);
+    slong shift = FLINT_MAX((slong)fmpz_bits(spread) - 4, 0);
+    fmpz_fdiv_q_2exp(self->level, self->level, shift);
+    fmpz_add_ui(self->level, self->level, 2);
+    fmpz_mul_2exp(self->level, self->level, shift);
+    fmpz_clear(spread);
 }
 
 /* Descends from a point, and keeps its way if it is `wanted` or the first in its component. */
@@ -191,6 +205,7 @@ static rq_status attach_points(builder *self, rq_context *context)
     }
     if (status == RQ_OK && missing > 0)
         return context_fail(context, RQ_UNSUPPORTED, "a component of the deformed set has no limit point");
+    self->needed_count = self->attachment_count;
     return status == RQ_OK ? attach_extras(self, context) : status;
 }
 
@@ -214,7 +229,11 @@ static void add_edge(road_graph *graph, const builder *self, const guide *path, 
 static rq_status draw(road_graph *graph, builder *self, rq_context *context)
 {
     forget_owners(self);
-    for (slong i = 0; i < self->attachment_count && context_poll(context) == RQ_OK; i++) {
+    double end = INFINITY;
+    for (slong i = 0;
+         i < self->attachment_count && context_work(context) < end && context_poll(context) == RQ_OK; i++) {
+        if (i == self->needed_count)
+            end = context_work(context) + EXTRA_BUDGET;
         attachment *way = self->attachments + i;
         guide path = {.variable_count = self->function->variable_count};
         if (way->vertex < 0)
@@ -261,6 +280,7 @@ static rq_status find_critical_points(builder *self, rq_context *context)
         raise_level(self, self->limits.items[i].point);
     for (slong i = 0; i < self->terminal_count; i++)
         raise_level(self, self->terminals[i].point);
+    round_level(self);
     context_step(context, "size of the deformation");
     context->quiet++;
     rq_status status = polar_choose_weight(self->function, self->level, context);
@@ -276,7 +296,7 @@ static rq_status find_critical_points(builder *self, rq_context *context)
 
 static rq_status connect_in_rising_precision(road_graph *graph, builder *self, rq_context *context)
 {
-    slong precision = LEAST_PRECISION + 3 * (self->function->weight_bits + (slong)fmpz_bits(self->level));
+    slong precision = LEAST_PRECISION + 3 * (self->function->weight_bits + (slong)fmpz_bits(self->level)) / 2;
     rq_status status = RQ_UNSUPPORTED;
     for (int doubling = 0; doubling <= PRECISION_DOUBLINGS && status == RQ_UNSUPPORTED; doubling++) {
         context_step(context, "descents");
@@ -290,6 +310,7 @@ rq_status basic_roadmap(road_graph *graph, penalty *function, const terminal *te
 {
     builder self = {.function = function, .terminals = terminals, .terminal_count = count};
     fmpz_init(self.level);
+    fmpz_init(self.lowest);
     point_list_init(&self.critical);
     context_step(context, "limit points");
     context->quiet++;
@@ -302,6 +323,7 @@ rq_status basic_roadmap(road_graph *graph, penalty *function, const terminal *te
         status = connect_in_rising_precision(graph, &self, context);
     point_list_clear(&self.critical);
     limit_list_clear(&self.limits);
+    fmpz_clear(self.lowest);
     fmpz_clear(self.level);
     return status;
 }

@@ -6,7 +6,7 @@
 #include "base/array.h"
 #include "base/work.h"
 
-enum { BISECTION_LIMIT = 10 };
+enum { BISECTION_LIMIT = 10, SHORT_LENGTH = 16 };
 
 static bool add_term(penalty *self, term_kind kind, slong factor, const fmpz_mpoly_t poly)
 {
@@ -18,6 +18,7 @@ static bool add_term(penalty *self, term_kind kind, slong factor, const fmpz_mpo
     fmpz_mpoly_init(term->poly, ring->z);
     fmpz_mpoly_set(term->poly, poly, ring->z);
     jet_plan_init(&term->plan, poly, ring);
+    self->degree = FLINT_MAX(self->degree, fmpz_mpoly_total_degree_si(poly, ring->z));
 
     const jet_plan *plan = &term->plan;
     slong n = ring->count;
@@ -106,10 +107,39 @@ static bool is_positive(const arb_poly_t poly, int bisections, slong precision)
     return positive;
 }
 
+/* Drops the last terms while they are below the rounding of the largest. On [0, 1] each is a small multiple
+ * of s^2, whose ball takes it up. So the value and the slope at 0 stay exact. */
+static void drop_tail(arb_poly_t poly, slong precision)
+{
+    mag_t negligible;
+    mag_t size;
+    mag_init(negligible);
+    mag_init(size);
+    _arb_vec_get_mag(negligible, poly->coeffs, poly->length);
+    mag_mul_2exp_si(negligible, negligible, -precision);
+    slong length = poly->length;
+    for (; length > SHORT_LENGTH; length--) {
+        arb_get_mag(size, poly->coeffs + length - 1);
+        if (mag_cmp(size, negligible) > 0)
+            break;
+        arb_add_error_mag(poly->coeffs + 2, size);
+    }
+    arb_poly_truncate(poly, length);
+    mag_clear(negligible);
+    mag_clear(size);
+}
+
 static void multiply(arb_poly_t product, const arb_poly_t left, const arb_poly_t right, slong precision)
 {
-    work_charge((double)(left->length + 1) * (double)(right->length + 2) * ball_product_work(precision));
-    arb_poly_mullow_classical(product, left, right, WORD_MAX, precision);
+    slong shorter = FLINT_MIN(left->length, right->length);
+    slong longer = FLINT_MAX(left->length, right->length);
+    work_charge((double)(longer + 1) * (double)(FLINT_MIN(shorter, SHORT_LENGTH) + 2) *
+                ball_product_work(precision));
+    if (shorter <= SHORT_LENGTH)
+        arb_poly_mullow_classical(product, left, right, WORD_MAX, precision);
+    else
+        arb_poly_mul(product, left, right, precision);
+    drop_tail(product, precision);
 }
 
 /* Horner's rule on the tree in which each monomial hangs from its quotient by its last variable. */
@@ -143,6 +173,33 @@ static void subtract_square(arb_poly_t slack, arb_poly_t poly, slong shift, slon
     arb_poly_sub(slack, slack, poly, precision);
 }
 
+/* Where `poly` is positive at an end, tries to replace it by a line that is at least -min(poly, 0). */
+static void bound_violation(arb_poly_t poly, slong precision)
+{
+    arb_ptr ends = _arb_vec_init(2);
+    arb_poly_t line;
+    arb_poly_t gap;
+    arb_poly_init(line);
+    arb_poly_init(gap);
+    for (slong k = 0; k < poly->length; k++)
+        arb_add(ends + 1, ends + 1, poly->coeffs + k, precision);
+    arb_poly_get_coeff_arb(ends, poly, 0);
+    if (arb_is_positive(ends) || arb_is_positive(ends + 1)) {
+        for (slong k = 0; k < 2; k++) {
+            arb_get_lbound_arf(arb_midref(ends + k), ends + k, precision);
+            mag_zero(arb_radref(ends + k));
+            arb_mul_si(ends + k, ends + k, arb_is_negative(ends + k) ? -2 : 0, precision);
+            arb_poly_set_coeff_arb(line, k, ends + k);
+        }
+        arb_poly_add(gap, poly, line, precision);
+        if (is_positive(gap, BISECTION_LIMIT, precision))
+            arb_poly_swap(poly, line);
+    }
+    arb_poly_clear(line);
+    arb_poly_clear(gap);
+    _arb_vec_clear(ends, 2);
+}
+
 /* Takes one term off ceiling - G, and clears the barrier's denominator. Where an inequality may change sign
  * its square is an upper bound, which is exact at the start if it is violated there. */
 static bool subtract_term(arb_poly_t slack, arb_poly_t poly, const penalty *self, term_kind kind,
@@ -157,6 +214,8 @@ static bool subtract_term(arb_poly_t slack, arb_poly_t poly, const penalty *self
         return true;
     if (kind == TERM_INEQUALITY && exact_at_start && !(poly->length > 0 && arb_is_negative(poly->coeffs)))
         return false;
+    if (kind == TERM_INEQUALITY && !exact_at_start)
+        bound_violation(poly, precision);
     subtract_square(slack, poly, self->weight_bits, precision);
     return true;
 }

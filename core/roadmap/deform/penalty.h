@@ -38,6 +38,7 @@ typedef struct {
     const slong *centre; /* borrowed; in units of 2^-CENTRE_SHIFT */
     penalty_term *terms; /* a barrier comes last */
     slong term_count;
+    slong degree;        /* the highest of their total degrees */
     index_set equations; /* as factors of the set */
     index_set inequalities;
     slong weight_bits; /* the weight is 2 to this power; starts as 0 */
@@ -60,11 +61,13 @@ bool penalty_stays_below(const penalty *self, const arb_poly_struct *arc, const 
                          bool from_critical, slong precision);
 
 /* G and its derivatives at a point, or along a power series that starts there. All results are enclosures. */
-typedef struct {
+typedef struct penalty_jet {
     const penalty *function;
     slong precision;
     slong length; /* the most coefficients of a series */
     arb_t weight; /* starts as the function's, and may be changed */
+    /* Unless NULL, the inequalities that this other jet finds violated are taken as equations. */
+    const struct penalty_jet *holder;
     struct term_series *series;
     /* Set by penalty_jet_at. */
     arb_t height;

@@ -10,6 +10,8 @@
 typedef struct term_series {
     bool active;
     arb_ptr monomials; /* [order * monomials + monomial] */
+    arb_ptr inner;     /* [monomial]: the part of order `inner_order` that only the lower orders make */
+    slong inner_order;
     arb_ptr value;
     arb_ptr inverse;    /* of the value, for a barrier */
     arb_ptr multiplier; /* phi'(value) */
@@ -18,7 +20,7 @@ typedef struct term_series {
 
 static slong series_size(const penalty_jet *self, const jet_plan *plan)
 {
-    return self->length * (plan->term_count + 3 + plan->variable_count);
+    return self->length * (plan->term_count + 3 + plan->variable_count) + plan->term_count;
 }
 
 void penalty_jet_init(penalty_jet *self, const penalty *function, slong length, slong precision)
@@ -29,7 +31,8 @@ void penalty_jet_init(penalty_jet *self, const penalty *function, slong length, 
         const jet_plan *plan = &function->terms[i].plan;
         term_series *series = self->series + i;
         series->monomials = _arb_vec_init(series_size(self, plan));
-        series->value = series->monomials + length * plan->term_count;
+        series->inner = series->monomials + length * plan->term_count;
+        series->value = series->inner + plan->term_count;
         series->inverse = series->value + length;
         series->multiplier = series->inverse + length;
         series->slopes = series->multiplier + length;
@@ -60,13 +63,20 @@ static void expand_value(term_series *series, const jet_plan *plan, arb_srcptr c
     slong n = plan->variable_count;
     slong count = plan->term_count;
     arb_ptr row = series->monomials + order * count;
-    work_charge((double)(count * (order + 3)) * ball_product_work(precision));
+    bool again = order > 0 && series->inner_order == order;
+    series->inner_order = order;
+    work_charge((double)(count * (again ? 4 : order + 3)) * ball_product_work(precision));
     for (slong k = count - 2; k >= 0; k--) {
         slong variable = 0;
         while (plan->quotients[k * n + variable] < 0)
             variable++;
-        arb_dot(row + k, NULL, 0, row + plan->quotients[k * n + variable], -count, curve + variable, n,
-                order + 1, precision);
+        arb_srcptr quotient = row + plan->quotients[k * n + variable];
+        arb_srcptr factor = curve + variable;
+        if (order > 0 && !again)
+            arb_dot(series->inner + k, NULL, 0, quotient - count, -count, factor + n, n, order - 1,
+                    precision);
+        arb_dot(row + k, order > 0 ? series->inner + k : NULL, 0, quotient, -count * order, factor, n * order,
+                1 + (order > 0), precision);
     }
     arb_dot(series->value + order, NULL, 0, plan->coefficients, 1, row, 1, count, precision);
 }
@@ -78,9 +88,9 @@ static void subtract_centre(arb_t offset, const penalty_jet *self, arb_srcptr po
     arb_sub(offset, point + variable, offset, self->precision);
 }
 
-static bool add_value(penalty_jet *self, term_series *series, term_kind kind)
+static bool add_value(penalty_jet *self, term_series *series, term_kind kind, bool held)
 {
-    series->active = kind != TERM_INEQUALITY || !arb_is_positive(series->value);
+    series->active = kind != TERM_INEQUALITY || held || !arb_is_positive(series->value);
     if (kind == TERM_BARRIER) {
         arb_inv(series->inverse, series->value, self->precision);
         arb_add(self->height, self->height, series->inverse, self->precision);
@@ -107,7 +117,8 @@ bool penalty_jet_at(penalty_jet *self, arb_srcptr point)
     bool inside = true;
     for (slong i = 0; i < function->term_count && inside; i++) {
         expand_value(self->series + i, &function->terms[i].plan, point, 0, self->precision);
-        inside = add_value(self, self->series + i, function->terms[i].kind);
+        bool held = self->holder != NULL && self->holder->series[i].active;
+        inside = add_value(self, self->series + i, function->terms[i].kind, held);
     }
     arb_set(self->value, self->height);
     arb_addmul(self->value, self->weight, self->violation, self->precision);

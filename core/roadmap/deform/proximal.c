@@ -1,29 +1,40 @@
 /* Each step is one of the proximal point method: from z to the minimum of F = G + damping |x - z|^2 / 2. It
- * runs along the curve x(s) on which grad F = (1 - s) grad G(z), as a truncated power series.
+ * runs along the curve on which grad F is a multiple of grad G(z), written as a power series over its
+ * tangent.
  *
  * That curve stays at the bottom of a valley, and its radius of convergence is that of the valley's bends,
  * not of its width. So a valley of width w takes series of order log(1 / w), and no more steps than a wide
- * one. All of this only proposes arcs: penalty_stays_below accepts them. */
+ * one. An arc need only stay between the valley's walls; Newton's method then takes its end to the bottom,
+ * which is as narrow as w^2. All of this only proposes arcs: penalty_stays_below accepts them. */
 #include "roadmap/deform/proximal.h"
 
 #include "roadmap/deform/newton.h"
 
-enum { ORDER_LIMIT = 96, STEP_LIMIT = 4000, HALVING_LIMIT = 60, GUARD_BITS = 12, LEAST_DAMPING = -24 };
+enum { ORDER_LIMIT = 96, STEP_LIMIT = 20000, HALVING_LIMIT = 60, CORRECTION_LIMIT = 12 };
+enum { GUARD_BITS = 16, LEAST_DAMPING = -24 };
+
+static const double BITS_FOR_A_TERM = 2.5; /* tuning: by which the terms of a series should fall */
 
 typedef struct {
     const terrain *land;
     slong n;
     arb_srcptr ceiling;
     guide *path;
+    slong first_arc; /* of this descent */
     newton_model model;
-    slong damping; /* its binary logarithm */
-    slong streak;  /* of full steps */
-    arb_ptr curve; /* [order * n + variable]; it starts at the current point */
+    newton_model probe; /* at the end of the step */
+    slong damping;      /* its binary logarithm */
+    slong streak;       /* of full steps */
+    arb_ptr curve;      /* [order * n + variable]; it starts at the current point */
+    arb_ptr spent; /* [order]: the series with grad F = (1 - spent) grad G(z); [0] is its value at `end` */
     slong order;
-    slong grid; /* coefficients are multiples of 2^grid */
+    /* Binary logarithms. */
+    double room;    /* of ceiling - G */
+    double width;   /* of the distance by which a full step may miss the curve */
+    double bottom;  /* of that within which the gradient hardly changes */
+    double omitted; /* of the first term that was left out */
     arb_ptr end;
     arb_ptr residual;
-    arb_t value; /* of G at the current point */
 } descent;
 
 bool terrain_segment_is_below(const terrain *land, arb_srcptr from, arb_srcptr to, const arb_t ceiling,
@@ -34,6 +45,19 @@ bool terrain_segment_is_below(const terrain *land, arb_srcptr from, arb_srcptr t
                                      from_critical, land->precision);
     guide_clear(&segment);
     return below;
+}
+
+/* What it takes to tell G from the ceiling near the current point: far less than to find the way. */
+static slong proof_precision(const descent *self)
+{
+    const penalty *function = self->land->function;
+    double height = fmax(log_norm(self->ceiling, 1), 0);
+    double share = height - self->room;
+    double terms = (double)function->degree * fmax(log_norm(self->curve, self->n) + 1, 0);
+    double bits = fmax(terms + ((double)function->weight_bits + share - height) / 2, share);
+    if (penalty_barrier(function) != NULL)
+        bits = fmax(bits, terms + height + share);
+    return (slong)fmin(bits + 48 + (double)self->land->precision / 16, (double)self->land->precision);
 }
 
 /* Goes straight to the nearest minimum if it can. Returns its index, or -1. */
@@ -58,24 +82,57 @@ static slong try_to_finish(descent *self)
     return nearest;
 }
 
-/* Takes terms until the next would hardly change the gradient, or the order suits the Hessian's condition. */
+/* Moves the part of `residual` along the tangent into the parameter, so that a straight valley has no term
+ * but the first. */
+static void straighten(descent *self)
+{
+    slong precision = self->land->precision;
+    arb_srcptr tangent = self->curve + self->n;
+    arb_ptr spent = self->spent + self->order + 1;
+    arb_dot(self->end, NULL, 1, tangent, 1, tangent, 1, self->n, precision);
+    arb_dot(spent, NULL, 0, tangent, 1, self->residual, 1, self->n, precision);
+    arb_div(spent, spent, self->end, precision);
+    mag_zero(arb_radref(spent));
+    for (slong i = 0; i < self->n; i++) {
+        arb_addmul(self->residual + i, spent, tangent + i, precision);
+        mag_zero(arb_radref(self->residual + i));
+    }
+}
+
+/* An arc may climb the walls by as much as it descends, or by the room under the ceiling. */
+static void measure_valley(descent *self)
+{
+    newton_model *model = &self->model;
+    slong n = self->n;
+    slong precision = self->land->precision;
+    double stiffness = fmax(log_norm(model->hessian->entries, n * n), (double)self->damping);
+    arb_sub(self->residual, self->ceiling, model->jet.value, precision);
+    self->room = log_norm(self->residual, 1);
+    arb_dot(self->residual, NULL, 0, model->gradient, 1, self->curve + n, 1, n, precision);
+    double by_descent = (log_norm(self->residual, 1) - stiffness) / 2 - 3;
+    double by_room = fmin((self->room - stiffness) / 2 - 5, log_norm(self->curve + n, n) - GUARD_BITS);
+    self->width = fmax(fmax(by_descent, by_room), -(double)precision);
+    self->bottom = fmax(log_norm(model->gradient, n) - stiffness, -(double)precision);
+}
+
+/* Takes terms until the next is within the valley's width, or the order suits that width. */
 static void expand_curve(descent *self)
 {
     newton_model *model = &self->model;
     slong n = self->n;
-    double stiffness = fmax(log_norm(model->hessian->entries, n * n), (double)self->damping);
-    double negligible = log_norm(model->gradient, n) - stiffness;
-    double most = fmin(ORDER_LIMIT, 3 + (stiffness - fmax(0, (double)self->damping)) / 3);
-    self->grid = (slong)fmax(negligible, -(double)self->land->precision) - GUARD_BITS;
     _arb_vec_set(self->curve + n, model->gradient, n);
     newton_solve(self->curve + n, model);
-    for (self->order = 1; (double)self->order < most; self->order++) {
+    measure_valley(self);
+    double most = fmin(ORDER_LIMIT, 1 + (log_norm(self->curve + n, n) - self->width) / BITS_FOR_A_TERM);
+    for (self->order = 1;; self->order++) {
         arb_ptr next = self->curve + (self->order + 1) * n;
         penalty_jet_gradient(self->residual, &model->jet, self->curve, self->order);
         _arb_vec_zero(next, n);
         penalty_jet_gradient(self->residual, &model->jet, self->curve, self->order + 1);
         newton_solve(self->residual, model);
-        if (log_norm(self->residual, n) < negligible - 3)
+        straighten(self);
+        self->omitted = log_norm(self->residual, n);
+        if (self->omitted < self->width || (double)self->order >= most)
             break;
         _arb_vec_set(next, self->residual, n);
     }
@@ -83,14 +140,16 @@ static void expand_curve(descent *self)
 
 static void round_to_grid(arb_t value, slong grid)
 {
+    mag_zero(arb_radref(value));
     arb_mul_2exp_si(value, value, -grid);
     arf_floor(arb_midref(value), arb_midref(value));
     arb_mul_2exp_si(value, value, grid);
 }
 
 /* Appends the curve as far as s = 2^-halvings, with short coefficients, and sets `end`. */
-static const arb_poly_struct *push_arc(descent *self, slong halvings)
+static arb_poly_struct *push_arc(descent *self, slong halvings)
 {
+    slong grid = (slong)self->width - halvings - GUARD_BITS / 2;
     arb_poly_struct *arc = guide_push(self->path);
     arb_t coefficient;
     arb_init(coefficient);
@@ -99,58 +158,139 @@ static const arb_poly_struct *push_arc(descent *self, slong halvings)
         arb_poly_set_coeff_arb(arc + i, 0, self->curve + i);
         for (slong k = self->order; k >= 1; k--) {
             arb_mul_2exp_si(coefficient, self->curve + k * self->n + i, -k * halvings);
-            /* The linear coefficient is rounded so that the end is short. */
-            if (k == 1)
-                exact_add(coefficient, coefficient, self->end + i);
-            round_to_grid(coefficient, self->grid - halvings);
-            if (k == 1)
-                exact_sub(coefficient, coefficient, self->end + i);
+            round_to_grid(coefficient, grid);
             exact_add(self->end + i, self->end + i, coefficient);
             arb_poly_set_coeff_arb(arc + i, k, coefficient);
         }
     }
     arb_clear(coefficient);
+    arb_zero(self->spent);
+    for (slong k = self->order; k >= 1; k--) {
+        arb_add(self->spent, self->spent, self->spent + k, self->land->precision);
+        arb_mul_2exp_si(self->spent, self->spent, -halvings);
+    }
     return arc;
 }
 
-/* Whether `end` is lower, and so near the true curve that the next step can be as long. */
-static bool ends_well(descent *self, slong halvings)
+/* Sets `residual` to what `end` lacks of the curve's equation, and returns its logarithm. */
+static double miss_at_end(descent *self)
 {
-    penalty_jet *here = &self->model.jet;
+    penalty_jet *there = &self->probe.jet;
     arb_srcptr gradient = self->model.gradient;
-    if (!penalty_jet_at(here, self->end) || !arb_lt(here->value, self->value))
-        return false;
-    penalty_jet_gradient(self->residual, here, self->end, 0);
+    if (!penalty_jet_at(there, self->end))
+        return INFINITY;
+    penalty_jet_gradient(self->residual, there, self->end, 0);
     arb_t term;
     arb_init(term);
     for (slong i = 0; i < self->n; i++) {
-        arb_sub(term, self->end + i, self->curve + i, here->precision);
+        arb_sub(term, self->end + i, self->curve + i, there->precision);
         arb_mul_2exp_si(term, term, self->damping);
-        arb_add(self->residual + i, self->residual + i, term, here->precision);
-        arb_mul_2exp_si(term, gradient + i, -halvings);
-        arb_sub(term, term, gradient + i, here->precision);
-        arb_add(self->residual + i, self->residual + i, term, here->precision);
+        arb_add(self->residual + i, self->residual + i, term, there->precision);
+        arb_mul(term, gradient + i, self->spent, there->precision);
+        arb_sub(term, term, gradient + i, there->precision);
+        arb_add(self->residual + i, self->residual + i, term, there->precision);
     }
     arb_clear(term);
-    return log_norm(self->residual, self->n) < log_norm(gradient, self->n) - (double)halvings - 0.5;
+    return log_norm(self->residual, self->n);
 }
 
-static bool take_step(descent *self)
+/* A Newton step, so damped that it goes across the valley and not along it. */
+static bool correct_end(descent *self, slong halvings)
+{
+    newton_model *probe = &self->probe;
+    penalty_jet_hessian(probe->hessian, &probe->jet);
+    slong stiffness = (slong)log_norm(probe->hessian->entries, self->n * self->n);
+    slong damping = FLINT_MAX((stiffness + self->damping) / 2 - 2, self->damping);
+    double bottom = fmin(self->bottom, log_norm(self->model.gradient, self->n) - (double)stiffness);
+    if (!newton_damp(probe, &damping))
+        return false;
+    newton_solve(self->residual, probe);
+    for (slong i = 0; i < self->n; i++) {
+        exact_add(self->end + i, self->end + i, self->residual + i);
+        round_to_grid(self->end + i, (slong)bottom - halvings - GUARD_BITS);
+    }
+    return true;
+}
+
+/* Whether `end` can be made lower than the start, and so near the true curve that the next step can be as
+ * long. */
+static bool settle_end(descent *self, slong halvings)
+{
+    double change = log_norm(self->model.gradient, self->n) - (double)halvings;
+    for (slong i = 0; i < self->n; i++)
+        round_to_grid(self->end + i, (slong)self->bottom - halvings - GUARD_BITS);
+    double miss = miss_at_end(self);
+    double before = INFINITY;
+    for (int k = 0; k < CORRECTION_LIMIT && miss > change - 4 && miss < before - 0.5; k++) {
+        before = miss;
+        miss = correct_end(self, halvings) ? miss_at_end(self) : INFINITY;
+    }
+    return miss < change - 0.5 && arb_lt(self->probe.jet.value, self->model.jet.value);
+}
+
+/* The highest term takes the arc to `end`. */
+static void bend_to_end(arb_poly_struct *arc, const descent *self)
+{
+    arb_t highest;
+    arb_init(highest);
+    for (slong i = 0; i < self->n; i++) {
+        arb_set(highest, self->end + i);
+        for (slong k = 0; k < FLINT_MIN(self->order, arc[i].length); k++)
+            exact_sub(highest, highest, arc[i].coeffs + k);
+        arb_poly_set_coeff_arb(arc + i, self->order, highest);
+    }
+    arb_clear(highest);
+}
+
+/* Replaces the last two arcs by one segment, if that stays below the ceiling. */
+static bool cut_corner(descent *self, slong precision)
+{
+    guide *path = self->path;
+    if (path->count < self->first_arc + 2)
+        return false;
+    for (slong i = 0; i < self->n; i++)
+        arb_poly_get_coeff_arb(self->residual + i, path->arcs + (path->count - 2) * self->n + i, 0);
+    const arb_poly_struct *segment = guide_push_segment(path, self->residual, self->end);
+    bool below = penalty_stays_below(self->land->function, segment, self->ceiling, false, precision);
+    for (int arcs = below ? 3 : 1; arcs > 0; arcs--)
+        guide_pop(path);
+    if (below)
+        guide_push_segment(path, self->residual, self->end);
+    return below;
+}
+
+static bool try_arc(descent *self, slong halvings, slong precision)
+{
+    arb_poly_struct *arc = push_arc(self, halvings);
+    bool taken = settle_end(self, halvings);
+    if (taken) {
+        bend_to_end(arc, self);
+        taken =
+            cut_corner(self, precision) ||
+            penalty_stays_below(self->land->function, self->path->arcs + (self->path->count - 1) * self->n,
+                                self->ceiling, false, precision);
+    }
+    if (!taken)
+        guide_pop(self->path);
+    return taken;
+}
+
+static bool take_step(descent *self, rq_context *context)
 {
     if (!newton_expand(&self->model, self->curve) || !newton_damp(&self->model, &self->damping))
         return false;
-    arb_set(self->value, self->model.jet.value);
     expand_curve(self);
-    for (slong halvings = 0; halvings < HALVING_LIMIT + self->land->precision / 4; halvings++) {
-        const arb_poly_struct *arc = push_arc(self, halvings);
-        if (ends_well(self, halvings) &&
-            penalty_stays_below(self->land->function, arc, self->ceiling, false, self->land->precision)) {
+    slong precision = proof_precision(self);
+    slong first = (slong)ceil(fmax(self->omitted - self->width, 0) / ((double)self->order + 0.5));
+    slong last = first + HALVING_LIMIT + self->land->precision / 2;
+    for (slong halvings = first; halvings < last && context_poll(context) == RQ_OK;
+         halvings += 1 + (halvings - first) / 4) {
+        if (try_arc(self, halvings, halvings < first + 2 ? precision : self->land->precision)) {
             _arb_vec_set(self->curve, self->end, self->n);
             self->streak = halvings == 0 ? self->streak + 1 : 0;
-            self->damping = FLINT_MAX(self->damping + halvings - FLINT_MIN(self->streak, 4), LEAST_DAMPING);
+            self->damping = FLINT_MAX(self->damping + halvings - self->streak, LEAST_DAMPING);
             return true;
         }
-        guide_pop(self->path);
     }
     return false;
 }
@@ -159,21 +299,23 @@ slong proximal_descent(guide *path, const terrain *land, arb_srcptr start, const
                        rq_context *context)
 {
     slong n = land->function->variable_count;
-    slong size = (ORDER_LIMIT + 3) * n;
-    descent self = {.land = land, .n = n, .ceiling = ceiling, .path = path, .curve = _arb_vec_init(size)};
+    slong size = (ORDER_LIMIT + 4) * n;
+    descent self = {.land = land, .n = n, .ceiling = ceiling, .path = path, .first_arc = path->count};
+    self.curve = _arb_vec_init(size);
+    self.spent = _arb_vec_init(ORDER_LIMIT + 2);
+    arb_one(self.spent + 1);
     self.end = self.curve + size - n;
     self.residual = self.end - n;
-    newton_init(&self.model, land->function, ORDER_LIMIT + 1, land->precision);
-    arb_init(self.value);
+    newton_init(&self.model, land->function, ORDER_LIMIT + 2, land->precision);
+    newton_init(&self.probe, land->function, 1, land->precision);
+    self.probe.jet.holder = &self.model.jet;
     _arb_vec_set(self.curve, start, n);
     slong minimum = try_to_finish(&self);
-    for (slong steps = 0; minimum < 0 && steps < STEP_LIMIT && context_poll(context) == RQ_OK; steps++) {
-        if (!take_step(&self))
-            break;
+    for (slong steps = 0; minimum < 0 && steps < STEP_LIMIT && take_step(&self, context); steps++)
         minimum = try_to_finish(&self);
-    }
-    arb_clear(self.value);
+    newton_clear(&self.probe);
     newton_clear(&self.model);
+    _arb_vec_clear(self.spent, ORDER_LIMIT + 2);
     _arb_vec_clear(self.curve, size);
     return minimum;
 }

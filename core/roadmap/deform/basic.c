@@ -93,12 +93,13 @@ static bool lies_within(basic_set basic, const basic_list *vectors, slong factor
     return missing == 0;
 }
 
-static basic_set enlarge(basic_set basic, const basic_list *vectors, slong factor_count)
+/* Allows the factors of `loose` as many further signs as the set does. */
+static basic_set enlarge(basic_set basic, index_set loose, const basic_list *vectors, slong factor_count)
 {
     for (slong factor = 0; factor < factor_count; factor++) {
         for (int sign = -1; sign <= 1; sign++) {
             basic_set larger = basic;
-            larger.may_be[sign + 1] |= index_bit(factor);
+            larger.may_be[sign + 1] |= index_bit(factor) & loose;
             if (lies_within(larger, vectors, factor_count))
                 basic = larger;
         }
@@ -106,57 +107,93 @@ static basic_set enlarge(basic_set basic, const basic_list *vectors, slong facto
     return basic;
 }
 
-/* Passes if no point has the signs `lower`, or none has `upper`. */
-static rq_status require_one_empty(basic_set lower, basic_set upper, const road_set *set, rq_context *context)
+typedef enum { STRATUM_UNKNOWN, STRATUM_EMPTY, STRATUM_OCCUPIED } occupancy;
+
+typedef struct {
+    const road_set *set;
+    basic_list vectors;
+    occupancy *known; /* for each vector */
+} stratification;
+
+static rq_status find_occupancy(stratification *strata, slong index, rq_context *context)
 {
-    rq_status status = RQ_OK;
-    bool empty = false;
-    for (int side = 0; side < 2 && status == RQ_OK && !empty; side++) {
-        formula *stratum = formula_constant(set->ring, true);
-        for (slong i = 0; i < set->factors.count; i++)
-            stratum = formula_and(stratum, formula_atom(set->ring, set->factors.items + i,
-                                                        basic_relation(side == 0 ? lower : upper, i)));
-        rq_point *point = NULL;
-        status = sample_any(&point, stratum, context);
-        empty = point == NULL;
-        rq_point_free(point);
-        formula_release(stratum);
-    }
-    if (status != RQ_OK || empty)
-        return status;
-    return context_fail(context, RQ_UNSUPPORTED,
-                        "the set joins parts with strict inequalities to parts of their boundaries");
+    if (strata->known[index] != STRATUM_UNKNOWN)
+        return RQ_OK;
+    const road_set *set = strata->set;
+    formula *stratum = formula_constant(set->ring, true);
+    for (slong i = 0; i < set->factors.count; i++)
+        stratum = formula_and(stratum, formula_atom(set->ring, set->factors.items + i,
+                                                    basic_relation(strata->vectors.items[index], i)));
+    rq_point *point = NULL;
+    rq_status status = sample_any(&point, stratum, context);
+    strata->known[index] = point == NULL ? STRATUM_EMPTY : STRATUM_OCCUPIED;
+    rq_point_free(point);
+    formula_release(stratum);
+    return status;
 }
 
-static rq_status cover_pair(basic_list *cover, basic_set lower, basic_set upper, const basic_list *vectors,
-                            const road_set *set, rq_context *context)
+static bool has_seam(const basic_cover *cover, basic_set lower, basic_set upper)
 {
+    for (const seam *gap = cover->seams; gap < cover->seams + cover->seam_count; gap++)
+        if (basic_contains(gap->lower, lower) && basic_contains(gap->upper, upper))
+            return true;
+    return false;
+}
+
+static rq_status cover_pair(basic_cover *cover, slong low, slong high, stratification *strata,
+                            rq_context *context)
+{
+    basic_set lower = strata->vectors.items[low];
+    basic_set upper = strata->vectors.items[high];
+    slong count = strata->set->factors.count;
     if ((lower.may_be[0] & ~upper.may_be[0]) != 0 || (lower.may_be[2] & ~upper.may_be[2]) != 0)
         return RQ_OK;
     basic_set hull = upper;
     hull.may_be[1] |= lower.may_be[1];
-    for (slong i = 0; i < cover->count; i++)
-        if (basic_contains(cover->items[i], hull))
+    for (slong i = 0; i < cover->sets.count; i++)
+        if (basic_contains(cover->sets.items[i], hull))
             return RQ_OK;
-    if (!lies_within(hull, vectors, set->factors.count))
-        return require_one_empty(lower, upper, set, context);
-    basic_list_push(cover, enlarge(hull, vectors, set->factors.count));
+    if (lies_within(hull, &strata->vectors, count)) {
+        basic_list_push(&cover->sets, enlarge(hull, index_range(count), &strata->vectors, count));
+        return RQ_OK;
+    }
+    if (has_seam(cover, lower, upper))
+        return RQ_OK;
+    rq_status status = find_occupancy(strata, low, context);
+    if (status != RQ_OK || strata->known[low] == STRATUM_EMPTY)
+        return status;
+    status = find_occupancy(strata, high, context);
+    if (status != RQ_OK || strata->known[high] == STRATUM_EMPTY)
+        return status;
+    array_reserve(cover->seams, cover->seam_capacity, cover->seam_count + 1);
+    cover->seams[cover->seam_count++] =
+        (seam){lower, enlarge(upper, lower.may_be[1], &strata->vectors, count)};
     return RQ_OK;
 }
 
-rq_status basic_cover(basic_list *cover, const road_set *set, rq_context *context)
+rq_status basic_cover_init(basic_cover *cover, const road_set *set, rq_context *context)
 {
+    *cover = (basic_cover){0};
     if (set->factors.count > MAX_UNKNOWNS)
         return context_fail(context, RQ_UNSUPPORTED, "the set has more than %d factors", MAX_UNKNOWNS);
     index_set all = index_range(set->factors.count);
-    basic_list vectors = {0};
-    rq_status status = list_sign_vectors(&vectors, (basic_set){{all, all, all}}, 0, set, context);
-    for (slong i = 0; i < vectors.count && status == RQ_OK; i++) {
-        work_charge(4 * (double)vectors.count);
+    stratification strata = {.set = set};
+    rq_status status = list_sign_vectors(&strata.vectors, (basic_set){{all, all, all}}, 0, set, context);
+    slong count = strata.vectors.count;
+    strata.known = array_new(occupancy, count);
+    for (slong high = 0; high < count && status == RQ_OK; high++) {
+        work_charge(4 * (double)count);
         status = context_poll(context);
-        for (slong j = 0; j < vectors.count && status == RQ_OK; j++)
-            status = cover_pair(cover, vectors.items[j], vectors.items[i], &vectors, set, context);
+        for (slong low = 0; low < count && status == RQ_OK; low++)
+            status = cover_pair(cover, low, high, &strata, context);
     }
-    rq_free(vectors.items);
+    rq_free(strata.known);
+    rq_free(strata.vectors.items);
     return status;
+}
+
+void basic_cover_clear(basic_cover *cover)
+{
+    rq_free(cover->sets.items);
+    rq_free(cover->seams);
 }

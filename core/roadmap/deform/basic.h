@@ -34,8 +34,22 @@ typedef struct {
 
 void basic_list_push(basic_list *list, basic_set basic);
 
-/* Fills an empty list with a cover as above, or gives RQ_UNSUPPORTED. The caller frees its items whatever the
- * status. */
-rq_status basic_cover(basic_list *cover, const road_set *set, rq_context *context);
+/* A stratum of the set, and a basic set in the set that may border on it, where the cover lacks a basic set
+ * with both: seam.h. They differ only in the factors that vanish on the stratum. */
+typedef struct {
+    basic_set lower;
+    basic_set upper;
+} seam;
+
+typedef struct {
+    basic_list sets;
+    seam *seams;
+    slong seam_count;
+    slong seam_capacity;
+} basic_cover;
+
+/* RQ_UNSUPPORTED if the set has too many factors or strata. It must be cleared whatever the status. */
+rq_status basic_cover_init(basic_cover *cover, const road_set *set, rq_context *context);
+void basic_cover_clear(basic_cover *cover);
 
 #endif

@@ -23,6 +23,7 @@ typedef struct {
     penalty *function;
     const terminal *terminals;
     slong terminal_count;
+    bool drawn;
     limit_list limits;
     fmpz_t level;
     fmpz_t lowest; /* of the heights that the level exceeds, rounded up */
@@ -206,7 +207,7 @@ static rq_status attach_points(builder *self, rq_context *context)
     if (status == RQ_OK && missing > 0)
         return context_fail(context, RQ_UNSUPPORTED, "a component of the deformed set has no limit point");
     self->needed_count = self->attachment_count;
-    return status == RQ_OK ? attach_extras(self, context) : status;
+    return status == RQ_OK && self->drawn ? attach_extras(self, context) : status;
 }
 
 static void add_edge(road_graph *graph, const builder *self, const guide *path, slong from, slong to,
@@ -243,7 +244,10 @@ static rq_status draw(road_graph *graph, builder *self, rq_context *context)
         if (goal >= 0) {
             const attachment *other = self->attachments + self->owners[goal];
             guide_append(&path, &other->path, true);
-            add_edge(graph, self, &path, way->vertex, other->vertex, context);
+            if (self->drawn)
+                add_edge(graph, self, &path, way->vertex, other->vertex, context);
+            else
+                road_add_edge(graph, way->vertex, other->vertex, "true", NULL, NULL, 0);
         }
         if (self->owners[way->minimum] < 0)
             self->owners[way->minimum] = i;
@@ -306,9 +310,9 @@ static rq_status connect_in_rising_precision(road_graph *graph, builder *self, r
 }
 
 rq_status basic_roadmap(road_graph *graph, penalty *function, const terminal *terminals, slong count,
-                        rq_context *context)
+                        bool drawn, rq_context *context)
 {
-    builder self = {.function = function, .terminals = terminals, .terminal_count = count};
+    builder self = {.function = function, .terminals = terminals, .terminal_count = count, .drawn = drawn};
     fmpz_init(self.level);
     fmpz_init(self.lowest);
     point_list_init(&self.critical);

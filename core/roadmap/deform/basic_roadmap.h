@@ -13,9 +13,9 @@ typedef struct {
 
 /* Adds vertices and edges in the function's basic set, so that each component has some, and these are joined
  * to each other and to its terminals. Sets the function's weight. RQ_UNSUPPORTED if its centre is not
- * generic. */
+ * generic. Edges that are not `drawn` only say what is joined. */
 rq_status basic_roadmap(road_graph *graph, penalty *function, const terminal *terminals, slong count,
-                        rq_context *context);
+                        bool drawn, rq_context *context);
 
 /* Adds a limit point to the graph. */
 slong limit_vertex(road_graph *graph, const limit_list *limits, slong index);

@@ -3,9 +3,10 @@
  * Let X be a basic set, G = height + weight * violation its penalty function, and R a level above the height
  * of every limit point of the polar curve. Two facts carry the method (docs/roadmap.md has their proofs):
  *
- * 1. Each component of X meets the compact set height <= R in one component of that intersection.
- * 2. If R is a critical value of G for no weight from the chosen one on, then the gradient flow of violation
- * / (R - height) retracts the neighbourhood G < R into that intersection, and joins nothing new.
+ * 1. Each component of X has a point below the level, and two such points that are joined in X are joined in
+ *    the neighbourhood G < R.
+ * 2. If R is a critical value of G for no weight from the chosen one on, then the gradient flow of the
+ *    quotient violation / (R - height) carries the neighbourhood continuously into X.
  *
  * So the components of X are those of the neighbourhood, which sublevel.h finds. The vertices of the graph
  * are points of X itself. An edge is the image under the retraction of a guide between two of them. */
@@ -14,12 +15,16 @@
 #include "base/array.h"
 #include "ideal/ideal.h"
 #include "roadmap/deform/basic_roadmap.h"
+#include "roadmap/deform/seam.h"
 
-enum { DRAWS = 3 };
+enum { DRAWS = 3, SEAM_ROUNDS = 4 };
 
 typedef struct {
     const road_set *set;
     basic_list cover;
+    slong own_count;       /* of its first basic sets, which make up the set; the others close seams */
+    bool drawn;            /* false for patches, which leave the set */
+    slong component_count; /* of the cover's union, without those that miss the set */
     slong centre[MAX_UNKNOWNS];
     limit_list crossings; /* a point in each component of each intersection of two basic sets */
     terminal *terminals;  /* the query points, and then the crossings */
@@ -47,7 +52,7 @@ static rq_status find_crossings(deformation *self, rq_context *context)
     const basic_list *cover = &self->cover;
     basic_list seen = {0};
     rq_status status = RQ_OK;
-    for (slong pair = 0; pair < cover->count * cover->count && status == RQ_OK; pair++) {
+    for (slong pair = 0; pair < self->own_count * cover->count && status == RQ_OK; pair++) {
         slong first = pair / cover->count;
         slong second = pair % cover->count;
         basic_set common;
@@ -89,11 +94,25 @@ static rq_status add_terminals(deformation *self, road_graph *graph, rq_context 
     return status;
 }
 
+/* The components of the graph that have one of the first `count` vertices. */
+static slong count_components(const road_graph *graph, slong count)
+{
+    slong *parents = partition_new(graph->vertex_count);
+    for (slong i = 0; i < graph->edge_count; i++)
+        partition_join(parents, graph->edges[i].from, graph->edges[i].to);
+    slong components = 0;
+    for (slong i = 0; i < count; i++)
+        components += partition_find(parents, i) == i;
+    rq_free(parents);
+    return components;
+}
+
 /* A crossing is joined in every basic set that holds it, and a query point in the first. */
-static rq_status join_terminals(road_graph *graph, const deformation *self, rq_context *context)
+static rq_status join_terminals(road_graph *graph, deformation *self, rq_context *context)
 {
     terminal *chosen = array_new(terminal, self->terminal_count);
     bool *joined = array_new(bool, self->terminal_count);
+    slong own_vertices = 0;
     rq_status status = RQ_OK;
     for (slong k = 0; k < self->cover.count && status == RQ_OK; k++) {
         slong count = 0;
@@ -106,9 +125,12 @@ static rq_status join_terminals(road_graph *graph, const deformation *self, rq_c
         penalty function;
         status = penalty_init(&function, self->set, self->cover.items[k], self->centre, context);
         if (status == RQ_OK)
-            status = basic_roadmap(graph, &function, chosen, count, context);
+            status = basic_roadmap(graph, &function, chosen, count, self->drawn, context);
         penalty_clear(&function);
+        if (k < self->own_count)
+            own_vertices = graph->vertex_count;
     }
+    self->component_count = count_components(graph, own_vertices);
     rq_free(chosen);
     rq_free(joined);
     return status;
@@ -147,6 +169,50 @@ static rq_status deform_generically(road_graph *graph, deformation *self, rq_con
     return status;
 }
 
+/* The roadmap of the cover with its seams closed. Nothing that follows looks at the set's formula, so it need
+ * not know the further factors. */
+static rq_status deform_closed(slong *components, road_graph *graph, const road_set *set,
+                               const basic_cover *cover, seam_kind kind, int round, rq_context *context)
+{
+    road_set wider = *set;
+    deformation self = {.set = &wider, .own_count = cover->sets.count, .drawn = kind == SEAM_BRIDGE};
+    poly_set_init(&wider.factors, set->ring);
+    poly_set_append_all(&wider.factors, &set->factors);
+    rq_status status = seams_close(&self.cover, &wider.factors, cover, kind, round, context);
+    if (status == RQ_OK)
+        status = deform_generically(graph, &self, context);
+    *components = self.component_count;
+    rq_free(self.cover.items);
+    poly_set_clear(&wider.factors);
+    return status;
+}
+
+/* Bridges give an upper bound on the number of components, and patches a lower one. */
+static rq_status deform_cover(road_graph *graph, const road_set *set, const basic_cover *cover,
+                              rq_context *context)
+{
+    road_graph sketch;
+    road_init(&sketch, set->ring, set->query_count);
+    slong fewest = 1;
+    slong most = WORD_MAX;
+    rq_status status = RQ_OK;
+    for (int round = 0; round < SEAM_ROUNDS && status == RQ_OK && fewest < most; round++) {
+        status = deform_closed(&most, graph, set, cover, SEAM_BRIDGE, round, context);
+        if (cover->seam_count == 0)
+            fewest = most;
+        else if (status == RQ_OK && fewest < most)
+            status = deform_closed(&fewest, &sketch, set, cover, SEAM_PATCH, round, context);
+    }
+    road_clear(&sketch);
+    if (status != RQ_OK || fewest >= most)
+        return status;
+    return context_fail(
+        context, RQ_UNSUPPORTED,
+        "the set has %ld to %ld components, depending on whether parts with strict inequalities "
+        "reach parts of their boundaries",
+        (long)fewest, (long)most);
+}
+
 /* The root has the complex dimension of the equations, which bounds that of the set. */
 static rq_status add_root(road_graph *graph, const road_set *set, rq_context *context)
 {
@@ -166,20 +232,20 @@ rq_status roadmap_by_deformation(road_graph *graph, const road_set *set, rq_cont
     if (set->ring->count == 0 || set->ring->count > MAX_UNKNOWNS)
         return context_fail(context, RQ_UNSUPPORTED, "the deformation takes 1 to %d variables", MAX_UNKNOWNS);
     road_set smaller;
-    deformation self = {.set = &smaller};
+    basic_cover cover = {0};
     context_step(context, "basic sets");
     context->quiet++;
     rq_status status = road_set_init_independent(&smaller, set, context);
     if (status == RQ_OK)
-        status = basic_cover(&self.cover, &smaller, context);
+        status = basic_cover_init(&cover, &smaller, context);
     context->quiet--;
     if (status == RQ_OK)
-        status = deform_generically(graph, &self, context);
+        status = deform_cover(graph, &smaller, &cover, context);
     if (status == RQ_OK)
         status = add_root(graph, &smaller, context);
     if (status == RQ_OK)
         context_method(context, "roadmap by deformation");
-    rq_free(self.cover.items);
+    basic_cover_clear(&cover);
     road_set_clear(&smaller);
     return status;
 }

@@ -123,6 +123,37 @@ TEST(classical_hard_polynomials_have_their_known_counts)
     fmpz_poly_clear(poly);
 }
 
+/* The precision must not grow exponentially with the depth of the search. */
+TEST(a_deep_cluster_takes_little_work)
+{
+    enum { CLUSTER = 12, DEPTH = 400 };
+    rq_context *context = rq_context_new();
+    root_list roots;
+    fmpz_poly_t poly;
+    fmpz_poly_t factor;
+    root_list_init(&roots);
+    fmpz_poly_init(poly);
+    fmpz_poly_init(factor);
+    fmpz_poly_chebyshev_t(poly, 40);
+    for (ulong k = 1; k <= CLUSTER; k++) {
+        /* The root 1/3 + k 2^-DEPTH / 3. */
+        fmpz_poly_set_coeff_si(factor, 0, -1);
+        fmpz_poly_set_coeff_si(factor, 1, 3);
+        fmpz_poly_scalar_mul_2exp(factor, factor, DEPTH);
+        fmpz_sub_ui(factor->coeffs, factor->coeffs, k);
+        fmpz_poly_mul(poly, poly, factor);
+    }
+    assert_true(roots_are_costly(poly));
+    context_attempt attempt = context_attempt_begin(context, NULL, 1);
+    assert_int_equal(context_attempt_end(context, attempt, roots_isolate(&roots, poly, context)), RQ_OK);
+    assert_int_equal(roots.count, 40 + CLUSTER);
+    assert_isolates(&roots);
+    fmpz_poly_clear(factor);
+    fmpz_poly_clear(poly);
+    root_list_clear(&roots);
+    rq_context_free(context);
+}
+
 TEST(the_roots_of_factors_merge_into_the_roots_of_their_product)
 {
     rq_context *context = rq_context_new();
@@ -196,6 +227,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(isolation_agrees_with_sturm_and_survives_refinement_and_windows),
         cmocka_unit_test(classical_hard_polynomials_have_their_known_counts),
+        cmocka_unit_test(a_deep_cluster_takes_little_work),
         cmocka_unit_test(the_roots_of_factors_merge_into_the_roots_of_their_product),
         cmocka_unit_test(the_simplest_rational_has_the_smallest_denominator),
     };

@@ -26,7 +26,7 @@ typedef struct {
     bool drawn;
     limit_list limits;
     fmpz_t level;
-    fmpz_t lowest; /* of the heights that the level exceeds, rounded up */
+    fmpz_t lowest; /* about the least squared distance of a limit point or terminal from the centre */
     point_list critical;
     sublevel_set below;
     attachment *attachments;
@@ -107,7 +107,9 @@ static void raise_level(builder *self, rq_point *point)
     slong n = self->function->variable_count;
     arb_ptr box = _arb_vec_init(n);
     fmpz_t above;
+    fmpz_t distance;
     fmpz_init(above);
+    fmpz_init(distance);
     for (slong bits = 64; fmpz_is_zero(above); bits *= 2) {
         penalty_jet here;
         penalty_jet_init(&here, self->function, 1, bits);
@@ -116,13 +118,15 @@ static void raise_level(builder *self, rq_point *point)
         if (penalty_jet_at(&here, box) && mag_cmp_2exp_si(arb_radref(here.height), -1) < 0) {
             arf_get_fmpz(above, arb_midref(here.height), ARF_RND_CEIL);
             fmpz_add_ui(above, above, 1);
+            arf_get_fmpz(distance, arb_midref(here.distance), ARF_RND_FLOOR);
         }
         penalty_jet_clear(&here);
     }
-    if (fmpz_is_zero(self->lowest) || fmpz_cmp(above, self->lowest) < 0)
-        fmpz_set(self->lowest, above);
+    if (fmpz_is_zero(self->level) || fmpz_cmp(distance, self->lowest) < 0)
+        fmpz_set(self->lowest, distance);
     if (fmpz_cmp(above, self->level) > 0)
         fmpz_set(self->level, above);
+    fmpz_clear(distance);
     fmpz_clear(above);
     _arb_vec_clear(box, n);
 }
@@ -300,7 +304,8 @@ static rq_status find_critical_points(builder *self, rq_context *context)
 
 static rq_status connect_in_rising_precision(road_graph *graph, builder *self, rq_context *context)
 {
-    slong precision = LEAST_PRECISION + 3 * (self->function->weight_bits + (slong)fmpz_bits(self->level)) / 2;
+    slong precision =
+        LEAST_PRECISION + 3 * self->function->weight_bits / 2 + 2 * (slong)fmpz_bits(self->level);
     rq_status status = RQ_UNSUPPORTED;
     for (int doubling = 0; doubling <= PRECISION_DOUBLINGS && status == RQ_UNSUPPORTED; doubling++) {
         context_step(context, "descents");

@@ -187,21 +187,21 @@ static rq_status deform_closed(slong *components, road_graph *graph, const road_
     return status;
 }
 
-/* Bridges give an upper bound on the number of components, and patches a lower one. */
+/* The cover gives an upper bound on the number of components, and bridges a better one. Patches give a lower
+ * bound. */
 static rq_status deform_cover(road_graph *graph, const road_set *set, const basic_cover *cover,
                               rq_context *context)
 {
+    deformation plain = {.set = set, .cover = cover->sets, .own_count = cover->sets.count, .drawn = true};
+    rq_status status = deform_generically(graph, &plain, context);
+    slong most = plain.component_count;
+    slong fewest = cover->seam_count == 0 ? most : 1;
     road_graph sketch;
     road_init(&sketch, set->ring, set->query_count);
-    slong fewest = 1;
-    slong most = WORD_MAX;
-    rq_status status = RQ_OK;
     for (int round = 0; round < SEAM_ROUNDS && status == RQ_OK && fewest < most; round++) {
-        status = deform_closed(&most, graph, set, cover, SEAM_BRIDGE, round, context);
-        if (cover->seam_count == 0)
-            fewest = most;
-        else if (status == RQ_OK && fewest < most)
-            status = deform_closed(&fewest, &sketch, set, cover, SEAM_PATCH, round, context);
+        status = deform_closed(&fewest, &sketch, set, cover, SEAM_PATCH, round, context);
+        if (status == RQ_OK && fewest < most)
+            status = deform_closed(&most, graph, set, cover, SEAM_BRIDGE, round, context);
     }
     road_clear(&sketch);
     if (status != RQ_OK || fewest >= most)

@@ -70,6 +70,7 @@ typedef struct penalty_jet {
     const struct penalty_jet *holder;
     struct term_series *series;
     /* Set by penalty_jet_at. */
+    arb_t distance; /* squared, from the centre */
     arb_t height;
     arb_t violation;
     arb_t value;

@@ -39,6 +39,7 @@ void penalty_jet_init(penalty_jet *self, const penalty *function, slong length, 
         arb_one(series->monomials + plan->term_count - 1);
     }
     arb_init(self->weight);
+    arb_init(self->distance);
     arb_init(self->height);
     arb_init(self->violation);
     arb_init(self->value);
@@ -52,6 +53,7 @@ void penalty_jet_clear(penalty_jet *self)
         _arb_vec_clear(self->series[i].monomials, series_size(self, &self->function->terms[i].plan));
     rq_free(self->series);
     arb_clear(self->weight);
+    arb_clear(self->distance);
     arb_clear(self->height);
     arb_clear(self->violation);
     arb_clear(self->value);
@@ -113,6 +115,7 @@ bool penalty_jet_at(penalty_jet *self, arb_srcptr point)
         subtract_centre(self->value, self, point, i);
         arb_addmul(self->height, self->value, self->value, self->precision);
     }
+    arb_set(self->distance, self->height);
     self->smooth = true;
     bool inside = true;
     for (slong i = 0; i < function->term_count && inside; i++) {

@@ -115,7 +115,8 @@ static void measure_valley(descent *self)
     self->bottom = fmax(log_norm(model->gradient, n) - stiffness, -(double)precision);
 }
 
-/* Takes terms until the next is within the valley's width, or the order suits that width. */
+/* Takes terms until the next two are within the valley's width, or the order suits that width. One would not
+ * do: in a symmetric valley every other term is zero. */
 static void expand_curve(descent *self)
 {
     newton_model *model = &self->model;
@@ -124,6 +125,7 @@ static void expand_curve(descent *self)
     newton_solve(self->curve + n, model);
     measure_valley(self);
     double most = fmin(ORDER_LIMIT, 1 + (log_norm(self->curve + n, n) - self->width) / BITS_FOR_A_TERM);
+    double before = log_norm(self->curve + n, n);
     for (self->order = 1;; self->order++) {
         arb_ptr next = self->curve + (self->order + 1) * n;
         penalty_jet_gradient(self->residual, &model->jet, self->curve, self->order);
@@ -131,10 +133,17 @@ static void expand_curve(descent *self)
         penalty_jet_gradient(self->residual, &model->jet, self->curve, self->order + 1);
         newton_solve(self->residual, model);
         straighten(self);
-        self->omitted = log_norm(self->residual, n);
-        if (self->omitted < self->width || (double)self->order >= most)
-            break;
+        double size = log_norm(self->residual, n);
+        if (self->order > 1 && fmax(before, size) < self->width) {
+            self->omitted = before;
+            self->order--;
+            return;
+        }
+        self->omitted = fmax(size, before - BITS_FOR_A_TERM);
+        if ((double)self->order >= most)
+            return;
         _arb_vec_set(next, self->residual, n);
+        before = size;
     }
 }
 

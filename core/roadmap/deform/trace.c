@@ -5,7 +5,16 @@
 #include "base/array.h"
 #include "roadmap/deform/newton.h"
 
-enum { FLOW_STEP_LIMIT = 120, SEARCH_LIMIT = 12, ACCURACY_BITS = 44, LEAST_DEPTH = 3, MOST_DEPTH = 10 };
+enum {
+    FLOW_STEP_LIMIT = 120,
+    SEARCH_LIMIT = 12,
+    SHORT_STEPS = 3,
+    ACCURACY_BITS = 44,
+    LEAST_DEPTH = 3,
+    MOST_DEPTH = 24
+};
+
+enum { DETAIL_LIMIT = 1000 }; /* points of one edge, past which no chord is halved for its sag */
 
 static const double SAG =
     1.0 / 500; /* tuning: how far a chord may be from its arc, for a guide of length 1 */
@@ -41,35 +50,37 @@ static double weigh(tracer *self, arb_srcptr point)
     return log_norm(here->weight, 1);
 }
 
-static double try_step(tracer *self, slong shift)
+static double try_step(tracer *self, double multiple)
 {
     for (slong i = 0; i < self->n; i++) {
-        arb_mul_2exp_si(self->trial + i, self->step + i, shift);
+        arb_set_d(self->trial + i, multiple);
+        arb_mul(self->trial + i, self->trial + i, self->step + i, self->model.jet.precision);
         arb_add(self->trial + i, self->trial + i, self->point + i, self->model.jet.precision);
         mag_zero(arb_radref(self->trial + i));
     }
     return weigh(self, self->trial);
 }
 
-/* Moves by a multiple of `step` that lowers the potential. At a multiple zero, long ones do best. */
-static bool search_line(tracer *self, double start)
+/* Where the violation grows as the p-th power of the distance, Newton's step has to be taken p - 1 times. */
+static double guess_multiple(tracer *self, double fall)
 {
-    slong shift = 0;
-    double best = try_step(self, 0);
-    while (best <= start && shift > -SEARCH_LIMIT)
-        best = try_step(self, --shift);
-    while (shift >= 0 && shift < 3 && isfinite(best)) {
-        double longer = try_step(self, shift + 1);
-        if (longer <= best)
-            break;
-        best = longer;
-        shift++;
-    }
-    if (best <= start)
-        return false;
-    try_step(self, shift);
-    _arb_vec_set(self->point, self->trial, self->n);
-    return true;
+    arb_dot(self->trial, NULL, 0, self->model.gradient, 1, self->step, 1, self->n, self->model.jet.precision);
+    return fmin(round(1 / (exp2(log_norm(self->trial, 1) - fall) - 1)), 31);
+}
+
+/* Moves by `multiple` times the step if that does better than one, or else by a part that lowers the
+ * potential. */
+static bool search_line(tracer *self, double start, double multiple)
+{
+    double longer = multiple > 1 ? try_step(self, multiple) : -INFINITY;
+    double best = try_step(self, 1);
+    if (longer > fmax(best, start))
+        best = try_step(self, multiple);
+    for (int shift = 1; best <= start && shift <= SEARCH_LIMIT; shift++)
+        best = try_step(self, ldexp(1, -shift));
+    if (best > start)
+        _arb_vec_set(self->point, self->trial, self->n);
+    return best > start;
 }
 
 static void flow(tracer *self)
@@ -80,15 +91,20 @@ static void flow(tracer *self)
         double start = weigh(self, self->point);
         if (!isfinite(start) || !newton_expand(model, self->point))
             break;
-        /* Steps are held to some times the distance in which the slope would use up the violation. */
+        /* The first steps are held to the distance in which the slope would use up the violation. A matrix
+         * that is barely definite would send the point along the set, and make the drawing jagged. */
         double fall = start + log_norm(model->jet.violation, 1);
-        slong damping = (slong)(2 * log_norm(model->gradient, self->n) - fall) - 6;
+        slong wanted =
+            (slong)(2 * log_norm(model->gradient, self->n) - fall) - 2 - 2 * (slong)FLINT_MIN(steps, 4);
+        slong damping = wanted - 2;
         if (!newton_damp(model, &damping))
             break;
+        damping += 2;
+        newton_damp(model, &damping);
         _arb_vec_set(self->step, model->gradient, self->n);
         newton_solve(self->step, model);
         short_steps = log_norm(self->step, self->n) < least ? short_steps + 1 : 0;
-        if (!search_line(self, start))
+        if (!search_line(self, start, steps < SHORT_STEPS ? 1 : guess_multiple(self, fall)))
             break;
     }
 }
@@ -159,7 +175,7 @@ static void subdivide(tracer *self, const double *from, const double *to, double
     double second = distance(middle, to, n);
     bool straight = sqrt(fmax(0, (first + second - chord) * (first + second + chord))) < 8 * allowed &&
                     fmax(first, second) < 3 * fmin(first, second);
-    bool deeper = depth < LEAST_DEPTH || (!straight && depth < MOST_DEPTH);
+    bool deeper = depth < LEAST_DEPTH || (!straight && depth < MOST_DEPTH && self->count < DETAIL_LIMIT);
     if (deeper)
         subdivide(self, from, middle, low, (low + high) / 2, depth + 1);
     array_reserve(self->points, self->capacity, (self->count + 1) * n);

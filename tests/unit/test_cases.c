@@ -2,6 +2,7 @@
 #include "unit/unit.h"
 
 #include "base/text.h"
+#include "formula/print.h"
 #include "qe/block.h"
 #include "qe/planner/by_cases.h"
 #include "qe/planner/methods.h"
@@ -13,7 +14,8 @@ static formula *analysed(const formula *input, rq_context *context)
     formula *nothing = formula_constant(input->ring, true);
     formula *answer = NULL;
     context->planner = &qe_planner;
-    assert_int_equal(qe_try_cases(&answer, normal, nothing, true, context), RQ_OK);
+    if (qe_try_cases(&answer, normal, nothing, true, context) != RQ_OK)
+        fail_msg("%s: %s", formula_text(input), rq_context_error(context));
     assert_false(answer->quantified);
     formula_release(nothing);
     formula_release(normal);
@@ -64,6 +66,8 @@ TEST(constructions_have_their_known_answers)
          "and "
          "t > 0 and m*t = u",
          "4*m^2 = 1"},
+        /* With no parameter, no unknown is taken for one. */
+        {"exists x, y, z: (x^2 + y^2)*(z + 1) = -1", "true"},
         /* No point of an orbit has g != 0 here, unless a does. */
         {"exists x, y: x^2 + y^2 = a and x*y != 0", "a > 0"},
         /* The distance from a line, spelled out as a generator of problems would. */

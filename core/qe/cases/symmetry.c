@@ -462,6 +462,8 @@ static rq_status add_scaled(formula **out, analysis *a, const formula *f, scale 
 /* A scaling that moves parameters too lets one of them be the unit of length. */
 rq_status cases_scale_parameter(formula **out, analysis *a, const formula *conjunction)
 {
+    if (cases_parameter_count(a, conjunction) == 0)
+        return RQ_OK;
     search s;
     scale by = {array_new(slong, a->ring->count), search_init(&s, a, conjunction, SCALING, 0), 0};
     for (slong k = 0; by.unit >= 0 && k < s.count && s.fields[k].i < a->parameters; k++)

@@ -68,6 +68,7 @@ typedef struct {
     slong variant_round;   /* of the first long one */
     double cases_share;    /* 0 once a case analysis has nothing more to give */
     bool has_many_equations;
+    slong parameters;
     qe_answer found;
     qe_answer reserve; /* constant off its exceptional set, which holds all that there is to say */
     provenance reserve_provenance;
@@ -134,14 +135,13 @@ static void plan_variant(race *r)
     quantifier_block block;
     quantifier_block_init(&block, r->input);
     bool *used = qe_free_variables(r->input);
-    slong parameters = 0;
     for (slong i = 0; i < r->input->ring->count; i++)
-        parameters += used[i];
+        r->parameters += used[i];
     r->variant_budget = VARIANT_PER_TERM * (double)qe_term_count(r->input);
-    if (block.count > 1 && parameters <= 2)
+    if (block.count > 1 && r->parameters <= 2)
         r->variant_budget = fmax(r->variant_budget, VARIANT_DEEP_BUDGET);
     /* Strata settle every wall of a line. */
-    if (block.count == 0 || block.body->quantified || (!r->generic && parameters == 1))
+    if (block.count == 0 || block.body->quantified || (!r->generic && r->parameters == 1))
         r->variant_budget = 0;
     r->variant_round = r->generic && block.count > 1 ? 1 : 2;
     if (r->generic && r->variant_budget > 0)
@@ -192,6 +192,8 @@ static double strata_turn(const void *data, const schedule_turn *turn, const rq_
     double share = r->generic ? fmin(pow(QE_GROWTH, (double)turn->round), STRATA_MOST_SHARE) : 1;
     if (r->generic && r->has_many_equations)
         share = 2 * STRATA_MOST_SHARE;
+    else if (r->has_many_equations && r->parameters == 1 && turn->round > 0)
+        share = STRATA_MOST_SHARE;
     return within_search(r, (r->draft == NULL ? share : 1) * turn->budget, context);
 }
 

@@ -208,13 +208,29 @@ rq_status sheet_cover_init(sheet_cover *cover, const formula *set, const bool *u
         qe_has_root_atom(set) || set->size > STEP_LIMIT
             ? context_fail(context, RQ_UNSUPPORTED, "the conditions are too many, or compare with root(k, p)")
             : admit(cover, formula_map(normal, ring, NULL), count - cover->parameters->count, context);
-    for (slong i = 0; i < cover->count && status == RQ_OK; i++)
-        status = sheet_prepare(cover->sheets + i, context);
     formula_release(normal);
     ring_release(ring);
     flint_free(order);
     flint_free(used);
     return status;
+}
+
+rq_status sheet_cover_prepare(sheet_cover *cover, rq_context *context)
+{
+    rq_status status = RQ_OK;
+    for (slong i = 0; i < cover->count && status == RQ_OK; i++)
+        status = sheet_prepare(cover->sheets + i, context);
+    return status;
+}
+
+slong sheet_cover_freedom(const sheet_cover *cover)
+{
+    slong most = 0;
+    for (const sheet *s = cover->sheets; s < cover->sheets + cover->count; s++) {
+        if (s->stratum_count > 0)
+            most = FLINT_MAX(most, s->unknowns - s->codimension);
+    }
+    return most;
 }
 
 void sheet_cover_clear(sheet_cover *cover)

@@ -21,6 +21,12 @@ rq_status sheet_cover_init(sheet_cover *cover, const formula *set, const bool *u
                            rq_context *context);
 void sheet_cover_clear(sheet_cover *cover);
 
+/* The greatest dimension of the complex solutions over generic parameters; 0 if there are none. */
+slong sheet_cover_freedom(const sheet_cover *cover);
+
+/* Comes once, before the calls below. */
+rq_status sheet_cover_prepare(sheet_cover *cover, rq_context *context);
+
 /* A vqe_judge: the number of points or INFINITELY_MANY if the cover counts, and else 0 or 1. */
 rq_status sheet_cover_judge(slong *value, void *cover, const fmpq *point, rq_context *context);
 

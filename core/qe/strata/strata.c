@@ -11,6 +11,7 @@
 #include "qe/vqe/walls.h"
 
 static const double INNER_WALL_BUDGET = 1; /* tuning: for the proof that lets an inner answer keep a wall */
+static const double UNDERDETERMINED_BUDGET = 2; /* tuning: for a count of solutions that are not isolated */
 
 /* The first *fragile polynomials are the guards and the poles. */
 static rq_status find_boundary(poly_set *boundary, slong *fragile, const sheet_cover *cover,
@@ -154,6 +155,8 @@ static rq_status eliminate_block(formula **answer, poly_set *exceptional, elimin
     formula_visit_atoms(e->set, note_strict, &e->closed);
     rq_status status = sheet_cover_init(&e->cover, e->set, bound, false, context);
     if (status == RQ_OK)
+        status = sheet_cover_prepare(&e->cover, context);
+    if (status == RQ_OK)
         status =
             e->cover.parameters->count == 1 ? eliminate_on_line(e, context) : eliminate_in_space(e, context);
     if (status == RQ_OK) {
@@ -289,16 +292,38 @@ static rq_status count_in_space(count_regions *regions, sheet_cover *cover, rq_c
     return status;
 }
 
+static rq_status count_cover(count_regions *regions, sheet_cover *cover, rq_context *context)
+{
+    rq_status status = sheet_cover_prepare(cover, context);
+    if (status != RQ_OK)
+        return status;
+    return cover->parameters->count == 0   ? count_at_point(regions, cover, context)
+           : cover->parameters->count == 1 ? count_on_line(regions, cover, context)
+                                           : count_in_space(regions, cover, context);
+}
+
+/* Such a question is often a slip, and can be far harder than the one that was meant. */
+static rq_status count_underdetermined(count_regions *regions, sheet_cover *cover, rq_context *context)
+{
+    context_attempt attempt = context_attempt_begin(context, "underdetermined", UNDERDETERMINED_BUDGET);
+    rq_status status = context_attempt_close(context, attempt, count_cover(regions, cover, context));
+    if (status != RQ_BUDGET)
+        return status;
+    return context_fail(
+        context, RQ_UNSUPPORTED,
+        "the equations leave %ld of the unknowns free, so there are infinitely many complex "
+        "solutions; add equations, list fewer variables, or use \"eliminate\" to find where some "
+        "are real",
+        sheet_cover_freedom(cover));
+}
+
 rq_status strata_count(count_regions *regions, const formula *set, const bool *unknown, rq_context *context)
 {
     sheet_cover cover;
     rq_status status = sheet_cover_init(&cover, set, unknown, true, context);
-    if (status == RQ_OK && cover.parameters->count == 0)
-        status = count_at_point(regions, &cover, context);
-    else if (status == RQ_OK && cover.parameters->count == 1)
-        status = count_on_line(regions, &cover, context);
-    else if (status == RQ_OK)
-        status = count_in_space(regions, &cover, context);
+    if (status == RQ_OK)
+        status =
+            (sheet_cover_freedom(&cover) > 0 ? count_underdetermined : count_cover)(regions, &cover, context);
     context_method(context, "discriminant variety");
     sheet_cover_clear(&cover);
     return status;

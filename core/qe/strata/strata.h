@@ -27,7 +27,8 @@ void count_regions_init(count_regions *regions, const poly_ring *ring);
 void count_regions_clear(count_regions *regions);
 
 /* The number of real values of the variables marked as `unknown` at which `set` holds, as a function of its
- * other variables. `set` has no quantifier, and `regions` is empty and has its ring. */
+ * other variables. `set` has no quantifier, and `regions` is empty and has its ring. Solutions that are not
+ * isolated get a fixed amount of work, and then RQ_UNSUPPORTED. */
 rq_status strata_count(count_regions *regions, const formula *set, const bool *unknown, rq_context *context);
 
 #endif

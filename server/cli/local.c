@@ -73,6 +73,19 @@ static void show_progress(const runner *solver)
         fprintf(stderr, "  %ld", progress.done);
 }
 
+/* Nobody is left to read the answer if this cannot be written. */
+static void show_event(const runner *solver)
+{
+    job_progress progress = runner_progress(solver);
+    json_t *event = json_pack("{s:{s:s, s:I, s:I}}", "progress", "step", progress.step, "done",
+                              (json_int_t)progress.done, "total", (json_int_t)progress.total);
+    char *line = event ? job_encode(event) : NULL;
+    if (line && fprintf(stderr, "%s\n", line) < 0)
+        _exit(JOB_EXIT_FAILURE);
+    free(line);
+    json_decref(event);
+}
+
 static void solve_watched(json_t **result, json_t **problem, const json_t *request,
                           const local_settings *settings)
 {
@@ -86,7 +99,9 @@ static void solve_watched(json_t **result, json_t **problem, const json_t *reque
 
     task_outcome outcome = {0};
     while (!runner_wait(&solver, &outcome, PROGRESS_INTERVAL_SECONDS))
-        if (settings->show_progress)
+        if (settings->show_events)
+            show_event(&solver);
+        else if (settings->show_progress)
             show_progress(&solver);
     if (settings->show_progress)
         fputs("\r\033[K", stderr);
@@ -114,7 +129,7 @@ void local_solve(json_t **result, json_t **problem, const json_t *request, const
     *result = NULL;
     *problem = NULL;
     if (settings->limits.seconds > 0 || settings->limits.megabytes > 0 || settings->show_progress ||
-        settings->must_return || system_limits_time())
+        settings->show_events || settings->must_return || system_limits_time())
         solve_watched(result, problem, request, settings);
     else
         solve_here(result, problem, request, settings->threads);

@@ -8,6 +8,7 @@ typedef struct {
     job_limits limits;
     int threads;
     bool show_progress; /* on standard error, which must be a terminal */
+    bool show_events;   /* the same as lines of JSON, for a program */
     bool must_return;   /* even after a crash or with no memory left: there is more to do or to report */
 } local_settings;
 

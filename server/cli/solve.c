@@ -18,10 +18,12 @@ typedef struct {
     bool json;
     bool quiet;
     bool trace;
+    bool events;
     long seed; /* negative if the flag is not given */
     long threads;
     job_limits limits;
     const char *text;
+    const char *saved;
     const char *plot;
     option_list plot_arguments;
     json_t *plot_options;
@@ -38,12 +40,30 @@ typedef struct {
     json_t *problem;
 } solve_run;
 
+static void read_saved_result(solve_run *run, const char *path)
+{
+    json_error_t error;
+    json_t *saved = json_load_file(path, 0, &error);
+    const json_t *kind = json_object_get(saved, "kind");
+    const json_t *asked = json_object_get(run->request, "kind");
+    if (!saved)
+        run->problem = problem_new(PROBLEM_BAD_REQUEST, "cannot read the result: %s", error.text);
+    else if (!json_is_string(kind) || !json_object_get(saved, "certainty") ||
+             (json_is_string(asked) && !json_equal(kind, asked)))
+        run->problem =
+            problem_new(PROBLEM_BAD_REQUEST, "%s is not what --json printed for this request", path);
+    else
+        run->result = json_incref(saved);
+    json_decref(saved);
+}
+
 static void read_and_solve(solve_run *run, const solve_options *options)
 {
     const char *terminal = getenv("TERM");
     local_settings settings = {
         .threads = (int)options->threads,
-        .show_progress = !options->quiet && !options->trace && isatty(STDERR_FILENO) &&
+        .show_events = options->events,
+        .show_progress = !options->quiet && !options->trace && !options->events && isatty(STDERR_FILENO) &&
                          !(terminal && strcmp(terminal, "dumb") == 0),
         .must_return = options->several || options->report,
     };
@@ -63,7 +83,9 @@ static void read_and_solve(solve_run *run, const solve_options *options)
         settings.limits.seconds = options->limits.seconds;
     if (options->limits.megabytes > 0)
         settings.limits.megabytes = options->limits.megabytes;
-    if (status == RQ_OK)
+    if (status == RQ_OK && options->saved)
+        read_saved_result(run, options->saved);
+    else if (status == RQ_OK)
         local_solve(&run->result, &run->problem, run->request, &settings);
 }
 
@@ -72,6 +94,18 @@ static void print_json_line(const json_t *document)
     char *line = job_encode(document);
     puts(line ? line : "null");
     free(line);
+}
+
+static void print_problem(const char *source, json_t *problem, const solve_options *options)
+{
+    json_t *event = options->events ? json_pack("{s:O}", "error", problem) : NULL;
+    char *line = event ? job_encode(event) : NULL;
+    if (line)
+        fprintf(stderr, "%s\n", line);
+    else
+        problem_print(stderr, source, problem);
+    free(line);
+    json_decref(event);
 }
 
 static void print_run(const solve_run *run, const solve_options *options)
@@ -87,8 +121,8 @@ static void print_run(const solve_run *run, const solve_options *options)
     }
     fflush(stdout);
     if (run->problem)
-        problem_print(stderr, run->path && strcmp(run->path, "-") != 0 ? run->path : NULL, run->problem);
-    else if (!options->json && !options->quiet)
+        print_problem(run->path && strcmp(run->path, "-") != 0 ? run->path : NULL, run->problem, options);
+    else if (!options->json && !options->quiet && !options->events)
         job_print_remarks(stderr, run->result);
 }
 
@@ -108,7 +142,7 @@ static int draw(const solve_run *run, const solve_options *options)
     rq_status status = view_plot(&picture, run->request, run->result, options->plot_options, context);
     json_t *problem = status == RQ_OK ? write_file(options->plot, picture) : job_problem(status, context);
     if (problem)
-        problem_print(stderr, options->plot, problem);
+        print_problem(options->plot, problem, options);
     int exit_status = job_exit_status(problem ? NULL : run->result, problem);
     json_decref(problem);
     rq_context_free(context);
@@ -123,7 +157,8 @@ static int solve_one(const char *path, const solve_options *options)
     read_and_solve(&run, options);
     if (options->report)
         junit_add(options->report, path, run.request, run.result, run.problem, clock_seconds() - start);
-    print_run(&run, options);
+    if (!options->saved || run.problem)
+        print_run(&run, options);
     int exit_status =
         run.result && options->plot ? draw(&run, options) : job_exit_status(run.result, run.problem);
     json_decref(run.request);
@@ -155,6 +190,8 @@ static int read_plot_options(solve_options *options, const option_command *comma
 {
     if (options->plot && count > 1)
         return options_misuse(command, "--plot draws one request, but there are %d", count);
+    if (options->saved && !options->plot)
+        return options_misuse(command, "--result needs --plot FILE.svg");
     if (!options->plot && options->plot_arguments.count > 0)
         return options_misuse(command, "--plot-option needs --plot FILE.svg");
     for (size_t i = 0; i < options->plot_arguments.count; i++) {
@@ -182,12 +219,16 @@ int solve_main(int argc, char **argv)
         {"--plot", "FILE.svg", "draw the result", .text = &options.plot},
         {"--plot-option", "NAME=VALUE", "set view, x, y, z, window, at, size or turn; may be repeated",
          .list = &options.plot_arguments},
+        {"--result", "FILE", "with --plot: draw what --json printed earlier, and do not solve",
+         .text = &options.saved},
         {"--junit", "FILE", "write a JUnit report, with a test case for each request",
          .text = &options.junit},
         {"--seed", "N", "make other random choices, whatever the request's own seed",
          .integer = &options.seed, .most = UINT32_MAX},
         {"--trace", NULL, "print each attempt, with its work and outcome, on standard error",
          .on = &options.trace},
+        {"--events", NULL, "print progress and errors on standard error as lines of JSON",
+         .on = &options.events},
         {"--quiet", NULL, "leave out the progress, warnings, method and time", .on = &options.quiet},
         {0},
     };

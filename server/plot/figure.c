@@ -6,12 +6,30 @@
 #include "base/array.h"
 #include "plot/ticks.h"
 
-enum { ANCHOR_DIGITS = 8, CAPTION_VALUE_PIXELS = 110 };
+enum { ANCHOR_DIGITS = 8, FOCUS_SPANS = 5, CAPTION_VALUE_PIXELS = 110 };
 
 static void clear_layers(figure *f)
 {
     while (f->layer_count > 0)
         rq_slice_free(f->slices[--f->layer_count]);
+}
+
+/* Keeps the window near a check's region, the last layer, where the stable set would make it too small to
+ * see. */
+static rq_status focus_on_region(figure *f, rq_context *context)
+{
+    rq_extent own[PLANE_AXES] = {0};
+    rq_status status = rq_slice_measure(own, f->slices[f->layer_count - 1], context);
+    for (int axis = 0; axis < PLANE_AXES; axis++) {
+        rq_extent *range = &f->ranges[axis];
+        double reach = FOCUS_SPANS * (own[axis].high - own[axis].low);
+        if (reach > 0 && !own[axis].goes_on[0] && !own[axis].goes_on[1] &&
+            range->high - range->low > 2 * reach)
+            *range = (rq_extent){.occupied = true,
+                                 .low = fmax(range->low, own[axis].low - reach),
+                                 .high = fmin(range->high, own[axis].high + reach)};
+    }
+    return status;
 }
 
 static rq_status slice_layers(figure *f, plot_options *options, bool measured, rq_context *context)
@@ -33,7 +51,7 @@ static rq_status slice_layers(figure *f, plot_options *options, bool measured, r
         if (status == RQ_OK && measured && f->slices[i])
             status = rq_slice_measure(f->ranges, f->slices[i], context);
     }
-    return status;
+    return status == RQ_OK && measured && s->region && s->answer ? focus_on_region(f, context) : status;
 }
 
 rq_status figure_trace(const figure *f, int layer, const rq_window *window, rq_piece_visit *visit, void *data,

@@ -109,7 +109,7 @@ static void open_panel(figure *f, const char *title, const double box[4], const 
 
 static void close_panel(figure *f, const system_sketch *sketch, const double box[4], const double culprit[2])
 {
-    if (sketch->culprit && isfinite(culprit[0]) && isfinite(culprit[1])) {
+    if (isfinite(culprit[0]) && isfinite(culprit[1])) {
         canvas_mark(&f->body, viewport_pixel(&f->view, 0, culprit[0]),
                     viewport_pixel(&f->view, 1, culprit[1]), PAINT_RED, SWATCH_TARGET);
         figure_add_key(f, sketch->culprit, PAINT_RED, SWATCH_TARGET);

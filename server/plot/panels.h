@@ -11,8 +11,8 @@ typedef struct {
     rq_system *system;
     rq_portrait *portrait;
     bool is_hurwitz;
-    /* The mode or root that the result names, or NULL and NaN. */
-    const char *culprit;
+    /* The mode or root that the result names, with its label; or NaN. */
+    char culprit[LEGEND_LABEL_SIZE];
     double factor[2];
     double eigenvalue[2];
     double frequency; /* its place along the line of RQ_PORTRAIT_MODULUS */

@@ -20,7 +20,7 @@ static void drawing_clear(drawing *d)
     scene_clear(&d->scene);
 }
 
-static rq_status draw_region(figure *f, const scene *s, plot_options *options, rq_context *context)
+static rq_status draw_region(figure *f, scene *s, plot_options *options, rq_context *context)
 {
     if (options->dimension == 0)
         return context_fail(context, RQ_BAD_INPUT, "the plot option at leaves no variable to draw");
@@ -28,7 +28,12 @@ static rq_status draw_region(figure *f, const scene *s, plot_options *options, r
         if (options->given[options->axes[axis]])
             return context_fail(context, RQ_BAD_INPUT, "the variable %s is on an axis, so it takes no value",
                                 s->ring->names[options->axes[axis]]);
-    rq_status status = figure_init(f, s, options, context);
+    bool is_open = false;
+    for (slong v = 0; v < s->ring->count; v++)
+        is_open |= plot_options_fixes(options, v) && !options->given[v];
+    rq_status status = is_open && s->region && !s->anchor ? scene_anchor_in_region(s, context) : RQ_OK;
+    if (status == RQ_OK)
+        status = figure_init(f, s, options, context);
     if (status != RQ_OK)
         return status;
     return options->dimension == 1   ? figure_draw_line(f, context)

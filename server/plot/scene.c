@@ -7,7 +7,9 @@
 
 #include "base/array.h"
 #include "job/formula_field.h"
+#include "job/number.h"
 #include "plot/ticks.h"
+#include "realqe/eliminate.h"
 
 rq_status scene_rational(fmpq_t value, const char *text, rq_context *context)
 {
@@ -185,113 +187,6 @@ static rq_status read_exceptional(scene *s, const json_t *result, rq_context *co
     return status;
 }
 
-static void add_key(scene *s, const char *label, paint colour, swatch shape)
-{
-    legend_add(s->keys, &s->key_count, SCENE_KEYS, label, colour, shape);
-}
-
-/* Takes over the layer's set. */
-static void push_layer(scene *s, scene_layer layer, const char *label)
-{
-    s->layers[s->layer_count++] = layer;
-    add_key(s, label, layer.colour, layer.border == BORDER_NONE ? SWATCH_SHADE : SWATCH_REGION);
-}
-
-/* A layer for the set that a connective makes of `parts`. */
-static rq_status add_layer(scene *s, scene_layer layer, const char *label, rq_connective connective,
-                           const rq_formula *const *parts, size_t count, rq_context *context)
-{
-    rq_status status = rq_formula_combine(&layer.set, connective, parts, count, context);
-    if (status == RQ_OK)
-        push_layer(s, layer, label);
-    return status;
-}
-
-static const char *answer_label(const scene *s, const json_t *request, const json_t *result)
-{
-    if (json_object_get(request, "polynomial"))
-        return "zero set";
-    if (json_object_get(result, "goal"))
-        return "feasible";
-    if (!json_object_get(request, "formula"))
-        return s->is_approximate ? "proved stable" : "stable";
-    if (s->is_approximate)
-        return "proved true";
-    bool is_claim = s->region || json_object_get(result, "formula") || json_object_get(result, "truth");
-    return is_claim ? "formula holds" : "the set";
-}
-
-/* What an approximate answer leaves of the assumption: all is in doubt but the boxes that are proved false.
- */
-static rq_status add_doubt(scene *s, const json_t *request, rq_context *context)
-{
-    const char *refuted = json_object_get(request, "formula") ? "proved false" : "proved unstable";
-    rq_formula *rest = NULL;
-    rq_status status = rq_formula_combine(&rest, RQ_NOT, (const rq_formula *[]){s->answer}, 1, context);
-    if (status == RQ_OK)
-        status = add_layer(s, (scene_layer){.colour = s->is_complete ? PAINT_RED : PAINT_YELLOW},
-                           s->is_complete ? refuted : "in doubt", RQ_AND,
-                           (const rq_formula *[]){rest, s->assumption}, 2, context);
-    if (!s->is_complete && json_array_size(s->excluded) > 0)
-        push_layer(s, (scene_layer){.colour = PAINT_RED, .opaque = true}, refuted);
-    rq_formula_free(rest);
-    return status;
-}
-
-static rq_status add_layers(scene *s, const json_t *request, const json_t *result, rq_context *context)
-{
-    const rq_formula *sets[] = {s->answer, s->assumption, s->region};
-    scene_layer answer = {
-        .colour = s->is_roadmap ? PAINT_FAINT : PAINT_BLUE, .border = BORDER_EXACT, .is_answer = true};
-    scene_layer outside = {.colour = PAINT_FAINT, .opaque = s->is_approximate};
-    scene_layer region = {.colour = PAINT_ORANGE, .border = BORDER_EXACT, .row = s->answer != NULL};
-    bool has_doubt = s->is_approximate && s->answer && s->assumption;
-    rq_status status = has_doubt ? add_doubt(s, request, context) : RQ_OK;
-    if (status == RQ_OK && s->assumption)
-        status = add_layer(s, outside, "outside the assumption", RQ_NOT, sets + 1, 1, context);
-    if (status == RQ_OK && s->answer)
-        status = add_layer(s, answer, answer_label(s, request, result), RQ_AND, sets, s->assumption ? 2 : 1,
-                           context);
-    if (status == RQ_OK && s->answer) {
-        /* The answer is drawn last, so that nothing covers its outline, but named first. */
-        legend_key named = s->keys[s->key_count - 1];
-        memmove(s->keys + 1, s->keys, (s->key_count - 1) * sizeof named);
-        s->keys[0] = named;
-    }
-    if (status == RQ_OK && s->region)
-        status = add_layer(s, region, "checked region", RQ_AND, sets + 2, 1, context);
-    return status;
-}
-
-static rq_status add_counts(scene *s, rq_context *context)
-{
-    if (json_array_size(s->counts) > SCENE_LAYERS)
-        return context_fail(context, RQ_UNSUPPORTED, "a picture can tell at most %d counts apart",
-                            SCENE_LAYERS);
-    rq_status status = RQ_OK;
-    for (int i = 0, hue = 0; i < (int)json_array_size(s->counts) && status == RQ_OK; i++) {
-        const json_t *region = json_array_get(s->counts, i);
-        const json_t *count = json_object_get(region, "count");
-        json_int_t solutions = json_is_integer(count) ? json_integer_value(count) : -1;
-        scene_layer layer = {.colour =
-                                 solutions == 0 ? PAINT_FAINT : (paint)(PAINT_BLUE + hue++ % PAINT_HUES),
-                             .border = BORDER_PLAIN,
-                             .is_answer = true,
-                             .row = i,
-                             .tag = "∞"};
-        char label[LEGEND_LABEL_SIZE] = "infinitely many";
-        if (solutions >= 0) {
-            snprintf(layer.tag, sizeof layer.tag, "%" JSON_INTEGER_FORMAT, solutions);
-            snprintf(label, sizeof label, "%s solution%s", solutions ? layer.tag : "no",
-                     solutions > 1 ? "s" : "");
-        }
-        status = formula_field_require(&layer.set, region, "formula", context);
-        if (status == RQ_OK)
-            push_layer(s, layer, label);
-    }
-    return status;
-}
-
 /* Where the objective is within about a tenth of its optimum. NULL where that takes a quantifier. */
 static rq_formula *read_near_optimum(char label[LEGEND_LABEL_SIZE], const json_t *request,
                                      const json_t *result, rq_context *context)
@@ -313,104 +208,6 @@ static rq_formula *read_near_optimum(char label[LEGEND_LABEL_SIZE], const json_t
     drop_if_quantified(&set);
     json_decref(text);
     return set;
-}
-
-static scene_mark *add_mark(scene *s, paint colour, swatch shape)
-{
-    array_reserve(s->marks, s->mark_capacity, s->mark_count + 1);
-    s->marks[s->mark_count] = (scene_mark){array_new(double, s->ring->count), colour, shape, 0};
-    return &s->marks[s->mark_count++];
-}
-
-static void add_point(scene *s, const json_t *point, const char *label, legend_key style, rq_context *context)
-{
-    if (!point)
-        return;
-    scene_mark *mark = add_mark(s, style.colour, style.shape);
-    for (slong v = 0; v < s->ring->count; v++)
-        mark->position[v] = scene_number(json_object_get(point, s->ring->names[v]), context);
-    add_key(s, label, style.colour, style.shape);
-}
-
-static void add_points(scene *s, const json_t *result, rq_context *context)
-{
-    legend_key good = {.colour = PAINT_ORANGE, .shape = SWATCH_DOT};
-    legend_key bad = {.colour = PAINT_RED, .shape = SWATCH_CROSS};
-    bool refuted = json_is_false(json_object_get(result, "truth"));
-    add_point(s, json_object_get(result, "counterexample"), "counterexample", bad, context);
-    add_point(s, json_object_get(result, "witness"), refuted ? "counterexample" : "witness",
-              refuted ? bad : good, context);
-    add_point(s, json_object_get(result, "at"), "optimum",
-              (legend_key){.colour = PAINT_RED, .shape = SWATCH_DOT}, context);
-    const json_t *points = json_object_get(result, "points");
-    for (size_t i = 0; i < json_array_size(points); i++)
-        add_point(s, json_object_get(json_array_get(points, i), "at"), "sample point", good, context);
-}
-
-static void add_values(scene *s, const json_t *values, rq_context *context)
-{
-    for (size_t i = 0; i < json_array_size(values); i++) {
-        const json_t *entry = json_array_get(values, i);
-        bool critical = json_is_true(json_object_get(entry, "critical"));
-        bool asymptotic = json_is_true(json_object_get(entry, "asymptotic"));
-        paint colour = !asymptotic ? PAINT_BLUE : critical ? PAINT_PURPLE : PAINT_ORANGE;
-        add_mark(s, colour, SWATCH_DOT)->position[0] = scene_number(json_object_get(entry, "value"), context);
-        add_key(s, !asymptotic ? "critical" : critical ? "both" : "asymptotic", colour, SWATCH_DOT);
-    }
-}
-
-static paint component_paint(const json_t *component)
-{
-    return (paint)(PAINT_BLUE + (size_t)json_integer_value(component) % PAINT_HUES);
-}
-
-static void add_curve(scene *s, const json_t *owner, paint colour, bool is_path)
-{
-    array_reserve(s->curves, s->curve_capacity, s->curve_count + 1);
-    s->curves[s->curve_count++] = (scene_curve){json_object_get(owner, "polyline"), colour, is_path};
-}
-
-static void add_graph(scene *s, const json_t *graph, json_int_t components)
-{
-    const json_t *edges = json_object_get(graph, "edges");
-    const json_t *vertices = json_object_get(graph, "vertices");
-    for (size_t i = 0; i < json_array_size(edges); i++) {
-        const json_t *edge = json_array_get(edges, i);
-        add_curve(s, edge, component_paint(json_object_get(edge, "component")), false);
-    }
-    for (size_t i = 0; i < json_array_size(vertices); i++) {
-        const json_t *vertex = json_array_get(vertices, i);
-        scene_mark *mark = add_mark(s, component_paint(json_object_get(vertex, "component")), SWATCH_VERTEX);
-        for (slong v = 0; v < s->ring->count; v++)
-            mark->position[v] = json_number_value(json_array_get(json_object_get(vertex, "position"), v));
-    }
-    for (int hue = 0; hue < components && hue < PAINT_HUES; hue++) {
-        char label[LEGEND_LABEL_SIZE];
-        if (hue + PAINT_HUES < components)
-            snprintf(label, sizeof label, "components %d, %d, …", hue, hue + PAINT_HUES);
-        else
-            snprintf(label, sizeof label, "component %d", hue);
-        add_key(s, label, (paint)(PAINT_BLUE + hue), SWATCH_LINE);
-    }
-}
-
-static void add_roadmap(scene *s, const json_t *request, const json_t *result, rq_context *context)
-{
-    add_graph(s, json_object_get(result, "graph"), json_integer_value(json_object_get(result, "components")));
-    const json_t *paths = json_object_get(result, "paths");
-    const json_t *labels = json_object_get(result, "labels");
-    for (size_t i = 0; i < json_array_size(paths); i++) {
-        const json_t *path = json_array_get(paths, i);
-        const json_t *label = json_array_get(labels, json_integer_value(json_object_get(path, "from")));
-        add_curve(s, path, component_paint(label), true);
-        add_key(s, "path", PAINT_INK, SWATCH_PATH);
-    }
-    const json_t *points = json_object_get(request, "points");
-    for (size_t i = 0; i < json_array_size(points); i++) {
-        add_point(s, json_array_get(points, i), "given point", (legend_key){"", PAINT_INK, SWATCH_DOT},
-                  context);
-        s->marks[s->mark_count - 1].number = (int)i + 1;
-    }
 }
 
 static const json_t *find_anchor(const json_t *result)
@@ -445,19 +242,32 @@ rq_status scene_init(scene *s, const json_t *request, const json_t *result, rq_c
         status =
             context_fail(context, RQ_UNSUPPORTED, "this result has no variable, so there is nothing to draw");
     if (status == RQ_OK && (!s->is_roadmap || s->ring->count < 3))
-        status = s->counts ? add_counts(s, context) : add_layers(s, request, result, context);
-    if (status == RQ_OK && level)
-        status = add_layer(
-            s, (scene_layer){.colour = PAINT_ORANGE, .border = BORDER_EXACT, .row = s->answer != NULL}, label,
-            RQ_AND, (const rq_formula *[]){level, s->answer}, s->answer ? 2 : 1, context);
+        status = scene_add_layers(s, request, result, level, label, context);
+    if (status == RQ_OK)
+        scene_add_marks(s, request, result, context);
     rq_formula_free(level);
-    if (status != RQ_OK)
-        return status;
-    add_points(s, result, context);
-    add_values(s, json_object_get(result, "values"), context);
-    if (s->is_roadmap)
-        add_roadmap(s, request, result, context);
     return status;
+}
+
+rq_status scene_anchor_in_region(scene *s, rq_context *context)
+{
+    rq_formula *sentence = NULL;
+    rq_point *witness = NULL;
+    bool truth = false;
+    rq_status status = rq_formula_quantify(&sentence, RQ_EXISTS, (const char *const *)s->ring->names,
+                                           (size_t)s->ring->count, s->region, context);
+    if (status == RQ_OK)
+        status = rq_decide(&truth, &witness, sentence, context);
+    if (witness)
+        s->anchor = s->own_anchor = point_to_json(witness);
+    rq_point_free(witness);
+    rq_formula_free(sentence);
+    return status;
+}
+
+void scene_add_key(scene *s, const char *label, paint colour, swatch shape)
+{
+    legend_add(s->keys, &s->key_count, SCENE_KEYS, label, colour, shape);
 }
 
 void scene_clear(scene *s)
@@ -472,5 +282,6 @@ void scene_clear(scene *s)
     rq_formula_free(s->assumption);
     rq_formula_free(s->region);
     rq_formula_free(s->exceptional);
+    json_decref(s->own_anchor);
     ring_release(s->ring);
 }

@@ -51,6 +51,7 @@ typedef struct {
     const json_t *box;      /* {VAR: [LOW, HIGH]} around the assumption of an approximate answer, or NULL */
     const json_t *excluded; /* a list of such boxes in which its input is proved false, or NULL */
     const json_t *anchor;   /* a point {VAR: NUMBER} that a slice should pass through, or NULL */
+    json_t *own_anchor;     /* the same, if it is not the result's */
     bool is_roadmap;
     bool is_system; /* a system at a point: the scene has only its name, its ring and its anchor */
     scene_layer layers[SCENE_LAYERS]; /* from the back to the front */
@@ -68,6 +69,15 @@ typedef struct {
 /* The scene must be cleared, whatever the status. */
 rq_status scene_init(scene *s, const json_t *request, const json_t *result, rq_context *context);
 void scene_clear(scene *s);
+
+/* Makes some point of a check's region the anchor. */
+rq_status scene_anchor_in_region(scene *s, rq_context *context);
+
+/* The parts of scene_init. `near_optimum` is NULL, or a set to draw with that label. */
+rq_status scene_add_layers(scene *s, const json_t *request, const json_t *result,
+                           const rq_formula *near_optimum, const char *label, rq_context *context);
+void scene_add_marks(scene *s, const json_t *request, const json_t *result, rq_context *context);
+void scene_add_key(scene *s, const char *label, paint colour, swatch shape);
 
 /* Reads an exact value such as -3/7 or 0.25. */
 rq_status scene_rational(fmpq_t value, const char *text, rq_context *context);

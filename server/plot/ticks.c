@@ -24,6 +24,10 @@ bool rational_label(char label[TICK_LABEL_SIZE], const fmpq_t value)
     }
     long numerator = fmpz_get_si(fmpq_numref(value));
     long denominator = fmpz_get_si(fmpq_denref(value));
+    if (denominator >= 100 && labs(numerator) > 1 && 100000 % denominator == 0) {
+        tick_label(label, (double)numerator / (double)denominator, 12);
+        return true;
+    }
     int length = snprintf(label, TICK_LABEL_SIZE, "%s%ld", numerator < 0 ? "−" : "", labs(numerator));
     if (denominator > 1)
         snprintf(label + length, TICK_LABEL_SIZE - length, "/%ld", denominator);

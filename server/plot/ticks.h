@@ -23,7 +23,7 @@ void ticks_choose_angles(tick_list *ticks, double low, double high, double pixel
 
 /* A number with that many significant digits, and a true minus sign. */
 void tick_label(char label[TICK_LABEL_SIZE], double value, int digits);
-/* A short fraction, or else a rounded decimal. Returns whether the label is exact. */
+/* A short fraction or decimal, or else a rounded decimal. Returns whether the label is exact. */
 bool rational_label(char label[TICK_LABEL_SIZE], const fmpq_t value);
 
 #endif

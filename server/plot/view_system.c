@@ -1,5 +1,6 @@
 /* A system at one point of its parameters: at a limit, at a counterexample, or where the option `at` says. */
 #include <math.h>
+#include <stdio.h>
 
 #include "base/array.h"
 #include "job/system_field.h"
@@ -11,6 +12,7 @@ enum { POINT_DIGITS = 16, TRAIL_STEPS = 160, NARROWEST_PAIR_PIXELS = 540 };
 typedef struct {
     const char *lead; /* of the caption */
     const char *culprit;
+    const char *excess;    /* of the modulus of that mode over 1 */
     const char *parameter; /* of a limit */
     const json_t *frequency;
     const json_t *direction;
@@ -29,7 +31,9 @@ static finding read_finding(const json_t *result)
     const json_t *root = json_object_get(result, "root");
     if (json_object_get(result, "counterexample"))
         return (finding){.lead = "at the counterexample ",
-                         .culprit = root ? "the worst root" : "the mode that was found",
+                         .culprit = "the worst root",
+                         .excess =
+                             json_string_value(json_object_get(json_object_get(result, "growth"), "excess")),
                          .frequency = json_object_get(json_object_get(result, "growth"), "frequency"),
                          .root = root};
     if (limit_is(result, "0") || limit_is(result, "infinity"))
@@ -184,7 +188,10 @@ static rq_status portray_finding(system_sketch *sketch, const finding *found, co
         sketch->factor[0] = decimal_member(found->root, "real");
         sketch->factor[1] = decimal_member(found->root, "imaginary");
     }
-    sketch->culprit = found->culprit;
+    if (found->excess)
+        snprintf(sketch->culprit, sizeof sketch->culprit, "modulus 1 + %.2g", strtod(found->excess, NULL));
+    else if (found->culprit)
+        snprintf(sketch->culprit, sizeof sketch->culprit, "%s", found->culprit);
     flint_free(mode);
     flint_free(direction);
     return status;

@@ -93,7 +93,7 @@ pageTest('a limit is typed, and shown with its pictures and what was understood'
   await page.getByRole('radio', { name: 'Limit' }).check();
   await page.getByLabel('Given as').selectOption('semidiscrete');
   await page.getByRole('textbox', { name: 'Semidiscrete system' }).fill("u'[j] = -(u[j+1] - u[j-1])/2");
-  await page.getByLabel('Integrator').selectOption('ssprk3');
+  await page.getByLabel('Integrator', { exact: true }).selectOption('ssprk3');
   await press(page, 'Run');
   await page.locator('[data-text="0 < dt < 1.73205080…"] .katex').waitFor();
   await page.locator(SYSTEM).getByText('first to go unstable').waitFor();
@@ -111,7 +111,7 @@ pageTest('a limit is typed, and shown with its pictures and what was understood'
   await press(page, 'Reset');
   await page.locator(SYSTEM).getByText('first to go unstable').waitFor();
 
-  await page.getByLabel('Integrator').selectOption('coefficients');
+  await page.getByLabel('Integrator', { exact: true }).selectOption('coefficients');
   await page.getByLabel('Its coefficients').fill('{"alpha": [-1/2, 0, 0.5], "beta": [0, 1, 0]}');
   await page.getByText('More options').click();
   await page.getByLabel('At least').fill('1.1');
@@ -204,13 +204,13 @@ pageTest('a syntax error is marked at its line and column', { refusals: /400/ },
   assert.deepEqual(await violations(page), []);
 
   await page.getByRole('radio', { name: 'Stability' }).check();
-  await page.getByRole('textbox', { name: 'Scheme' }).fill('v[j] = u[n,j]\n\nu[n+1,j] = a * $ v[j]');
+  await page.getByRole('textbox', { name: 'Scheme' }).fill('v[j] = u[n,j]\n\nu[n+1,j] = a * ? v[j]');
   await press(page, 'Run');
   await page.getByText(/line 3, column 16/).waitFor();
-  assert.equal(await page.locator('mark').textContent(), '$');
+  assert.equal(await page.locator('mark').textContent(), '?');
 
   await page.getByLabel('Given as').selectOption('hurwitz');
-  await page.getByRole('textbox', { name: 'Continuous loop' }).fill('0, 1\nmin(a, b), -$');
+  await page.getByRole('textbox', { name: 'Continuous loop' }).fill('0, 1\nmin(a, b), -?');
   await press(page, 'Run');
   await page.getByText(/line 2, column 13/).waitFor();
 });

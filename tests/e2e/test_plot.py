@@ -221,3 +221,8 @@ class Plots(unittest.TestCase):
         self.assertIn("objective ≥ 1.8", raster.text)
         self.assertTrue(is_red(raster.colour(1, 1)))
         self.assertEqual([raster.tint(*raster.pixel(x, x)) for x in (0.3, 0.93, 1.2)], ["blue", "both", "none"])
+
+    def test_the_slice_of_a_check_passes_through_its_region(self):
+        raster = self.draw({"kind": "check", "hurwitz": "s^3 + a*s^2 + b*s + c",
+                            "region": "30 <= a <= 31 and 40 <= b <= 41 and 5 <= c <= 6"})
+        self.assertEqual(raster.tint(*raster.pixel(30.43, 40.43)), "both")

@@ -366,7 +366,7 @@ TEST(a_system_is_drawn_at_the_point_of_its_result)
         {"{'amplification': '1 + I*a*sin(t/2)'}", "'bounds': ['0', '0'], 'parameter': 'a', 'at': {'a': '0'}",
          "{}", ">2π<", true},
         {"{'amplification': '1 - a'}", "'counterexample': {'a': {'decimal': '2.236'}}", "{'view': 'system'}",
-         "a = 559/250", true},
+         "a = 2.236", true},
         {"{'amplification': '11/10*exp(I*t)', 'tolerance': '1/10'}", "'parameters': []", "{}", "modulus of",
          false},
         {"{'amplification': '1/(1 + a*cos(t))'}", "'formula': 'a = 0'", "{'view': 'modulus', 'at': 'a:1'}",

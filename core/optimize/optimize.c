@@ -1,31 +1,42 @@
 /* The methods of optimization, which take turns.
  *
  * Elimination answers everything, but only for few variables. The critical points give the answer on a
- * compact set. Elsewhere it must be shown that nothing is better: by a decision, for the best value that is
- * known; or by listing every value that can be approached, and deciding between them. */
+ * compact set, and where the points that are as good as the best of them form one. Elsewhere it must be shown
+ * that nothing is better: by a decision, for the best value that is known; or by listing every value that can
+ * be approached, and deciding between them. */
 #include "base/schedule.h"
 #include "optimize/methods.h"
 #include "real/ranges/ranges.h"
+#include "sample/sample.h"
 
 static const double FIRST_BUDGET = 0.25;     /* tuning: work of the first round of optimization */
 static const double BUDGET_GROWTH = 4;       /* tuning: from one round to the next */
 static const double ELIMINATION_SHARE = 0.1; /* tuning: of a round, for eliminating every variable */
 static const double GUESS_SHARE = 0.5;       /* tuning: of a round, for testing the best value so far */
 
+static const double CONFINEMENT_SHARE =
+    0.2; /* tuning: of a round, for deciding that good points are bounded */
+static const double FIRST_GUESS_SHARE = 0.04; /* tuning: for guessing before the critical points are known */
+
 /* How often a better point may be found before guessing is given up. */
 enum { MOST_GUESSES = 4 };
 enum { MOST_ROUNDS = 16 };
+enum { EARLY = 1, BY_SAMPLING = 1 };
+/* Each ball is larger than the last by this power of 2. */
+enum { BALL_BITS = 7, MOST_BALLS = 2 };
 
 typedef struct {
     const optimization *problem;
     extremum *answer;
     bool surveyed; /* the next four are known */
     bool bounded;
-    bool compact;
+    bool compact; /* the relaxed set has an optimum */
     extremum critical;
     extremum relaxed;
-    extremum guess; /* the set attains or approaches it */
+    extremum guess;     /* the set attains or approaches it */
+    bool probabilistic; /* the guess is; a turn that runs out of budget would forget that */
     slong guesses;
+    slong balls; /* that good points were found outside of */
     bool listed;
     algebraic_list limits;
 } optimizer;
@@ -94,6 +105,44 @@ static rq_status by_critical_points(void *data, const schedule_turn *turn, rq_co
     return RQ_CONTINUE;
 }
 
+/* Consumes the set. */
+static rq_status has_sample(bool *found, formula *set, rq_context *context)
+{
+    rq_point *point = NULL;
+    context->quiet++;
+    rq_status status = sample_any(&point, set, context);
+    context->quiet--;
+    *found = point != NULL;
+    rq_point_free(point);
+    formula_release(set);
+    return status;
+}
+
+static rq_status by_confinement(void *data, const schedule_turn *turn, rq_context *context)
+{
+    optimizer *o = data;
+    if (!o->surveyed)
+        return o->problem->has_root ? RQ_UNSUPPORTED : RQ_CONTINUE;
+    if (o->relaxed.point == NULL || extremum_compare(&o->guess, &o->relaxed, o->problem) < 0)
+        return RQ_UNSUPPORTED;
+    context_step(context, "compactness");
+    while (!o->compact && o->balls < MOST_BALLS) {
+        bool escapes = false;
+        formula *escape = optimize_escape(o->problem, &o->relaxed, BALL_BITS * (1 + 2 * o->balls));
+        rq_status status = turn->option == BY_SAMPLING ? has_sample(&escapes, escape, context)
+                                                       : formula_satisfiable(&escapes, NULL, escape, context);
+        if (status != RQ_OK)
+            return status;
+        o->compact = !escapes;
+        o->balls++;
+    }
+    if (!o->compact)
+        return RQ_UNSUPPORTED;
+    if (extremum_compare(&o->critical, &o->relaxed, o->problem) == 0)
+        return conclude(o, &o->critical, false, context);
+    return RQ_CONTINUE;
+}
+
 /* Sets `point` to one that beats the guess, or to NULL. */
 static rq_status beat_guess(rq_point **point, optimizer *o, rq_context *context)
 {
@@ -111,9 +160,8 @@ static rq_status beat_guess(rq_point **point, optimizer *o, rq_context *context)
 
 static rq_status by_guessing(void *data, const schedule_turn *turn, rq_context *context)
 {
-    (void)turn;
     optimizer *o = data;
-    if (o->problem->has_root)
+    if (o->problem->has_root || (turn->option == EARLY && (turn->round > 0 || !o->problem->has_strict)))
         return RQ_UNSUPPORTED;
     context_step(context, "bound");
     rq_status status = RQ_OK;
@@ -122,10 +170,13 @@ static rq_status by_guessing(void *data, const schedule_turn *turn, rq_context *
         status = beat_guess(&point, o, context);
         if (status == RQ_OK && point == NULL) {
             context_method(context, "decision of a bound");
+            if (o->probabilistic)
+                context_probabilistic(context);
             return conclude(o, &o->guess, false, context);
         }
         if (status == RQ_OK)
             status = optimize_along_lines(&o->guess, point, o->relaxed.point, o->problem, context);
+        o->probabilistic |= point != NULL && context->probabilistic;
         o->guesses += status == RQ_OK;
         rq_point_free(point);
     }
@@ -214,8 +265,11 @@ rq_status optimize_solve(extremum *answer, const optimization *problem, rq_conte
     /* The last method has two turns in a round: one may list the limits, and the next decide. */
     const schedule_entry methods[] = {
         {.name = "elimination", .run = by_elimination, .share = ELIMINATION_SHARE},
+        {.name = "first guesses", .run = by_guessing, .share = FIRST_GUESS_SHARE, .option = EARLY},
         {.name = "critical points", .run = by_critical_points, .share = 1},
+        {.name = "confinement", .run = by_confinement, .share = CONFINEMENT_SHARE},
         {.name = "guessing", .run = by_guessing, .share = GUESS_SHARE},
+        {.name = "confinement by sampling", .run = by_confinement, .share = 1, .option = BY_SAMPLING},
         {.name = "limit values", .run = by_limit_values, .share = GUESS_SHARE},
         {.name = "limit values", .run = by_limit_values, .share = GUESS_SHARE},
     };

@@ -150,11 +150,41 @@ static rq_status append_minors(poly_set *generators, slong size, const strata *s
     return status;
 }
 
+/* Removes the components on which an inactive factor that is a variable vanishes: they belong to other
+ * strata. The graph of a square root is singular along such components. */
+static rq_status drop_other_strata(poly_set *locus, const strata *s, rq_context *context)
+{
+    fmpz_mpoly_t factor;
+    fmpz_mpoly_init(factor, s->ring->z);
+    rq_status status = RQ_OK;
+    for (slong i = 0; i < s->decided && status == RQ_OK; i++) {
+        if (s->active[i] || s->factors.items[i].length > 1)
+            continue;
+        poly_map(factor, s->ring, s->factors.items + i, s->factors.ring, NULL);
+        status = ideal_saturate(locus, locus, factor, NULL, context);
+    }
+    fmpz_mpoly_clear(factor, s->ring->z);
+    return status;
+}
+
+static bool has_inactive_variable(const strata *s)
+{
+    for (slong i = 0; i < s->decided; i++) {
+        if (!s->active[i] && s->factors.items[i].length == 1)
+            return true;
+    }
+    return false;
+}
+
 /* By Sard's theorem the minors vanish on a component only if the value is constant there, so this ends. */
-static rq_status descend(const strata *s, const poly_set *locus, rq_context *context)
+static rq_status descend(const strata *s, poly_set *locus, bool whole, rq_context *context)
 {
     bool finite = false;
     rq_status status = s->search->settle(&finite, s->search->data, locus, context);
+    if (status == RQ_OK && !finite && whole && has_inactive_variable(s)) {
+        status = drop_other_strata(locus, s, context);
+        return status == RQ_OK ? descend(s, locus, false, context) : status;
+    }
     ideal_pieces pieces;
     ideal_pieces_init(&pieces);
     if (status == RQ_OK && !finite)
@@ -163,7 +193,7 @@ static rq_status descend(const strata *s, const poly_set *locus, rq_context *con
         ideal_piece *piece = pieces.items + i;
         status = append_minors(&piece->generators, s->ring->count - piece->dimension, s, context);
         if (status == RQ_OK)
-            status = descend(s, &piece->generators, context);
+            status = descend(s, &piece->generators, false, context);
     }
     ideal_pieces_clear(&pieces);
     return status;
@@ -180,7 +210,7 @@ static rq_status visit_stratum(const strata *s, rq_context *context)
     rq_status status = ties_value ? append_minors(&locus, locus.count, s, context) : RQ_OK;
     poly_set_append_all(&locus, &s->inverse);
     if (status == RQ_OK && ties_value)
-        status = descend(s, &locus, context);
+        status = descend(s, &locus, true, context);
     poly_set_clear(&locus);
     return status;
 }
@@ -196,7 +226,7 @@ static rq_status settle_if_small(bool *settled, const strata *s, rq_context *con
     rq_status status = ideal_dimension(&dimension, NULL, NULL, &locus, context);
     *settled = dimension <= (s->search->parameter >= 0);
     if (status == RQ_OK && *settled && dimension >= 0)
-        status = descend(s, &locus, context);
+        status = descend(s, &locus, false, context);
     poly_set_clear(&locus);
     return status;
 }

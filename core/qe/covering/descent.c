@@ -3,6 +3,7 @@
 #include "qe/covering/guess.h"
 
 #include "base/array.h"
+#include "base/work.h"
 
 #include <math.h>
 
@@ -110,6 +111,7 @@ static slong gather(descent *problem, const double *point, double margin)
     slong count = problem->variables.count;
     const slong *variables = problem->variables.items;
     slong failing = 0;
+    work_charge((double)(3 * problem->factors.count + (count * count + 40) * (problem->set->count + 2)));
     memset(problem->normal, 0, (size_t)(count * count) * sizeof(double));
     memset(problem->step, 0, (size_t)count * sizeof(double));
     for (slong index = 0; index < problem->set->count; index++) {

@@ -335,7 +335,7 @@ static rq_status find_set(formula **set, axis *a, rq_context *context)
 
 bool axis_is_worthwhile(const rq_system *system)
 {
-    return system->characteristic->length >= FEWEST_TERMS;
+    return system->characteristic->length >= FEWEST_TERMS || system_degree(system) > 2;
 }
 
 rq_status axis_stable_set(formula **set, const rq_system *system, rq_context *context)

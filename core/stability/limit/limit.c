@@ -46,6 +46,7 @@ typedef struct {
     bool rational; /* `high` may well be the limit itself */
     bool exact;    /* `value` is the limit, unless that is not finite */
     algebraic value;
+    bool probabilistic; /* `low` is; a turn that runs out of budget would forget that */
     slong claims;
     slong counterexamples;
 } limit_proof;
@@ -264,6 +265,7 @@ static rq_status prove_claim(limit_proof *p, prover *prove, bool exactly, rq_con
         note_meeting(p);
     }
     p->exact |= holds && !c.finite;
+    p->probabilistic |= holds && context->probabilistic;
     formula_release(part);
     fmpq_clear(c.end);
     return status;
@@ -488,6 +490,8 @@ static rq_status solve(limit_answer *answer, fmpq *values, limit_proof *p, rq_co
         status = try_exact_value(p, context);
     if (status != RQ_OK)
         return explain_timeout(p, status, context);
+    if (p->probabilistic)
+        context_probabilistic(context);
     read_bounds(answer, p);
     return p->finite ? limit_describe(answer, values, &p->search, context) : RQ_OK;
 }

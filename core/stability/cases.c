@@ -146,12 +146,19 @@ static rq_status push_meaningless(splitting *s, const rq_system *system)
     return status;
 }
 
-rq_status system_cases_find(system_cases *cases, const rq_system *system, rq_context *context)
+rq_status system_admit_expansion(const rq_system *system, rq_context *context)
 {
     if (system->deferred && system_expanded_terms(system) > MOST_EXPANDED_TERMS)
         return context_fail(
             context, RQ_UNSUPPORTED,
             "the characteristic polynomial is too large to expand; give some parameters a value");
+    return RQ_OK;
+}
+
+rq_status system_cases_find(system_cases *cases, const rq_system *system, rq_context *context)
+{
+    if (system_admit_expansion(system, context) != RQ_OK)
+        return RQ_UNSUPPORTED;
     rq_system *expanded = system_copy(system);
     if (expanded->deferred)
         system_expand(expanded);

@@ -20,6 +20,9 @@ typedef struct {
     slong count, capacity;
 } system_cases;
 
+/* RQ_UNSUPPORTED for a deferred system that is too large to expand. */
+rq_status system_admit_expansion(const rq_system *system, rq_context *context);
+
 /* Expands a deferred system, or gives RQ_UNSUPPORTED if it is too large for that. Clear the cases whatever
  * the status. */
 rq_status system_cases_find(system_cases *cases, const rq_system *system, rq_context *context);

@@ -21,6 +21,7 @@ typedef struct {
     fmpz stencils[MOST_DIRECTIONS][2 * MOST_REACH + 1];
     slong first;                    /* a direction that occurs */
     bool mirrored[MOST_DIRECTIONS]; /* its stencil is that of `first`, backward */
+    diagonal_set *found;            /* unless NULL, the diagonals are only listed */
 } directions;
 
 /* The coefficient of the monomial in the waves that is `powers`, but for `offset` more in one of them. */
@@ -291,14 +292,25 @@ static rq_status prove_diagonal(directions *d, const obligation *o, rq_context *
     return status;
 }
 
+static void list_diagonal(const directions *d, bool agree)
+{
+    unsigned mirrored = 0;
+    for (slong k = 0; k < d->weights.count; k++)
+        mirrored |= (unsigned)(d->mirrored[k] && d->weights.items[k].length > 0) << k;
+    d->found->mirrorings |= (uint64_t)agree << mirrored;
+    d->found->needs_signs |= !agree;
+}
+
 /* Makes the weights from `k` on not negative, by cases where one takes both signs. */
 static rq_status prove_by_signs(directions *d, const obligation *o, slong k, rq_context *context)
 {
     if (k == d->weights.count) {
-        if (stencils_agree(d))
-            return prove_diagonal(d, o, context);
-        obligation_doubt(o);
-        return RQ_OK;
+        bool agree = stencils_agree(d);
+        if (d->found != NULL)
+            list_diagonal(d, agree);
+        if (!agree)
+            obligation_doubt(o);
+        return agree && d->found == NULL ? prove_diagonal(d, o, context) : RQ_OK;
     }
     int known = 0;
     rq_status status = prove_sign(&known, d->weights.items + k, o->region, o->system, context);
@@ -316,10 +328,11 @@ static rq_status prove_by_signs(directions *d, const obligation *o, slong k, rq_
     return status;
 }
 
-rq_status prove_by_directions(const obligation *o, const fmpz_mpoly_t factor, rq_context *context)
+static rq_status use_directions(const obligation *o, const fmpz_mpoly_t factor, diagonal_set *found,
+                                rq_context *context)
 {
     const poly_ring *ring = o->system->ring;
-    directions d = {.o = o};
+    directions d = {.o = o, .found = found};
     fmpz_init(d.scale);
     fmpz_mpoly_init(d.centre, ring->z);
     poly_set_init(&d.weights, ring);
@@ -340,4 +353,21 @@ rq_status prove_by_directions(const obligation *o, const fmpz_mpoly_t factor, rq
     fmpz_mpoly_clear(d.centre, ring->z);
     poly_set_clear(&d.weights);
     return trial_finish(&trial, o, status, context);
+}
+
+rq_status prove_by_directions(const obligation *o, const fmpz_mpoly_t factor, rq_context *context)
+{
+    return use_directions(o, factor, NULL, context);
+}
+
+rq_status directions_find(diagonal_set *found, const rq_system *system, const formula *region,
+                          rq_context *context)
+{
+    stability_proof trial;
+    trial_init(&trial, system);
+    *found = (diagonal_set){0};
+    rq_status status =
+        use_directions(&(obligation){system, region, .proof = &trial}, system->spectrum, found, context);
+    stability_proof_clear(&trial);
+    return status;
 }

@@ -67,7 +67,9 @@ static void compose(rq_system *system, const pencil *p)
     fmpz_poly_scalar_submul_fmpz(rho, p->second, a);
     for (slong j = 1; j < rho->length; j++)
         fmpz_addmul_ui(k, rho->coeffs + j, j);
-    if (!fmpz_is_zero(b) && !fmpz_is_zero(k)) {
+    if (fmpz_is_zero(k)) /* a second derivative in time */
+        fmpz_one(k);
+    if (!fmpz_is_zero(b)) {
         fmpz_mpoly_gen(scaled, system_eigenvalue(system), ring->z);
         fmpz_mpoly_scalar_mul_fmpz(scaled, scaled, k, ring->z);
         fmpz_poly_scalar_mul_fmpz(rho, rho, b);

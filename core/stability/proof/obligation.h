@@ -83,6 +83,16 @@ void substitute_eigenvalue(fmpz_mpoly_t poly, const fmpq *numbers, slong variabl
 /* In multistep.c. Makes a scheme composed if it is an explicit multistep method on one operator. */
 void recognise_multistep(rq_system *system);
 
+typedef struct {
+    uint64_t mirrorings; /* bit m: the diagonal on which the frequencies with a bit in m run backward */
+    bool needs_signs;    /* it failed where a weight has the wrong sign */
+} diagonal_set;
+
+/* In directions.c. On the region, such a system is stable wherever it is for the waves along these diagonals.
+ */
+rq_status directions_find(diagonal_set *found, const rq_system *system, const formula *region,
+                          rq_context *context);
+
 /* In exclusion.c. The same for a Hurwitz or Schur polynomial on a box, from its values on the boundary. */
 rq_status prove_by_exclusion(const obligation *o, const fmpz_mpoly_t poly, rq_context *context);
 

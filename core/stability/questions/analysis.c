@@ -1,18 +1,16 @@
 /* From a system to its stable set. */
 #include "stability/questions/analysis.h"
 
+#include "approximate/sets.h"
 #include "base/array.h"
 #include "formula/digest.h"
 #include "qe/planner/public.h"
 #include "qe/substitution/simplify.h"
 #include "stability/criteria/condition.h"
-#include "stability/criteria/frequency.h"
-#include "stability/limit/axis.h"
 #include "stability/questions/piecewise.h"
-#include "stability/questions/witness.h"
+#include "stability/region/region.h"
 
-#define EXACT_BUDGET 1.0
-#define CAVEAT_BUDGET 0.5
+static const double CAVEAT_BUDGET = 0.5; /* tuning: for each remark on an answer */
 
 rq_analysis *analysis_new(const poly_ring *ring)
 {
@@ -71,12 +69,33 @@ rq_status analysis_try_eliminate(qe_answer *answer, const formula *input, const 
     context->quiet++;
     rq_status status = qe_eliminate(answer, input, assume, equivalence, context);
     context->quiet--;
+    if (status == RQ_OK && context->probabilistic && !attempt.probabilistic)
+        status = context_fail(context, RQ_UNSUPPORTED, "a remark would make a proved answer probabilistic");
     status = context_attempt_end(context, attempt, status);
     if (status != RQ_OK) {
         qe_answer_clear(answer);
         qe_answer_init(answer, input->ring);
     }
     return status == RQ_UNSUPPORTED ? RQ_OK : status;
+}
+
+/* A scheme for a second time derivative has the double root 1 at frequency zero, whatever the parameters. */
+static bool repeats_at_zero(const rq_system *system)
+{
+    const poly_ring *ring = system->ring;
+    fmpz_mpoly_t parts[2];
+    bool repeats = !system->ignores_zero;
+    for (int i = 0; i < 2; i++)
+        fmpz_mpoly_init(parts[i], ring->z);
+    fmpz_mpoly_set(parts[0], system->characteristic, ring->z);
+    fmpz_mpoly_derivative(parts[1], parts[0], system_variable(system), ring->z);
+    for (int i = 0; i < 2; i++) {
+        for (slong v = system->parameters->count; v <= system_variable(system); v++)
+            poly_specialize(parts[i], parts[i], v, &(fmpq){1, 1}, ring);
+        repeats &= parts[i]->length == 0;
+        fmpz_mpoly_clear(parts[i], ring->z);
+    }
+    return repeats;
 }
 
 rq_status analysis_find_caveat(rq_analysis *analysis, const rq_system *system, const formula *stable,
@@ -87,7 +106,9 @@ rq_status analysis_find_caveat(rq_analysis *analysis, const rq_system *system, c
     qe_answer repeated;
     qe_answer_init(&repeated, system->ring);
     rq_status status = RQ_OK;
-    if (!system->coupled) {
+    if (!system->coupled && repeats_at_zero(system)) {
+        repeated.formula = stable->quantified ? NULL : formula_retain(stable);
+    } else if (!system->coupled) {
         context_step(context, "repeated roots");
         formula *where = formula_and(formula_retain(stable), condition_repeated_root(system, context));
         status = context_poll(context);
@@ -103,78 +124,6 @@ rq_status analysis_find_caveat(rq_analysis *analysis, const rq_system *system, c
     return status;
 }
 
-/* A designer wants 0 <= a <= 1 rather than a^2 <= a: splits a quadratic in one variable at its two rational
- * roots, unless it is as plain as a^2 <= 1. */
-static formula *as_range(void *data, const formula *atom)
-{
-    (void)data;
-    const poly_ring *ring = atom->ring;
-    if (atom->kind != FORMULA_ATOM || atom->relation == RELATION_EQ || atom->relation == RELATION_NE)
-        return formula_retain(atom);
-    formula *result = NULL;
-    fmpz_poly_t single;
-    fmpz_t root;
-    fmpq *ends = _fmpq_vec_init(2);
-    fmpz_poly_init(single);
-    fmpz_init(root);
-    for (slong v = 0; v < ring->count && result == NULL; v++) {
-        if (!fmpz_mpoly_is_fmpz_poly(atom->poly, v, ring->z) ||
-            fmpz_mpoly_degree_si(atom->poly, v, ring->z) != 2)
-            continue;
-        fmpz_mpoly_get_fmpz_poly(single, atom->poly, v, ring->z);
-        fmpz_poly_discriminant(root, single);
-        if (fmpz_is_zero(single->coeffs + 1) || fmpz_sgn(root) <= 0 || !fmpz_is_square(root))
-            break;
-        fmpz_sqrt(root, root);
-        for (int i = 0; i < 2; i++) {
-            fmpz_neg(root, root);
-            fmpz_sub(fmpq_numref(ends + i), root, single->coeffs + 1);
-            fmpz_mul_ui(fmpq_denref(ends + i), single->coeffs + 2, 2);
-            fmpq_canonicalise(ends + i);
-        }
-        formula *low = formula_compare_variable(ring, v, relation_mirror(atom->relation), ends);
-        formula *high = formula_compare_variable(ring, v, atom->relation, ends + 1);
-        result = atom->relation & RELATION_LT ? formula_and(low, high) : formula_or(low, high);
-    }
-    fmpz_poly_clear(single);
-    fmpz_clear(root);
-    _fmpq_vec_clear(ends, 2);
-    return result != NULL ? result : formula_retain(atom);
-}
-
-static rq_status write_ranges(formula **answer, const formula *assumption, rq_context *context)
-{
-    formula *ranges = formula_replace_atoms(*answer, as_range, NULL);
-    formula *shorter = NULL;
-    rq_status status =
-        ranges->size == (*answer)->size ? RQ_OK : simplify_formula(&shorter, ranges, assumption, context);
-    if (shorter != NULL) {
-        formula_release(*answer);
-        *answer = shorter;
-    }
-    formula_release(ranges);
-    return status;
-}
-
-/* An exact answer keeps every promise and says the most, and it is often as quick as any other. */
-static rq_status solve_condition(rq_analysis *analysis, const rq_system *system, const formula *assumption,
-                                 rq_equivalence equivalence, rq_context *context)
-{
-    qe_answer *answer = &analysis->answer;
-    rq_status on_axis =
-        axis_is_worthwhile(system) ? axis_stable_set(&answer->formula, system, context) : RQ_UNSUPPORTED;
-    if (on_axis != RQ_UNSUPPORTED)
-        return on_axis;
-    if (equivalence != RQ_EXACT && !frequency_has_torus(analysis->condition, system)) {
-        context_attempt attempt = context_attempt_begin(context, "exact region", EXACT_BUDGET);
-        rq_status status = qe_eliminate(answer, analysis->condition, assumption, RQ_EXACT, context);
-        status = context_attempt_end(context, attempt, status);
-        if (status != RQ_UNSUPPORTED)
-            return status;
-    }
-    return qe_eliminate(answer, analysis->condition, assumption, equivalence, context);
-}
-
 /* The answer `false` would otherwise hide that the fault is not in the step sizes. */
 static rq_status warn_if_singular(const formula *regular, const formula *assumption, rq_context *context)
 {
@@ -188,29 +137,46 @@ static rq_status warn_if_singular(const formula *regular, const formula *assumpt
     return status;
 }
 
+/* The condition is there to be read, so a large one is left out. */
+static rq_status derive_condition(rq_analysis *analysis, const rq_system *system, const formula *assumption,
+                                  rq_context *context)
+{
+    if (region_is_large(system))
+        return RQ_OK;
+    stability_condition condition;
+    context_step(context, "root conditions");
+    context_attempt attempt = context_attempt_begin(context, NULL, CAVEAT_BUDGET);
+    rq_status status =
+        context_attempt_end(context, attempt, condition_init(&condition, system, assumption, context));
+    if (status == RQ_OK)
+        analysis->condition = condition_whole(&condition);
+    if (status == RQ_OK && analysis->answer.formula->kind == FORMULA_FALSE &&
+        condition.regular->kind != FORMULA_TRUE && system->frequencies > 0)
+        status = warn_if_singular(condition.regular, assumption, context);
+    condition_clear(&condition);
+    return status == RQ_UNSUPPORTED ? RQ_OK : status;
+}
+
 static rq_status analyse(rq_analysis *analysis, const rq_system *system, const formula *assumption,
                          rq_equivalence equivalence, rq_context *context)
 {
     qe_answer *answer = &analysis->answer;
-    stability_condition condition;
     context_step(context, "root conditions");
     context_method(context, condition_method(system));
-    rq_status status = condition_init(&condition, system, assumption, context);
-    analysis->condition = condition_whole(&condition);
+    rq_status status = region_solve(answer, &(region_question){system, assumption, equivalence}, context);
+    if (status != RQ_OK)
+        return status;
+    status = set_tidy(&answer->formula, assumption, context);
     if (status == RQ_OK)
-        status = solve_condition(analysis, system, assumption, equivalence, context);
-    if (status == RQ_OK)
-        status = write_ranges(&answer->formula, assumption, context);
-    if (status == RQ_OK && answer->formula->kind == FORMULA_FALSE &&
-        condition.regular->kind != FORMULA_TRUE && system->frequencies > 0)
-        status = warn_if_singular(condition.regular, assumption, context);
+        status = derive_condition(analysis, system, assumption, context);
     /* Repeated roots lie mostly on the boundary, where only an exact answer can be trusted. */
-    if (status == RQ_OK)
-        status = analysis_find_caveat(analysis, system,
-                                      answer->exceptional.count == 0 ? answer->formula : analysis->condition,
-                                      assumption, context);
-    condition_clear(&condition);
-    return status;
+    const formula *stable = answer->exceptional.count == 0 ? answer->formula : analysis->condition;
+    if (status == RQ_OK && stable != NULL && !system->deferred)
+        return analysis_find_caveat(analysis, system, stable, assumption, context);
+    if (system->kind == SYSTEM_VON_NEUMANN && system_degree(system) > 1 &&
+        answer->formula->kind != FORMULA_FALSE)
+        analysis->necessary_only = formula_constant(system->ring, true);
+    return status == RQ_TIMEOUT ? RQ_OK : status;
 }
 
 rq_status rq_system_analyse(rq_analysis **out, const rq_system *system, const rq_formula *assume,
@@ -219,11 +185,12 @@ rq_status rq_system_analyse(rq_analysis **out, const rq_system *system, const rq
     if (equivalence != RQ_ALMOST && equivalence != RQ_INNER && equivalence != RQ_EXACT)
         return context_fail(context, RQ_BAD_INPUT, "there is no equivalence with the number %d",
                             (int)equivalence);
-    if (!system_is_plain(system))
+    if (system->helper_count > 0 || system->domain->kind != FORMULA_TRUE)
         return piecewise_analyse(out, system, assume, equivalence, context);
-    context_begin(context, digest_formula(digest_poly(0, system->characteristic, system->ring), assume));
+    const fmpz_mpoly_struct *poly = system->deferred ? system->spectrum : system->characteristic;
+    context_begin(context, digest_formula(digest_poly(0, poly, system->ring), assume));
     rq_analysis *analysis = analysis_new(system->ring);
-    formula *assumption = NULL;
+    formula *assumption = assume == NULL ? formula_constant(system->ring, true) : NULL;
     rq_status status = assume == NULL ? RQ_OK : analysis_import(&assumption, assume, system, context);
     if (status == RQ_OK)
         status = analyse(analysis, system, assumption, equivalence, context);

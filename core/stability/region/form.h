@@ -1,0 +1,49 @@
+/* A margin as a real polynomial on the torus of frequencies, as in proof/torus.h, and its behaviour at the
+ * vertices, where each angle is 0 or pi. A tangent has the weight 1, and a squared sine the weight 2. */
+#ifndef STABILITY_REGION_FORM_H
+#define STABILITY_REGION_FORM_H
+
+#include "stability/system.h"
+
+enum { FORM_MOST_FREQUENCIES = 4 };
+
+typedef struct {
+    const rq_system *system;
+    fmpz_mpoly_t poly;
+    unsigned even; /* a bit for each frequency whose variable is the squared sine, between 0 and 1 */
+} form;
+
+void form_init(form *f, const fmpz_mpoly_t symbol, const rq_system *system);
+void form_init_copy(form *f, const form *source);
+void form_clear(form *f);
+
+slong form_variable(const form *f, slong frequency);
+/* The bounds of the squared sines. */
+formula *form_domain(const form *f);
+/* A bit for each frequency that occurs. */
+unsigned form_frequencies(const form *f);
+
+/* Puts pi - angle for each angle that has a bit in `vertex`. Done twice, it gives the first signs again. */
+void form_turn(form *f, unsigned vertex);
+
+/* Keeps the terms of least weight, and returns that weight. */
+slong form_keep_lowest(form *f);
+
+/* The first coefficient that is not zero along a curve from the origin; each slope is -1, 0 or 1. */
+void form_along(fmpz_mpoly_t out, const form *f, const int *slopes);
+
+/* If the form is quadratic, or has the weight 2, appends polynomials in the parameters whose being not
+ * negative implies the same of the form. For the weight 2 the converse holds too. */
+bool form_minors(poly_set *minors, const form *f, rq_context *context);
+
+/* Subtracts from `f` its lowest form, evaluated at half the sines of the angles or, without `sines`, as it
+ * stands. Where neither that form nor the rest is negative, `f` is not. */
+void form_peel(form *f, const form *lowest, bool sines);
+
+/* For a form A t^2 + B t + C in some tangent, sets three copies of it to A, C and 4 A C - B^2. */
+bool form_split_quadratic(form *parts, const form *f);
+
+/* Changes to the squared sine for each tangent that has only even powers. */
+void form_fold(form *f);
+
+#endif

@@ -1,0 +1,17 @@
+/* Proves a margin not negative on a region whose boundary it touches. */
+#ifndef STABILITY_REGION_PEEL_H
+#define STABILITY_REGION_PEEL_H
+
+#include "numeric/positivity/positivity.h"
+#include "stability/region/form.h"
+
+typedef struct {
+    const form *margin;
+    const formula *region;
+    const poly_set *known; /* lowest forms that are not negative on the region, at any frequency */
+} peel_problem;
+
+/* As positivity_decide. After POSITIVITY_FAILS the margin is negative at the outcome's point. */
+rq_status peel_decide(positivity_outcome *outcome, const peel_problem *problem, rq_context *context);
+
+#endif

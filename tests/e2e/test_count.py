@@ -25,3 +25,12 @@ class Count(unittest.TestCase):
             done = run(formula="x^2 = a", **fields)
             self.assertEqual(done.returncode, 2)
             self.assertIn("variables", done.stderr)
+
+    def test_a_hard_system_with_too_few_equations_is_refused_with_the_reason(self):
+        done = run(formula="x^3 + y^3*z + z^2*x = a*b + c and x*y*z + x^2 > a - c*y", variables=["x", "y", "z"])
+        self.assertNotIn(done.returncode, (0, 1))
+        self.assertIn("leave 2 of the unknowns free", done.stderr)
+
+    def test_no_parameter_gives_one_number(self):
+        result = json.loads(run("--json", formula="x^4 = 2 and y^2 = x", variables=["x", "y"]).stdout)
+        self.assertEqual([(region["count"], region["formula"]) for region in result["regions"]], [(2, "true")])

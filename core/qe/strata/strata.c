@@ -11,7 +11,7 @@
 #include "qe/vqe/walls.h"
 
 static const double INNER_WALL_BUDGET = 1; /* tuning: for the proof that lets an inner answer keep a wall */
-static const double UNDERDETERMINED_BUDGET = 2; /* tuning: for a count of solutions that are not isolated */
+static const double UNDERDETERMINED_BUDGET = 1; /* tuning: for a count of solutions that are not isolated */
 
 /* The first *fragile polynomials are the guards and the poles. */
 static rq_status find_boundary(poly_set *boundary, slong *fragile, const sheet_cover *cover,

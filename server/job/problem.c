@@ -58,6 +58,18 @@ json_t *problem_of_limit(problem_code code, double amount, const char *step)
     return problem;
 }
 
+json_t *problem_of_timeout(double seconds, const rq_context *context)
+{
+    json_t *problem = problem_of_limit(PROBLEM_TIME_LIMIT, seconds, rq_context_current_step(context));
+    const char *known = strstr(rq_context_error(context), "; ");
+    if (known) {
+        char detail[2 * CONTEXT_ERROR_SIZE];
+        snprintf(detail, sizeof detail, "%s%s", json_string_value(json_object_get(problem, "detail")), known);
+        json_object_set_new(problem, "detail", utf8_json(detail));
+    }
+    return problem;
+}
+
 /* The length of a place such as `scheme[1]` or `limits.seconds` that is followed by a colon, or 0. */
 static size_t place_size(const char *message)
 {
@@ -101,7 +113,7 @@ json_t *job_problem(rq_status status, const rq_context *context)
     if (status == RQ_BAD_INPUT)
         return bad_request(context);
     if (status == RQ_TIMEOUT)
-        return problem_of_limit(PROBLEM_TIME_LIMIT, 0, step);
+        return problem_of_timeout(0, context);
     json_t *problem = problem_new(status == RQ_UNSUPPORTED ? PROBLEM_UNSUPPORTED : PROBLEM_INTERNAL, "%s",
                                   rq_context_error(context));
     if (step[0] != '\0')

@@ -39,6 +39,9 @@ __attribute__((format(printf, 2, 3))) json_t *problem_new(problem_code code, con
 /* A job reached its limit of `amount` seconds or megabytes in `step`. An amount of 0 stands for what the
  * machine has. */
 json_t *problem_of_limit(problem_code code, double amount, const char *step);
+/* The same for a call that ended at its deadline. What its message adds after "; " is kept: what was proved
+ * by then, or what to ask for in its place. */
+json_t *problem_of_timeout(double seconds, const rq_context *context);
 
 /* The document for a failed call, from the error in its context. */
 json_t *job_problem(rq_status status, const rq_context *context);

@@ -52,8 +52,7 @@ static void answer(channel *link, const message *task, runner_board *board, task
         status = context_fail(context, RQ_UNSUPPORTED, "the answer is larger than the limit of %d MiB",
                               JOB_MOST_RESULT_BYTES >> 20);
     if (status != RQ_OK) {
-        json_t *problem = status == RQ_TIMEOUT ? problem_of_limit(PROBLEM_TIME_LIMIT, board->limits.seconds,
-                                                                  rq_context_current_step(context))
+        json_t *problem = status == RQ_TIMEOUT ? problem_of_timeout(board->limits.seconds, context)
                                                : job_problem(status, context);
         task_outcome_clear(&outcome);
         /* After an internal error the process is not to be trusted with another task. */

@@ -192,6 +192,18 @@ pageTest('a result without ranges or LaTeX is shown, and so is one cut short', {
   await page.getByText(/^Show the formula \(1,1\d\d characters\)$/).waitFor();
 });
 
+pageTest('a check shows its progress, and at its limit what is proved', {}, async (page, daemon) => {
+  const job = await daemon.submit({ kind: 'check', scheme: UPWIND, region: '0 <= a <= 1' }, 60);
+  let stage = { state: 'running', progress: { step: 'positivity', done: 425, total: 1000 } };
+  await page.route(`**/v1/jobs/${job.id}*`, (route) => route.fulfill({ json: { ...job, result: null, ...stage } }));
+  await page.goto(`/jobs/${job.id}`);
+  await page.getByText('42.5% settled').waitFor();
+  const detail = 'the time limit was reached; 87.5% of the proof is done, and the doubt lies near a = 1';
+  stage = { state: 'failed', error: { code: 'time-limit', detail } };
+  await page.getByText('87.5% of the proof is done, and the doubt lies near a = 1.').waitFor();
+  assert.equal(await page.getByRole('progressbar', { name: 'Proved' }).getAttribute('value'), '87.5');
+});
+
 pageTest('a syntax error is marked at its line and column', { refusals: /400/ }, async (page) => {
   await page.goto('/');
   await page.getByRole('radio', { name: 'Eliminate' }).check();

@@ -76,11 +76,18 @@ function endedCard({ state, error }) {
   if (state === 'cancelled') {
     return card('Cancelled', element('p', {}, 'This job was stopped before it had an answer.'));
   }
-  const reason = error?.detail ?? 'The daemon gave no reason.';
-  const advice = 'Raise the limit, fix a parameter, or narrow the question with an assumption, and run it again.';
-  const atLimit = /\b(time|memory) limit\b/.test(reason);
-  return card(atLimit ? 'A limit was reached' : 'No answer', element('p', { class: 'problem' }, reason),
-    atLimit && element('p', {}, advice));
+  const detail = error?.detail ?? 'The daemon gave no reason.';
+  if (error?.code !== 'time-limit' && error?.code !== 'memory-limit') {
+    return card('No answer', element('p', { class: 'problem' }, detail));
+  }
+  // After the reason come what was proved by then, and what to ask for instead.
+  const [reason, ...findings] = detail.split('; ').map((text) => `${text[0].toUpperCase()}${text.slice(1)}.`);
+  const done = /([\d.]+)% of the proof/.exec(detail)?.[1];
+  return card('A limit was reached', element('p', { class: 'problem' }, reason),
+    done && element('div', { class: 'progress' },
+      element('progress', { 'aria-label': 'Proved', max: 100, value: done })),
+    ...findings.map((text) => element('p', { class: 'warning' }, text)),
+    element('p', {}, 'Raise the limit, fix a parameter, or narrow the question, and run it again.'));
 }
 
 class JobPanel {

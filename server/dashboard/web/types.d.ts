@@ -7,6 +7,7 @@ type JobState = 'queued' | 'running' | 'done' | 'failed' | 'cancelled';
 
 interface Problem {
   title?: string;
+  code?: string;
   detail?: string;
   status?: number;
   pointer?: string;

@@ -50,6 +50,7 @@ class Kinds(Case):
         self.assertEqual((region.json["kind"], region.parameters), ("stability", [a]))
         self.assertEqual(region.amplification.subs(Symbol("theta_j"), sympy.pi), 1 - 2 * a)
         self.assertIs(realqe.solve({"formula": True}).truth, True)
+        self.assertEqual(realqe.solve('{"kind": "limit", "hurwitz": [[-1, 0.1], ["k", -1]]}').value, 10)
         self.assertEqual(realqe.solve(Exists(x, Eq(x**2, a)), equivalence="exact").formula, a >= 0)
 
     def test_limits(self):
@@ -68,7 +69,7 @@ class Kinds(Case):
     def test_optima_are_exact_numbers(self):
         best = realqe.optimize(maximize=x + y, formula=x**2 + y**2 <= 1)
         self.assertEqual(best.value, sqrt(2))
-        self.assertEqual(sympy.simplify(best.at[x] - 1 / sqrt(2)), 0)
+        self.assertEqual(best.at, {x: 1 / sqrt(2), y: 1 / sqrt(2)})
         quintic = realqe.optimize(minimize=x, formula=[Eq(x**5 - 4 * x + 1, 0), x > 0])
         self.assertEqual(quintic.value, sympy.CRootOf(x**5 - 4 * x + 1, 1))
         self.assertFalse(realqe.optimize(minimize=1 / x, formula=x > 0).attained)

@@ -1,8 +1,11 @@
 """One function for each kind of request. Each takes the request's fields and the settings of `solve` as keywords."""
+import contextlib
 import inspect
+import json
 import os
 import re
 import warnings
+from decimal import Decimal
 from typing import Any, Callable, Mapping, TypeVar
 
 import sympy
@@ -32,6 +35,9 @@ def solve(request: Mapping[str, Any] | str | sympy.Basic | None = None, /, *, se
     progress: whether to show it, or a function to call with it; by default it shows on a terminal and in a notebook.
     symbols: the caller's symbols for free names that occur only in text.
     """
+    if isinstance(request, str) and request.lstrip().startswith("{"):
+        with contextlib.suppress(ValueError):
+            request = json.loads(request, parse_float=Decimal)
     fields = {**(request if isinstance(request, Mapping) else {"formula": request}), **fields}
     if timeout is not None:
         fields["limits"] = {**(fields.get("limits") or {}), "seconds": timeout}

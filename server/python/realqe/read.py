@@ -15,6 +15,8 @@ COMPARISONS = {"<": sympy.Lt, "=": sympy.Eq, "<=": sympy.Le, ">": sympy.Gt, "!="
 FUNCTIONS = {"sqrt": sympy.sqrt, "abs": sympy.Abs, "sign": sympy.sign, "min": sympy.Min, "max": sympy.Max,
              "sin": sympy.sin, "cos": sympy.cos, "tan": sympy.tan, "exp": sympy.exp}
 SIGNS = {relation: signs for signs, relation in RELATIONS.items()}
+X = sympy.Symbol("x")
+MOST_EXPANDED_DEGREE = 4  # beyond it, clearing a denominator makes the coefficients far longer
 
 
 def fraction(text: str) -> Fraction:
@@ -98,12 +100,11 @@ class Parser:
         self.expect("(")
         index = self.primary()
         self.expect(",")
-        polynomial = sympy.Poly(self.sum(), variable)
+        coefficients = sympy.Poly(self.sum(), variable).all_coeffs()
         self.expect(")")
-        coefficients = polynomial.all_coeffs()
         if not all(coefficient.is_Rational for coefficient in coefficients):
             return sympy.Eq(root_relation(SIGNS[relation], index, variable, *coefficients), 1, evaluate=False)
-        roots = sympy.Poly(coefficients, sympy.Symbol("x")).sqf_part().real_roots()
+        roots = sympy.Poly(coefficients, X).sqf_part().real_roots()
         return COMPARISONS[relation](variable, roots[index - 1], evaluate=False) if index <= len(roots) else sympy.false
 
     def sum(self) -> Any:
@@ -146,15 +147,16 @@ def parse(text: str, symbol: Callable[[str], Any]) -> Any:
     return value
 
 
-def root_between(polynomial: str, interval: list[str]) -> Any:
-    """The only root in the interval: a rational, a radical where SymPy finds a simple one, or a CRootOf."""
-    x = sympy.Symbol("x")
+def polynomial(text: str) -> Any:
+    return sympy.Poly(parse(text, lambda _: X), X, domain="QQ")
+
+
+def root_between(text: str, interval: list[str]) -> tuple[Any, Any]:
+    """The only root in the interval, as a rational, a simple radical or a CRootOf; and its minimal polynomial."""
     low, high = map(rational, interval)
-    if low == high:
-        return low
-    factors = (factor for factor, _ in sympy.Poly(parse(polynomial, lambda _: x), x).factor_list()[1])
+    factors = (factor for factor, _ in polynomial(text).factor_list()[1])
     minimal = next(factor for factor in factors if factor.eval(low) * factor.eval(high) <= 0)
-    return sympy.rootof(minimal, len(minimal.intervals(sup=low)) if minimal.degree() > 1 else 0)
+    return sympy.rootof(minimal, len(minimal.intervals(sup=low)) if minimal.degree() > 1 else 0), minimal
 
 
 def number(value: str | Mapping[str, Any], name: str = "", shared: Any = ()) -> Any:
@@ -162,9 +164,12 @@ def number(value: str | Mapping[str, Any], name: str = "", shared: Any = ()) -> 
     if isinstance(value, str):
         return rational(value)
     if "polynomial" in value:
-        return root_between(value["polynomial"], value["interval"])
+        return root_between(value["polynomial"], value["interval"])[0]
     family = value["parametrization"]
     if isinstance(family, int):
         family = {**shared[family], "numerator": shared[family]["numerators"][name]}
-    root = root_between(family["polynomial"], value["root"])
-    return parse(family["numerator"], lambda _: root) / parse(family["denominator"], lambda _: root)
+    root, minimal = root_between(family["polynomial"], value["root"])
+    above, below = (polynomial(family[part]).rem(minimal) for part in ("numerator", "denominator"))
+    if minimal.degree() <= MOST_EXPANDED_DEGREE:
+        return sympy.expand((above * below.invert(minimal)).rem(minimal).as_expr().xreplace({X: root}))
+    return (above.as_expr() / below.as_expr()).xreplace({X: root})

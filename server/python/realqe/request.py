@@ -29,7 +29,9 @@ def plain(value: Any) -> Any:
         return sorted(value, key=str)
     if type(value).__module__.startswith("numpy") and hasattr(value, "ndim"):
         array = value.__array__()
-        return array[()] if array.ndim == 0 else [plain(item) for item in array]
+        if array.ndim == 0:
+            return array.item() if array.dtype.kind in "bU" else array[()]
+        return [plain(item) for item in array]
     return [plain(item) for item in value] if isinstance(value, (list, tuple, sympy.Tuple)) else value
 
 

@@ -128,7 +128,7 @@ class Result:
         raise TypeError(f"a result of the kind {self.kind} is neither true nor false; look at one of its members")
 
     def __str__(self) -> str:
-        return "\n".join(self._all_lines(Page()))
+        return "\n".join(self._all_lines(Page()) + [f"note: {note}" for note in self.notes])
 
     def __repr__(self) -> str:
         return f"<realqe {self.kind}: {'; '.join(self._all_lines(Page()))}>"

@@ -1,5 +1,7 @@
 /* Names that the reader takes in one way, though their writer may have meant another. A name that a
  * quantifier or a `let` declares is never in doubt. */
+#include "base/text.h"
+#include "base/unicode.h"
 #include "formula/expression.h"
 #include "formula/limits.h"
 #include "formula/spelling.h"
@@ -10,8 +12,9 @@ enum { MOST_WARNINGS = 8 };
 
 typedef struct {
     name_table used, declared, reported;
-    bool real;  /* the text is a formula, so that no name is the imaginary unit */
-    int angles; /* that the current node lies in */
+    bool real;                   /* the text is a formula, so that no name is the imaginary unit */
+    bool lowered, trigonometric; /* where both hold, it is for the reader of angles to say what pi is */
+    int angles;                  /* that the current node lies in */
     rq_context *context;
 } name_survey;
 
@@ -24,6 +27,7 @@ static void survey_node(name_survey *survey, const expression *node)
 {
     if (node->kind == EXPRESSION_NAME)
         name_table_add(&survey->used, node->name, strlen(node->name));
+    survey->trigonometric |= expression_is_trigonometric(node);
     for (slong i = 0; i < node->count; i++)
         survey_node(survey, node->operands[i]);
     if (node->kind != EXPRESSION_EXISTS && node->kind != EXPRESSION_FORALL && node->kind != EXPRESSION_LET)
@@ -100,8 +104,10 @@ static const char *doubt_about_name(const name_survey *survey, const char *name)
                "product";
     if (contains(&survey->declared, name, strlen(name)))
         return NULL;
-    if (spelling_is_among(name, "pi Pi π"))
-        return survey->angles > 0 ? NULL : "is read as a variable, not as the number 3.14159...";
+    if (spelling_is_pi(name))
+        return survey->angles > 0 || (survey->trigonometric && survey->lowered)
+                   ? NULL
+                   : "is read as a variable, not as the number 3.14159...";
     if (spelling_is_among(name, "inf Inf Infinity oo"))
         return "is read as a variable, not as infinity; leave out a bound that is infinite";
     if (begins_with_function(survey, name))
@@ -140,21 +146,57 @@ static void warn_below(name_survey *survey, const expression *node)
         context_warn(survey->context, "line %d, column %d: '%s' %s", node->line, node->column, node->name,
                      doubt);
     }
-    bool angle = node->kind == EXPRESSION_CALL && spelling_is_among(node->name, "sin cos tan cot sec csc");
+    bool angle = expression_is_trigonometric(node);
     survey->angles += angle;
     for (slong i = 0; i < node->count; i++)
         warn_below(survey, node->operands[i]);
     survey->angles -= angle;
 }
 
+/* The name with Greek letters spelt out, and without the marks of an index. */
+static void write_sound(text_buffer *sound, const char *name)
+{
+    for (uint32_t character = 0; *name != '\0';) {
+        size_t bytes = FLINT_MAX(unicode_decode(&character, name), 1);
+        if (unicode_greek_name(character) != NULL)
+            text_append(sound, unicode_greek_name(character));
+        else if (strchr("_[]", *name) == NULL || (*name == '_' && (sound->length == 0 || name[1] == '\0')))
+            text_append_bytes(sound, name, (slong)bytes);
+        name += bytes;
+    }
+}
+
+/* Of the first two names that are spellings of one symbol, such as α and alpha, or x1 and x_1. */
+static void warn_of_twins(const name_survey *survey)
+{
+    name_table sounds;
+    name_table_init(&sounds);
+    for (slong i = 0; i < survey->used.length && sounds.length == i; i++) {
+        text_buffer sound;
+        text_init(&sound);
+        write_sound(&sound, survey->used.items[i]);
+        slong first = name_table_add(&sounds, sound.data, (size_t)sound.length);
+        text_clear(&sound);
+        if (first < i)
+            context_warn(
+                survey->context,
+                "'%s' and '%s' are read as two variables; write one of them throughout if they are the same",
+                survey->used.items[first], survey->used.items[i]);
+    }
+    name_table_clear(&sounds);
+}
+
 void expression_tree_warn(const expression_tree *tree, rq_context *context)
 {
-    name_survey survey = {.real = expression_is_formula(tree->root), .context = context};
+    name_survey survey = {.real = expression_is_formula(tree->root),
+                          .lowered = tree->purpose == TEXT_FORMULA,
+                          .context = context};
     name_table_init(&survey.used);
     name_table_init(&survey.declared);
     name_table_init(&survey.reported);
     survey_node(&survey, tree->root);
     warn_below(&survey, tree->root);
+    warn_of_twins(&survey);
     name_table_clear(&survey.reported);
     name_table_clear(&survey.declared);
     name_table_clear(&survey.used);

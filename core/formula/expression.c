@@ -7,6 +7,7 @@
 #include "formula/grid.h"
 #include "formula/limits.h"
 #include "formula/spelling.h"
+#include "formula/statements.h"
 
 #include <string.h>
 
@@ -34,18 +35,26 @@ bool expression_is_formula(const expression *node)
            (node->kind == EXPRESSION_CALL && spelling_is_among(node->name, "hurwitz schur"));
 }
 
-expression *parser_make(parser *reader, expression_kind kind, const token *where)
+bool expression_is_trigonometric(const expression *node)
 {
-    expression *node = flint_malloc(sizeof *node);
-    *node = (expression){
-        .kind = kind, .line = where->line, .column = where->column, .older = reader->tree->newest};
-    fmpq_init(node->value);
-    reader->tree->newest = node;
-    reader->relations += kind == EXPRESSION_RELATION;
-    return node;
+    return node->kind == EXPRESSION_CALL && spelling_is_among(node->name, "sin cos tan cot sec csc");
 }
 
-expression *parser_attach(expression *node, expression *operand)
+expression *expression_make(expression_tree *tree, expression_kind kind, int line, int column)
+{
+    expression *node = flint_malloc(sizeof *node);
+    *node = (expression){.kind = kind, .line = line, .column = column, .older = tree->newest};
+    fmpq_init(node->value);
+    return tree->newest = node;
+}
+
+expression *parser_make(parser *reader, expression_kind kind, const token *where)
+{
+    reader->relations += kind == EXPRESSION_RELATION;
+    return expression_make(reader->tree, kind, where->line, where->column);
+}
+
+expression *expression_attach(expression *node, expression *operand)
 {
     array_reserve(node->operands, node->capacity, node->count + 1);
     node->operands[node->count++] = operand;
@@ -65,6 +74,27 @@ bool parser_accept(parser *reader, token_kind kind)
     return found;
 }
 
+/* What to write in the place of a token that is out of place, or NULL. */
+static const char *advice_on(const token *found, const parser *reader)
+{
+    bool follows = found > reader->first && token_ends_operand(found - 1);
+    if (found->kind == TOKEN_INFINITY)
+        return "infinity may only end an interval, as in x in (0, inf); leave out a bound that is infinite";
+    if (found->kind == TOKEN_PARTIAL)
+        return "derivatives are not supported here; write differences in space, and give u'[j] = ... as "
+               "`semidiscrete`";
+    if (follows && (found->kind == TOKEN_FORALL || found->kind == TOKEN_EXISTS))
+        return "a quantifier comes before its formula, as in forall x: x^2 >= 0";
+    if (follows && found->kind == TOKEN_SEMICOLON)
+        return "join formulas with 'and' or a comma, not a semicolon";
+    if (follows && found->kind == TOKEN_COLON && reader->tree->purpose >= TEXT_SCHEME)
+        return "a slice is not supported; write the equation for one point, as in u[n+1,j] = u[n,j-1]";
+    if (found->kind == TOKEN_NOT && found > reader->first && found[-1].kind == TOKEN_EXISTS)
+        return "unique existence is not supported; write exists x: (B and forall y: B at y -> y = x), or use "
+               "the kind `count`";
+    return follows && found->kind == TOKEN_NOT ? "a factorial takes a whole number up to 100" : NULL;
+}
+
 void parser_fail_unexpected(parser *reader, const char *expected)
 {
     const token *found = reader->next;
@@ -74,6 +104,8 @@ void parser_fail_unexpected(parser *reader, const char *expected)
              "'%.20s,%.20s' looks like a decimal comma or a thousands separator; write a decimal point, and "
              "no separator",
              comma[-1].text, comma[1].text);
+    } else if (advice_on(found, reader) != NULL) {
+        FAIL(reader, found, "%s", advice_on(found, reader));
     } else if (found->kind == TOKEN_END) {
         FAIL(reader, found, "expected %s, but the text ends", expected);
     } else if (found->bytes > 40) {
@@ -92,7 +124,7 @@ void parser_expect(parser *reader, token_kind kind, const char *expected)
 expression *parser_prefix(parser *reader, expression_kind kind, binding loosest)
 {
     expression *node = parser_make(reader, kind, parser_take(reader));
-    return parser_attach(node, parser_read(reader, loosest));
+    return expression_attach(node, parser_read(reader, loosest));
 }
 
 /* In MATLAB's [a -b; c d], a space before an operand, or before a sign that touches one, begins an entry. */
@@ -103,7 +135,16 @@ static bool begins_entry(const parser *reader)
         return false;
     if (next->kind == TOKEN_PLUS || next->kind == TOKEN_MINUS)
         return !next[1].after_space;
-    return next->kind == TOKEN_NAME || next->kind == TOKEN_NUMBER || next->kind == TOKEN_OPEN;
+    return token_begins_operand(next);
+}
+
+/* Whether square or curly brackets after an operand hold a factor, as in 2[x + 1], and not an index or a row.
+ */
+static bool holds_factor(const token *open)
+{
+    bool number = open[1].kind == TOKEN_NUMBER && token_closes(open + 2);
+    bool typed = open->kind == TOKEN_OPEN_SQUARE || *open->source == '\\';
+    return open->sized || (typed && !number && !open->holds_comma && !open->holds_rows);
 }
 
 /* A name or a bracket is the next factor of a product. */
@@ -123,6 +164,7 @@ binding parser_binding(const parser *reader)
         return BINDS_AND;
     case TOKEN_IN:
     case TOKEN_ELEMENT:
+    case TOKEN_NOT_ELEMENT:
         return BINDS_RELATION;
     case TOKEN_PLUS:
     case TOKEN_MINUS:
@@ -137,12 +179,11 @@ binding parser_binding(const parser *reader)
         return BINDS_PRODUCT;
     case TOKEN_OPEN_SQUARE:
     case TOKEN_OPEN_CURLY:
-        return next->sized ? BINDS_PRODUCT : BINDS_NOTHING;
+        return holds_factor(next) ? BINDS_PRODUCT : BINDS_NOTHING;
     case TOKEN_POWER:
         return BINDS_POWER;
     default:
-        return next->kind >= TOKEN_EQUAL && next->kind <= TOKEN_GREATER_EQUAL ? BINDS_RELATION
-                                                                              : BINDS_NOTHING;
+        return token_compares(next) ? BINDS_RELATION : BINDS_NOTHING;
     }
 }
 
@@ -184,6 +225,15 @@ static const char *objection_to_factor(const token *factor)
     return NULL;
 }
 
+/* As u does in d/dt u. */
+static bool follows_derivative(const parser *reader)
+{
+    const token *next = reader->next;
+    return reader->tree->purpose == TEXT_SEMIDISCRETE && next - reader->first >= 3 &&
+           next[-3].kind == TOKEN_NAME && strcmp(next[-3].text, "d") == 0 && next[-1].kind == TOKEN_NAME &&
+           strcmp(next[-1].text, "dt") == 0;
+}
+
 /* A factor with no sign before it, as in 2x. Where a missing operator is the likelier story, it is refused.
  */
 static void check_juxtaposition(parser *reader, const expression *previous)
@@ -194,7 +244,7 @@ static void check_juxtaposition(parser *reader, const expression *previous)
         FAIL(reader, factor, "%s", objection);
     else if (factor->kind == TOKEN_NUMBER || expression_is_formula(previous))
         parser_fail_unexpected(reader, "an operator");
-    else if (previous->kind == EXPRESSION_INVERSE)
+    else if (previous->kind == EXPRESSION_INVERSE && !follows_derivative(reader))
         context_warn(reader->context, "line %d, column %d: a/b c is read as (a/b)*c, not as a/(b*c)",
                      factor->line, factor->column);
     if (factor->after_space && factor->kind != TOKEN_FRACTION && factor->kind != TOKEN_RADICAL &&
@@ -234,12 +284,12 @@ static expression *parse_product(parser *reader, expression *node)
                 context_warn(reader->context,
                              "line %d, column %d: x^1/2 is read as (x^1)/2; a root is x^(1/2)", start->line,
                              start->column);
-            parser_attach(node, parser_prefix(reader, EXPRESSION_INVERSE, BINDS_POWER));
+            expression_attach(node, parser_prefix(reader, EXPRESSION_INVERSE, BINDS_POWER));
             continue;
         }
         if (!parser_accept(reader, TOKEN_TIMES))
             check_juxtaposition(reader, previous);
-        parser_attach(node, parser_read(reader, BINDS_POWER));
+        expression_attach(node, parser_read(reader, BINDS_POWER));
         note_application(previous, start, node->operands[node->count - 1]);
     }
     return node;
@@ -249,9 +299,9 @@ static expression *parse_sum(parser *reader, expression *node)
 {
     while (parser_binding(reader) == BINDS_SUM) {
         if (parser_accept(reader, TOKEN_PLUS))
-            parser_attach(node, parser_read(reader, BINDS_PRODUCT));
+            expression_attach(node, parser_read(reader, BINDS_PRODUCT));
         else
-            parser_attach(node, parser_prefix(reader, EXPRESSION_NEGATE, BINDS_PRODUCT));
+            expression_attach(node, parser_prefix(reader, EXPRESSION_NEGATE, BINDS_PRODUCT));
     }
     return node;
 }
@@ -282,14 +332,9 @@ expression *parser_comparand(parser *reader)
 expression *parser_compare(parser *reader, const token *where, expression *left, token_kind relation,
                            expression *right)
 {
-    expression *node = parser_attach(parser_make(reader, EXPRESSION_RELATION, where), left);
+    expression *node = expression_attach(parser_make(reader, EXPRESSION_RELATION, where), left);
     node->relation = relation;
-    return parser_attach(node, right);
-}
-
-static bool at_comparison(const parser *reader)
-{
-    return reader->next->kind >= TOKEN_EQUAL && reader->next->kind <= TOKEN_GREATER_EQUAL;
+    return expression_attach(node, right);
 }
 
 /* `nested` says that a relation stands somewhere inside `left`. */
@@ -298,15 +343,15 @@ static expression *parse_relations(parser *reader, expression *left, bool nested
     if (nested || expression_is_formula(left))
         FAIL(reader, reader->next,
              "a relation compares polynomials, not formulas; formulas are joined by '<->' or '->'");
-    if (!at_comparison(reader))
-        return parser_membership(reader, &left, 1);
+    if (!token_compares(reader->next))
+        return parser_condition(reader, &left, 1);
     expression *chain = parser_make(reader, EXPRESSION_AND, reader->next);
-    while (at_comparison(reader)) {
+    while (token_compares(reader->next)) {
         const token *sign = parser_take(reader);
         expression *right = parser_comparand(reader);
-        parser_attach(chain, parser_compare(reader, sign, left, sign->kind, right));
+        expression_attach(chain, parser_compare(reader, sign, left, sign->kind, right));
         left = right;
-        if (at_comparison(reader))
+        if (token_compares(reader->next))
             check_middle_of_chain(reader, sign + 1);
     }
     return chain->count == 1 ? chain->operands[0] : chain;
@@ -335,7 +380,7 @@ static expression *parse_joined(parser *reader, expression *node, binding level)
             check_comma(reader, sign);
             reader->joining_comma = sign;
         }
-        parser_attach(node, parser_read(reader, level + 1));
+        expression_attach(node, parser_read(reader, level + 1));
     }
     return node;
 }
@@ -361,15 +406,19 @@ static expression *parse_infix(parser *reader, expression *left, binding level)
         [BINDS_OR] = EXPRESSION_OR,      [BINDS_AND] = EXPRESSION_AND,
         [BINDS_SUM] = EXPRESSION_SUM,    [BINDS_PRODUCT] = EXPRESSION_PRODUCT,
         [BINDS_POWER] = EXPRESSION_POWER};
-    expression *node = parser_attach(parser_make(reader, kinds[level], reader->next), left);
+    expression *node = expression_attach(parser_make(reader, kinds[level], reader->next), left);
     if (level == BINDS_SUM)
         return parse_sum(reader, node);
     if (level == BINDS_PRODUCT)
         return parse_product(reader, node);
     if (level == BINDS_AND || level == BINDS_OR)
         return parse_joined(reader, node, level);
-    parser_take(reader);
-    return parser_attach(node, parser_read(reader, level));
+    const token *sign = parser_take(reader);
+    if (level == BINDS_POWER && (sign[1].kind == TOKEN_PLUS || sign[1].kind == TOKEN_MINUS) &&
+        !sign[1].after_space && sign[2].after_space && sign[2].kind != TOKEN_NUMBER)
+        FAIL(reader, sign,
+             "a sign is no superscript; write max(a, 0) for a^+, and min(a, 0) or max(-a, 0) for a^-");
+    return expression_attach(node, parser_read(reader, level));
 }
 
 expression *parser_read(parser *reader, binding loosest)
@@ -379,7 +428,8 @@ expression *parser_read(parser *reader, binding loosest)
         FAIL(reader, reader->next, "the nesting of operators is deeper than %d, the limit", LIMIT_NESTING);
     const token *start = reader->next;
     slong relations = reader->relations;
-    expression *node = parser_operand(reader);
+    expression *node = loosest <= BINDS_RELATION ? parser_shared_condition(reader) : NULL;
+    node = node != NULL ? node : parser_postfix(reader, parser_operand(reader));
     for (binding level; (level = binding_after(reader, node)) >= loosest;) {
         node = level == BINDS_RELATION ? parse_relations(reader, node, reader->relations > relations)
                                        : parse_infix(reader, node, level);
@@ -395,7 +445,8 @@ static void parse_text(parser *reader)
     if (reader->next == reader->end)
         FAIL(reader, reader->end, "the text is empty");
     reader->tree->root = parser_read(reader, BINDS_IFF);
-    if (!parser_accept(reader, TOKEN_PERIOD))
+    if (!parser_accept(reader, TOKEN_PERIOD) && reader->next != reader->end &&
+        reader->next + 1 == reader->end)
         parser_accept(reader, TOKEN_SEMICOLON);
     if (reader->next != reader->end)
         parser_fail_unexpected(reader, reader->next->kind == TOKEN_COMMA
@@ -404,9 +455,11 @@ static void parse_text(parser *reader)
 }
 
 /* The tree takes over the texts of the tokens. */
-static rq_status read_tokens(expression_tree *tree, token_list *tokens, rq_context *context)
+static rq_status read_tokens(expression_tree *tree, token_list *tokens, text_purpose purpose,
+                             rq_context *context)
 {
     parser reader = {.tree = tree, .status = token_list_refine(tokens, context), .context = context};
+    tree->purpose = purpose;
     if (reader.status == RQ_OK) {
         reader.first = tokens->items;
         reader.next = tokens->items;
@@ -420,17 +473,12 @@ static rq_status read_tokens(expression_tree *tree, token_list *tokens, rq_conte
 
 rq_status expression_tree_read(expression_tree *tree, const char *source, rq_context *context)
 {
-    token_list tokens;
-    token_list_init(&tokens);
-    rq_status status = token_list_scan(&tokens, source, context);
-    if (status == RQ_OK)
-        status = read_tokens(tree, &tokens, context);
-    token_list_clear(&tokens);
-    return status;
+    slong culprit = 0;
+    return expression_trees_read(tree, &source, 1, TEXT_FORMULA, &culprit, context);
 }
 
-rq_status expression_trees_read_scheme(expression_tree *trees, const char *const *texts, slong count,
-                                       slong *culprit, rq_context *context)
+rq_status expression_trees_read(expression_tree *trees, const char *const *texts, slong count,
+                                text_purpose purpose, slong *culprit, rq_context *context)
 {
     token_list *lists = array_new(token_list, count);
     for (slong i = 0; i < count; i++)
@@ -439,12 +487,16 @@ rq_status expression_trees_read_scheme(expression_tree *trees, const char *const
     for (slong i = 0; i < count && status == RQ_OK; i++) {
         *culprit = i;
         status = token_list_scan(lists + i, texts[i], context);
+        if (status == RQ_OK) {
+            statements_separate(lists + i, purpose);
+            statements_respell(lists + i, purpose);
+        }
     }
-    if (status == RQ_OK)
+    if (status == RQ_OK && purpose >= TEXT_SCHEME)
         grid_respell(lists, count);
     for (slong i = 0; i < count && status == RQ_OK; i++) {
         *culprit = i;
-        status = read_tokens(trees + i, lists + i, context);
+        status = read_tokens(trees + i, lists + i, purpose, context);
     }
     for (slong i = 0; i < count; i++)
         token_list_clear(lists + i);

@@ -39,6 +39,7 @@ typedef struct expression {
     int line, column;
     bool after_number; /* a name that touches the number before it, as in 2j */
     bool applied;      /* a name that multiplies a bracket, though it looks like a call, as in f(x) */
+    bool raised;       /* a name in a grid function's superscript */
     const char *name;  /* of a number: its spelling */
     fmpq_t value;
     struct expression **operands;
@@ -46,7 +47,10 @@ typedef struct expression {
     struct expression *older; /* the tree's chain of all its nodes */
 } expression;
 
+typedef enum { TEXT_FORMULA, TEXT_SYSTEM, TEXT_SCHEME, TEXT_SEMIDISCRETE } text_purpose;
+
 typedef struct {
+    text_purpose purpose;
     expression *root;
     expression *newest;
     name_table texts;
@@ -59,12 +63,17 @@ void expression_tree_clear(expression_tree *tree);
  * spellings leave warnings in the context. The tree does not refer to `source` afterwards. */
 rq_status expression_tree_read(expression_tree *tree, const char *source, rq_context *context);
 
-/* The same for the equations of a scheme, which are read together since any of them may show that a name is
- * a grid function. Each way of writing one (u^{n+1}_j, u(n+1,j), u[n+1][j]) becomes EXPRESSION_INDEXED, with
- * superscripts first; primes and stars (u'[j], u^*_j) are part of its name. On failure `*culprit` is the text
- * at fault. */
-rq_status expression_trees_read_scheme(expression_tree *trees, const char *const *texts, slong count,
-                                       slong *culprit, rq_context *context);
+/* The same for the texts of a system, in which statements may also end with a semicolon or a line. Those of a
+ * scheme are read together since any of them may show that a name is a grid function. Each way of writing one
+ * (u^{n+1}_j, u(n+1,j), u[n+1][j]) becomes EXPRESSION_INDEXED, with superscripts first; primes and stars
+ * (u'[j], u^*_j) are part of its name. On failure `*culprit` is the text at fault. */
+rq_status expression_trees_read(expression_tree *trees, const char *const *texts, slong count,
+                                text_purpose purpose, slong *culprit, rq_context *context);
+
+/* A new node of the tree, with no operands. */
+expression *expression_make(expression_tree *tree, expression_kind kind, int line, int column);
+/* Adds an operand, and returns `node`. */
+expression *expression_attach(expression *node, expression *operand);
 
 /* Fails with RQ_BAD_INPUT and a printf-style message at the place of `node`. */
 #define expression_fail(context, node, ...)                                                                  \
@@ -72,6 +81,7 @@ rq_status expression_trees_read_scheme(expression_tree *trees, const char *const
 
 /* Whether the node has a truth value, rather than a number or a list. */
 bool expression_is_formula(const expression *node);
+bool expression_is_trigonometric(const expression *node);
 
 /* Fails if a quantifier binds x, but not the x[1] of the text, as if x were a vector. */
 rq_status expression_tree_check_vectors(const expression_tree *tree, rq_context *context);

@@ -29,7 +29,7 @@ typedef struct {
 } decorated_name;
 
 typedef struct {
-    name_table functions, subscripts;
+    name_table functions, subscripts, indices;
 } grid_names;
 
 static bool contains(const name_table *table, const char *name, size_t bytes)
@@ -44,12 +44,13 @@ static void add_word(decorated_name *use, char mark, const char *word, size_t by
     use->groups[use->count++] = (index_group){use->after - 1, NULL, word, bytes, mark};
 }
 
-/* Takes the bracket that comes next. Those of u^{(1)} are not part of the index. */
+/* Takes the bracket that comes next. The inner ones of u^{(1)} and u[[j]] are not part of the index. */
 static void add_bracket(decorated_name *use, char mark)
 {
     const token *open = use->after;
     const token *close = token_closing(open);
-    bool doubled = mark == '^' && open[1].kind == TOKEN_OPEN && token_closing(open + 1) == close - 1;
+    bool doubled = open[1].kind == (mark == '^' ? TOKEN_OPEN : TOKEN_OPEN_SQUARE) &&
+                   token_closing(open + 1) == close - 1;
     use->groups[use->count++] = (index_group){open + 1 + doubled, close - doubled, NULL, 0, mark};
     use->after = close + 1;
 }
@@ -59,7 +60,7 @@ static void add_subscript(decorated_name *use, const char *tail)
 {
     if (tail[1] != '\0')
         add_word(use, '_', tail + 1, strlen(tail + 1));
-    else if (use->after->kind == TOKEN_OPEN_CURLY)
+    else if (use->after->kind == TOKEN_OPEN_CURLY || use->after->kind == TOKEN_OPEN)
         add_bracket(use, '_');
 }
 
@@ -90,6 +91,17 @@ static bool add_superscript(decorated_name *use)
         return false;
     }
     return true;
+}
+
+/* Whether the bracket holds a sum of grid functions, as in a[u_j^n - u_{j-1}^n], and so is a factor. */
+static bool holds_grid_function(const token *open)
+{
+    for (const token *inner = open + 1; !token_closes(inner);
+         inner = (token_opens(inner) ? token_closing(inner) : inner) + 1)
+        if (inner->kind == TOKEN_NAME &&
+            (inner[1].kind == TOKEN_POWER || token_opens(inner + 1) || strchr(inner->text, '_') != NULL))
+            return !open->holds_comma;
+    return false;
 }
 
 /* Whether the bracket holds only numbers and short sums, as (n+1, j-1/2) does. */
@@ -125,12 +137,17 @@ static void read_decorations(decorated_name *use, const token *name, bool split)
         } else if (next->kind == TOKEN_NAME && next->text[0] == '_' && touching && !bracketed) {
             use->after++;
             add_subscript(use, next->text);
-        } else if (next->kind == TOKEN_OPEN_SQUARE && touching && next[1].kind != TOKEN_OPEN_SQUARE) {
+        } else if (next->kind == TOKEN_OPEN_SQUARE && touching && !holds_grid_function(next) &&
+                   (next[1].kind != TOKEN_OPEN_SQUARE ||
+                    token_closing(next + 1)[1].kind == TOKEN_CLOSE_SQUARE)) {
             add_bracket(use, '[');
             bracketed = true;
         } else if (next->kind == TOKEN_OPEN && touching && !bracketed && holds_indices(next)) {
             add_bracket(use, '(');
             bracketed = true;
+        } else if (next->kind == TOKEN_PRIME && *next->source == '\'' && use->count > 0 && use->primes < 2) {
+            use->after++;
+            use->primes++;
         } else {
             break;
         }
@@ -152,7 +169,8 @@ static void read_use(decorated_name *use, const token *name)
     const index_group *last = use->groups + FLINT_MAX(use->count - 1, 0);
     bool of_time = last->mark == '(' && last->last == last->first + 1 && last->first->kind == TOKEN_NAME &&
                    strcmp(last->first->text, "t") == 0;
-    if (of_time || !(has_mark(use, '[') || has_mark(use, '(') || has_mark(use, '_')))
+    bool lowered = name->text[strlen(name->text) - 1] == '_' && name[1].kind == TOKEN_OPEN;
+    if (of_time || lowered || !(has_mark(use, '[') || has_mark(use, '(') || has_mark(use, '_')))
         read_decorations(use, name, true);
 }
 
@@ -176,8 +194,9 @@ static bool is_unmistakable(const decorated_name *use, bool leads)
         bool several = group->word == NULL && group->first[-1].holds_comma;
         bool found = group->mark == '['   ? has_name(group, NULL)
                      : group->mark == '_' ? group->word == NULL && has_name(group, NULL)
-                     : group->mark == '^' ? has_name(group, "n t") && (!euler || has_name(group, "n"))
-                                          : has_name(group, several || leads ? NULL : "n");
+                     : group->mark == '^'
+                         ? has_name(group, leads ? "n t k m" : "n t") && (!euler || has_name(group, "n"))
+                         : has_name(group, several || leads ? NULL : "n");
         if (found)
             return true;
     }
@@ -191,15 +210,20 @@ static void note_use(grid_names *names, const decorated_name *use)
         const index_group *group = use->groups + i;
         if (group->mark == '_' && group->word != NULL && (*group->word < '0' || *group->word > '9'))
             name_table_add(&names->subscripts, group->word, group->bytes);
-        for (const token *t = group->first; group->mark == '_' && group->word == NULL && t < group->last; t++)
+        for (const token *t = group->first; group->word == NULL && t < group->last; t++)
             if (t->kind == TOKEN_NAME)
-                name_table_add(&names->subscripts, t->text, strlen(t->text));
+                name_table_add(group->mark == '_' ? &names->subscripts : &names->indices, t->text,
+                               strlen(t->text));
     }
 }
 
 static bool may_be_grid(const token *name)
 {
-    return name->kind == TOKEN_NAME && name->text[0] != '_' && spelling_find_function(name->text) == NULL;
+    if (name->kind != TOKEN_NAME || name->text[0] == '_' || strcmp(name->text, "Subscript") == 0)
+        return false;
+    const function_spelling *function = spelling_find_function(name->text);
+    return function == NULL ||
+           (function->form == FUNCTION_MATRIX && name[1].kind == TOKEN_OPEN_SQUARE && *name->text >= 'a');
 }
 
 static void survey(grid_names *names, const token_list *equation)
@@ -208,7 +232,8 @@ static void survey(grid_names *names, const token_list *equation)
         decorated_name use = {0};
         if (may_be_grid(next))
             read_use(&use, next);
-        bool found = use.name != NULL && is_unmistakable(&use, next == equation->items);
+        bool found = use.name != NULL &&
+                     is_unmistakable(&use, next == equation->items || next[-1].kind == TOKEN_COMMA);
         if (found)
             note_use(names, &use);
         next = found ? use.after : next + 1;
@@ -228,6 +253,8 @@ static bool is_grid_use(const grid_names *names, const decorated_name *use)
 {
     const index_group *first = use->groups;
     bool known = contains(&names->functions, use->name->text, use->stem);
+    if (use->count > 0 && first->mark == '(' && first->first->kind == TOKEN_NAME)
+        known = known || contains(&names->indices, first->first->text, strlen(first->first->text));
     if (use->count == 0 || first->mark != '_' || first->word == NULL)
         return known && use->count + use->stars > 0;
     return contains(&names->subscripts, first->word, first->bytes) || joins_subscripts(names, first) ||
@@ -266,7 +293,10 @@ static void push_use(token_list *out, const grid_names *names, const decorated_n
         if ((group->mark == '^') != (i < use->count))
             continue;
         token_list_push(out, &sign, pushed++ == 0 ? TOKEN_OPEN_SQUARE : TOKEN_COMMA, NULL, 0)->of_grid = true;
+        slong start = out->length;
         push_group(out, names, group, &sign);
+        for (; start < out->length; start++)
+            out->items[start].raised = group->mark == '^';
     }
     if (pushed > 0)
         token_list_push(out, &sign, TOKEN_CLOSE_SQUARE, NULL, 0);
@@ -284,7 +314,9 @@ static void rewrite(token_list *equation, const grid_names *names)
         if (found)
             push_use(equation, names, &use);
         else
-            token_list_push(equation, next, next->kind, NULL, 0);
+            token_list_push(equation, next, next->kind, NULL, 0)->sized |=
+                next->kind == TOKEN_OPEN_SQUARE && next > typed && next[-1].kind == TOKEN_NAME &&
+                holds_grid_function(next);
         next = found ? use.after : next + 1;
     }
     flint_free(typed);
@@ -295,10 +327,12 @@ void grid_respell(token_list *equations, slong count)
     grid_names names;
     name_table_init(&names.functions);
     name_table_init(&names.subscripts);
+    name_table_init(&names.indices);
     for (slong i = 0; i < count; i++)
         survey(&names, equations + i);
     for (slong i = 0; i < count; i++)
         rewrite(equations + i, &names);
+    name_table_clear(&names.indices);
     name_table_clear(&names.subscripts);
     name_table_clear(&names.functions);
 }

@@ -1,58 +1,54 @@
 /* Text to tokens. Characters are folded to their plain forms one at a time, so positions refer to what was
  * typed. */
-#include "formula/lexer.h"
+#include "formula/scanner.h"
 
 #include "base/array.h"
 #include "formula/limits.h"
-#include "formula/place.h"
 #include "formula/spelling.h"
 #include "formula/unicode.h"
 
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
-
-typedef struct {
-    place at;
-    token current; /* the token being read */
-    char *plain;   /* its plain spelling so far */
-    slong plain_length, plain_capacity;
-    int matrices; /* TeX matrices that are open */
-    token_list *tokens;
-    rq_context *context;
-} lexer;
 
 enum { CAPITAL_DELTA = 0x394 };
 
 #define COUNT(table) (sizeof(table) / sizeof *(table))
 
-static void keep(lexer *reader, uint32_t character)
+void scanner_keep(scanner *reader, uint32_t character)
 {
     array_reserve(reader->plain, reader->plain_capacity, reader->plain_length + 5);
     reader->plain_length += (slong)unicode_encode(reader->plain + reader->plain_length, character);
     reader->plain[reader->plain_length] = '\0';
 }
 
-static void emit(lexer *reader, token_kind kind)
+void scanner_keep_text(scanner *reader, const char *text)
+{
+    for (; *text != '\0'; text++)
+        scanner_keep(reader, (uint32_t)*text);
+}
+
+void scanner_emit(scanner *reader, token_kind kind)
 {
     bool has_text = kind == TOKEN_NAME || kind == TOKEN_NUMBER;
     reader->current.bytes = (int)(reader->at.next - reader->current.source);
     token_list_push(reader->tokens, &reader->current, kind, has_text ? reader->plain : NULL,
                     (size_t)reader->plain_length);
+    reader->plain_length = 0;
+    reader->current.after_space = reader->current.after_newline = reader->current.after_break =
+        reader->current.after_tab = false;
 }
 
-#define FAIL(reader, ...)                                                                                    \
-    context_fail_at((reader)->context, (reader)->current.line, (reader)->current.column, __VA_ARGS__)
-
 /* After an operand, other languages read `// 2` and `% 2` as division and remainder. */
-static void warn_if_comment_is_operator(lexer *reader)
+static void warn_if_comment_is_operator(scanner *reader)
 {
     place at = reader->at;
     while (place_peek(at, 0) == ' ')
         place_take(&at);
     uint32_t first = place_take(&at);
     uint32_t second = place_take(&at);
-    bool operand = first == 0 || first == '\n' || is_digit(first) || first == '(' || !is_letter(second);
+    bool percent = *reader->current.source == '%' && !reader->current.after_space;
+    bool operand =
+        percent || first == 0 || first == '\n' || is_digit(first) || first == '(' || !is_letter(second);
     if (operand && !reader->current.after_newline)
         context_warn(reader->context,
                      "line %d, column %d: %.*s starts a comment, and the rest of the line is ignored",
@@ -61,7 +57,7 @@ static void warn_if_comment_is_operator(lexer *reader)
 }
 
 /* Skips one comment if one comes next. Any bytes may stand in a comment. */
-static rq_status skip_comment(lexer *reader, bool *skipped)
+static rq_status skip_comment(scanner *reader, bool *skipped)
 {
     place *at = &reader->at;
     const char *closing = NULL;
@@ -77,14 +73,14 @@ static rq_status skip_comment(lexer *reader, bool *skipped)
 
     while (closing != NULL && !place_skip(at, closing))
         if (place_take(at) == 0)
-            return FAIL(reader, "this comment is not closed by %s", closing);
+            return SCANNER_FAIL(reader, "this comment is not closed by %s", closing);
     while (closing == NULL && *skipped && place_peek(*at, 0) != '\n' && place_peek(*at, 0) != 0)
         place_take(at);
     return RQ_OK;
 }
 
 /* Moves to the start of the next token, and describes that place in `current`. */
-static rq_status skip_blanks(lexer *reader)
+static rq_status skip_blanks(scanner *reader)
 {
     int line = reader->at.line;
     reader->current = (token){0};
@@ -99,7 +95,7 @@ static rq_status skip_blanks(lexer *reader)
             place_take(&reader->at);
             continue;
         }
-        if (place_skip_layout(&reader->at, &reader->current.sized))
+        if (tex_skip_layout(reader) || place_skip_layout(&reader->at, &reader->current.sized))
             continue;
         bool skipped = false;
         rq_status status =
@@ -109,35 +105,40 @@ static rq_status skip_blanks(lexer *reader)
     }
 }
 
-static void keep_digits(lexer *reader)
+static void keep_digits(scanner *reader)
 {
     while (is_digit(place_peek(reader->at, 0)))
-        keep(reader, place_take(&reader->at));
+        scanner_keep(reader, place_take(&reader->at));
 }
 
-static bool exponent_follows(place at)
+static bool exponent_digits_follow(place at)
 {
-    if ((place_take(&at) | 0x20) != 'e')
-        return false;
     uint32_t next = place_take(&at);
     return is_digit(next) || ((next == '+' || next == '-') && is_digit(place_take(&at)));
 }
 
-static rq_status read_number(lexer *reader)
+static rq_status read_number(scanner *reader)
 {
     keep_digits(reader);
     if (place_peek(reader->at, 0) == '.') {
-        keep(reader, place_take(&reader->at));
+        scanner_keep(reader, place_take(&reader->at));
         keep_digits(reader);
     }
-    if (exponent_follows(reader->at)) {
-        keep(reader, place_take(&reader->at));
-        keep(reader, place_take(&reader->at));
+    place exponent = reader->at;
+    if ((place_take(&exponent) | 0x20) == 'e' && exponent_digits_follow(exponent)) {
+        scanner_keep(reader, place_take(&reader->at));
+        scanner_keep(reader, place_take(&reader->at));
+        keep_digits(reader);
+    } else if (place_skip(&reader->at, "*^")) {
+        if (!exponent_digits_follow(reader->at))
+            return SCANNER_FAIL(reader, "*^ needs the digits of an exponent after it");
+        scanner_keep(reader, 'e');
+        scanner_keep(reader, place_take(&reader->at));
         keep_digits(reader);
     }
     if (reader->plain_length > LIMIT_NUMBER_BITS / 4)
-        return FAIL(reader, "this number has more than %d digits, the limit", LIMIT_NUMBER_BITS / 4);
-    emit(reader, TOKEN_NUMBER);
+        return SCANNER_FAIL(reader, "this number has more than %d digits, the limit", LIMIT_NUMBER_BITS / 4);
+    scanner_emit(reader, TOKEN_NUMBER);
     return RQ_OK;
 }
 
@@ -146,8 +147,7 @@ static bool is_name_character(uint32_t character)
     return is_letter(character) || is_digit(character) || unicode_is_greek(character);
 }
 
-/* Keeps the word in braces that comes next, as in x_{12} or x_{\mathrm{max}}, if there is one. */
-static bool keep_braced_word(lexer *reader)
+bool scanner_keep_braced_word(scanner *reader)
 {
     place at = reader->at;
     int braces = place_skip(&at, "{");
@@ -165,139 +165,158 @@ static bool keep_braced_word(lexer *reader)
     if (length == 0 || braces > 0)
         return false;
     while (length-- > 0)
-        keep(reader, place_take(&word));
+        scanner_keep(reader, place_take(&word));
     reader->at = at;
     return true;
 }
 
-/* Keeps the rest of a name: its digits, primes and indices, and its letters if `takes_letters`. */
-static void keep_rest_of_name(lexer *reader, bool takes_letters)
+void scanner_keep_rest_of_name(scanner *reader, bool takes_letters)
 {
     for (;; place_take(&reader->at)) {
         bool index = reader->plain[reader->plain_length - 1] == '_';
-        if (index && keep_braced_word(reader)) {
+        if (index && scanner_keep_braced_word(reader)) {
             while (place_peek(reader->at, 0) == '\'')
-                keep(reader, place_take(&reader->at));
+                scanner_keep(reader, place_take(&reader->at));
             return;
         }
         uint32_t next = place_peek(reader->at, 0);
         takes_letters = takes_letters || index;
-        if (unicode_subscript(next) != 0)
+        if (is_digit((uint32_t)unicode_subscript(next)))
             next = (uint32_t)unicode_subscript(next);
         if (!(is_digit(next) || next == '_' || next == '\'' || (takes_letters && is_letter(next)) ||
               (index && unicode_is_greek(next))))
             return;
-        keep(reader, next);
+        scanner_keep(reader, next);
     }
 }
 
-static rq_status emit_word(lexer *reader)
+rq_status scanner_emit_word(scanner *reader)
 {
     if (reader->plain_length > LIMIT_NAME_BYTES)
-        return FAIL(reader, "this name is longer than %d bytes, the limit", LIMIT_NAME_BYTES);
+        return SCANNER_FAIL(reader, "this name is longer than %d bytes, the limit", LIMIT_NAME_BYTES);
     const spelling *keyword = spelling_find_keyword(reader->plain);
-    place *at = &reader->at;
-    if (strcasecmp(reader->plain, "for") == 0 && !is_letter(place_peek(*at, 4)) &&
-        (place_skip(at, " all") || place_skip(at, " All") || place_skip(at, " ALL")))
-        emit(reader, TOKEN_FORALL);
-    else
-        emit(reader, keyword != NULL ? keyword->kind : TOKEN_NAME);
+    scanner_emit(reader, keyword != NULL ? keyword->kind : TOKEN_NAME);
     return RQ_OK;
+}
+
+/* Emits one token for each run of digits, letter or sign that is raised or lowered, as `plain` tells. */
+static void read_script(scanner *reader, char (*plain)(uint32_t))
+{
+    for (char next; (next = plain(place_peek(reader->at, 0))) != 0;) {
+        do
+            scanner_keep(reader, (uint32_t)plain(place_take(&reader->at)));
+        while (is_digit((uint32_t)next) && is_digit((uint32_t)plain(place_peek(reader->at, 0))));
+        scanner_emit(reader, next == '+'                ? TOKEN_PLUS
+                             : next == '-'              ? TOKEN_MINUS
+                             : is_digit((uint32_t)next) ? TOKEN_NUMBER
+                                                        : TOKEN_NAME);
+    }
+}
+
+/* x⁻² gives the tokens of x^-2, and uⁿ⁺¹ those of u^{n+1}. */
+static void read_superscript(scanner *reader)
+{
+    bool braced = false;
+    place at = reader->at;
+    place_skip(&at, "⁻");
+    for (char next; (next = unicode_superscript(place_take(&at))) != 0;)
+        braced = braced || !is_digit((uint32_t)next);
+    scanner_emit(reader, TOKEN_POWER);
+    if (braced)
+        scanner_emit(reader, TOKEN_OPEN_CURLY);
+    read_script(reader, unicode_superscript);
+    if (braced)
+        scanner_emit(reader, TOKEN_CLOSE_CURLY);
+}
+
+/* uⱼ₋₁ gives the tokens of u_{j-1}. The name before it, if any, is in the plain spelling. */
+static rq_status read_subscript(scanner *reader)
+{
+    scanner_keep(reader, '_');
+    bool word = is_letter((uint32_t)unicode_subscript(place_peek(reader->at, 0))) &&
+                unicode_subscript(place_peek(reader->at, 1)) == 0;
+    if (word)
+        scanner_keep(reader, (uint32_t)unicode_subscript(place_take(&reader->at)));
+    rq_status status = scanner_emit_word(reader);
+    if (!word) {
+        scanner_emit(reader, TOKEN_OPEN_CURLY);
+        read_script(reader, unicode_subscript);
+        scanner_emit(reader, TOKEN_CLOSE_CURLY);
+    }
+    return status;
 }
 
 /* A Greek letter stands alone, as in αx² + βx, but for a capital delta (Δt) and for its indices (α1, α_max).
  * The module in np.sqrt is dropped. */
-static rq_status read_word(lexer *reader)
+static rq_status read_word(scanner *reader)
 {
     uint32_t first = place_take(&reader->at);
-    keep(reader, first);
-    keep_rest_of_name(reader, !unicode_is_greek(first) || first == CAPITAL_DELTA);
-    if (spelling_is_module(reader->plain) && place_peek(reader->at, 0) == '.' &&
-        is_letter(place_peek(reader->at, 1))) {
+    scanner_keep(reader, first);
+    scanner_keep_rest_of_name(reader, !unicode_is_greek(first) || first == CAPITAL_DELTA);
+    while (spelling_is_module(reader->plain) && place_peek(reader->at, 0) == '.' &&
+           is_letter(place_peek(reader->at, 1))) {
         place_take(&reader->at);
         reader->plain_length = 0;
-        keep(reader, place_take(&reader->at));
-        keep_rest_of_name(reader, true);
+        scanner_keep(reader, place_take(&reader->at));
+        scanner_keep_rest_of_name(reader, true);
     }
-    return emit_word(reader);
+    uint32_t next = place_peek(reader->at, 0);
+    if (unicode_subscript(next) != 0)
+        return read_subscript(reader);
+    char letter[4];
+    size_t bytes = unicode_encode(letter, first);
+    bool signed_index = next == '+' || next == '-' ||
+                        (next == '{' && place_peek(reader->at, 1) < '.' && place_peek(reader->at, 2) == '}');
+    if (signed_index && strcmp(reader->plain + FLINT_MIN((slong)bytes, reader->plain_length), "_") == 0)
+        return SCANNER_FAIL(reader,
+                            "a sign is no subscript; write an index as in k_{-1}, a name such as a_plus, or "
+                            "the differences that an operator stands for");
+    return scanner_emit_word(reader);
 }
 
-/* \begin{pmatrix} a & b \\ c & d \end{pmatrix} gives the tokens of [a, b; c, d]. */
-static rq_status read_environment(lexer *reader, bool begins)
+/* Words that act as one symbol, perhaps inside \text{ }. */
+static bool read_phrase(scanner *reader)
 {
-    place *at = &reader->at;
-    if (!place_skip(at, "{pmatrix}") && !place_skip(at, "{bmatrix}") && !place_skip(at, "{matrix}"))
-        return FAIL(reader, "the TeX environments that are read are matrix, pmatrix and bmatrix");
-    reader->matrices += begins ? 1 : -1;
-    reader->current.sized = true;
-    emit(reader, begins ? TOKEN_OPEN_SQUARE : TOKEN_CLOSE_SQUARE);
-    return RQ_OK;
-}
-
-/* \dot{u} is u'. */
-static rq_status read_dotted(lexer *reader, int dots)
-{
-    reader->plain_length = 0;
-    if (place_skip(&reader->at, " ") && is_name_character(place_peek(reader->at, 0)))
-        keep(reader, place_take(&reader->at));
-    else if (!keep_braced_word(reader))
-        return FAIL(reader, "a dot stands on one name, as in \\dot{u}");
-    while (dots-- > 0)
-        keep(reader, '\'');
-    keep_rest_of_name(reader, false);
-    return is_digit((uint32_t)reader->plain[0]) ? FAIL(reader, "a dot stands on a name") : emit_word(reader);
-}
-
-static rq_status read_command(lexer *reader)
-{
-    if (keep_braced_word(reader)) {
-        keep_rest_of_name(reader, false);
-        return is_digit((uint32_t)reader->plain[0]) ? FAIL(reader, "write this number without its font")
-                                                    : emit_word(reader);
+    place start = reader->at;
+    bool font = place_skip_font(&start);
+    while (font && place_skip(&start, " "))
+        continue;
+    uint32_t first = place_take(&start) | 0x20;
+    for (const spelling *phrase = spelling_phrases; phrase->spelling != NULL; phrase++) {
+        place at = start;
+        if (first != (uint32_t)*phrase->spelling || !place_skip(&at, phrase->spelling + 1) ||
+            (is_name_character(place_peek(at, 0)) && at.next[-1] != '.'))
+            continue;
+        while (font && place_skip(&at, " "))
+            continue;
+        if (font && !place_skip(&at, "}"))
+            continue;
+        reader->at = at;
+        scanner_emit(reader, phrase->kind);
+        return true;
     }
-    place_take(&reader->at);
-    while (is_letter(place_peek(reader->at, 0)))
-        keep(reader, place_take(&reader->at));
-    const char *word = reader->plain;
-    if (strcmp(word, "begin") == 0 || strcmp(word, "end") == 0)
-        return read_environment(reader, word[0] == 'b');
-    if (strcmp(word, "dot") == 0 || strcmp(word, "ddot") == 0)
-        return read_dotted(reader, (int)strlen(word) - 2);
-    const spelling *command = spelling_find_command(word);
-    if (command == NULL && spelling_find_function(word) == NULL)
-        return FAIL(reader, "the TeX command \\%.40s is not part of the syntax", word);
-    reader->current.bars = strstr(word, "vert") != NULL;
-    emit(reader, command != NULL ? command->kind : TOKEN_NAME);
-    return RQ_OK;
-}
-
-/* x⁻² gives the tokens of x^-2. */
-static rq_status read_superscript(lexer *reader)
-{
-    bool negative = place_skip(&reader->at, "⁻");
-    while (is_digit((uint32_t)unicode_superscript(place_peek(reader->at, 0))))
-        keep(reader, (uint32_t)unicode_superscript(place_take(&reader->at)));
-    if (reader->plain_length == 0)
-        return FAIL(reader, "a raised minus sign needs raised digits after it");
-    emit(reader, TOKEN_POWER);
-    if (negative)
-        emit(reader, TOKEN_MINUS);
-    emit(reader, TOKEN_NUMBER);
-    return RQ_OK;
+    return false;
 }
 
 /* A sign that stands for a number or a name. */
-static bool read_sign(lexer *reader)
+static bool read_sign(scanner *reader)
 {
-    static const char *const signs[][2] = {
-        {"½", "1/2"}, {"⅓", "1/3"},  {"⅔", "2/3"},   {"¼", "1/4"},
-        {"¾", "3/4"}, {"∛", "cbrt"}, {"ℝ", "Reals"}, {"\\mathbb{R}", "Reals"}};
+    static const char *const signs[][2] = {{"½", "1/2"},
+                                           {"⅓", "1/3"},
+                                           {"⅔", "2/3"},
+                                           {"¼", "1/4"},
+                                           {"¾", "3/4"},
+                                           {"∛", "cbrt"},
+                                           {"ℝ", "Reals"},
+                                           {"\\mathbb{R}", "Reals"},
+                                           {"\\mathbb R", "Reals"},
+                                           {"ħ", "hbar"},
+                                           {"ℏ", "hbar"}};
     for (size_t i = 0; i < COUNT(signs); i++) {
         if (!place_skip(&reader->at, signs[i][0]))
             continue;
-        for (const char *plain = signs[i][1]; *plain != '\0'; plain++)
-            keep(reader, (uint32_t)*plain);
-        emit(reader, is_digit((uint32_t)signs[i][1][0]) ? TOKEN_NUMBER : TOKEN_NAME);
+        scanner_keep_text(reader, signs[i][1]);
+        scanner_emit(reader, is_digit((uint32_t)signs[i][1][0]) ? TOKEN_NUMBER : TOKEN_NAME);
         return true;
     }
     return false;
@@ -312,11 +331,11 @@ static void skip_elementwise_mark(place *at)
         place_take(at);
 }
 
-static bool read_symbol(lexer *reader)
+static bool read_symbol(scanner *reader)
 {
     skip_elementwise_mark(&reader->at);
     if (reader->matrices > 0 && (place_skip(&reader->at, "&") || place_skip(&reader->at, "\\\\"))) {
-        emit(reader, reader->at.next[-1] == '&' ? TOKEN_COMMA : TOKEN_SEMICOLON);
+        scanner_emit(reader, reader->at.next[-1] == '&' ? TOKEN_COMMA : TOKEN_SEMICOLON);
         return true;
     }
     for (const spelling *symbol = spelling_symbols; symbol->spelling != NULL; symbol++) {
@@ -327,36 +346,43 @@ static bool read_symbol(lexer *reader)
             symbol->kind == TOKEN_COMMA && !reader->current.after_space && tokens->length > 0 &&
             tokens->items[tokens->length - 1].kind == TOKEN_NUMBER && is_digit(place_peek(reader->at, 0));
         reader->current.bars = (int)strspn(symbol->spelling, "|");
-        emit(reader, symbol->kind);
+        scanner_emit(reader, symbol->kind);
         return true;
     }
     return false;
 }
 
-static rq_status refuse_character(lexer *reader, uint32_t character)
+static rq_status refuse_character(scanner *reader, uint32_t character)
 {
     if (character == PLACE_INVALID)
-        return FAIL(reader,
-                    "the text is not UTF-8; it may be in a legacy code page, so save it again as UTF-8");
+        return SCANNER_FAIL(
+            reader, "the text is not UTF-8; it may be in a legacy code page, so save it again as UTF-8");
     if (character < ' ' || (character >= 0x7F && character < 0xA0))
-        return FAIL(reader, "unexpected control character U+%04X", character);
-    keep(reader, character);
-    return FAIL(reader, "unexpected character '%s' (U+%04X)", reader->plain, character);
+        return SCANNER_FAIL(reader, "unexpected control character U+%04X", character);
+    scanner_keep(reader, character);
+    return SCANNER_FAIL(reader, "unexpected character '%s' (U+%04X)%s", reader->plain, character,
+                        spelling_way_round(reader->plain));
 }
 
-static rq_status read_token(lexer *reader)
+static rq_status read_token(scanner *reader)
 {
     uint32_t character = place_peek(reader->at, 0);
     if (is_digit(character) || (character == '.' && is_digit(place_peek(reader->at, 1))))
         return read_number(reader);
+    if ((is_letter(character) || character == '\\') && read_phrase(reader))
+        return RQ_OK;
     if (is_letter(character) || character == '_' || unicode_is_greek(character))
         return read_word(reader);
     if (character >= '\\' && read_sign(reader))
         return RQ_OK;
     if (character == '\\' && is_letter(place_peek(reader->at, 1)))
-        return read_command(reader);
-    if (unicode_superscript(character) != 0)
-        return read_superscript(reader);
+        return tex_read_command(reader);
+    if (unicode_subscript(character) != 0 && !is_digit((uint32_t)unicode_subscript(character)))
+        return read_subscript(reader);
+    if (unicode_superscript(character) != 0) {
+        read_superscript(reader);
+        return RQ_OK;
+    }
     return read_symbol(reader) ? RQ_OK : refuse_character(reader, character);
 }
 
@@ -366,21 +392,28 @@ typedef struct {
     int depth;
 } open_brackets;
 
-static rq_status match_bracket(open_brackets *open, lexer *reader)
+/* Whether the brackets are those of an interval such as [0, 1), which need not match. */
+static bool is_interval(const token *open, const token *close, const token_list *tokens)
 {
-    slong index = reader->tokens->length - 1;
+    return open > tokens->items && token_is_membership(open - 1) && open->holds_comma &&
+           open->kind != TOKEN_OPEN_CURLY && close->kind != TOKEN_CLOSE_CURLY;
+}
+
+static rq_status match_bracket(open_brackets *open, slong index, scanner *reader)
+{
     const token *last = &reader->tokens->items[index];
     token *inner = open->depth > 0 ? &reader->tokens->items[open->tokens[open->depth - 1]] : NULL;
     if (token_opens(last)) {
         if (open->depth == LIMIT_NESTING)
-            return FAIL(reader, "the nesting of brackets is deeper than %d, the limit", LIMIT_NESTING);
+            return SCANNER_FAIL(reader, "the nesting of brackets is deeper than %d, the limit",
+                                LIMIT_NESTING);
         open->tokens[open->depth++] = index;
     } else if (token_closes(last)) {
         if (inner == NULL)
-            return FAIL(reader, "'%.*s' closes no bracket", last->bytes, last->source);
-        if (inner->kind + 1 != last->kind)
-            return FAIL(reader, "'%.*s' does not match the '%.*s' at line %d, column %d", last->bytes,
-                        last->source, inner->bytes, inner->source, inner->line, inner->column);
+            return SCANNER_FAIL(reader, "'%.*s' closes no bracket", last->bytes, last->source);
+        if (inner->kind + 1 != last->kind && !is_interval(inner, last, reader->tokens))
+            return SCANNER_FAIL(reader, "'%.*s' does not match the '%.*s' at line %d, column %d", last->bytes,
+                                last->source, inner->bytes, inner->source, inner->line, inner->column);
         open->depth--;
     } else if (last->kind == TOKEN_COMMA && inner != NULL) {
         inner->holds_comma = true;
@@ -395,20 +428,21 @@ static rq_status match_bracket(open_brackets *open, lexer *reader)
 
 rq_status token_list_scan(token_list *tokens, const char *source, rq_context *context)
 {
-    lexer reader = {.at = {source, 1, 1}, .tokens = tokens, .context = context};
+    scanner reader = {.at = {source, 1, 1}, .tokens = tokens, .context = context};
     open_brackets open = {0};
     rq_status status = RQ_OK;
     for (bool ended = false; status == RQ_OK && !ended;) {
+        slong matched = tokens->length;
         status = skip_blanks(&reader);
         ended = place_peek(reader.at, 0) == 0;
         if (status == RQ_OK && tokens->length >= LIMIT_TOKENS)
-            status = FAIL(&reader, "the text has more than %d symbols, the limit", LIMIT_TOKENS);
+            status = SCANNER_FAIL(&reader, "the text has more than %d symbols, the limit", LIMIT_TOKENS);
         if (status == RQ_OK && ended)
-            emit(&reader, TOKEN_END);
+            scanner_emit(&reader, TOKEN_END);
         else if (status == RQ_OK)
             status = read_token(&reader);
-        if (status == RQ_OK)
-            status = match_bracket(&open, &reader);
+        for (; status == RQ_OK && matched < tokens->length; matched++)
+            status = match_bracket(&open, matched, &reader);
     }
     flint_free(reader.plain);
     return status;

@@ -44,7 +44,11 @@ typedef enum {
     TOKEN_SEMICOLON,
     TOKEN_FRACTION, /* \frac */
     TOKEN_RADICAL,  /* \sqrt or √ */
-    TOKEN_ELEMENT   /* ∈ */
+    TOKEN_ELEMENT,  /* ∈ */
+    TOKEN_NOT_ELEMENT,
+    TOKEN_INFINITY,
+    TOKEN_PARTIAL, /* ∂ */
+    TOKEN_PRIME    /* one that is not part of a name */
 } token_kind;
 
 typedef struct {
@@ -52,6 +56,9 @@ typedef struct {
     int line, column;   /* from 1; a column is a character */
     bool after_space;   /* a space, comment or line break comes before it */
     bool after_newline; /* it is the first on its line */
+    bool after_break;   /* TeX's \\ comes before it */
+    bool after_tab;     /* TeX's & does */
+    bool raised;        /* an index of a grid function that was a superscript */
     bool decimal_comma; /* a comma with a digit on each side */
     bool holds_comma;   /* an opening bracket with a comma directly inside */
     bool holds_rows;    /* an opening bracket with a semicolon directly inside */
@@ -96,6 +103,28 @@ static inline bool token_opens(const token *t)
 static inline bool token_closes(const token *t)
 {
     return t->kind == TOKEN_CLOSE || t->kind == TOKEN_CLOSE_SQUARE || t->kind == TOKEN_CLOSE_CURLY;
+}
+
+static inline bool token_compares(const token *t)
+{
+    return t->kind >= TOKEN_EQUAL && t->kind <= TOKEN_GREATER_EQUAL;
+}
+
+static inline bool token_is_membership(const token *t)
+{
+    return t->kind == TOKEN_IN || t->kind == TOKEN_ELEMENT || t->kind == TOKEN_NOT_ELEMENT;
+}
+
+static inline bool token_begins_operand(const token *t)
+{
+    return t->kind == TOKEN_NUMBER || t->kind == TOKEN_NAME || t->kind == TOKEN_FRACTION ||
+           t->kind == TOKEN_RADICAL || t->kind == TOKEN_PARTIAL || token_opens(t);
+}
+
+static inline bool token_ends_operand(const token *t)
+{
+    return t->kind == TOKEN_NUMBER || t->kind == TOKEN_NAME || t->kind == TOKEN_TRUE ||
+           t->kind == TOKEN_FALSE || t->kind == TOKEN_PRIME || token_closes(t);
 }
 
 /* The bracket that closes `open`. */

@@ -13,6 +13,7 @@ expression *parser_name(parser *reader)
     expression *node = parser_make(reader, EXPRESSION_NAME, name);
     node->name = name->kind == TOKEN_NAME ? name->text : "";
     node->after_number = name > reader->first && name[-1].kind == TOKEN_NUMBER && !name->after_space;
+    node->raised = name->raised;
     parser_expect(reader, TOKEN_NAME, "a name");
     return node;
 }
@@ -34,7 +35,7 @@ static expression *parse_items(parser *reader, expression *node, bool commas_sep
 {
     token_kind closing = parser_take(reader)->kind + 1;
     do
-        parser_attach(node, parse_enclosed(reader, commas_separate, false));
+        expression_attach(node, parse_enclosed(reader, commas_separate, false));
     while (parser_accept(reader, TOKEN_COMMA));
     parser_expect(reader, closing, "an operator, a comma or the closing bracket");
     return node;
@@ -45,19 +46,21 @@ expression *parser_operands(parser *reader, expression *node)
     return parse_items(reader, node, true);
 }
 
-/* [a, b; c, d], or with spaces in place of all the commas. */
+/* [a, b; c, d], or with spaces in place of all the commas; a line may then end a row. */
 static expression *parse_rows(parser *reader)
 {
     const token *open = parser_take(reader);
+    bool spaced = !open->holds_comma && !open->sized;
     expression *matrix = parser_make(reader, EXPRESSION_LIST, open);
     do {
         expression *row = parser_make(reader, EXPRESSION_LIST, reader->next);
         do
-            parser_attach(row, parse_enclosed(reader, true, !open->holds_comma && !open->sized));
+            expression_attach(row, parse_enclosed(reader, true, spaced));
         while (parser_accept(reader, TOKEN_COMMA) ||
-               (!open->holds_comma && parser_binding(reader) != BINDS_NOTHING));
-        parser_attach(matrix, row);
-    } while (parser_accept(reader, TOKEN_SEMICOLON) && reader->next->kind != TOKEN_CLOSE_SQUARE);
+               (spaced && !reader->next->after_newline && parser_binding(reader) != BINDS_NOTHING));
+        expression_attach(matrix, row);
+    } while ((parser_accept(reader, TOKEN_SEMICOLON) || (spaced && reader->next->after_newline)) &&
+             reader->next->kind != TOKEN_CLOSE_SQUARE && reader->next != reader->end);
     parser_expect(reader, TOKEN_CLOSE_SQUARE, "an operator, a comma or the closing bracket");
     return matrix;
 }
@@ -107,8 +110,9 @@ static expression *parse_group(parser *reader, const char *expected)
 
 static expression *quotient(parser *reader, const token *where, expression *above, expression *below)
 {
-    expression *inverse = parser_attach(parser_make(reader, EXPRESSION_INVERSE, where), below);
-    return parser_attach(parser_attach(parser_make(reader, EXPRESSION_PRODUCT, where), above), inverse);
+    expression *inverse = expression_attach(parser_make(reader, EXPRESSION_INVERSE, where), below);
+    return expression_attach(expression_attach(parser_make(reader, EXPRESSION_PRODUCT, where), above),
+                             inverse);
 }
 
 static expression *parse_fraction(parser *reader)
@@ -131,7 +135,7 @@ static expression *parse_number(parser *reader)
 static bool is_function(const token *name)
 {
     const function_spelling *function = name->kind == TOKEN_NAME ? spelling_find_function(name->text) : NULL;
-    return function != NULL && function->form != FUNCTION_SEVERAL;
+    return function != NULL && function->form <= FUNCTION_GENERAL;
 }
 
 /* The operand of sin x, sin 2t, √2 or \sin\frac{t}{2}. It is refused if what follows could belong to it. */
@@ -141,11 +145,11 @@ static expression *parse_bare_operand(parser *reader, const expression *call)
     expression *operand = first->kind == TOKEN_NUMBER     ? parse_number(reader)
                           : first->kind == TOKEN_FRACTION ? parse_fraction(reader)
                                                           : parser_name(reader);
-    bool angle = spelling_is_among(call->name, "sin cos tan cot sec csc");
+    bool angle = expression_is_trigonometric(call);
     if (angle && first->kind == TOKEN_NUMBER && reader->next->kind == TOKEN_NAME &&
         !is_function(reader->next)) {
-        operand = parser_attach(parser_make(reader, EXPRESSION_PRODUCT, first), operand);
-        parser_attach(operand, parser_name(reader));
+        operand = expression_attach(parser_make(reader, EXPRESSION_PRODUCT, first), operand);
+        expression_attach(operand, parser_name(reader));
     }
     const token *next = reader->next;
     bool ended = next->kind == TOKEN_TIMES || next->kind == TOKEN_RADICAL || is_function(next) ||
@@ -164,12 +168,13 @@ static expression *parse_radical(parser *reader)
     if (reader->next->kind == TOKEN_OPEN_SQUARE && *sign->source == '\\') {
         expression *order = parser_bracket(reader);
         node->name = "nthroot";
-        return parser_attach(parser_attach(node, parse_group(reader, "braces, as in \\sqrt[3]{p}")), order);
+        return expression_attach(expression_attach(node, parse_group(reader, "braces, as in \\sqrt[3]{p}")),
+                                 order);
     }
     if (reader->next->kind == TOKEN_OPEN_CURLY)
-        return parser_attach(node, parse_group(reader, "braces"));
-    return parser_attach(node, token_opens(reader->next) ? parser_bracket(reader)
-                                                         : parse_bare_operand(reader, node));
+        return expression_attach(node, parse_group(reader, "braces"));
+    return expression_attach(node, token_opens(reader->next) ? parser_bracket(reader)
+                                                             : parse_bare_operand(reader, node));
 }
 
 /* Whether the bracket holds a comma that is no decimal comma, quantifier's or inner call's. */
@@ -197,6 +202,12 @@ static expression *operator_of_call(parser *reader, expression *call, const toke
     expression *last = call->operands[call->count - 1];
     if (spelling_is_among(call->name, "resolve reduce") && is_reals(last) && call->count > 1)
         return first;
+    if (call->count == 1 && first->kind != EXPRESSION_LIST &&
+        spelling_is_among(call->name, "hurwitz schur")) {
+        expression *variable = parser_make(reader, EXPRESSION_NAME, name);
+        variable->name = *call->name == 'h' ? "s" : "z";
+        return expression_attach(call, variable);
+    }
     if (call->count != 2)
         return call;
     for (int i = 0; i < 6; i++)
@@ -211,7 +222,7 @@ static expression *operator_of_call(parser *reader, expression *call, const toke
         call->kind = EXPRESSION_POWER;
     if (spelling_is_among(call->name, "equivalent xor"))
         call->kind = EXPRESSION_IFF;
-    return strcmp(call->name, "xor") == 0 ? parser_attach(parser_make(reader, EXPRESSION_NOT, name), call)
+    return strcmp(call->name, "xor") == 0 ? expression_attach(parser_make(reader, EXPRESSION_NOT, name), call)
                                           : call;
 }
 
@@ -222,6 +233,8 @@ static bool begins_argument(const token *next, const function_spelling *function
         return false;
     if (function->form == FUNCTION_SEVERAL)
         return token_opens(next) && next->holds_comma;
+    if (function->form == FUNCTION_MATRIX)
+        return token_opens(next) && (!next->after_space || next->sized) && !next->of_grid;
     bool bare = next->kind == TOKEN_NAME || next->kind == TOKEN_NUMBER || next->kind == TOKEN_FRACTION;
     return token_opens(next) || (bare && strcmp(function->name, "root") != 0);
 }
@@ -263,12 +276,12 @@ static expression *parse_call(parser *reader, expression *node, const function_s
     if (token_opens(reader->next))
         node = operator_of_call(reader, parser_operands(reader, node), name);
     else if (function->form == FUNCTION_ELEMENTARY)
-        parser_attach(node, parse_bare_operand(reader, node));
+        expression_attach(node, parse_bare_operand(reader, node));
     else
         FAIL(reader, node, "the argument of %s needs brackets", function->name);
     if (exponent == NULL)
         return node;
-    return parser_attach(parser_attach(parser_make(reader, EXPRESSION_POWER, name), node), exponent);
+    return expression_attach(expression_attach(parser_make(reader, EXPRESSION_POWER, name), node), exponent);
 }
 
 static expression *parse_named(parser *reader)
@@ -282,12 +295,19 @@ static expression *parse_named(parser *reader)
         return parse_call(reader, node, function);
     if (open->after_newline || (open->after_space && reader->spaces_separate))
         return node;
+    if (token_opens(open) && open->holds_comma && !open->of_grid &&
+        spelling_is_among(node->name, "If Piecewise piecewise ite"))
+        FAIL(reader, node,
+             "a term has no cases; write abs, min or max, or join the cases by 'or', as in "
+             "(x > 0 and y = x) or (x <= 0 and y = 0)");
     const token *applied = open->kind == TOKEN_POWER && strlen(node->name) > 3 ? after_exponent(open) : open;
     const char *hidden = applied->kind == TOKEN_OPEN ? spelling_hidden_function(node->name) : NULL;
     if (hidden != NULL)
         FAIL(reader, node, "%s(...) is no function; write a product as a*%s(x), and a power as %s(x)^2",
              node->name, hidden, hidden);
-    if (open->kind == TOKEN_OPEN_SQUARE && !open->sized) {
+    bool factor =
+        open->sized || (open->after_space && !open->holds_comma && reader->tree->purpose < TEXT_SCHEME);
+    if (open->kind == TOKEN_OPEN_SQUARE && !factor) {
         node->kind = EXPRESSION_INDEXED;
         return parser_operands(reader, node);
     }
@@ -295,6 +315,21 @@ static expression *parse_named(parser *reader)
         return node;
     node->kind = EXPRESSION_CALL;
     return operator_of_call(reader, parser_operands(reader, node), name);
+}
+
+expression *parser_postfix(parser *reader, expression *node)
+{
+    enum { LARGEST_FACTORIAL = 100 };
+    const token *sign = reader->next;
+    if (sign->kind == TOKEN_PRIME) {
+        node = expression_attach(parser_make(reader, EXPRESSION_CALL, parser_take(reader)), node);
+        node->name = "transpose";
+    } else if (sign->kind == TOKEN_NOT && *sign->source == '!' && node->kind == EXPRESSION_NUMBER &&
+               fmpz_is_one(fmpq_denref(node->value)) && fmpq_cmp_ui(node->value, LARGEST_FACTORIAL) <= 0) {
+        parser_take(reader);
+        fmpz_fac_ui(fmpq_numref(node->value), fmpz_get_ui(fmpq_numref(node->value)));
+    }
+    return node;
 }
 
 /* And[A, B], Or(A, B) and Implies[A, B]. */

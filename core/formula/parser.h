@@ -25,6 +25,7 @@ typedef struct {
     bool commas_separate;       /* between the operands of a call */
     bool spaces_separate;       /* between the entries of a MATLAB matrix */
     slong relations;            /* made so far */
+    slong copied;               /* tokens in conditions that several names share, once for each */
     expression_tree *tree;
     rq_status status;
     rq_context *context;
@@ -39,8 +40,6 @@ typedef struct {
     } while (0)
 
 expression *parser_make(parser *reader, expression_kind kind, const token *where);
-/* Returns `node`. */
-expression *parser_attach(expression *node, expression *operand);
 expression *parser_compare(parser *reader, const token *where, expression *left, token_kind relation,
                            expression *right);
 
@@ -62,6 +61,8 @@ expression *parser_comparand(parser *reader);
 
 /* Defined in operand.c. */
 expression *parser_operand(parser *reader);
+/* Applies the prime of a transpose or the sign of a factorial, if one comes next. */
+expression *parser_postfix(parser *reader, expression *node);
 expression *parser_name(parser *reader);
 expression *parser_bracket(parser *reader);
 /* Attaches the operands in the brackets that come next. */
@@ -72,7 +73,9 @@ expression *parser_quantifier(parser *reader);
 /* After an opening bracket: the textbook's (exists x)(B), or NULL if something else comes. */
 expression *parser_bracketed_quantifier(parser *reader);
 expression *parser_let(parser *reader);
-/* The formula that each of the terms lies in the set after the next token, which is `in`. */
-expression *parser_membership(parser *reader, expression *const *terms, slong count);
+/* A condition on several names, as in `x, y > 0`, or NULL if something else comes. */
+expression *parser_shared_condition(parser *reader);
+/* The formula that each of the terms meets the condition that comes next, such as `> 0` or `in [0, 1]`. */
+expression *parser_condition(parser *reader, expression *const *terms, slong count);
 
 #endif

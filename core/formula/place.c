@@ -106,7 +106,8 @@ bool place_skip_layout(place *at, bool *sized)
 {
     static const char *const sizes[] = {"left", "right", "big",   "Big",   "bigl",  "bigr",  "Bigl", "Bigr",
                                         "bigg", "Bigg",  "biggl", "biggr", "Biggl", "Biggr", NULL};
-    static const char *const spaces[] = {"quad", "qquad", "displaystyle", "textstyle", NULL};
+    static const char *const spaces[] = {"quad",  "qquad", "displaystyle", "textstyle", "nonumber",
+                                         "notag", NULL};
     const char *text = at->next;
     size_t length = command_among(text, sizes);
     *sized = *sized || length > 0;
@@ -122,8 +123,8 @@ bool place_skip_layout(place *at, bool *sized)
 
 bool place_skip_font(place *at)
 {
-    static const char *const fonts[] = {"mathrm", "mathit", "mathbf",       "text",
-                                        "textrm", "mbox",   "operatorname", NULL};
+    static const char *const fonts[] = {"mathrm",       "mathit", "mathbf",     "text", "textrm", "mbox",
+                                        "operatorname", "mathsf", "boldsymbol", "bm",   NULL};
     size_t length = command_among(at->next, fonts);
     bool found = length > 0 && at->next[length] == '{';
     advance(at, found ? length + 1 : 0);

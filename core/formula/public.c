@@ -1,18 +1,27 @@
 /* The public face of formulas. An rq_formula is a formula; what this file adds is the merging of rings by
  * name. */
 #include "base/array.h"
+#include "base/digest.h"
 #include "formula/limits.h"
 #include "formula/parse.h"
 #include "formula/print.h"
 
 rq_status rq_formula_parse(rq_formula **formula_out, const char *text, rq_context *context)
 {
-    return formula_parse(formula_out, text, context);
+    context_begin(context, digest_text(0, text));
+    return context_end(context, formula_parse(formula_out, text, context));
 }
 
 void rq_formula_free(rq_formula *f)
 {
     formula_release(f);
+}
+
+/* Building a formula makes no random choice. Inside another call, the stream must still depend on that call's
+ * question. */
+static void begin_without_question(rq_context *context)
+{
+    context_begin(context, n_randlimb(context->random));
 }
 
 static void add_names(name_table *names, const poly_ring *ring)
@@ -56,8 +65,8 @@ static formula *connect(rq_connective connective, const poly_ring *ring, formula
     return formula_join(ring, connective == RQ_AND ? FORMULA_AND : FORMULA_OR, parts, (slong)count);
 }
 
-rq_status rq_formula_combine(rq_formula **formula_out, rq_connective connective,
-                             const rq_formula *const *parts, size_t count, rq_context *context)
+static rq_status combine(rq_formula **formula_out, rq_connective connective, const rq_formula *const *parts,
+                         size_t count, rq_context *context)
 {
     size_t needed = connective == RQ_NOT ? 1 : connective == RQ_IMPLIES || connective == RQ_IFF ? 2 : count;
     if (count != needed)
@@ -84,6 +93,13 @@ rq_status rq_formula_combine(rq_formula **formula_out, rq_connective connective,
     return status;
 }
 
+rq_status rq_formula_combine(rq_formula **formula_out, rq_connective connective,
+                             const rq_formula *const *parts, size_t count, rq_context *context)
+{
+    begin_without_question(context);
+    return context_end(context, combine(formula_out, connective, parts, count, context));
+}
+
 /* The name is read as in a formula, so that x₁ here and x1 there are one variable. */
 static rq_status read_variable(slong *index, name_table *names, const char *text, rq_context *context)
 {
@@ -99,9 +115,8 @@ static rq_status read_variable(slong *index, name_table *names, const char *text
     return status;
 }
 
-rq_status rq_formula_quantify(rq_formula **formula_out, rq_quantifier quantifier,
-                              const char *const *variables, size_t count, const rq_formula *body,
-                              rq_context *context)
+static rq_status quantify(rq_formula **formula_out, rq_quantifier quantifier, const char *const *variables,
+                          size_t count, const rq_formula *body, rq_context *context)
 {
     if ((size_t)body->depth + count > LIMIT_FORMULA_DEPTH)
         return context_fail(context, RQ_BAD_INPUT,
@@ -127,6 +142,14 @@ rq_status rq_formula_quantify(rq_formula **formula_out, rq_quantifier quantifier
     ring_release(ring);
     name_table_clear(&names);
     return status;
+}
+
+rq_status rq_formula_quantify(rq_formula **formula_out, rq_quantifier quantifier,
+                              const char *const *variables, size_t count, const rq_formula *body,
+                              rq_context *context)
+{
+    begin_without_question(context);
+    return context_end(context, quantify(formula_out, quantifier, variables, count, body, context));
 }
 
 bool rq_formula_has_quantifier(const rq_formula *f)

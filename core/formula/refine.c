@@ -44,7 +44,9 @@ static bool may_take_indices(const token *name)
     if (open->holds_comma && spelling_is_among(name->text, "Eq Ne Lt Le Gt Ge"))
         return false;
     const function_spelling *function = spelling_find_function(name->text);
-    if (function != NULL && (function->form != FUNCTION_SEVERAL || open->holds_comma))
+    if (function != NULL &&
+        (function->form == FUNCTION_MATRIX ? strcmp(function->name, "eye") == 0
+                                           : function->form != FUNCTION_SEVERAL || open->holds_comma))
         return false;
     return open->kind == TOKEN_OPEN_SQUARE ||
            (!open->after_space && spelling_hidden_function(name->text) == NULL);
@@ -75,6 +77,30 @@ static rq_status push_name(token_list *tokens, const token **next, rq_context *c
     return status;
 }
 
+/* Appends x^* or x^{*} as x_star, and Subscript[k, 1] as k_1, and moves past it. False if neither comes. */
+static bool push_marked_name(token_list *tokens, const token **next)
+{
+    const token *name = *next;
+    if (name->kind != TOKEN_NAME || strlen(name->text) > LIMIT_NAME_BYTES / 4)
+        return false;
+    int braced = name[1].kind == TOKEN_POWER && name[2].kind == TOKEN_OPEN_CURLY;
+    bool starred = name[1].kind == TOKEN_POWER && name[2 + braced].kind == TOKEN_TIMES &&
+                   (!braced || token_closes(name + 4));
+    bool lowered = strcmp(name->text, "Subscript") == 0 && name[1].kind == TOKEN_OPEN_SQUARE &&
+                   name[2].kind == TOKEN_NAME && name[3].kind == TOKEN_COMMA && name[4].text != NULL &&
+                   strpbrk(name[4].text, "./+-") == NULL && token_closes(name + 5) &&
+                   strlen(name[2].text) + strlen(name[4].text) < LIMIT_NAME_BYTES;
+    if (!starred && !lowered)
+        return false;
+    text_buffer whole;
+    text_init(&whole);
+    text_format(&whole, "%s_%s", name[lowered ? 2 : 0].text, lowered ? name[4].text : "star");
+    token_list_push(tokens, name, TOKEN_NAME, whole.data, (size_t)whole.length);
+    text_clear(&whole);
+    *next += lowered ? 6 : 3 + 2 * braced;
+    return true;
+}
+
 /* The brackets and bars that are open. */
 typedef struct {
     const token *items[LIMIT_NESTING];
@@ -95,7 +121,7 @@ static bool term_and_bar_follow(const token *bar)
             return next > bar + 1;
         if (next->bars == 0 && next->kind >= TOKEN_EQUAL && next->kind <= TOKEN_IN)
             return false;
-        if (next->kind == TOKEN_ELEMENT ||
+        if (token_is_membership(next) ||
             (next->kind == TOKEN_NAME &&
              spelling_is_among(next->text, "hurwitz schur Hurwitz Schur Eq Ne Lt Le Gt Ge") &&
              next[1].holds_comma))
@@ -107,9 +133,7 @@ static bool term_and_bar_follow(const token *bar)
 
 static bool ends_operand(const token_list *tokens)
 {
-    const token *last = tokens->length > 0 ? tokens->items + tokens->length - 1 : NULL;
-    return last != NULL && (last->kind == TOKEN_NUMBER || last->kind == TOKEN_NAME ||
-                            last->kind == TOKEN_TRUE || last->kind == TOKEN_FALSE || token_closes(last));
+    return tokens->length > 0 && token_ends_operand(tokens->items + tokens->length - 1);
 }
 
 static rq_status open_mark(open_marks *open, const token *mark, rq_context *context)
@@ -162,6 +186,8 @@ rq_status token_list_refine(token_list *tokens, rq_context *context)
     open_marks open = {0};
     rq_status status = RQ_OK;
     for (const token *next = typed; next < typed + length && status == RQ_OK;) {
+        if (push_marked_name(tokens, &next))
+            continue;
         if (may_take_indices(next))
             status = push_name(tokens, &next, context);
         else if (next->bars > 0)

@@ -19,7 +19,10 @@ const spelling spelling_symbols[] = {
     {"{", TOKEN_OPEN_CURLY},
     {"}", TOKEN_CLOSE_CURLY},
     {",", TOKEN_COMMA},
+    {":=", TOKEN_EQUAL},
     {":", TOKEN_COLON},
+    {"'", TOKEN_PRIME},
+    {"@", TOKEN_TIMES},
     {".", TOKEN_PERIOD},
     {";", TOKEN_SEMICOLON},
     {"<-->", TOKEN_IFF},
@@ -55,6 +58,16 @@ const spelling spelling_symbols[] = {
     {"\\[And]", TOKEN_AND},
     {"\\[Or]", TOKEN_OR},
     {"\\[Element]", TOKEN_ELEMENT},
+    {"\\[LessEqual]", TOKEN_LESS_EQUAL},
+    {"\\[GreaterEqual]", TOKEN_GREATER_EQUAL},
+    {"\\[NotEqual]", TOKEN_NOT_EQUAL},
+    {"\\[Equal]", TOKEN_EQUAL},
+    {"\\[Not]", TOKEN_NOT},
+    {"\\[Infinity]", TOKEN_INFINITY},
+    {"∞", TOKEN_INFINITY},
+    {"∂", TOKEN_PARTIAL},
+    {"∉", TOKEN_NOT_ELEMENT},
+    {"≔", TOKEN_EQUAL},
     {"√", TOKEN_RADICAL},
     {"∈", TOKEN_ELEMENT},
     {"∀", TOKEN_FORALL},
@@ -82,6 +95,16 @@ const spelling spelling_symbols[] = {
     {"⟷", TOKEN_IFF},
     {"⟺", TOKEN_IFF},
     {NULL, TOKEN_END},
+};
+
+const spelling spelling_phrases[] = {
+    {"for all", TOKEN_FORALL},      {"for All", TOKEN_FORALL},
+    {"fOR ALL", TOKEN_FORALL},      {"for every", TOKEN_FORALL},
+    {"for each", TOKEN_FORALL},     {"for some", TOKEN_EXISTS},
+    {"there exists", TOKEN_EXISTS}, {"there exist", TOKEN_EXISTS},
+    {"there is", TOKEN_EXISTS},     {"such that", TOKEN_COLON},
+    {"s.t.", TOKEN_COLON},          {"if and only if", TOKEN_IFF},
+    {"not in", TOKEN_NOT_ELEMENT},  {NULL, TOKEN_END},
 };
 
 static const spelling keywords[] = {
@@ -129,6 +152,11 @@ static const spelling commands[] = {
     {"tfrac", TOKEN_FRACTION},
     {"sqrt", TOKEN_RADICAL},
     {"in", TOKEN_ELEMENT},
+    {"notin", TOKEN_NOT_ELEMENT},
+    {"infty", TOKEN_INFINITY},
+    {"partial", TOKEN_PARTIAL},
+    {"coloneqq", TOKEN_EQUAL},
+    {"ast", TOKEN_TIMES},
     {"vert", TOKEN_OR},
     {"lvert", TOKEN_OR},
     {"rvert", TOKEN_OR},
@@ -175,6 +203,19 @@ static const function_spelling functions[] = {
     {"sgn", "sign", FUNCTION_GENERAL},
     {"cuberoot", "cbrt", FUNCTION_GENERAL},
     {"realsqrt", "sqrt", FUNCTION_GENERAL},
+    {"det", "det", FUNCTION_MATRIX},
+    {"trace", "trace", FUNCTION_MATRIX},
+    {"inv", "inv", FUNCTION_MATRIX},
+    {"inverse", "inv", FUNCTION_MATRIX},
+    {"transpose", "transpose", FUNCTION_MATRIX},
+    {"eye", "eye", FUNCTION_MATRIX},
+    {"identity", "eye", FUNCTION_MATRIX},
+    {"identitymatrix", "eye", FUNCTION_MATRIX},
+    {"array", "array", FUNCTION_MATRIX},
+    {"matrix", "matrix", FUNCTION_MATRIX},
+    {"eig", "eig", FUNCTION_MATRIX},
+    {"eigvals", "eig", FUNCTION_MATRIX},
+    {"eigenvalues", "eig", FUNCTION_MATRIX},
     {"pow", "pow", FUNCTION_SEVERAL},
     {"nthroot", "nthroot", FUNCTION_SEVERAL},
     {"hypot", "hypot", FUNCTION_SEVERAL},
@@ -245,7 +286,29 @@ bool spelling_is_among(const char *word, const char *words)
     return false;
 }
 
+bool spelling_is_pi(const char *word)
+{
+    return spelling_is_among(word, "pi Pi π");
+}
+
 bool spelling_is_module(const char *word)
 {
-    return spelling_is_among(word, "np numpy math Math sp sympy");
+    return spelling_is_among(word, "np numpy math cmath Math sp sympy linalg");
+}
+
+const char *spelling_way_round(const char *sign)
+{
+    static const char *const ways[][2] = {
+        {"± ∓ pm mp", "; write both signs, joined by 'or', or the equation that has both roots"},
+        {"≈ ≃ ≪ ≫ approx simeq sim ll gg",
+         "; comparisons are exact, so state a bound, as in abs(x - 1) <= 0.01"},
+        {"∑ ∏ … ⋯ sum prod dots ldots cdots", "; write out every term"},
+        {"∇ nabla", "; write out the differences that stand for it"},
+        {"° circ", "; angles are in radians, as in pi/6"},
+        {"over", "; write \\frac{p}{q}"},
+        {"text mathrm textrm mbox", " here: its braces take one word"}};
+    for (size_t i = 0; i < sizeof ways / sizeof *ways; i++)
+        if (spelling_is_among(sign, ways[i][0]))
+            return ways[i][1];
+    return "";
 }

@@ -47,6 +47,14 @@ bool unicode_is_invisible(uint32_t character)
            (character >= 0x200B && character <= 0x200F);
 }
 
+/* `pairs` ends with zeros. */
+static char plain_form(uint32_t character, const uint32_t (*pairs)[2])
+{
+    while (character >= 0x80 && (*pairs)[0] != 0 && (*pairs)[0] != character)
+        pairs++;
+    return character >= 0x80 ? (char)(*pairs)[1] : '\0';
+}
+
 char unicode_superscript(uint32_t character)
 {
     if (character == 0xB9)
@@ -55,10 +63,17 @@ char unicode_superscript(uint32_t character)
         return (char)('0' + (character - 0xB0));
     if (character == 0x2070 || (character >= 0x2074 && character <= 0x2079))
         return (char)('0' + (character - 0x2070));
-    return character == 0x207B ? '-' : 0;
+    static const uint32_t others[][2] = {{0x207A, '+'}, {0x207B, '-'}, {0x207F, 'n'}, {0x1D4F, 'k'},
+                                         {0x1D50, 'm'}, {0x1D57, 't'}, {0x1D40, 'T'}, {0, 0}};
+    return plain_form(character, others);
 }
 
 char unicode_subscript(uint32_t character)
 {
-    return character >= 0x2080 && character <= 0x2089 ? (char)('0' + (character - 0x2080)) : 0;
+    static const uint32_t others[][2] = {{0x208A, '+'}, {0x208B, '-'}, {0x1D62, 'i'}, {0x2C7C, 'j'},
+                                         {0x2096, 'k'}, {0x2098, 'm'}, {0x2099, 'n'}, {0x209A, 'p'},
+                                         {0x209C, 't'}, {0x2093, 'x'}, {0, 0}};
+    if (character >= 0x2080 && character <= 0x2089)
+        return (char)('0' + (character - 0x2080));
+    return plain_form(character, others);
 }

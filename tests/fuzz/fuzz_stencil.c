@@ -1,11 +1,11 @@
-/* The readers of systems on any bytes. Each line is an equation of a scheme, and the whole text is also read
- * as an amplification factor and as a polynomial. A failure must name a cause, and a factor that is printed
- * must read back. */
+/* The readers of systems on any bytes. A blank line ends a text, and the texts are read as each kind of
+ * system. The first byte picks the integrator and the options. A failure must name a cause, and a factor that
+ * is printed must read back. */
 #include "base/array.h"
 #include "base/context.h"
 #include "stability/system.h"
 
-enum { MOST_LINES = 8, LONGEST_DESCRIBED = 60, HIGHEST_DESCRIBED = 24 };
+enum { MOST_TEXTS = 8, INTEGRATORS = 32, LONGEST_DESCRIBED = 60, HIGHEST_DESCRIBED = 24 };
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
@@ -29,34 +29,35 @@ static void examine(rq_status status, rq_system *system, const rq_context *conte
         if (factor != NULL)
             read_back(factor);
         rq_free(factor);
-        rq_free(rq_system_characteristic(system));
+        for (rq_system_part part = RQ_PART_STENCIL; part <= RQ_PART_OPERATOR; part++) {
+            rq_free(rq_system_describe(system, part, RQ_FORMAT_TEXT));
+            rq_free(rq_system_describe(system, part, RQ_FORMAT_LATEX));
+        }
     }
     rq_system_free(system);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    char *text = array_new(char, (slong)size + 1);
-    memcpy(text, data, size);
-    const char *lines[MOST_LINES] = {text};
-    for (int reader = 0; reader < 3; reader++) {
+    if (size == 0)
+        return 0;
+    char *text = array_new(char, (slong)size);
+    memcpy(text, data + 1, size - 1);
+    const char *texts[MOST_TEXTS] = {text};
+    rq_system_input input = {.texts = texts, .count = 1};
+    for (char *end = text; input.count < MOST_TEXTS && (end = strstr(end, "\n\n")) != NULL; end += 2) {
+        *end = '\0';
+        texts[input.count++] = end + 2;
+    }
+    for (input.source = RQ_SOURCE_SCHEME; input.source <= RQ_SOURCE_SCHUR; input.source++) {
+        bool lines = input.source == RQ_SOURCE_SEMIDISCRETE;
+        input.integrator.name = lines ? rq_integrator_name(*data % INTEGRATORS, NULL, NULL) : NULL;
+        input.tolerance = (*data & 0x40) && input.source != RQ_SOURCE_HURWITZ ? "a/8" : NULL;
+        input.ignore_zero_frequency = (*data & 0x20) == 0 && input.source < RQ_SOURCE_HURWITZ;
         rq_context *context = rq_context_new();
         rq_context_set_timeout(context, 2);
         rq_system *system = NULL;
-        rq_status status;
-        if (reader == 0) {
-            status = rq_system_from_amplification(&system, lines, 1, NULL, context);
-        } else if (reader == 1) {
-            status = rq_system_from_polynomial(&system, RQ_HURWITZ, text, "s", context);
-        } else {
-            size_t count = 1;
-            for (char *end = text;
-                 count < MOST_LINES && (end = strchr(end, '\n')) != NULL && end[1] != '\0';) {
-                *end++ = '\0';
-                lines[count++] = end;
-            }
-            status = rq_system_from_scheme(&system, lines, count, NULL, context);
-        }
+        rq_status status = rq_system_read(&system, &input, NULL, context);
         examine(status, system, context);
         rq_context_free(context);
     }

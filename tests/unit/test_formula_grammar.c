@@ -21,7 +21,7 @@ static char *shape(const char *text, bool scheme)
     expression_tree tree;
     expression_tree_init(&tree);
     slong culprit = 0;
-    if ((scheme ? expression_trees_read_scheme(&tree, &text, 1, &culprit, context)
+    if ((scheme ? expression_trees_read(&tree, &text, 1, TEXT_SCHEME, &culprit, context)
                 : expression_tree_read(&tree, text, context)) != RQ_OK)
         fail_msg("%s: %s", text, rq_context_error(context));
     expression_tree_warn(&tree, context);
@@ -53,6 +53,10 @@ TEST(spellings_of_terms_agree)
         {"sin^2(t/2) + sin²(t) + sin**2(t) + \\sin^{2} t", "sin(t/2)^2 + sin(t)^2 + sin(t)^2 + sin(t)^2"},
         {"\\sin\\theta \\cos 2\\theta + \\sin\\frac{t}{2}", "sin(θ)*cos(2*θ) + sin(t/2)"},
         {"k(2) + k[2] + A(1,2) + A[1][2] + v[[3]] + k_{-1}", "k[2] + k[2] + A[1,2] + A[1,2] + v[3] + k[-1]"},
+        {"\\frac12 + \\frac x2 + 2[x + 1][y - 1] + k₋₁ + x²⁺¹",
+         "1/2 + x/2 + 2*(x + 1)*(y - 1) + k[-1] + x^(2 + 1)"},
+        {"\\bar{x} + \\hat\\theta_1 + N^* + N^{*} + Subscript[k, on]",
+         "xbar + thetahat_1 + N_star + N_star + k_on"},
         {"x(1 + y)", "x*(1 + y)"},
         {"Sqrt[x] + \\sqrt{x} + √x + √(x) + np.sqrt(x)", "sqrt(x) + sqrt(x) + sqrt(x) + sqrt(x) + sqrt(x)"},
         {"\\sqrt[3]{x} + Surd[x, 3] + ∛x", "nthroot(x, 3) + nthroot(x, 3) + cbrt(x)"},
@@ -79,6 +83,14 @@ TEST(spellings_of_formulas_agree)
         {"Resolve[Exists[x, x > a], Reals]", "exists x: x > a"},
         {"ForAll([x, y], Implies(And(Eq(x, 1), y > 0), Or(x > y, Ne(y, 2))))",
          "forall x, y: x = 1 and y > 0 -> x > y or y != 2"},
+        {"there exists x such that for every y, x y = 0", "exists x: forall y: x*y = 0"},
+        {"\\exists x \\text{ s.t. } x > a", "exists x: x > a"},
+        {"forall 0 < x, x > a", "forall 0 < x: x > a"},
+        {"forall x > 0, y in [0, 1): x > y", "forall x > 0: forall y: 0 <= y < 1 -> x > y"},
+        {"a, b > 0, c \\in (0, \\infty)", "(a > 0 and b > 0), c in (0, inf)"},
+        {"\\begin{cases} x + y = 1 \\\\ -x = y \\end{cases}", "x + y = 1, -x = y"},
+        {"\\begin{aligned} x &= 1 \\\\ &- y \\\\ &< z \\end{aligned}", "x = 1 - y < z"},
+        {"hurwitz(s + a) and schur(z - a)", "hurwitz(s + a, s) and schur(z - a, z)"},
         {"(∀x)(∃y)(y > x)", "forall x: exists y: y > x"},
         {"\\forall x, x^2 \\geq 0", "forall x: x^2 >= 0"},
         {"∀x, y > 0: x > y", "forall x, y: x > 0 and y > 0 -> x > y"},
@@ -112,15 +124,38 @@ TEST(spellings_of_grid_functions_agree)
 TEST(nothing_becomes_a_product_in_silence)
 {
     static const char *const cases[][2] = {
-        {"sin^-1(x)", "inverse"},    {"sin2(t)", "no function"},   {"rcos(t)", "no function"},
-        {"xsqrt(2)", "no function"}, {"log_2(x)", "no function"},  {"sin x y", "brackets"},
-        {"sin x/2", "brackets"},     {"√2x", "brackets"},          {"sin*x", "brackets"},
-        {"sqrt2", "brackets"},       {"f(2x)", "product"},         {"f^2(x)", "product"},
-        {"k(-1)", "product"},        {"k (2)", "product"},         {"k(0.5)", "product"},
-        {"Re(z + 1)", "product"},    {"x(2) + x", "indexed"},      {"1_000", "separators"},
-        {"x^2_1", "subscript"},      {"0x1F", "decimal"},          {"1.0d0", "exponent"},
-        {"2j", "imaginary"},         {"x mod y", "operator"},      {"2\\frac{1}{2}", "mixed"},
-        {"x^1/2", "root"},           {"0 < x, y < 1", "no upper"}, {"x > 0 or y > 0, z > 0", "tightly"},
+        {"sin^-1(x)", "inverse"},
+        {"sin2(t)", "no function"},
+        {"rcos(t)", "no function"},
+        {"xsqrt(2)", "no function"},
+        {"log_2(x)", "no function"},
+        {"sin x y", "brackets"},
+        {"sin x/2", "brackets"},
+        {"√2x", "brackets"},
+        {"sin*x", "brackets"},
+        {"sqrt2", "brackets"},
+        {"f(2x)", "product"},
+        {"f^2(x)", "product"},
+        {"k(-1)", "product"},
+        {"k (2)", "product"},
+        {"k(0.5)", "product"},
+        {"Re(z + 1)", "product"},
+        {"x(2) + x", "indexed"},
+        {"1_000", "separators"},
+        {"x^2_1", "subscript"},
+        {"0x1F", "decimal"},
+        {"1.0d0", "exponent"},
+        {"k_-1", "subscript"},
+        {"x < 5% and y > 0", "comment"},
+        {"alpha + α", "two variables"},
+        {"x_1 + x(1)", "two variables"},
+        {"x < ∞", "interval"},
+        {"2j", "imaginary"},
+        {"x mod y", "operator"},
+        {"2\\frac{1}{2}", "mixed"},
+        {"x^1/2", "root"},
+        {"0 < x, y < 1", "no upper"},
+        {"x > 0 or y > 0, z > 0", "tightly"},
     };
     for (size_t i = 0; i < COUNT(cases); i++) {
         rq_context *context = rq_context_new();

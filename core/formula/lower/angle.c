@@ -6,11 +6,6 @@
 #include "base/array.h"
 #include "formula/spelling.h"
 
-bool expression_is_trigonometric(const expression *node)
-{
-    return node->kind == EXPRESSION_CALL && spelling_is_among(node->name, "sin cos tan cot sec csc");
-}
-
 rq_status angles_reduce(fmpq_mpoly_t poly, lowering *state)
 {
     if (!state->has_angles)
@@ -109,11 +104,10 @@ static rq_status turn_by_pi(fmpq_mpoly_struct *point, fmpq_t multiple, const exp
 
 static bool is_pi(const lowering *state, slong variable)
 {
-    return spelling_is_among(state->ring->names[variable], "pi Pi π");
+    return spelling_is_pi(state->ring->names[variable]);
 }
 
-/* The point of the circle at an angle, which is overwritten. */
-static rq_status point_at(fmpq_mpoly_struct *point, fmpq_mpoly_t angle, const expression *node,
+rq_status angles_point_at(fmpq_mpoly_struct *point, fmpq_mpoly_t angle, const expression *node,
                           lowering *state)
 {
     const poly_ring *ring = state->ring;
@@ -160,7 +154,7 @@ rq_status lower_trigonometric(fmpq_mpoly_t out, const expression *node, lowering
     rq_status status = lower_term(out, node->operands[0], state);
     budget_at(state, node);
     if (status == RQ_OK)
-        status = point_at(point, out, node, state);
+        status = angles_point_at(point, out, node, state);
     for (slong i = 0; i < 2 && status == RQ_OK; i++)
         status = angles_reduce(point + i, state);
     if (status == RQ_OK)
@@ -186,20 +180,23 @@ static formula *unit_circle(const lowering *state, slong variable)
     return circle;
 }
 
-/* Sets `plain` if the variable is free in `f`, and returns whether its cosine or sine is. */
-static bool is_free_angle(bool *plain, const formula *f, slong variable, const lowering *state)
+static bool is_free_in(const formula *f, slong variable)
 {
-    if (state->roles[variable].angle == NULL)
-        return false;
-    bool *is_free = array_new(bool, state->ring->count);
+    bool *is_free = array_new(bool, f->ring->count);
     formula_mark_free(is_free, f);
-    bool found = is_free[lowering_cosine(state, variable)] || is_free[lowering_sine(state, variable)];
-    *plain = is_free[variable];
+    bool found = is_free[variable];
     flint_free(is_free);
     return found;
 }
 
-rq_status angles_quantify(formula **body, formula_kind kind, slong variable, lowering *state)
+/* Whether the cosine or the sine of the variable is free in `f`. */
+static bool is_free_angle(const formula *f, slong variable, const lowering *state)
+{
+    return state->roles[variable].angle != NULL &&
+           (is_free_in(f, lowering_cosine(state, variable)) || is_free_in(f, lowering_sine(state, variable)));
+}
+
+rq_status angles_quantify(formula **body, formula_kind kind, slong variable, bool ranged, lowering *state)
 {
     name_role *role = state->roles + variable;
     const char *name = state->ring->names[variable];
@@ -207,18 +204,19 @@ rq_status angles_quantify(formula **body, formula_kind kind, slong variable, low
         return context_fail(
             state->context, RQ_BAD_INPUT,
             "in an angle %s is the number 3.14159...; give the quantified variable another name", name);
-    bool plain = false;
-    if (!is_free_angle(&plain, *body, variable, state)) {
+    bool angle = is_free_angle(*body, variable, state);
+    bool plain = (angle || ranged) && is_free_in(*body, variable);
+    if (!angle && !plain) {
         role->quantified = true;
         *body = formula_quantify(kind, variable, *body);
         return RQ_OK;
     }
     if (plain)
-        return expression_fail(
-            state->context, role->angle,
-            "%s is an angle, so it may stand only inside sin, cos and tan; state its range by "
-            "signs, as in sin(%s) >= 0 for 0 <= %s <= pi",
-            name, name, name);
+        return expression_fail(state->context, role->angle != NULL ? role->angle : &(expression){0},
+                               "%s is an angle, so it may stand only inside sin, cos and tan, and between "
+                               "two multiples of pi next "
+                               "to its quantifier, as in forall %s in [0, pi]",
+                               name, name);
     formula *circle = unit_circle(state, variable);
     *body = kind == FORMULA_EXISTS ? formula_and(circle, *body) : formula_implies(circle, *body);
     *body = formula_quantify(kind, lowering_sine(state, variable), *body);
@@ -228,9 +226,13 @@ rq_status angles_quantify(formula **body, formula_kind kind, slong variable, low
 
 rq_status angles_check_bound(const formula *f, const lowering *state)
 {
-    bool plain = false;
     for (slong v = 0; v < state->variables.length; v++) {
-        if (is_free_angle(&plain, f, v, state))
+        if (state->has_angles && is_pi(state, v) && is_free_in(f, v))
+            context_warn(
+                state->context,
+                "outside angles and their ranges, '%s' is read as a variable, not as the number 3.14159...",
+                state->ring->names[v]);
+        if (is_free_angle(f, v, state))
             return expression_fail(
                 state->context, state->roles[v].angle,
                 "the angle %s must be quantified in the same text, since answers are polynomial; "

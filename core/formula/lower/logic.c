@@ -68,6 +68,9 @@ static rq_status lower_relation(formula **out, const expression *node, lowering 
                                          [TOKEN_LESS] = RELATION_LT,    [TOKEN_LESS_EQUAL] = RELATION_LE,
                                          [TOKEN_GREATER] = RELATION_GT, [TOKEN_GREATER_EQUAL] = RELATION_GE};
     relation r = relations[node->relation];
+    slong angle = arc_variable(node, state);
+    if (angle >= 0)
+        return arc_lower(out, node, angle, state);
     if (is_root(node->operands[1]))
         return lower_root(out, node->operands[0], r, node->operands[1], state);
     if (is_root(node->operands[0]))
@@ -136,6 +139,7 @@ static rq_status lower_quantifier(formula **out, const expression *node, lowerin
 {
     slong count = 0;
     slong *variables = array_new(slong, node->count);
+    bool *ranged = array_new(bool, node->count);
     const let_value **hidden = array_new(const let_value *, node->count);
     unsigned char *signs = save_signs(state);
     rq_status status = RQ_OK;
@@ -144,13 +148,14 @@ static rq_status lower_quantifier(formula **out, const expression *node, lowerin
         hidden[count] = scope_set(&state->scope, node->operands[count]->name, NULL);
         if (status == RQ_OK)
             forget_signs(state, variables[count]);
+        ranged[count] = status == RQ_OK && state->has_angles && arc_find(node, variables[count], state);
     }
     formula *body = NULL;
     if (status == RQ_OK)
         status = lower_formula(&body, node->operands[count], state);
     formula_kind kind = node->kind == EXPRESSION_EXISTS ? FORMULA_EXISTS : FORMULA_FORALL;
     for (slong i = count - 1; i >= 0 && status == RQ_OK; i--) {
-        status = angles_quantify(&body, kind, variables[i], state);
+        status = angles_quantify(&body, kind, variables[i], ranged[i], state);
         if (status == RQ_OK && body->depth > LIMIT_FORMULA_DEPTH)
             status = expression_fail(state->context, node,
                                      "the nesting of quantified variables is deeper than %d, the limit",
@@ -162,6 +167,7 @@ static rq_status lower_quantifier(formula **out, const expression *node, lowerin
         formula_release(body);
     restore_signs(state, signs);
     scope_restore(&state->scope, node, count, 1, hidden);
+    flint_free(ranged);
     flint_free(variables);
     return status;
 }

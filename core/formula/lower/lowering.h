@@ -7,10 +7,11 @@
 
 /* What is learnt about a name of the text on the way. */
 typedef struct {
-    slong parts;             /* its cosine and sine are those of the name over this number */
-    const expression *angle; /* a call in whose angle it stands, or NULL */
-    bool auxiliary;          /* it stands in an angle, or is the variable of hurwitz or schur */
-    bool quantified;         /* the formula binds it */
+    slong parts;                 /* its cosine and sine are those of the name over this number */
+    const expression *angle;     /* a call in whose angle it stands, or NULL */
+    const expression *bounds[2]; /* the comparisons that give a quantified angle its range, or NULL */
+    bool auxiliary;              /* it stands in an angle, or is the variable of hurwitz or schur */
+    bool quantified;             /* the formula binds it */
 } name_role;
 
 /* The ring has the text's names first. If `extended`, a cosine and a sine for each of them follow where the
@@ -64,14 +65,25 @@ rq_status lower_rational_power(fmpq_mpoly_t value, const fmpq_t exponent, const 
 rq_status lower_call(fmpq_mpoly_t out, const expression *node, lowering *state);
 
 /* Defined in angle.c. */
-bool expression_is_trigonometric(const expression *node);
 rq_status lower_trigonometric(fmpq_mpoly_t out, const expression *node, lowering *state);
+/* The cosine and sine of an angle, which is overwritten. */
+rq_status angles_point_at(fmpq_mpoly_struct *point, fmpq_mpoly_t angle, const expression *node,
+                          lowering *state);
 /* Leaves at most the first power of each sine. */
 rq_status angles_reduce(fmpq_mpoly_t poly, lowering *state);
-/* Quantifies a variable of the text, or its cosine and sine if `body` has those. `*body` stays a formula. */
-rq_status angles_quantify(formula **body, formula_kind kind, slong variable, lowering *state);
+/* Quantifies a variable of the text, or its cosine and sine if `body` has those. `*body` stays a formula.
+ * `ranged` is the result of arc_find. */
+rq_status angles_quantify(formula **body, formula_kind kind, slong variable, bool ranged, lowering *state);
 /* Fails if the whole formula has a free cosine or sine. */
 rq_status angles_check_bound(const formula *f, const lowering *state);
+
+/* Defined in arc.c. */
+/* Notes the bounds that a quantifier's body begins with, if the variable is an angle, and says so. */
+bool arc_find(const expression *quantifier, slong variable, lowering *state);
+/* The angle that a comparison was noted as a bound of, or -1. */
+slong arc_variable(const expression *comparison, const lowering *state);
+/* The whole range for the lower bound, and `true` for the upper one. */
+rq_status arc_lower(formula **out, const expression *comparison, slong variable, lowering *state);
 
 /* Defined in stable.c: hurwitz(...) or schur(...), with the variables of operations still in it. */
 rq_status lower_stability(formula **out, const expression *node, lowering *state);

@@ -127,6 +127,12 @@ static const char *advice_on_function(const char *name)
         return "every variable is real, so list the whole numbers that may occur, joined by 'or'";
     if (spelling_is_among(name, "resolve reduce"))
         return "give only the formula inside it";
+    if (spelling_is_among(name, "det trace inv eig eye array matrix"))
+        return "a formula has matrices only as in hurwitz([[a, b], [c, d]]), so write out the polynomial; or "
+               "write * if it is a product";
+    if (strcmp(name, "transpose") == 0)
+        return "a prime after a bracket is neither a transpose nor a derivative here, so write out the "
+               "result";
     return "write a new variable for its value, or its definition in its place";
 }
 
@@ -148,8 +154,10 @@ rq_status refuse_term(const expression *node, rq_context *context)
             "outside a scheme the indices of '%s[...]' are whole numbers, as in %s[1]; write "
             "a product with *",
             node->name, node->name);
-    return expression_fail(
-        context, node, "expected a polynomial, found a list; a number takes a decimal point, not a comma");
+    return expression_fail(context, node, "expected a polynomial, found a list; %s",
+                           node->operands[0]->kind == EXPRESSION_LIST
+                               ? "a matrix stands alone and written out, as in hurwitz([[a, b], [c, d]])"
+                               : "a number takes a decimal point, not a comma");
 }
 
 rq_status lower_term(fmpq_mpoly_t out, const expression *node, lowering *state)

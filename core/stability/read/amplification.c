@@ -1,6 +1,7 @@
 /* Systems that are given by their amplification factor or matrix, their state matrix, or an equation for
- * their roots. All but the last statement are definitions. */
+ * their roots. All statements but one are definitions. */
 #include "formula/print.h"
+#include "formula/spelling.h"
 #include "stability/read/reader.h"
 
 static bool is_equation(const expression *node)
@@ -37,17 +38,68 @@ static void drop_argument(expression *node, const char *name, const char *argume
     }
 }
 
+/* A prime may transpose the name. */
+static bool uses(const expression *node, const char *name)
+{
+    size_t bytes = strlen(name);
+    bool found = node->kind == EXPRESSION_NAME && !strncmp(node->name, name, bytes) &&
+                 (node->name[bytes] == '\0' || !strcmp(node->name + bytes, "'"));
+    for (slong i = 0; i < node->count && !found; i++)
+        found = uses(node->operands[i], name);
+    return found;
+}
+
+/* Whether the statement gives a value to a name that another text uses. */
+static bool is_used_definition(const system_reader *reader, slong index)
+{
+    const expression *label = label_of(reader->statements[index].node);
+    bool used = false;
+    for (slong i = 0; i < reader->statement_count && label != NULL; i++)
+        used |= i != index && uses(reader->statements[i].node, label->name);
+    for (slong i = reader->count; i < reader->total && label != NULL; i++)
+        used |= uses(reader->trees[i].root, label->name);
+    return used;
+}
+
+/* Moves the system to the end: the statement that has no label, or else whose label nothing uses. Unused
+ * definitions beside it are refused where they may be the system, or a line that it continues. */
+static rq_status put_system_last(system_reader *reader)
+{
+    statement *all = reader->statements;
+    slong last = reader->statement_count - 1;
+    slong found = -1;
+    for (slong i = 0; i <= last; i++) {
+        bool better = found < 0 || label_of(all[found].node) != NULL || label_of(all[i].node) == NULL;
+        found = better && !is_used_definition(reader, i) ? i : found;
+    }
+    if (found < 0)
+        return RQ_OK;
+    const statement system = all[found];
+    memmove(all + found, all + found + 1, (last - found) * sizeof *all);
+    all[last] = system;
+    for (slong i = 0; i < last; i++) {
+        const expression *label = label_of(all[i].node);
+        reader->current = all[i].text;
+        if (label == NULL)
+            return expression_fail(reader->context, all[i].node,
+                                   "expected a definition, such as C = Kp + Ki/s, since only one text is the "
+                                   "system; write coefficients with their powers, as in s^2 + 3*s + K");
+        if (!is_used_definition(reader, i) && (label_of(system.node) != NULL || all[i].text == system.text))
+            return expression_fail(
+                reader->context, label,
+                "nothing uses %s, so it may be the system or a needless definition; leave out what "
+                "is not needed, and start a line that continues another with an operator",
+                label->name);
+    }
+    return RQ_OK;
+}
+
 static rq_status take_definitions(system_reader *reader)
 {
-    rq_status status = RQ_OK;
+    rq_status status = put_system_last(reader);
     while (reader->statement_count > 1 && status == RQ_OK) {
         expression *node = reader->statements->node;
         expression *label = label_of(node);
-        reader->current = reader->statements->text;
-        if (label == NULL)
-            return expression_fail(
-                reader->context, node,
-                "expected a definition, such as C = Kp + Ki/s; only the last text is the system");
         const char *argument = label == node->operands[0] ? NULL : node->operands[0]->operands[1]->name;
         for (slong i = 0; i < reader->count && argument != NULL; i++)
             drop_argument(reader->trees[i].root, label->name, argument);
@@ -94,9 +146,13 @@ static rq_status set_eigenvalues(system_reader *reader)
     rq_status status = last == NULL ? evaluate_entries(&matrix, reader)
                                     : reader_evaluate_matrix(&matrix, reader, last->node);
     if (status == RQ_OK && last != NULL && matrix.rows != matrix.columns)
-        status = expression_fail(reader->context, last->node,
-                                 "the matrix must be square: write each row as a list of %ld entries",
-                                 matrix.rows == 1 ? matrix.columns : matrix.rows);
+        status = expression_fail(
+            reader->context, last->node,
+            "the matrix must be square: write each row as a list of %ld entries%s",
+            matrix.rows == 1 ? matrix.columns : matrix.rows,
+            matrix.rows == 1 && !reader->has_angles
+                ? "; or, if these are coefficients, write them with their powers, as in s^2 + 3*s + K"
+                : "");
     if (status == RQ_OK)
         status = reader_set_eigenvalues(reader, &matrix);
     reader->system->coupled = reader->has_angles && matrix.rows > 1;
@@ -104,8 +160,16 @@ static rq_status set_eigenvalues(system_reader *reader)
     return status;
 }
 
+/* Whether the value was written as one quotient, and has a pole that is no mere delay. */
+static bool is_quotient(const fraction *f, const expression *node, const system_reader *reader)
+{
+    return node->kind != EXPRESSION_SUM && !is_equation(node) &&
+           fmpq_mpoly_degree_si(f->below, system_variable(reader->system), reader->system->ring->q) > 0 &&
+           (reader->system->kind != SYSTEM_SCHUR || f->below->zpoly->length > 1);
+}
+
 /* Says what a reader of the quotient might not expect. */
-static void warn_of_poles(const system_reader *reader, const fraction *f, const expression *node)
+static void warn_of_poles(const system_reader *reader, const fraction *f, bool quotient)
 {
     const poly_ring *ring = reader->system->ring;
     slong variable = system_variable(reader->system);
@@ -121,39 +185,59 @@ static void warn_of_poles(const system_reader *reader, const fraction *f, const 
                      text);
         flint_free(text);
     }
-    if (node->kind == EXPRESSION_PRODUCT && fmpq_mpoly_degree_si(f->below, variable, ring->q) > 0 &&
-        (!delays || f->below->zpoly->length > 1))
+    if (quotient)
         context_warn(reader->context,
                      "the numerator of this quotient decides, as for 1 + C*G; for the poles of a transfer "
                      "function, give its denominator");
     fmpq_mpoly_clear(common, ring->q);
 }
 
-/* The statement is a rational function of the variable, or an equation between two. */
-static rq_status set_numerator(system_reader *reader)
+/* Whether the numerator has no root, but for the z = 0 of a delay, though the denominator has. */
+static bool has_only_poles(const fraction *f, const system_reader *reader)
+{
+    const poly_ring *ring = reader->system->ring;
+    slong variable = system_variable(reader->system);
+    slong spans[2];
+    fmpq_mpoly_univar_t terms;
+    fmpq_mpoly_univar_init(terms, ring->q);
+    for (int i = 0; i < 2; i++) {
+        const fmpq_mpoly_struct *part = i == 0 ? f->above : f->below;
+        fmpq_mpoly_to_univar(terms, part, variable, ring->q);
+        spans[i] = reader->system->kind == SYSTEM_SCHUR ? terms->length - 1
+                                                        : fmpq_mpoly_degree_si(part, variable, ring->q);
+    }
+    fmpq_mpoly_univar_clear(terms, ring->q);
+    return spans[0] < 1 && spans[1] > 0;
+}
+
+/* The statement is a rational function of the variable, or an equation between two. `label` is the name that
+ * it was given, or NULL. */
+static rq_status set_numerator(system_reader *reader, const expression *label)
 {
     const expression *node = reader->statements->node;
     reader->current = reader->statements->text;
     fraction *sides = fractions_new(2, reader);
-    rq_status status = reader_evaluate(sides, reader, is_equation(node) ? node->operands[0] : node);
+    rq_status status = reader_evaluate_scalar(sides, reader, is_equation(node) ? node->operands[0] : node);
     if (status == RQ_OK && is_equation(node))
-        status = reader_evaluate(sides + 1, reader, node->operands[1]);
+        status = reader_evaluate_scalar(sides + 1, reader, node->operands[1]);
     fraction_negate(sides + 1, reader);
     if (status == RQ_OK)
         status = fraction_add(sides, sides + 1, reader);
+    bool has_poles = reader->keeps_poles && is_quotient(sides, node, reader);
+    if (status == RQ_OK &&
+        ((label != NULL && has_poles) || (reader->keeps_poles && has_only_poles(sides, reader))))
+        status = expression_fail(reader->context, node,
+                                 "this is a transfer function, and it is the numerator of an expression that "
+                                 "decides; for the loop "
+                                 "that it opens, write 1 + it, and for its own poles, give its denominator");
     if (status == RQ_OK && reader->keeps_poles)
-        warn_of_poles(reader, sides, node);
+        warn_of_poles(reader, sides, has_poles);
     if (status == RQ_OK)
         status = reader_set_determinant(reader, sides, 1);
-    bool has_poles =
-        fmpq_mpoly_degree_si(sides->below, system_variable(reader->system), reader->system->ring->q) > 0;
     if (status == RQ_OK && system_degree(reader->system) < 1)
-        status = context_fail(
-            reader->context, RQ_BAD_INPUT, "the %s does not depend on %.64s; %s",
-            has_poles ? "numerator" : "polynomial", reader->variable,
-            has_poles ? "for a loop with this open-loop function L, write 1 + L, and for the poles of "
-                        "a transfer function, give its denominator"
-                      : "name its variable in `variable`");
+        status = context_fail(reader->context, RQ_BAD_INPUT,
+                              "the polynomial does not depend on %.64s; name its variable in `variable`",
+                              reader->variable);
     fractions_free(sides, 2, reader);
     return status;
 }
@@ -161,7 +245,7 @@ static rq_status set_numerator(system_reader *reader)
 /* The unknown of an equation for the amplification factor has one of the usual names. */
 static rq_status find_factor(system_reader *reader)
 {
-    static const char *const usual[] = {"G", "g", "xi", "ξ", "z"};
+    static const char *const usual[] = {"G", "g", "xi", "ξ", "z", "zeta", "ζ", "lambda", "λ"};
     const expression *node = reader->statements->node;
     slong found = 0;
     for (size_t i = 0; i < sizeof usual / sizeof *usual; i++) {
@@ -175,7 +259,7 @@ static rq_status find_factor(system_reader *reader)
     if (found == 0)
         return expression_fail(reader->context, node,
                                "in an equation for the amplification factor, call the factor G");
-    if (found > 1)
+    if (strcmp(reader->variable, "G") != 0 && (found > 1 || !spelling_is_among(reader->variable, "g xi ξ z")))
         context_warn(reader->context,
                      "%s is read as the amplification factor, and every other name as a parameter",
                      reader->variable);
@@ -199,29 +283,66 @@ rq_status amplification_read(system_reader *reader)
     if (ring_find(reader->names, "i") >= 0 && reader_find_definition(reader, "i") == NULL)
         context_warn(reader->context,
                      "i is read as the imaginary unit I; give a real parameter another name");
-    if (ring_find(reader->system->parameters, "j") >= 0)
-        context_warn(reader->context,
-                     "j is read as a real parameter; write I if the imaginary unit is meant");
-    return reader->variable != NULL ? set_numerator(reader) : set_eigenvalues(reader);
+    return reader->variable != NULL ? set_numerator(reader, NULL) : set_eigenvalues(reader);
 }
 
-static bool has_list(const expression *node)
+/* Whether the variable stands under det, inv or a negative power. */
+static bool is_resolvent(const expression *node, const char *variable)
 {
-    bool found = node->kind == EXPRESSION_LIST;
+    bool inverts = node->kind == EXPRESSION_CALL
+                       ? spelling_is_among(node->name, "det inv")
+                       : node->kind == EXPRESSION_POWER && node->operands[1]->kind == EXPRESSION_NEGATE;
+    if (inverts || node->kind == EXPRESSION_LIST)
+        return inverts && reader_mentions(node, EXPRESSION_NAME, variable);
+    bool found = false;
     for (slong i = 0; i < node->count && !found; i++)
-        found = has_list(node->operands[i]);
+        found = is_resolvent(node->operands[i], variable);
     return found;
+}
+
+/* Whether a node of this kind, with this name unless that is NULL, stands outside the entries of matrices. */
+static bool has_outer(const expression *node, expression_kind kind, const char *name)
+{
+    bool found = node->kind == kind && (name == NULL || !strcmp(node->name, name));
+    for (slong i = 0; i < node->count && !found && node->kind != EXPRESSION_LIST; i++)
+        found = has_outer(node->operands[i], kind, name);
+    return found;
+}
+
+/* The texts give a state matrix, and not a function of the variable such as det(s*I - A). */
+static bool gives_matrix(const system_reader *reader, const char *variable)
+{
+    bool matrix = false;
+    bool function = false;
+    for (slong i = 0; i < reader->count; i++) {
+        matrix |= has_outer(reader->trees[i].root, EXPRESSION_LIST, NULL);
+        function |= is_resolvent(reader->trees[i].root, variable) ||
+                    has_outer(reader->trees[i].root, EXPRESSION_NAME, variable);
+    }
+    return reader->input->entries || (matrix && !function);
+}
+
+/* p(s) = s^2 + s and p = s^2 + s name their right sides, but K = s^2 + s is an equation. */
+static bool only_names(const expression *label, const char *variable)
+{
+    return strcmp(label->name, variable) != 0 &&
+           (label->applied ||
+            spelling_is_among(label->name, "p P q Q D Δ χ chi den poly charpoly F G H L T"));
 }
 
 static rq_status read_roots(system_reader *reader, const char *variable)
 {
-    bool matrix = reader->input->entries;
-    for (slong i = 0; i < reader->count; i++)
-        matrix |= has_list(reader->trees[i].root);
+    bool matrix = gives_matrix(reader, variable);
     const expression *label = reader->statements == NULL ? NULL : label_of(reader->statements->node);
-    /* K = s^2 + s is an equation, and p(s) = s^2 + s a name for its right side. */
-    if (label != NULL && (matrix || (label->applied && strcmp(label->name, variable) != 0)))
+    if (label != NULL && (matrix || only_names(label, variable)))
         drop_label(reader);
+    if (label != NULL && !matrix && !label->applied && strcmp(label->name, variable) != 0)
+        context_warn(
+            reader->context,
+            is_equation(reader->statements->node)
+                ? "%s is read as a parameter of this equation; if it only names the right side, leave it out"
+                : "%s is read as a name for the right side; if it is a parameter, move it to that side",
+            label->name);
     reader->variable = matrix ? NULL : variable;
     reader->keeps_poles = !matrix;
     name_table none;
@@ -239,26 +360,42 @@ static rq_status read_roots(system_reader *reader, const char *variable)
             reader->context,
             "%s is read as a parameter of the state matrix A; for the roots of det(%s*I - A), give A alone",
             variable, variable);
-    if (ring_find(reader->system->parameters, "I") >= 0)
-        context_warn(reader->context, "I is read as a real parameter, not as the imaginary unit");
-    return matrix ? set_eigenvalues(reader) : set_numerator(reader);
+    return matrix ? set_eigenvalues(reader) : set_numerator(reader, label);
+}
+
+static bool is_mentioned(const system_reader *reader, const char *name)
+{
+    bool found = false;
+    for (slong i = 0; i < reader->count && !found; i++)
+        found = reader_mentions(reader->trees[i].root, EXPRESSION_NAME, name);
+    return found;
+}
+
+/* s or z; or the lambda of a polynomial that lacks it. */
+static const char *usual_variable(const system_reader *reader)
+{
+    const char *usual = reader->input->source == RQ_SOURCE_HURWITZ ? "s" : "z";
+    const char *other = is_mentioned(reader, "λ") ? "λ" : "lambda";
+    if (is_mentioned(reader, usual) || !is_mentioned(reader, other) || gives_matrix(reader, other))
+        return usual;
+    context_warn(reader->context,
+                 "%s is read as the variable, since there is no %s; `variable` names another", other, usual);
+    return other;
 }
 
 rq_status polynomial_read(system_reader *reader)
 {
     const rq_system_input *input = reader->input;
-    const char *variable = input->variable != NULL              ? input->variable
-                           : input->source == RQ_SOURCE_HURWITZ ? "s"
-                                                                : "z";
+    const char *variable = input->variable != NULL ? input->variable : usual_variable(reader);
     /* The variable may be spelled in any way that the polynomial may spell it. */
-    token_list spelling;
-    token_list_init(&spelling);
-    if (token_list_read(&spelling, variable, reader->context) == RQ_OK && spelling.length == 2 &&
-        spelling.items[0].kind == TOKEN_NAME)
-        variable = spelling.items[0].text;
+    token_list typed;
+    token_list_init(&typed);
+    if (token_list_read(&typed, variable, reader->context) == RQ_OK && typed.length == 2 &&
+        typed.items[0].kind == TOKEN_NAME)
+        variable = typed.items[0].text;
     name_table *texts = &reader->trees->texts;
     slong kept = name_table_add(texts, variable, strlen(variable));
-    token_list_clear(&spelling);
+    token_list_clear(&typed);
     rq_status status = take_definitions(reader);
     return status == RQ_OK ? read_roots(reader, texts->items[kept]) : status;
 }

@@ -4,6 +4,7 @@
 
 #include "base/array.h"
 #include "base/text.h"
+#include "formula/spelling.h"
 
 static bool has_name(const expression *node)
 {
@@ -33,11 +34,6 @@ static bool is_exponential(const expression *node)
     return node->kind == EXPRESSION_POWER || !strcmp(node->name, "exp");
 }
 
-static bool is_pi(const char *name)
-{
-    return !strcmp(name, "pi") || !strcmp(name, "Pi") || !strcmp(name, "π");
-}
-
 /* Finds or adds the frequency of a term of the node's angle, given the power of each name in it. */
 static rq_status find_frequency(slong *frequency, system_reader *reader, const ulong *powers,
                                 const expression *node)
@@ -52,7 +48,7 @@ static rq_status find_frequency(slong *frequency, system_reader *reader, const u
         if (reader_is_unit(reader, names->names[v])) {
             units += powers[v];
         } else if (powers[v] > 0) {
-            varies |= !is_pi(names->names[v]);
+            varies |= !spelling_is_pi(names->names[v]);
             linear &= powers[v] == 1 && reader_find_definition(reader, names->names[v]) == NULL;
             text_format(&key, "%s%s", key.length > 0 ? "*" : "", names->names[v]);
         }
@@ -69,7 +65,7 @@ static rq_status find_frequency(slong *frequency, system_reader *reader, const u
     else if (!linear)
         problem =
             "an angle is a sum of rational multiples of frequencies, as in t/2, t1 - t2 or k*dx, with no "
-            "power and no defined name";
+            "power and no defined name; an angle takes every value, so leave out its definition";
     if (problem != NULL)
         return expression_fail(reader->context, node, "%s", problem);
     if (*frequency >= SYSTEM_MOST_FREQUENCIES)
@@ -158,7 +154,7 @@ static bool reserve_names(name_table *reserved, const angle_survey *survey, slon
         slong uses = 0;
         for (slong k = 0; k < angles->length; k++)
             uses += has_factor(angles->items[k], name);
-        independent |= uses == 1 && !is_pi(name);
+        independent |= uses == 1 && !spelling_is_pi(name);
     }
     return independent;
 }

@@ -106,8 +106,7 @@ rq_status reader_set_eigenvalues(system_reader *reader, const fraction_matrix *m
     fraction_matrix_set(&shifted, matrix, reader);
     fraction_matrix_reset(&variable, 1, 1, reader);
     fraction_set_power(variable.entries, system_variable(reader->system), 1, reader);
-    for (slong i = 0; i < shifted.rows * shifted.columns; i++)
-        fraction_negate(shifted.entries + i, reader);
+    fraction_matrix_negate(&shifted, reader);
     rq_status status = fraction_matrix_add(&shifted, &variable, reader);
     if (status == RQ_OK)
         status = reader_set_determinant(reader, shifted.entries, shifted.rows);

@@ -1,6 +1,8 @@
 /* The value of an expression, as a rational function of the parameters, the waves and I. */
 #include "stability/read/reader.h"
 
+#include "formula/spelling.h"
+
 static rq_status evaluate_power(fraction *out, system_reader *reader, const expression *node)
 {
     rq_status status = reader_evaluate(out, reader, node->operands[1]);
@@ -99,13 +101,28 @@ static rq_status refuse(const system_reader *reader, const expression *node)
         return expression_fail(reader->context, node, "this is a matrix, and a single value is needed here");
     if (node->kind != EXPRESSION_CALL && node->kind != EXPRESSION_POWER)
         return expression_fail(reader->context, node, "expected an arithmetic expression here");
+    if (node->kind == EXPRESSION_CALL &&
+        spelling_is_among(node->name, "det trace inv transpose array matrix eig eye"))
+        return expression_fail(reader->context, node, "%s takes %s; write * if it is a product", node->name,
+                               strcmp(node->name, "eye") ? "one matrix" : "one number");
     if (reader->has_angles)
         return expression_fail(
             reader->context, node,
             "the functions are sin, cos, tan and exp of one angle, and sqrt, abs, sign, min and "
             "max of parameters; write a parameter for any other value");
     const char *name = node->kind == EXPRESSION_CALL ? node->name : "exp";
-    bool delay = reader->variable != NULL && !strcmp(name, "exp");
+    if (reader->system->kind == SYSTEM_VON_NEUMANN && spelling_find_function(name) == NULL)
+        return expression_fail(
+            reader->context, node,
+            "%s(...) is neither a known function nor a grid function; count indices in steps, "
+            "as in u(n+1,j) for u(t+dt,x)",
+            name);
+    if (spelling_is_among(name, "tf feedback series zpk ss"))
+        return expression_fail(reader->context, node,
+                               "%s(...) is not read; write a transfer function as a quotient in %s, and a "
+                               "closed loop as 1 + C*G",
+                               name, reader->variable != NULL ? reader->variable : "s");
+    bool delay = reader->system->kind == SYSTEM_HURWITZ && !strcmp(name, "exp");
     return expression_fail(
         reader->context, node, "%s(...) is not a rational function; %s", name,
         delay ? "for a delay exp(-T*s), write a Pade approximation such as (2 - T*s)/(2 + T*s)"
@@ -140,6 +157,9 @@ rq_status reader_evaluate(fraction *out, system_reader *reader, const expression
     case EXPRESSION_POWER:
         return evaluate_power(out, reader, node);
     case EXPRESSION_CALL:
+        if (node->count == 1 && spelling_is_among(node->name, "det trace") &&
+            reader_first_matrix(reader, node) != NULL)
+            return reader_evaluate_scalar(out, reader, node);
         return reader_is_piecewise(node) ? reader_evaluate_piecewise(out, reader, node)
                                          : refuse(reader, node);
     default:

@@ -113,21 +113,33 @@ static void write_characteristic(text_buffer *text, const display *d)
     text_format(text, d->latex ? "\\right)" : ", %s)", eigenvalue);
 }
 
-static void write_factor(text_buffer *text, const display *d)
+/* The root of a polynomial of degree 1 in the variable. */
+static void write_root(text_buffer *text, const fmpz_mpoly_t symbol, slong variable, const display *d)
 {
     const fmpq_mpoly_ctx_struct *q = d->ring->q;
-    slong variable = system_variable(d->system);
     fmpq_mpoly_t above;
     fmpq_mpoly_t below;
     fmpq_mpoly_init(above, q);
     fmpq_mpoly_init(below, q);
-    trigonometric_form(above, d->system->characteristic, variable, d->system);
+    trigonometric_form(above, symbol, variable, d->system);
     fmpq_mpoly_get_coeff_vars_ui(below, above, &variable, &(ulong){1}, 1, q);
     fmpq_mpoly_get_coeff_vars_ui(above, above, &variable, &(ulong){0}, 1, q);
     fmpq_mpoly_neg(above, above, q);
     display_quotient(text, above, below, d);
     fmpq_mpoly_clear(above, q);
     fmpq_mpoly_clear(below, q);
+}
+
+/* As text, the polynomial. Typeset, its equation, solved for the variable where that is linear. */
+static void write_relation(text_buffer *text, const fmpz_mpoly_t symbol, slong variable, const display *d)
+{
+    if (d->latex && fmpz_mpoly_degree_si(symbol, variable, d->system->ring->z) == 1) {
+        text_format(text, "%s = ", d->ring->names[variable]);
+        write_root(text, symbol, variable, d);
+    } else {
+        write_powers(text, symbol, variable, d);
+        text_append(text, d->latex ? " = 0" : "");
+    }
 }
 
 char *rq_system_describe(const rq_system *system, rq_system_part part, rq_format format)
@@ -142,13 +154,13 @@ char *rq_system_describe(const rq_system *system, rq_system_part part, rq_format
     if (part == RQ_PART_STENCIL && system->stencil[d.latex] != NULL)
         text_append(&text, system->stencil[d.latex]);
     else if (part == RQ_PART_AMPLIFICATION && one_factor)
-        write_factor(&text, &d);
+        write_root(&text, system->characteristic, system_variable(system), &d);
     else if (part == RQ_PART_CHARACTERISTIC)
         write_characteristic(&text, &d);
     else if (part == RQ_PART_INTEGRATOR && system->composed)
-        write_powers(&text, system->integrator, system_variable(system), &d);
+        write_relation(&text, system->integrator, system_variable(system), &d);
     else if (part == RQ_PART_OPERATOR && system->composed)
-        write_powers(&text, system->spectrum, system_eigenvalue(system), &d);
+        write_relation(&text, system->spectrum, system_eigenvalue(system), &d);
     display_clear(&d);
     if (text.length > 0)
         return text_release(&text);

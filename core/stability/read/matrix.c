@@ -1,6 +1,8 @@
 /* Matrices of fractions, and expressions that have matrices in them. */
 #include "stability/read/reader.h"
 
+#include "formula/spelling.h"
+
 static bool is_scalar(const fraction_matrix *matrix)
 {
     return matrix->rows * matrix->columns == 1;
@@ -17,6 +19,12 @@ void fraction_matrix_set(fraction_matrix *out, const fraction_matrix *matrix, co
     fraction_matrix_reset(out, matrix->rows, matrix->columns, reader);
     for (slong i = 0; i < matrix->rows * matrix->columns; i++)
         fraction_set(out->entries + i, matrix->entries + i, reader);
+}
+
+void fraction_matrix_negate(fraction_matrix *matrix, const system_reader *reader)
+{
+    for (slong i = 0; i < matrix->rows * matrix->columns; i++)
+        fraction_negate(matrix->entries + i, reader);
 }
 
 static void replace(fraction_matrix *old, const fraction_matrix *made, const system_reader *reader)
@@ -111,7 +119,7 @@ rq_status reader_refuse_identity(const system_reader *reader, const expression *
 {
     return expression_fail(
         reader->context, node,
-        "beside a matrix, I may be the identity or the imaginary unit; write 1 for the first, "
+        "beside a matrix, I may be the identity or the imaginary unit; write 1 or eye(n) for the first, "
         "and put the second inside the entries of a matrix");
 }
 
@@ -141,29 +149,162 @@ static rq_status evaluate_chain(fraction_matrix *out, system_reader *reader, con
             status = node->kind == EXPRESSION_SUM ? fraction_matrix_add(out, &operand, reader)
                                                   : fraction_matrix_multiply(out, &operand, reader);
     }
-    for (slong i = 0; status == RQ_OK && node->kind == EXPRESSION_NEGATE && i < out->rows * out->columns; i++)
-        fraction_negate(out->entries + i, reader);
+    if (node->kind == EXPRESSION_NEGATE)
+        fraction_matrix_negate(out, reader);
     fraction_matrix_reset(&operand, 0, 0, reader);
     return status;
 }
 
+static rq_status add_trace(fraction *sum, const fraction_matrix *matrix, system_reader *reader)
+{
+    rq_status status = RQ_OK;
+    for (slong i = 0; i < matrix->rows && status == RQ_OK; i++)
+        status = fraction_add(sum, matrix->entries + i * (matrix->columns + 1), reader);
+    return status;
+}
+
+/* The recurrence of Faddeev and LeVerrier, which divides by whole numbers only: M = 1, and then for each k
+ * c = tr(A M) / k and M = c - A M. The last c is the determinant, and the M before it the adjugate. */
+static rq_status adjugate(fraction_matrix *out, fraction_matrix *determinant, const fraction_matrix *matrix,
+                          system_reader *reader)
+{
+    fraction *weight = fractions_new(1, reader);
+    fraction_matrix_reset(out, 1, 1, reader);
+    fraction_set_si(out->entries, 1, 1, reader);
+    fraction_matrix product = {0};
+    rq_status status = RQ_OK;
+    for (slong k = 1; k <= matrix->rows && status == RQ_OK; k++) {
+        fraction_matrix_set(&product, matrix, reader);
+        fraction_matrix_reset(determinant, 1, 1, reader);
+        fraction_set_si(weight, 1, (ulong)k, reader);
+        status = fraction_matrix_multiply(&product, out, reader);
+        if (status == RQ_OK)
+            status = add_trace(determinant->entries, &product, reader);
+        if (status == RQ_OK)
+            status = fraction_multiply(determinant->entries, weight, reader);
+        if (status != RQ_OK || k == matrix->rows)
+            break;
+        fraction_matrix_set(out, &product, reader);
+        fraction_matrix_negate(out, reader);
+        status = fraction_matrix_add(out, determinant, reader);
+    }
+    fraction_matrix_reset(&product, 0, 0, reader);
+    fractions_free(weight, 1, reader);
+    return status;
+}
+
+/* Poles are never cancelled, so that recurrence would show modes that the matrix does not have. */
+static bool has_poles(const fraction_matrix *matrix, const system_reader *reader)
+{
+    bool found = false;
+    for (slong i = 0; i < matrix->rows * matrix->columns && reader->keeps_poles; i++)
+        found |= fmpq_mpoly_degree_si(matrix->entries[i].below, system_variable(reader->system),
+                                      reader->system->ring->q) > 0;
+    return found && !is_scalar(matrix);
+}
+
+/* Replaces a square matrix by its "det", "trace" or "inv". */
+static rq_status apply_to_square(fraction_matrix *matrix, const char *function, system_reader *reader,
+                                 const expression *place)
+{
+    bool trace = !strcmp(function, "trace");
+    if (matrix->rows != matrix->columns)
+        return expression_fail(reader->context, place, "this matrix of %ld by %ld is not square",
+                               matrix->rows, matrix->columns);
+    if (!trace && has_poles(matrix, reader))
+        return expression_fail(
+            reader->context, place,
+            "the entries of this matrix have poles, whose number in the result is unclear; give "
+            "the state matrix of the closed loop, or its characteristic polynomial");
+    fraction_matrix value = {0};
+    fraction_matrix cofactors = {0};
+    fraction_matrix_reset(&value, 1, 1, reader);
+    rq_status status =
+        trace ? add_trace(value.entries, matrix, reader) : adjugate(&cofactors, &value, matrix, reader);
+    if (status == RQ_OK && !strcmp(function, "inv")) {
+        status = fraction_invert(value.entries, reader, place);
+        if (status == RQ_OK)
+            status = fraction_matrix_multiply(&value, &cofactors, reader);
+    }
+    fraction_matrix_reset(&cofactors, 0, 0, reader);
+    replace(matrix, &value, reader);
+    return status;
+}
+
+static rq_status transpose(fraction_matrix *matrix, system_reader *reader, const expression *place)
+{
+    fraction_matrix made = {0};
+    fraction_matrix_reset(&made, matrix->columns, matrix->rows, reader);
+    bool real = true;
+    for (slong i = 0; i < made.rows * made.columns; i++) {
+        fraction_set(made.entries + i, matrix->entries + i % made.columns * made.rows + i / made.columns,
+                     reader);
+        real &=
+            reader->system->kind != SYSTEM_VON_NEUMANN || fraction_is_real_constant(made.entries + i, reader);
+    }
+    replace(matrix, &made, reader);
+    return real
+               ? RQ_OK
+               : expression_fail(reader->context, place,
+                                 "the transpose of a complex matrix may be meant with or without conjugates; "
+                                 "write out its entries");
+}
+
+static rq_status evaluate_function(fraction_matrix *out, system_reader *reader, const expression *node)
+{
+    const char *function = node->kind == EXPRESSION_INVERSE ? "inv"
+                           : node->kind == EXPRESSION_CALL  ? node->name
+                                                            : "";
+    if (node->kind == EXPRESSION_CALL && spelling_find_function(function) == NULL) {
+        fraction_matrix_reset(out, 1, 1, reader);
+        return reader_evaluate(out->entries, reader, node);
+    }
+    if (node->count != 1 || !spelling_is_among(function, "inv det trace transpose"))
+        return expression_fail(
+            reader->context, node,
+            "matrices have sums, products, whole powers, transposes, inv, det and trace; write out "
+            "the entries of another function, such as abs(A)");
+    rq_status status = reader_evaluate_matrix(out, reader, node->operands[0]);
+    if (status != RQ_OK)
+        return status;
+    return !strcmp(function, "transpose") ? transpose(out, reader, node)
+                                          : apply_to_square(out, function, reader, node);
+}
+
 static rq_status evaluate_power(fraction_matrix *out, system_reader *reader, const expression *node)
 {
-    const expression *exponent = node->operands[1];
+    bool inverse = node->operands[1]->kind == EXPRESSION_NEGATE;
+    const expression *exponent = inverse ? node->operands[1]->operands[0] : node->operands[1];
     if (exponent->kind != EXPRESSION_NUMBER || !fmpz_is_one(fmpq_denref(exponent->value)) ||
         fmpq_cmp_si(exponent->value, SYSTEM_MOST_STAGES) > 0)
-        return expression_fail(
-            reader->context, exponent,
-            "the power of a matrix must be a whole number from 0 to %d; multiply an equation "
-            "through in place of an inverse",
-            SYSTEM_MOST_STAGES);
+        return expression_fail(reader->context, exponent,
+                               "the power of a matrix must be a whole number of at most %d in size",
+                               SYSTEM_MOST_STAGES);
     fraction_matrix base = {0};
     fraction_matrix_reset(out, 1, 1, reader);
     fraction_set_si(out->entries, 1, 1, reader);
     rq_status status = reader_evaluate_matrix(&base, reader, node->operands[0]);
+    if (status == RQ_OK && inverse)
+        status = apply_to_square(&base, "inv", reader, node);
     for (slong i = fmpz_get_si(fmpq_numref(exponent->value)); i > 0 && status == RQ_OK; i--)
         status = fraction_matrix_multiply(out, &base, reader);
     fraction_matrix_reset(&base, 0, 0, reader);
+    return status;
+}
+
+rq_status reader_evaluate_scalar(fraction *out, system_reader *reader, const expression *node)
+{
+    fraction_matrix value = {0};
+    rq_status status = reader_evaluate_matrix(&value, reader, node);
+    if (status == RQ_OK && !is_scalar(&value))
+        status = expression_fail(
+            reader->context, node, "this is a matrix, and a single value is needed here%s",
+            reader->keeps_poles
+                ? "; for the eigenvalues of A give A alone, or det(s*I - A), and call no parameter s or z"
+                : "");
+    if (status == RQ_OK)
+        fraction_set(out, value.entries, reader);
+    fraction_matrix_reset(&value, 0, 0, reader);
     return status;
 }
 
@@ -188,8 +329,6 @@ rq_status reader_evaluate_matrix(fraction_matrix *out, system_reader *reader, co
     case EXPRESSION_POWER:
         return evaluate_power(out, reader, node);
     default:
-        return expression_fail(reader->context, node,
-                               "matrices may be added, multiplied and raised to whole powers; write out the "
-                               "entries of an inverse or of a function such as abs(A)");
+        return evaluate_function(out, reader, node);
     }
 }

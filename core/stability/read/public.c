@@ -1,4 +1,5 @@
 /* Reads a system from any source, and then applies what the input says about its stability. */
+#include "base/digest.h"
 #include "stability/criteria/frequency.h"
 #include "stability/criteria/symbol.h"
 #include "stability/read/reader.h"
@@ -100,8 +101,8 @@ static rq_status check_input(const rq_system_input *input, rq_system_culprit *cu
     return RQ_OK;
 }
 
-rq_status rq_system_read(rq_system **system, const rq_system_input *input, rq_system_culprit *culprit,
-                         rq_context *context)
+static rq_status read_input(rq_system **system, const rq_system_input *input, rq_system_culprit *culprit,
+                            rq_context *context)
 {
     rq_system_culprit place;
     rq_status status = check_input(input, &place, context);
@@ -122,6 +123,16 @@ rq_status rq_system_read(rq_system **system, const rq_system_input *input, rq_sy
         status = complete(&reader);
     }
     return reader_finish(&reader, status, system, culprit);
+}
+
+rq_status rq_system_read(rq_system **system, const rq_system_input *input, rq_system_culprit *culprit,
+                         rq_context *context)
+{
+    ulong question = input->source;
+    for (size_t i = 0; i < input->count && i <= SYSTEM_MOST_EQUATIONS; i++)
+        question = digest_text(question, input->texts[i]);
+    context_begin(context, question);
+    return context_end(context, read_input(system, input, culprit, context));
 }
 
 static rq_status read_texts(rq_system **system, const rq_system_input *input, size_t *culprit,

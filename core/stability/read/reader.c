@@ -26,32 +26,18 @@ static rq_status add_statement(system_reader *reader, expression *node, slong te
     return status;
 }
 
-/* The grammar's own message knows nothing of schemes. */
-static void add_syntax_hint(const char *equation, rq_context *context)
-{
-    const char *sign = strchr(equation, '=');
-    if (sign != NULL && sign[1] != '\0' && strchr(sign + 2, '=') != NULL)
-        context_set_error(context, context->error_line, context->error_column,
-                          "give each equation as a string of its own in a list");
-}
-
 static rq_status parse_texts(system_reader *reader)
 {
     const rq_system_input *input = reader->input;
-    rq_status status = RQ_OK;
-    slong parsed = 0;
-    if (input->source == RQ_SOURCE_SCHEME || input->source == RQ_SOURCE_SEMIDISCRETE) {
-        parsed = reader->count;
-        status = expression_trees_read_scheme(reader->trees, input->texts, parsed, &reader->current,
-                                              reader->context);
-        if (status == RQ_BAD_INPUT && reader->current < parsed)
-            add_syntax_hint(input->texts[reader->current], reader->context);
-    }
-    for (slong i = parsed; i < reader->total && status == RQ_OK; i++) {
+    text_purpose purpose = input->source == RQ_SOURCE_SCHEME         ? TEXT_SCHEME
+                           : input->source == RQ_SOURCE_SEMIDISCRETE ? TEXT_SEMIDISCRETE
+                                                                     : TEXT_SYSTEM;
+    rq_status status = expression_trees_read(reader->trees, input->texts, reader->count, purpose,
+                                             &reader->current, reader->context);
+    for (slong i = reader->count; i < reader->total && status == RQ_OK; i++) {
         slong entry = i - reader->count;
-        const char *text = entry < 0                          ? input->texts[i]
-                           : entry < reader->integrator.count ? reader->integrator.texts[entry]
-                                                              : input->tolerance;
+        const char *text =
+            entry < reader->integrator.count ? reader->integrator.texts[entry] : input->tolerance;
         reader->current = i;
         status = expression_tree_read(reader->trees + i, text, reader->context);
     }
@@ -92,6 +78,7 @@ static rq_status collect_names(name_table *names, const expression *node, rq_con
 
 rq_status reader_collect_names(system_reader *reader, const char *extra)
 {
+    reader_rewrite_idioms(reader);
     name_table names;
     name_table_init(&names);
     if (extra != NULL)
@@ -166,6 +153,7 @@ rq_status reader_begin(system_reader *reader, system_kind kind, const name_table
     }
     reader->budget = (expansion){.ring = system->ring, .context = reader->context};
     ring_release(parameters);
+    reader_warn_of_parameters(reader);
     return reader_evaluate_definitions(reader);
 }
 

@@ -104,6 +104,13 @@ rq_status reader_take_definition(system_reader *reader, slong index);
 const definition *reader_find_definition(const system_reader *reader, const char *name);
 rq_status reader_evaluate_definitions(system_reader *reader);
 
+/* idiom.c */
+
+/* Rewrites the identity, transposes and spellings of the imaginary unit, once the definitions are known. */
+void reader_rewrite_idioms(system_reader *reader);
+/* Warns of parameters that may be meant as something else, such as Ks in a polynomial in s. */
+void reader_warn_of_parameters(const system_reader *reader);
+
 /* angle.c */
 
 /* Whether the node is a sine, cosine, tangent or exponential. If so, gives its argument. */
@@ -137,12 +144,15 @@ rq_status reader_evaluate_text(fraction *out, system_reader *reader, slong text)
 const expression *reader_first_matrix(const system_reader *reader, const expression *node);
 /* Fails on an I that may be the identity matrix. */
 rq_status reader_refuse_identity(const system_reader *reader, const expression *node);
+/* The value of an expression that may have matrices in it, such as det(A), but is no matrix itself. */
+rq_status reader_evaluate_scalar(fraction *out, system_reader *reader, const expression *node);
 /* Replaces `out` by a matrix or a scalar. */
 rq_status reader_evaluate_matrix(fraction_matrix *out, system_reader *reader, const expression *node);
 
 /* Gives `matrix` this shape and zero entries. With no rows, that frees it. */
 void fraction_matrix_reset(fraction_matrix *matrix, slong rows, slong columns, const system_reader *reader);
 void fraction_matrix_set(fraction_matrix *out, const fraction_matrix *matrix, const system_reader *reader);
+void fraction_matrix_negate(fraction_matrix *matrix, const system_reader *reader);
 /* In place. A scalar stands for a multiple of the identity, and other shapes that do not fit are refused. */
 rq_status fraction_matrix_add(fraction_matrix *sum, const fraction_matrix *term, system_reader *reader);
 rq_status fraction_matrix_multiply(fraction_matrix *product, const fraction_matrix *factor,

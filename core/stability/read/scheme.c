@@ -23,7 +23,7 @@ static rq_status begin(scheme *s)
     name_table frequencies;
     name_table_init(&reserved);
     name_table_init(&frequencies);
-    name_table_add(&reserved, s->time, 1);
+    name_table_add(&reserved, s->time, strlen(s->time));
     for (slong i = 0; i < s->bare.length; i++)
         name_table_add(&reserved, s->bare.items[i], strlen(s->bare.items[i]));
     for (slong k = 0; k < s->space.length; k++) {
@@ -38,10 +38,6 @@ static rq_status begin(scheme *s)
         text_clear(&name);
     }
     rq_status status = reader_begin(s->reader, SYSTEM_VON_NEUMANN, &reserved, &frequencies, s->scales);
-    if (ring_find(s->reader->system->parameters, "i") >= 0)
-        context_warn(s->reader->context,
-                     "i is read as a real parameter; write I if the imaginary unit is meant, "
-                     "and another name if it is not");
     name_table_clear(&reserved);
     name_table_clear(&frequencies);
     return status;
@@ -78,8 +74,8 @@ static rq_status check_unknowns(const scheme *s, slong block)
     if (evolving == 0)
         return expression_fail(
             reader->context, last,
-            "nothing advances in time; the time index is n or t, so write levels such as u[n+1,j] "
-            "and u[n,j], or give derivatives such as u'[j] as `semidiscrete`");
+            "nothing advances in time; write the new and the old level of one function with the index n, as "
+            "u[n+1,j] and u[n,j], or give derivatives such as u'[j] as `semidiscrete`");
     if (s->count > equations && undefined != NULL)
         return refuse_undefined(s, undefined);
     if (s->count < equations)

@@ -1,5 +1,6 @@
 /* Which statements of a scheme are equations and which are definitions, and how time is written. */
 #include "base/text.h"
+#include "formula/limits.h"
 #include "stability/read/scheme_survey.h"
 
 static bool is_primed(const expression *node)
@@ -19,11 +20,12 @@ static void remove_operand(expression *node, slong index)
         node->operands[index] = node->operands[index + 1];
 }
 
-static void add_prime(expression *function, slong skipped, expression_tree *tree)
+/* The function's name is so many bytes from `skipped` on. */
+static void add_prime(expression *function, int skipped, int bytes, expression_tree *tree)
 {
     text_buffer name;
     text_init(&name);
-    text_format(&name, "%s'", function->name + skipped);
+    text_format(&name, "%.*s'", bytes, function->name + skipped);
     slong index = name_table_add(&tree->texts, name.data, name.length);
     function->name = tree->texts.items[index];
     text_clear(&name);
@@ -39,17 +41,30 @@ static void rewrite_quotient(expression *product, slong index, expression_tree *
 {
     expression **at = product->operands + index;
     if (is_named(at[-1], "d") && index + 1 < product->count && is_function(at[1])) {
-        add_prime(at[1], 0, tree);
+        add_prime(at[1], 0, LIMIT_NAME_BYTES, tree);
         remove_operand(product, index);
         remove_operand(product, index - 1);
     } else if (index > 1 && is_named(at[-2], "d") && is_function(at[-1])) {
-        add_prime(at[-1], 0, tree);
+        add_prime(at[-1], 0, LIMIT_NAME_BYTES, tree);
         remove_operand(product, index);
         remove_operand(product, index - 2);
     } else if (is_function(at[-1]) && at[-1]->name[0] == 'd' && at[-1]->name[1] != '\0') {
-        add_prime(at[-1], 1, tree);
+        add_prime(at[-1], 1, LIMIT_NAME_BYTES, tree);
         remove_operand(product, index);
     }
+}
+
+/* \frac{d}{dt} u is the product of d/dt and u. */
+static void spread_first_factor(expression *product)
+{
+    const expression *first = product->operands[0];
+    if (first->kind != EXPRESSION_PRODUCT || first->count != 2 || !is_named(first->operands[0], "d"))
+        return;
+    expression_attach(product, NULL);
+    for (slong i = product->count - 1; i > 1; i--)
+        product->operands[i] = product->operands[i - 1];
+    product->operands[0] = first->operands[0];
+    product->operands[1] = first->operands[1];
 }
 
 static void rewrite_derivatives(expression **place, expression_tree *tree)
@@ -57,6 +72,8 @@ static void rewrite_derivatives(expression **place, expression_tree *tree)
     expression *node = *place;
     for (slong i = 0; i < node->count && node->kind != EXPRESSION_INDEXED; i++)
         rewrite_derivatives(node->operands + i, tree);
+    if (node->kind == EXPRESSION_PRODUCT)
+        spread_first_factor(node);
     for (slong i = 1; i < node->count && node->kind == EXPRESSION_PRODUCT; i++) {
         if (node->operands[i]->kind == EXPRESSION_INVERSE && is_named(node->operands[i]->operands[0], "dt"))
             rewrite_quotient(node, i, tree);
@@ -78,17 +95,52 @@ static bool note_derivatives(scheme *s, const expression *node)
     return found;
 }
 
+static bool has_function(const expression *node, const char *name, size_t bytes)
+{
+    bool found = is_function(node) && strlen(node->name) == bytes && !strncmp(node->name, name, bytes);
+    for (slong i = 0; i < node->count && !found; i++)
+        found = has_function(node->operands[i], name, bytes);
+    return found;
+}
+
+/* Programs call the derivative of u dudt, u_t, u_dot, udot or du. */
+static void rewrite_named_derivative(const statement *equation, system_reader *reader)
+{
+    static const char *const affixes[][2] = {{"d", "dt"},  {"d", "_dt"}, {"", "_t"},
+                                             {"", "_dot"}, {"", "dot"},  {"d", ""}};
+    expression *left = equation->node->operands[0];
+    for (size_t i = 0; i < sizeof affixes / sizeof *affixes && is_function(left); i++) {
+        int before = (int)strlen(affixes[i][0]);
+        int bytes = (int)strlen(left->name) - before - (int)strlen(affixes[i][1]);
+        if (bytes < 1 || strncmp(left->name, affixes[i][0], (size_t)before) != 0 ||
+            strcmp(left->name + before + bytes, affixes[i][1]) != 0 ||
+            (*affixes[i][1] == '\0' && left->kind == EXPRESSION_NAME))
+            continue;
+        for (slong k = 0; k < reader->statement_count; k++) {
+            if (has_function(reader->statements[k].node->operands[1], left->name + before, (size_t)bytes)) {
+                add_prime(left, before, bytes, reader->trees + equation->text);
+                return;
+            }
+        }
+    }
+}
+
 static void find_derivatives(scheme *s)
 {
     system_reader *reader = s->reader;
     bool primed = false;
+    bool quotients = false;
     for (slong i = 0; i < reader->statement_count; i++)
         primed |= note_derivatives(s, reader->statements[i].node->operands[0]);
     for (slong i = 0; i < reader->statement_count && !primed; i++) {
         const statement *equation = reader->statements + i;
         if (equation->node->operands[0]->kind != EXPRESSION_NAME)
             rewrite_derivatives(equation->node->operands, reader->trees + equation->text);
-        note_derivatives(s, equation->node->operands[0]);
+        quotients |= note_derivatives(s, equation->node->operands[0]);
+    }
+    for (slong i = 0; i < reader->statement_count && !primed && !quotients; i++) {
+        rewrite_named_derivative(reader->statements + i, reader);
+        note_derivatives(s, reader->statements[i].node->operands[0]);
     }
 }
 
@@ -106,14 +158,6 @@ static void find_bare_stages(scheme *s)
     }
 }
 
-static bool is_index(const expression *node, const char *name)
-{
-    bool found = node->kind == EXPRESSION_INDEXED && reader_mentions(node, EXPRESSION_NAME, name);
-    for (slong i = 0; i < node->count && !found; i++)
-        found = is_index(node->operands[i], name);
-    return found;
-}
-
 static rq_status take_definitions(scheme *s)
 {
     system_reader *reader = s->reader;
@@ -125,17 +169,22 @@ static rq_status take_definitions(scheme *s)
             i++;
         else if (reader_is_assignment(node))
             status = reader_take_definition(reader, i);
+        else if (node->operands[0]->kind == EXPRESSION_CALL)
+            status = expression_fail(
+                reader->context, node->operands[0],
+                "this is no grid function; count indices in steps, as in u(n+1,j) for u(t+dt,x)");
         else
             status = expression_fail(
                 reader->context, node->operands[0],
                 "this equation has no grid function; write indices, as in u[n,j], or one name "
-                "on the left to define a coefficient, as in r = dt/dx^2");
+                "on the left to define a coefficient, as in r = dt/dx^2%s",
+                s->semidiscrete ? "; a derivative is y' or dy/dt" : "");
     }
     reader->current = status == RQ_OK ? reader->total : reader->current;
     if (status == RQ_OK && (reader->statement_count < 1 || reader->statement_count > SYSTEM_MOST_EQUATIONS))
-        return context_fail(reader->context, RQ_BAD_INPUT,
-                            "a scheme has 1 to %d equations with grid functions, such as u[n,j]",
-                            SYSTEM_MOST_EQUATIONS);
+        return context_fail(
+            reader->context, RQ_BAD_INPUT, "a scheme has 1 to %d equations with grid functions, such as %s",
+            SYSTEM_MOST_EQUATIONS, s->semidiscrete ? "u'[j] = u[j-1] - u[j] or y' = -k*y" : "u[n,j]");
     return status;
 }
 
@@ -151,11 +200,12 @@ rq_status scheme_sort_statements(scheme *s)
                                    "expected one equation, such as %s; give several as a list",
                                    s->semidiscrete ? "u'[j] = -c/dx*(u[j] - u[j-1])"
                                                    : "u[n+1,j] = u[n,j] - a*(u[n,j] - u[n,j-1])");
-        s->time = !s->semidiscrete && is_index(node, "n") ? "n" : s->time;
     }
     if (s->semidiscrete)
         find_derivatives(s);
     find_bare_stages(s);
     rq_status status = take_definitions(s);
+    if (status == RQ_OK && !s->semidiscrete)
+        status = scheme_find_time(s);
     return status == RQ_OK ? reader_collect_names(reader, s->semidiscrete ? "dt" : NULL) : status;
 }

@@ -157,8 +157,13 @@ static rq_status refuse_indices(const scheme *s, const expression *node, bool ti
     text_append(&indices, timed && !s->semidiscrete ? s->time : "");
     for (slong k = 0; k < s->space.length; k++)
         text_format(&indices, "%s%s", indices.length > 0 ? "," : "", s->space.items[k]);
-    rq_status status = expression_fail(s->reader->context, node, "%s %s; write %s[%s], with any offsets",
-                                       node->name, problem, node->name, indices.data);
+    rq_status status = indices.length == 0 ? expression_fail(s->reader->context, node,
+                                                             "%s %s; write a function of the solution as a "
+                                                             "linear term, such as lambda*y[n], and no delay",
+                                                             node->name, problem)
+                                           : expression_fail(s->reader->context, node,
+                                                             "%s %s; write %s[%s], with any offsets",
+                                                             node->name, problem, node->name, indices.data);
     text_clear(&indices);
     return status;
 }

@@ -57,6 +57,9 @@ rq_status scheme_find_unknown(unknown **found, slong *level, scheme *s, const gr
 /* Tells equations from definitions, and collects the names. Defined in scheme_statements.c. */
 rq_status scheme_sort_statements(scheme *s);
 
+/* Sets the time index of a scheme that has time levels. Defined in scheme_time.c. */
+rq_status scheme_find_time(scheme *s);
+
 /* Records every grid function of the equations, refuses indices that do not match, and sizes the angles. */
 rq_status scheme_survey(scheme *s);
 

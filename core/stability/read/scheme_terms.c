@@ -43,10 +43,11 @@ static rq_status add_use(stencil *terms, scheme *s, const expression *node, cons
 
 static rq_status refuse_nonlinear(const scheme *s, const expression *grid, const char *how)
 {
-    return expression_fail(s->reader->context, grid,
-                           "the stencil is nonlinear: %s is %s; linearise it, and write a parameter for the "
-                           "frozen coefficient, as in a*u[n,j]",
-                           grid->name, how);
+    return expression_fail(
+        s->reader->context, grid,
+        "the stencil is nonlinear: %s is %s; linearise it, and write a parameter with no index for the "
+        "frozen coefficient, as in a*u[n,j]",
+        grid->name, how);
 }
 
 static rq_status add_terms(stencil *terms, scheme *s, const expression *node, const fraction_matrix *weight);
@@ -58,8 +59,8 @@ static rq_status add_product(stencil *terms, scheme *s, const expression *node, 
     fraction_matrix scaled = {0};
     fraction_matrix factor = {0};
     fraction_matrix_set(&scaled, weight, reader);
-    for (slong i = 0; node->kind == EXPRESSION_NEGATE && i < scaled.rows * scaled.columns; i++)
-        fraction_negate(scaled.entries + i, reader);
+    if (node->kind == EXPRESSION_NEGATE)
+        fraction_matrix_negate(&scaled, reader);
     rq_status status = RQ_OK;
     const expression *carrier = NULL;
     for (slong i = 0; i < node->count && status == RQ_OK; i++) {

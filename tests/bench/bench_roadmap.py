@@ -1,4 +1,4 @@
-"""Roadmaps from two to six variables: the divide step beside the classical recursion and cylindrical cells."""
+"""Roadmaps from two to six variables: the divide step and the deformation, beside the other methods."""
 import json
 import os
 
@@ -26,6 +26,20 @@ def wells(count):
     points = [{**dict.fromkeys(names, sign + "1"), "x0": sign + "3/2"} for sign in ("", "-")]
     return {"formula": " + ".join(f"({name}^2 - 1)^2" for name in names) + " = 25/16", "points": points}, \
         2 if count == 2 else 1
+
+
+def cusps(count):
+    """Two solids of revolution, each with a cusp, in coupled variables."""
+    names = [f"x{i}" for i in range(count)]
+    axis, *others = [f"({name} + {following}/3)" for name, following in zip(names, names[1:] + names[:1])]
+    return {"formula": " + ".join(f"{form}^2" for form in others) + f" = ({axis}^2 - 1)^3*(4 - {axis}^2)"}, 2
+
+
+def ring(digits):
+    """An open ring of width about 10^-digits, with two opposite points of it."""
+    radius = f"{4 * 10**digits + 1}/{4 * 10**digits}"
+    return {"formula": f"1 < x^2 + y^2 < 1 + 1e-{digits}",
+            "points": [{"x": sign + radius, "y": 0} for sign in ("", "-")]}, 1
 
 
 def depth(node):
@@ -66,8 +80,30 @@ def family_table(title, family, counts):
                    "MB", "classical / divide", "cells / divide", harness.RELEASE_COLUMN], rows)
 
 
+def singular_table():
+    rows, cells = [], True
+    for count in range(3, 7):
+        run, _ = solve(*cusps(count), "deformation")
+        cells = cells and solve(*cusps(count), "cells")[0]
+        rows.append([count, run and run.seconds, run and run.megabytes, cells and cells.seconds,
+                     run and cells and cells.seconds / run.seconds])
+    harness.table(f"Roadmaps of two solids with cusps (a dash: no answer in {LIMIT:g} s)",
+                  ["variables", "deformation s", "MB", "cells s", "cells / deformation"], rows)
+
+
+def thin_table():
+    rows = []
+    for digits in (5, 10, 20, 40):
+        run, result = solve(*ring(digits), "deformation")
+        rows.append([f"1e-{digits}", run and run.seconds,
+                     run and sum(len(edge["guide"]) for edge in result["graph"]["edges"]),
+                     run and len(run.output) // 1000])
+    harness.table("Roadmaps of a thin ring", ["width", "deformation s", "arcs", "kB of result"], rows)
+
+
 def case_table():
-    runs = {name: harness.compare(case["request"], limit=LIMIT) for name, case in harness.cases("roadmap-*").items()}
+    cases = harness.cases("roadmap-*", "singular/*")
+    runs = {name: harness.compare(case["request"], limit=LIMIT) for name, case in cases.items()}
     if runs:
         harness.table("Roadmap cases", ["case", "seconds", harness.RELEASE_COLUMN, "MB"],
                       [[name, run.seconds if run.status == 0 else None, to_release, run.megabytes]
@@ -77,4 +113,6 @@ def case_table():
 def main():
     family_table("Roadmaps of two coupled wells", chain, range(2, 7))
     family_table("Roadmaps of a well in every variable", wells, range(2, 6))
+    singular_table()
+    thin_table()
     case_table()

@@ -113,7 +113,8 @@ class Paths(unittest.TestCase):
         ("y^2 = x^3 and z^2 + w^2 = 1", None, "xyzw", [(1, 1, 1, 0), (1, -1, -1, 0)]),
         ("y^2 + z^2 <= x^2*(1 - x^2)^3", None, "xyz", [(1, 0, 0), (-1, 0, 0)]),
         ("x^2 = y^2*z and x^2 + y^2 + z^2 < 4", None, "xyz", [(0, 0, -1), (1, 1, 1)]),
-        ("1 < x^2 + y^2 and x^2 + y^2 < 1 + 1/1000000000000", None, "xy", [(1, Fraction(1, 10**7)), (Fraction(1, 10**7), -1)]),
+        ("1 < x^2 + y^2 and x^2 + y^2 < 1 + 1/1000000000000", None, "xy",
+         [(1, Fraction(1, 10**7)), (Fraction(1, 10**7), -1)]),
     ]
     SHARES = [Fraction(k, 7) for k in range(8)]
 

@@ -11,6 +11,7 @@ enum {
     SHORT_STEPS = 3,
     ACCURACY_BITS = 44,
     LEAST_DEPTH = 3,
+    FINE_DEPTH = 5,
     MOST_DEPTH = 24
 };
 
@@ -160,6 +161,22 @@ static void retract(double *position, tracer *self, double length)
     read_point(position, self);
 }
 
+/* Where the flow is sensitive, images are scattered along the set, and more of them would add nothing. */
+static bool chord_is_near(tracer *self, const double *from, const double *to, double allowed)
+{
+    double middle[MAX_UNKNOWNS];
+    double image[MAX_UNKNOWNS];
+    for (slong i = 0; i < self->n; i++) {
+        middle[i] = (from[i] + to[i]) / 2;
+        arb_set_d(self->point + i, middle[i]);
+    }
+    double before = weigh(self, self->point);
+    flow(self);
+    read_point(image, self);
+    return (before == INFINITY || weigh(self, self->point) > before + 8) &&
+           distance(middle, image, self->n) < allowed;
+}
+
 /* Appends the points between two images. The sag of a chord is about the height of an isosceles triangle with
  * the same detour. */
 static void subdivide(tracer *self, const double *from, const double *to, double low, double high, int depth)
@@ -169,6 +186,8 @@ static void subdivide(tracer *self, const double *from, const double *to, double
     double allowed = SAG * self->lengths[self->path->count];
     double chord = distance(from, to, n);
     if (context_poll(self->context) != RQ_OK || (depth >= LEAST_DEPTH && !(chord > allowed)))
+        return;
+    if (depth > FINE_DEPTH && chord_is_near(self, from, to, allowed))
         return;
     retract(middle, self, (low + high) / 2);
     double first = distance(from, middle, n);

@@ -14,6 +14,8 @@ enum { ORDER_LIMIT = 96, STEP_LIMIT = 20000, HALVING_LIMIT = 60, CORRECTION_LIMI
 enum { GUARD_BITS = 16, LEAST_DAMPING = -24 };
 
 static const double BITS_FOR_A_TERM = 2.5; /* tuning: by which the terms of a series should fall */
+static const double CAUTION_RISE = 0.25;   /* tuning: after a step that was refused */
+static const double CAUTION_FALL = 0.02;   /* tuning: after any other */
 
 typedef struct {
     const terrain *land;
@@ -25,6 +27,7 @@ typedef struct {
     newton_model probe; /* at the end of the step */
     slong damping;      /* its binary logarithm */
     slong streak;       /* of full steps */
+    double caution;     /* from 0 to 1: how far arcs keep from the walls towards the bottom */
     arb_ptr curve;      /* [order * n + variable]; it starts at the current point */
     arb_ptr spent; /* [order]: the series with grad F = (1 - spent) grad G(z); [0] is its value at `end` */
     slong order;
@@ -99,7 +102,8 @@ static void straighten(descent *self)
     }
 }
 
-/* An arc may climb the walls by as much as it descends, or by the room under the ceiling. */
+/* An arc may climb the walls by as much as it descends, or by the room under the ceiling. Where Newton's
+ * method has failed to bring it back, as in a valley within a valley, it keeps lower. */
 static void measure_valley(descent *self)
 {
     newton_model *model = &self->model;
@@ -113,6 +117,7 @@ static void measure_valley(descent *self)
     double by_room = fmin((self->room - stiffness) / 2 - 5, log_norm(self->curve + n, n) - GUARD_BITS);
     self->width = fmax(fmax(by_descent, by_room), -(double)precision);
     self->bottom = fmax(log_norm(model->gradient, n) - stiffness, -(double)precision);
+    self->width -= self->caution * fmax(self->width - self->bottom + 4, 0);
 }
 
 /* Takes terms until the next two are within the valley's width, or the order suits that width. One would not
@@ -230,11 +235,11 @@ static bool settle_end(descent *self, slong halvings)
         round_to_grid(self->end + i, (slong)self->bottom - halvings - GUARD_BITS);
     double miss = miss_at_end(self);
     double before = INFINITY;
-    for (int k = 0; k < CORRECTION_LIMIT && miss > change - 4 && miss < before - 0.5; k++) {
+    for (int k = 0; k < CORRECTION_LIMIT && miss >= change - 1 && miss < before - 0.5; k++) {
         before = miss;
         miss = correct_end(self, halvings) ? miss_at_end(self) : INFINITY;
     }
-    return miss < change - 0.5 && arb_lt(self->probe.jet.value, self->model.jet.value);
+    return miss < change - 1 && arb_lt(self->probe.jet.value, self->model.jet.value);
 }
 
 /* The highest term takes the arc to `end`. */
@@ -296,6 +301,8 @@ static bool take_step(descent *self, rq_context *context)
          halvings += 1 + (halvings - first) / 4) {
         if (try_arc(self, halvings, halvings < first + 2 ? precision : self->land->precision)) {
             _arb_vec_set(self->curve, self->end, self->n);
+            self->caution =
+                fmin(fmax(self->caution + (halvings > first ? CAUTION_RISE : -CAUTION_FALL), 0), 1);
             self->streak = halvings == 0 ? self->streak + 1 : 0;
             self->damping = FLINT_MAX(self->damping + halvings - self->streak, LEAST_DAMPING);
             return true;

@@ -97,6 +97,11 @@ class KnownSets(unittest.TestCase):
 
         self.assertLess(arcs(Fraction(1, 10**30)), 3 * arcs(Fraction(1, 10**10)))
 
+    def test_a_thin_tube_is_gone_round(self):
+        radius = Fraction(1, 10**8)
+        points = [(1, 0, radius), (-1, 0, -radius)]
+        self.assertEqual(answer(deform(f"(x^2 + y^2 - 1)^2 + z^2 = {radius**2}", "xyz", points)), (1, [0, 0]))
+
     def test_distant_sets_and_points(self):
         far = 10**60
         self.assertEqual(answer(deform(f"y^2 = (x - {far})^2*(x - {far} - 1)", "xy", [(far, 0), (far + 2, 2)])),

@@ -307,6 +307,9 @@ static bool take_step(descent *self, rq_context *context)
             self->damping = FLINT_MAX(self->damping + halvings - self->streak, LEAST_DAMPING);
             return true;
         }
+        /* Halving shrinks the omitted terms faster than the step, but not the rounding. */
+        if (halvings > first)
+            self->width = fmin(self->width, self->bottom - 4);
     }
     return false;
 }

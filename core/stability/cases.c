@@ -140,7 +140,7 @@ static rq_status push_meaningless(splitting *s, const rq_system *system)
         fmpz_mpoly_zero(singular->spectrum, singular->ring->z);
         poly_set_truncate(&singular->denominators, 0);
         poly_set_push(&singular->denominators);
-        singular->composed = false;
+        singular->composed = singular->deferred = false;
     }
     formula_release(rest);
     return status;
@@ -162,6 +162,13 @@ rq_status system_cases_find(system_cases *cases, const rq_system *system, rq_con
     rq_system *expanded = system_copy(system);
     if (expanded->deferred)
         system_expand(expanded);
+    rq_status status = system_cases_split(cases, expanded, context);
+    rq_system_free(expanded);
+    return status;
+}
+
+rq_status system_cases_split(system_cases *cases, const rq_system *system, rq_context *context)
+{
     splitting s = {cases, array_new(bool, system->helper_count), formula_constant(system->ring, false),
                    context};
     bool total = system->domain->kind == FORMULA_TRUE;
@@ -169,11 +176,10 @@ rq_status system_cases_find(system_cases *cases, const rq_system *system, rq_con
         s.signs[i] = system->helpers[i].index == 0;
         total &= s.signs[i];
     }
-    rq_status status = split(&s, expanded, 0, formula_constant(system->ring, true));
+    rq_status status = split(&s, system, 0, formula_constant(system->ring, true));
     if (status == RQ_OK && !total)
-        status = push_meaningless(&s, expanded);
+        status = push_meaningless(&s, system);
     formula_release(s.covered);
     flint_free(s.signs);
-    rq_system_free(expanded);
     return status;
 }

@@ -28,4 +28,7 @@ rq_status system_admit_expansion(const rq_system *system, rq_context *context);
 rq_status system_cases_find(system_cases *cases, const rq_system *system, rq_context *context);
 void system_cases_clear(system_cases *cases);
 
+/* The same, but the cases of a deferred system may stay deferred. */
+rq_status system_cases_split(system_cases *cases, const rq_system *system, rq_context *context);
+
 #endif

@@ -39,8 +39,10 @@ static rq_system *allocate(system_kind kind, const poly_ring *parameters, const 
     }
     fmpz_mpoly_init(system->integrator, ring->z);
     fmpz_mpoly_init(system->spectrum, ring->z);
+    fmpz_mpoly_init(system->worst_of, ring->z);
     system->helpers = array_new(system_helper, parameters->count);
     system->domain = formula_constant(ring, true);
+    system->worst_at_zero = formula_constant(ring, false);
     return system;
 }
 
@@ -91,6 +93,7 @@ static rq_system *copy_into(const rq_system *system, const poly_ring *parameters
         fmpq_set(copy->scales + k, system->scales + k);
     move_poly(copy->characteristic, copy, system->characteristic, system);
     move_poly(copy->integrator, copy, system->integrator, system);
+    move_poly(copy->worst_of, copy, system->worst_of, system);
     move_poly(copy->spectrum, copy, system->spectrum, system);
     for (int i = 0; i < 2; i++) {
         move_poly(copy->radius + i, copy, system->radius + i, system);
@@ -103,6 +106,8 @@ static rq_system *copy_into(const rq_system *system, const poly_ring *parameters
     }
     formula_release(copy->domain);
     copy->domain = formula_map(system->domain, ring, NULL);
+    formula_release(copy->worst_at_zero);
+    copy->worst_at_zero = formula_map(system->worst_at_zero, ring, NULL);
     copy->coupled = system->coupled;
     copy->ignores_zero = system->ignores_zero;
     copy->composed = system->composed;
@@ -145,6 +150,7 @@ void system_mark_variables(bool *used, const rq_system *system)
     for (slong i = 0; i < system->denominators.count; i++)
         poly_mark_variables(used, system->denominators.items + i, ring);
     formula_mark_free(used, system->domain);
+    formula_mark_free(used, system->worst_at_zero);
     for (slong i = system->helper_count - 1; i >= 0; i--) {
         if (!used[system->parameters->count - system->helper_count + i])
             continue;
@@ -164,6 +170,7 @@ void rq_system_free(rq_system *system)
     fmpz_mpoly_clear(system->characteristic, system->ring->z);
     poly_set_clear(&system->denominators);
     fmpz_mpoly_clear(system->integrator, system->ring->z);
+    fmpz_mpoly_clear(system->worst_of, system->ring->z);
     fmpz_mpoly_clear(system->spectrum, system->ring->z);
     for (int i = 0; i < 2; i++) {
         fmpz_mpoly_clear(system->radius + i, system->ring->z);
@@ -175,6 +182,7 @@ void rq_system_free(rq_system *system)
     }
     flint_free(system->helpers);
     formula_release(system->domain);
+    formula_release(system->worst_at_zero);
     ring_release(system->parameters);
     ring_release(system->ring);
     flint_free(system);
@@ -340,6 +348,13 @@ static void substitute_conditions(rq_system *system, replacement *r)
     formula *domain = formula_replace_atoms(system->domain, replace_in_atom, r);
     formula_release(system->domain);
     system->domain = domain;
+    formula *worst = r->parameter < system->parameters->count
+                         ? formula_replace_atoms(system->worst_at_zero, replace_in_atom, r)
+                         : formula_constant(system->ring, false);
+    formula_release(system->worst_at_zero);
+    system->worst_at_zero = worst;
+    poly_substitute_ratio(system->worst_of, r->parameter, r->above, r->below, system->ring);
+    poly_remove_content(system->worst_of, system->ring);
 }
 
 void system_substitute(rq_system *system, slong parameter, const fmpz_mpoly_t numerator,

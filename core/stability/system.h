@@ -45,6 +45,11 @@ struct rq_system {
      * wave, so its leading coefficient is at the least a monomial. */
     fmpz_mpoly_t spectrum;
 
+    /* Where this holds, no frequency gives `worst_of` a larger spectral radius than frequency zero. It is in
+     * the parameters, and nearly always `false`. See system_worst_is_known. */
+    formula *worst_at_zero;
+    fmpz_mpoly_t worst_of;
+
     /* What keeps a system from being plain. */
     bool deferred;      /* composed, and too large to expand without need */
     slong helper_count; /* the last parameters are helpers */
@@ -93,6 +98,13 @@ static inline slong system_unit(const rq_system *system)
 static inline bool system_is_plain(const rq_system *system)
 {
     return !system->deferred && system->helper_count == 0 && system->domain->kind == FORMULA_TRUE;
+}
+
+/* Whether `worst_at_zero` says something about the characteristic polynomial as it is now. */
+static inline bool system_worst_is_known(const rq_system *system)
+{
+    return system->worst_at_zero->kind != FORMULA_FALSE && !system->deferred &&
+           fmpz_mpoly_equal(system->worst_of, system->characteristic, system->ring->z);
 }
 
 /* A system whose characteristic polynomial is still zero and whose scales are 1. `variable` names the

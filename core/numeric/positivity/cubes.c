@@ -99,13 +99,6 @@ typedef struct {
     rq_context *context;
 } cutting;
 
-static void keep(cover *c, patch *p)
-{
-    for (slong i = 0; i < p->literals.count; i++)
-        c->terms += p->literals.items[i].length;
-    patch_list_push(&c->patches, p);
-}
-
 /* Consumes the patch, whose axes before this place in the order are unit intervals already. */
 static rq_status cut(cutting *all, patch *p, slong place)
 {
@@ -116,7 +109,8 @@ static rq_status cut(cutting *all, patch *p, slong place)
         return status;
     }
     if (place == all->axes) {
-        keep(all->c, p);
+        all->c->terms += patch_terms(p);
+        patch_list_push(&all->c->patches, p);
         return RQ_OK;
     }
     slong axis = all->order[place];

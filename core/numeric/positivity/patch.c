@@ -31,6 +31,14 @@ void patch_free(patch *p)
     flint_free(p);
 }
 
+slong patch_terms(const patch *p)
+{
+    slong terms = 0;
+    for (slong i = 0; i < p->literals.count; i++)
+        terms += p->literals.items[i].length;
+    return terms;
+}
+
 void patch_list_push(patch_list *list, patch *p)
 {
     /* NOLINTNEXTLINE(bugprone-sizeof-expression): the items are pointers */

@@ -25,6 +25,7 @@ patch *patch_new(const poly_ring *ring, chart *map, double share);
 patch *patch_copy(const patch *p);
 /* Takes NULL too. */
 void patch_free(patch *p);
+slong patch_terms(const patch *p);
 
 /* A list that owns its patches. It starts as {0}. */
 typedef struct {

@@ -103,9 +103,9 @@ typedef rq_status cover_step(bool *done, cover *c, const piece *part, const encl
 static rq_status cover_on_box(cover *c, const piece *part, const enclosure *box, rq_context *context)
 {
     static cover_step *const steps[] = {
-        cover_by_equation,          cover_by_cases,  cover_by_small_factors, cover_by_ball,
-        cover_by_factors_if_curved, cover_by_parity, cover_by_bounds,        cover_by_large_factors,
-        cover_by_discriminant};
+        cover_by_equation,          cover_by_cases,       cover_by_small_factors, cover_by_ball,
+        cover_by_factors_if_curved, cover_by_parity,      cover_by_bounds,        cover_by_slope,
+        cover_by_large_factors,     cover_by_discriminant};
     bool done = false;
     rq_status status = RQ_OK;
     for (size_t i = 0; i < sizeof steps / sizeof *steps && status == RQ_OK && !done; i++)

@@ -39,6 +39,8 @@ rq_status cover_add(cover *c, const piece *part, rq_context *context);
 rq_status cover_by_equation(bool *done, cover *c, const piece *part, const enclosure *box,
                             rq_context *context);
 rq_status cover_by_bounds(bool *done, cover *c, const piece *part, const enclosure *box, rq_context *context);
+/* Splits the piece by the sign of a coefficient, so that the last step can divide by it. */
+rq_status cover_by_slope(bool *done, cover *c, const piece *part, const enclosure *box, rq_context *context);
 
 /* In parity.c, for a conjunction of atoms. It sets `done` if it finds a symmetry under changes of sign. */
 rq_status cover_by_parity(bool *done, cover *c, const piece *part, const enclosure *box, rq_context *context);

@@ -6,6 +6,7 @@
 #include "base/parallel.h"
 #include "base/work.h"
 #include "numeric/positivity/pieces.h"
+#include "numeric/positivity/repeats.h"
 #include "numeric/positivity/step.h"
 #include "real/roots/algebraic.h"
 
@@ -124,19 +125,12 @@ static rq_status take_turn(void *data, slong index, int worker, rq_context *cont
     rq_status status = step_take(&t->result, t->p, context);
     if (status == RQ_OK && t->result.end == STEP_FAILING && !s->problem->lemma)
         t->solution = solution_near(t->p, t->result.corner, s->problem, context);
+    patch_list_drop_repeats(&t->result.parts);
     if (t->solution != NULL)
         shorten(t->solution, s->problem, context);
     if (status == RQ_OK)
         status = context_poll(context);
     return status == RQ_OK && t->solution != NULL ? RQ_UNSUPPORTED : status;
-}
-
-static slong terms_of(const patch *p)
-{
-    slong terms = 0;
-    for (slong i = 0; i < p->literals.count; i++)
-        terms += p->literals.items[i].length;
-    return terms;
 }
 
 /* The oldest patches, so that every part of the region is looked at early, and the newest, so that the search
@@ -148,7 +142,7 @@ static slong fill_batch(search *s)
     slong terms = 0;
     for (s->count = 0; s->count < BATCH && oldest < waiting->count && terms < BATCH_TERMS; s->count++) {
         s->turns[s->count] = (turn){.p = waiting->items[s->count % 2 == 0 ? oldest++ : --waiting->count]};
-        terms += terms_of(s->turns[s->count].p);
+        terms += patch_terms(s->turns[s->count].p);
     }
     waiting->count -= oldest;
     memmove(waiting->items, waiting->items + oldest, waiting->count * sizeof(patch *));
@@ -199,7 +193,7 @@ static bool is_overfull(const patch_list *waiting)
 {
     slong terms = 0;
     for (slong i = 0; i < waiting->count; i++)
-        terms += terms_of(waiting->items[i]);
+        terms += patch_terms(waiting->items[i]);
     work_charge(10 * (double)waiting->count);
     return waiting->count > MOST_WAITING || terms > MOST_WAITING_TERMS;
 }
@@ -268,6 +262,7 @@ rq_status search_solution(positivity_outcome *outcome, const search_problem *pro
     outcome->located = false;
     outcome->settled = c.settled;
     search s = {problem, &c.patches, .hopeless = c.incomplete};
+    patch_list_drop_repeats(&c.patches);
     if (status == RQ_OK)
         status = run(&s, outcome, context);
     patch_free(s.doubtful);

@@ -6,6 +6,7 @@
 #include "formula/hurwitz.h"
 
 enum { MOST_BOUNDS = 8, MOST_CHOICES = 12 };
+enum { MOST_STRAIGHTENING_STEPS = 600 }; /* tuning: after this many steps, walls stay as they are */
 
 /* above / below, where `below` is positive on the box. */
 typedef struct {
@@ -77,18 +78,20 @@ static rq_status cover_substituted(cover *c, const piece *part, slong v, const l
     return status;
 }
 
-/* The sum of the degrees in a variable of the large atoms, which a substitution makes larger still. */
+/* The sum of the degrees in a variable of the atoms that a substitution makes larger still. */
 static double burden(const formula *f, slong v)
 {
     double degree = 0;
     for (slong i = 0; i < conjunct_count(f); i++) {
-        if (conjunct(f, i)->kind == FORMULA_ATOM && !atom_is_small(conjunct(f, i)))
-            degree += (double)fmpz_mpoly_degree_si(conjunct(f, i)->poly, v, f->ring->z);
+        const formula *atom = conjunct(f, i);
+        slong own = atom->kind == FORMULA_ATOM ? fmpz_mpoly_degree_si(atom->poly, v, f->ring->z) : 0;
+        degree += own > 1 || !atom_is_small(atom) ? (double)own : 0;
     }
     return degree;
 }
 
-/* A constant denominator is best, then a small burden. */
+/* A constant denominator is best, then a small burden. Several curved equations are better left to the cubes
+ * than turned into twice as many curved bounds. */
 rq_status cover_by_equation(bool *done, cover *c, const piece *part, const enclosure *box,
                             rq_context *context)
 {
@@ -98,11 +101,17 @@ rq_status cover_by_equation(bool *done, cover *c, const piece *part, const enclo
     const formula *equation = NULL;
     slong variable = -1;
     double least = INFINITY;
+    slong curved = 0;
+    for (slong i = 0; i < conjunct_count(part->f); i++)
+        curved += conjunct(part->f, i)->kind == FORMULA_ATOM &&
+                  conjunct(part->f, i)->relation == RELATION_EQ &&
+                  fmpz_mpoly_total_degree_si(conjunct(part->f, i)->poly, ring->z) > 1;
     for (slong i = 0; i < conjunct_count(part->f); i++) {
         const formula *atom = conjunct(part->f, i);
         for (slong v = ring->count - 1; v >= 0 && atom->kind == FORMULA_ATOM && atom->relation == RELATION_EQ;
              v--) {
-            if (!solve(&value, atom, v, box))
+            bool bounded = !box->sides[v].low.infinite && !box->sides[v].high.infinite;
+            if ((bounded && curved > 1 && atom_is_curved(atom)) || !solve(&value, atom, v, box))
                 continue;
             double cost = burden(part->f, v) + (fmpz_mpoly_is_fmpz(value.below, ring->z) ? 0 : 1e6);
             equation = cost < least ? atom : equation;
@@ -312,7 +321,7 @@ rq_status cover_by_bounds(bool *done, cover *c, const piece *part, const enclosu
     limits all;
     slong best = -1;
     double least = INFINITY;
-    for (slong v = box->ring->count - 1; v >= 0; v--) {
+    for (slong v = box->ring->count - 1; v >= 0 && c->steps <= MOST_STRAIGHTENING_STEPS; v--) {
         limits_init(&all, part->f, v, box);
         if (all.slanted && !(part->straightened & axis_bit(v)) && choices(&all) <= MOST_CHOICES &&
             cost_of_bounds(&all, part->f) < least) {
@@ -327,5 +336,34 @@ rq_status cover_by_bounds(bool *done, cover *c, const piece *part, const enclosu
     limits_init(&all, part->f, best, box);
     rq_status status = cover_choices(c, part, &all, box, context);
     limits_clear(&all, box->ring);
+    return status;
+}
+
+/* The sign of a coefficient that is linear in one variable shows on the box of each case. */
+rq_status cover_by_slope(bool *done, cover *c, const piece *part, const enclosure *box, rq_context *context)
+{
+    const poly_ring *ring = box->ring;
+    fmpz_mpoly_t slope;
+    fmpz_mpoly_init(slope, ring->z);
+    for (slong i = 0;
+         i < conjunct_count(part->f) * ring->count && !*done && c->steps <= MOST_STRAIGHTENING_STEPS; i++) {
+        const formula *atom = conjunct(part->f, i / ring->count);
+        slong v = i % ring->count;
+        if (!atom_is_curved(atom) || atom->relation == RELATION_EQ || part->straightened & axis_bit(v) ||
+            fmpz_mpoly_degree_si(atom->poly, v, ring->z) != 1)
+            continue;
+        poly_coefficient(slope, atom->poly, v, 1, ring);
+        formula *zero = formula_atom(ring, slope, RELATION_EQ);
+        *done = atom_is_bound(zero) && enclosure_signs(box, slope) & RELATION_EQ;
+        formula_release(zero);
+    }
+    rq_status status = RQ_OK;
+    for (int sign = -1; sign <= 1 && *done && status == RQ_OK; sign++) {
+        formula *f = formula_and(formula_retain(part->f), formula_atom(ring, slope, relation_of_sign(sign)));
+        status = cover_add(c, &(piece){f, part->map, part->straightened, sign == 0 ? 0 : part->share / 2},
+                           context);
+        formula_release(f);
+    }
+    fmpz_mpoly_clear(slope, ring->z);
     return status;
 }

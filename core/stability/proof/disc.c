@@ -161,3 +161,28 @@ rq_status prove_in_disc(const obligation *o, const fmpz_mpoly_t poly, rq_context
     margins_clear(&sequence);
     return status == RQ_UNSUPPORTED ? RQ_OK : status;
 }
+
+formula *unit_way(const rq_system *system)
+{
+    fmpq_t end;
+    fmpq_init(end);
+    formula *unit = formula_compare_variable(system->ring, system_way(system), RELATION_GE, end);
+    fmpq_one(end);
+    unit = formula_and(unit, formula_compare_variable(system->ring, system_way(system), RELATION_LE, end));
+    fmpq_clear(end);
+    return unit;
+}
+
+rq_status prove_along_way(bool *stable, double *where, const fmpz_mpoly_t poly, const rq_system *system,
+                          rq_context *context)
+{
+    formula *unit = unit_way(system);
+    stability_proof trial;
+    trial_init(&trial, system);
+    rq_status status = prove_in_disc(&(obligation){system, unit, .proof = &trial}, poly, context);
+    *stable = status == RQ_OK && trial.verdict == POSITIVITY_HOLDS;
+    *where = fmpq_get_d(trial.values + system_way(system));
+    stability_proof_clear(&trial);
+    formula_release(unit);
+    return status;
+}

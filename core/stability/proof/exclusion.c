@@ -11,7 +11,7 @@
 #include "stability/criteria/symbol.h"
 
 static const double LEAST_DETERMINANT =
-    2e4;                                  /* tuning: the coefficients of a determinant that is not expanded */
+    2e3;                                  /* tuning: the coefficients of a determinant that is not expanded */
 static const double EXCLUSION_BUDGET = 8; /* tuning: the work after which the determinants are tried */
 enum { MOST_CORNER_AXES = 16 };
 

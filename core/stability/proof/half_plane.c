@@ -5,6 +5,7 @@
 #include "base/array.h"
 #include "base/poly.h"
 #include "stability/criteria/symbol.h"
+#include "stability/questions/witness.h"
 
 static const double A_STABLE_BUDGET = 0.05; /* tuning: the work of proving an integrator A-stable */
 
@@ -82,43 +83,72 @@ rq_status prove_behind_line(const obligation *o, const fmpz_mpoly_t factor, cons
     return status;
 }
 
-/* The integrator can be solved and is stable at each x + I y with x <= 0. The unused place of a sine has x,
- * and that of the eigenvalue y. */
-static rq_status prove_a_stable(const obligation *o, rq_context *context)
+/* The integrator at x + I y, where the way stands for x and the eigenvalue for y. Returns the part of the
+ * region where x is at most `height`. */
+static formula *on_half_plane(fmpz_mpoly_t poly, const obligation *o, const fmpq_t height)
 {
     const rq_system *system = o->system;
     const poly_ring *ring = system->ring;
-    fmpz_mpoly_t poly;
-    fmpz_mpoly_t parts[2];
-    fmpz_mpoly_init(poly, ring->z);
-    for (int i = 0; i < 2; i++) {
-        fmpz_mpoly_init(parts[i], ring->z);
-        fmpz_mpoly_gen(parts[i], i == 0 ? system_eigenvalue(system) : system_unit(system), ring->z);
-    }
-    fmpz_mpoly_mul(parts[0], parts[0], parts[1], ring->z);
-    fmpz_mpoly_gen(parts[1], system_sine(system, 0), ring->z);
-    fmpz_mpoly_add(parts[0], parts[0], parts[1], ring->z);
-    formula *region = formula_and(formula_retain(o->region), formula_atom(ring, parts[1], RELATION_LE));
-    fmpz_mpoly_one(parts[1], ring->z);
+    fmpz_mpoly_t point;
+    fmpz_mpoly_t part;
+    fmpz_mpoly_init(point, ring->z);
+    fmpz_mpoly_init(part, ring->z);
+    fmpz_mpoly_gen(point, system_eigenvalue(system), ring->z);
+    fmpz_mpoly_gen(part, system_unit(system), ring->z);
+    fmpz_mpoly_mul(point, point, part, ring->z);
+    fmpz_mpoly_gen(part, system_way(system), ring->z);
+    fmpz_mpoly_add(point, point, part, ring->z);
+    fmpz_mpoly_one(part, ring->z);
     fmpz_mpoly_set(poly, system->integrator, ring->z);
-    poly_substitute_ratio(poly, system_eigenvalue(system), parts[0], parts[1], ring);
+    poly_substitute_ratio(poly, system_eigenvalue(system), point, part, ring);
     symbol_reduce(poly, system);
-    poly_leading_coefficient(parts[0], poly, system_variable(system), ring);
-    formula *solvable = formula_constant(ring, false);
+    fmpz_mpoly_clear(point, ring->z);
+    fmpz_mpoly_clear(part, ring->z);
+    return formula_and(formula_retain(o->region),
+                       formula_compare_variable(ring, system_way(system), RELATION_LE, height));
+}
+
+rq_status prove_solvable(bool *solvable, const obligation *o, const fmpq_t height, rq_context *context)
+{
+    const rq_system *system = o->system;
+    const poly_ring *ring = system->ring;
+    fmpz_mpoly_t lead;
+    fmpz_mpoly_t part;
+    fmpz_mpoly_init(lead, ring->z);
+    fmpz_mpoly_init(part, ring->z);
+    formula *region = on_half_plane(part, o, height);
+    poly_leading_coefficient(lead, part, system_variable(system), ring);
+    formula *claim = formula_constant(ring, false);
     for (int i = 0; i < 2; i++) {
-        poly_coefficient(parts[1], parts[0], system_unit(system), i, ring);
-        solvable = formula_or(solvable, formula_atom(ring, parts[1], RELATION_NE));
+        poly_coefficient(part, lead, system_unit(system), i, ring);
+        claim = formula_or(claim, formula_atom(ring, part, RELATION_NE));
     }
-    obligation left = {system, region, .proof = o->proof};
-    context_attempt attempt = context_attempt_begin(context, "A-stability", A_STABLE_BUDGET);
-    rq_status status = prove_claim(&left, solvable, context);
-    if (obligation_goes_on(o, status))
-        status = prove_in_disc(&left, poly, context);
-    formula_release(solvable);
+    stability_proof trial;
+    trial_init(&trial, system);
+    rq_status status = prove_claim(&(obligation){system, region, .proof = &trial}, claim, context);
+    *solvable = status == RQ_OK && trial.verdict == POSITIVITY_HOLDS;
+    stability_proof_clear(&trial);
+    formula_release(claim);
     formula_release(region);
-    fmpz_mpoly_clear(poly, ring->z);
-    fmpz_mpoly_clear(parts[0], ring->z);
-    fmpz_mpoly_clear(parts[1], ring->z);
+    fmpz_mpoly_clear(lead, ring->z);
+    fmpz_mpoly_clear(part, ring->z);
+    return status;
+}
+
+static rq_status prove_a_stable(const obligation *o, const fmpq_t zero, rq_context *context)
+{
+    fmpz_mpoly_t poly;
+    fmpz_mpoly_init(poly, o->system->ring->z);
+    formula *region = on_half_plane(poly, o, zero);
+    bool solvable = false;
+    context_attempt attempt = context_attempt_begin(context, "A-stability", A_STABLE_BUDGET);
+    rq_status status = prove_solvable(&solvable, o, zero, context);
+    if (solvable)
+        status = prove_in_disc(&(obligation){o->system, region, .proof = o->proof}, poly, context);
+    else
+        obligation_doubt(o);
+    formula_release(region);
+    fmpz_mpoly_clear(poly, o->system->ring->z);
     return context_attempt_end(context, attempt, status);
 }
 
@@ -133,7 +163,7 @@ rq_status prove_by_half_plane(const obligation *o, rq_context *context)
     fmpq_init(zero);
     trial.settled = o->proof->settled;
     obligation own = {system, o->region, .proof = &trial};
-    rq_status status = system->frequencies > 0 ? prove_a_stable(&own, context) : RQ_UNSUPPORTED;
+    rq_status status = system->frequencies > 0 ? prove_a_stable(&own, zero, context) : RQ_UNSUPPORTED;
     if (status == RQ_OK && trial.verdict == POSITIVITY_HOLDS)
         poly_set_insert_factors(&factors, system->spectrum);
     own.share = o->share / (double)FLINT_MAX(factors.count, 1);

@@ -5,6 +5,7 @@
 
 /* tuning: the most coefficients over the frequencies for which a symbol is put into real form */
 static const double MOST_FORM_SIZE = 2e5;
+static const double REAL_PART_BUDGET = 0.02; /* tuning: for showing that a symbol's real part is not zero */
 
 void obligation_doubt(const obligation *o)
 {
@@ -146,12 +147,41 @@ static rq_status prove_real_not_zero(const obligation *o, const fmpz_mpoly_t sym
     return status;
 }
 
+/* The real part of an implicit scheme's operator is usually positive, and has half the degree of its norm. */
+static rq_status try_real_part(bool *enough, const obligation *o, const fmpz_mpoly_t symbol,
+                               rq_context *context)
+{
+    const rq_system *system = o->system;
+    fmpz_mpoly_t real;
+    stability_proof trial;
+    fmpz_mpoly_init(real, system->ring->z);
+    trial_init(&trial, system);
+    symbol_conjugate(real, symbol, symbol, system);
+    fmpz_mpoly_add(real, real, symbol, system->ring->z);
+    symbol_lower(real, system);
+    *enough = real->length > 0 && symbol_is_hermitian(real, system);
+    context_attempt attempt = context_attempt_begin(context, NULL, REAL_PART_BUDGET);
+    rq_status status =
+        *enough ? prove_real_not_zero(&(obligation){system, o->region, .proof = &trial}, real, 0, context)
+                : RQ_OK;
+    status = context_attempt_end(context, attempt, status);
+    *enough &= status == RQ_OK && trial.verdict == POSITIVITY_HOLDS;
+    stability_proof_clear(&trial);
+    fmpz_mpoly_clear(real, system->ring->z);
+    return status == RQ_UNSUPPORTED ? RQ_OK : status;
+}
+
 static rq_status prove_factor_not_zero(const obligation *o, fmpz_mpoly_t factor, rq_context *context)
 {
     const rq_system *system = o->system;
     symbol_lower(factor, system);
     if (symbol_has_wave(factor, system)) {
-        if (!symbol_is_hermitian(factor, system))
+        bool real = symbol_is_hermitian(factor, system);
+        bool enough = false;
+        rq_status status = real ? RQ_OK : try_real_part(&enough, o, factor, context);
+        if (status != RQ_OK || enough)
+            return status;
+        if (!real)
             symbol_norm(factor, factor, system);
         return prove_real_not_zero(o, factor, 0, context);
     }

@@ -59,13 +59,25 @@ rq_status prove_in_disc(const obligation *o, const fmpz_mpoly_t poly, rq_context
  * region and the frequencies. It never refutes. */
 rq_status prove_dense(const obligation *o, const fmpz_mpoly_t symbol, rq_context *context);
 
+/* A variable that runs along a path from 0 to 1. It takes the unused place of a sine. */
+static inline slong system_way(const rq_system *system)
+{
+    return system_sine(system, 0);
+}
+formula *unit_way(const rq_system *system);
+/* Whether the roots of `poly`, which has the way and no parameter, are proved to lie in the closed disc
+ * wherever its leading coefficient is not zero. If not, `where` is the way at which that fails. */
+rq_status prove_along_way(bool *stable, double *where, const fmpz_mpoly_t poly, const rq_system *system,
+                          rq_context *context);
+
 /* These are for a composed system whose integrator is explicit. They prove it stable at every root of
  * `factor`, a factor of its spectrum whose leading coefficient is nowhere zero, or find a counterexample.
  * Otherwise they give RQ_UNSUPPORTED and record nothing. */
 
 /* In directions.c: from the waves along one diagonal. */
 rq_status prove_by_directions(const obligation *o, const fmpz_mpoly_t factor, rq_context *context);
-/* In polygon.c: from a polygon between the spectrum and the boundary of the integrator's region. */
+/* In polygon.c: from a polygon between the spectrum and the boundary of the integrator's region. The
+ * integrator may also be implicit; that it can be solved is then part of what is proved. */
 rq_status prove_by_polygon(const obligation *o, const fmpz_mpoly_t factor, rq_context *context);
 
 /* In half_plane.c. Every root of the factor lies where normal . z <= height, with the normal as a pair of
@@ -75,6 +87,8 @@ rq_status prove_behind_line(const obligation *o, const fmpz_mpoly_t factor, cons
 /* For any composed system whose spectrum's leading coefficient is nowhere zero: an A-stable integrator on a
  * spectrum in the left half-plane. It never refutes, and else gives RQ_UNSUPPORTED and records nothing. */
 rq_status prove_by_half_plane(const obligation *o, rq_context *context);
+/* The integrator's leading coefficient is not zero for any eigenvalue whose real part is at most `height`. */
+rq_status prove_solvable(bool *solvable, const obligation *o, const fmpq_t height, rq_context *context);
 /* Puts (first + second * variable) / divisor for the eigenvalue, and clears denominators. `numbers` has the
  * two complex numbers, each as its real and imaginary part. The divisor is overwritten. */
 void substitute_eigenvalue(fmpz_mpoly_t poly, const fmpq *numbers, slong variable, fmpz_mpoly_t divisor,

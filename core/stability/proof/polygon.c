@@ -5,12 +5,14 @@
  *
  * With real coefficients both the spectrum and the integrator's region are symmetric about the real axis, so
  * only the upper walls are kept. Their normals turn from (1, 0) to (-1, 0), by less than half a turn at a
- * time. An edge of the polygon therefore lies between the points where its wall meets the two neighbours. */
+ * time. An edge of the polygon therefore lies between the points where its wall meets the two neighbours.
+ * With a nose, the first wall is the arc's last tangent, and its edge starts at the arc's end. */
 #include "stability/proof/obligation.h"
 
 #include "base/array.h"
 #include "numeric/positivity/enclosure.h"
 #include "stability/criteria/symbol.h"
+#include "stability/proof/nose.h"
 #include "stability/questions/spectrum.h"
 
 enum {
@@ -28,7 +30,7 @@ static const double NUMERICAL_ZERO = 1e-6;  /* a support that is smaller is trie
 /* Parameters of the region, and a frequency there that is worth a look. */
 typedef struct {
     fmpq *values;
-    fmpz_mpoly_t factor; /* at these values */
+    spectrum *roots; /* at these values */
     double *angles;
 } sample;
 
@@ -54,7 +56,10 @@ typedef struct {
     slong wall_count;
     sample samples[MOST_SAMPLES];
     slong sample_count;
-    slong bridges; /* edges that left the integrator's region between two stable ends */
+    slong first_samples; /* the later ones come from proofs that failed */
+    nose nose;
+    slong dominant; /* a sample whose spectrum, shrunk toward the origin, gives all the others; or -1 */
+    slong bridges;  /* edges that left the integrator's region between two stable ends */
 } polygon;
 
 static void set_double(fmpq_t out, double value, slong bits)
@@ -64,16 +69,35 @@ static void set_double(fmpq_t out, double value, slong bits)
     fmpq_div_2exp(out, out, bits);
 }
 
+/* A wall that cut the nose would meet the first one outside the integrator's region. */
+static double reach_of_nose(const polygon *p, const wall *w)
+{
+    if (p->nose.power == 0)
+        return -INFINITY;
+    fmpq *end = _fmpq_vec_init(2);
+    nose_end(end, &p->nose);
+    double reach = fmpq_get_d(end) * (double)w->normal[0] + fmpq_get_d(end + 1) * (double)w->normal[1];
+    _fmpq_vec_clear(end, 2);
+    return reach;
+}
+
 static void place(polygon *p, slong index)
 {
     wall *w = p->walls + index;
+    if (index == 0 && p->nose.power > 0)
+        return;
     double length = hypot((double)w->normal[0], (double)w->normal[1]);
-    double height =
-        w->may_be_zero && fabs(w->support) < NUMERICAL_ZERO ? 0 : (w->support + w->slack) * length;
+    double support = fmax(w->support, reach_of_nose(p, w) / length);
+    double height = w->may_be_zero && fabs(support) < NUMERICAL_ZERO ? 0 : (support + w->slack) * length;
     set_double(w->height, height, FLINT_MAX(3 - ilogb(w->slack * length), 0));
     w->encloses = false;
     for (slong i = FLINT_MAX(index - 1, 0); i <= index + 1 && i < p->wall_count; i++)
         p->walls[i].edge_is_stable = false;
+}
+
+static double direction_of(const wall *w)
+{
+    return atan2((double)w->normal[1], (double)w->normal[0]);
 }
 
 /* Whether the sample reaches farther than the wall's support, which it then becomes. */
@@ -82,9 +106,8 @@ static bool measure(wall *w, const polygon *p, slong index)
     const rq_system *system = p->o->system;
     double *angles = array_new(double, system->frequencies);
     memcpy(angles, p->samples[index].angles, system->frequencies * sizeof *angles);
-    double direction = atan2((double)w->normal[1], (double)w->normal[0]);
     double eigenvalue[2];
-    double reach = spectrum_reach(angles, eigenvalue, p->samples[index].factor, direction, system);
+    double reach = spectrum_reach(angles, eigenvalue, p->samples[index].roots, direction_of(w));
     bool farther = reach > w->support && fabs(reach) < 1e9;
     if (farther) {
         w->support = reach;
@@ -106,9 +129,26 @@ static void add_wall(polygon *p, slong index, double angle, double gap, double s
     w->may_be_zero = w->normal[0] == 0 || w->normal[1] == 0;
     w->angles = array_new(double, p->o->system->frequencies);
     fmpq_init(w->height);
-    for (slong i = 0; i < p->sample_count; i++)
-        measure(w, p, i);
+    slong best = 0;
+    double farthest = -INFINITY;
+    for (slong i = 0; i < p->sample_count; i++) {
+        double reach = spectrum_rough_reach(p->samples[i].roots, direction_of(w));
+        best = reach > farthest ? i : best;
+        farthest = fmax(farthest, reach);
+    }
+    for (slong i = 0; i < p->sample_count; i++) {
+        if (i == best || i >= p->first_samples)
+            measure(w, p, i);
+    }
     place(p, index);
+}
+
+static void factor_at(fmpz_mpoly_t fixed, const polygon *p, const fmpq *values)
+{
+    const rq_system *system = p->o->system;
+    fmpz_mpoly_set(fixed, p->factor, system->ring->z);
+    for (slong v = 0; v < system->parameters->count; v++)
+        poly_specialize(fixed, fixed, v, values + v, system->ring);
 }
 
 static void add_sample(polygon *p, const fmpq *values, const fmpz *tangents)
@@ -117,12 +157,13 @@ static void add_sample(polygon *p, const fmpq *values, const fmpz *tangents)
     sample *s = p->samples + p->sample_count++;
     s->values = _fmpq_vec_init(system->ring->count);
     s->angles = array_new(double, system->frequencies);
-    fmpz_mpoly_init(s->factor, system->ring->z);
-    fmpz_mpoly_set(s->factor, p->factor, system->ring->z);
-    for (slong v = 0; v < system->parameters->count; v++) {
+    for (slong v = 0; v < system->parameters->count; v++)
         fmpq_set(s->values + v, values + v);
-        poly_specialize(s->factor, s->factor, v, values + v, system->ring);
-    }
+    fmpz_mpoly_t fixed;
+    fmpz_mpoly_init(fixed, system->ring->z);
+    factor_at(fixed, p, values);
+    s->roots = spectrum_new(fixed, system);
+    fmpz_mpoly_clear(fixed, system->ring->z);
     for (slong k = 0; k < system->frequencies && tangents != NULL; k++)
         s->angles[k] = spectrum_angle(tangents + 2 * k);
     for (slong i = 0; i < p->wall_count; i++) {
@@ -131,6 +172,20 @@ static void add_sample(polygon *p, const fmpq *values, const fmpz *tangents)
         if (measure(w, p, p->sample_count - 1) && !w->encloses && w->support * length > fmpq_get_d(w->height))
             place(p, i);
     }
+}
+
+/* Whether the roots are proportional to a parameter. */
+static bool scales_with(const polygon *p, slong v)
+{
+    const rq_system *system = p->o->system;
+    const fmpz_mpoly_ctx_struct *z = system->ring->z;
+    slong order = fmpz_mpoly_degree_si(p->factor, system_eigenvalue(system), z);
+    bool scales = true;
+    for (slong i = 0; i < p->factor->length && scales; i++)
+        scales = fmpz_mpoly_get_term_var_exp_si(p->factor, i, v, z) +
+                     fmpz_mpoly_get_term_var_exp_si(p->factor, i, system_eigenvalue(system), z) ==
+                 order;
+    return scales;
 }
 
 /* The corners of the region's box that belong to it, or else any point. `bounded` says if the box is. */
@@ -161,9 +216,13 @@ static rq_status add_first_samples(bool *bounded, polygon *p, rq_context *contex
         for (slong i = 0; i < count; i++)
             fmpq_set(any.values + axes[i],
                      (corner >> i & 1 ? box.sides[axes[i]].high : box.sides[axes[i]].low).value);
-        if (formula_holds_at(o->region, any.values))
-            add_sample(p, any.values, NULL);
+        if (!formula_holds_at(o->region, any.values))
+            continue;
+        if (count == 1 && corner == 1 && fmpq_sgn(box.sides[*axes].low.value) >= 0 && scales_with(p, *axes))
+            p->dominant = p->sample_count;
+        add_sample(p, any.values, NULL);
     }
+    p->first_samples = p->sample_count;
     formula_release(never);
     stability_proof_clear(&any);
     enclosure_clear(&box);
@@ -175,6 +234,10 @@ static void find_vertex(fmpq *vertex, const polygon *p, slong index)
 {
     const wall *a = p->walls + FLINT_MAX(index, 0);
     const wall *b = a + 1;
+    if (index < 0 && p->nose.power > 0) {
+        nose_end(vertex, &p->nose);
+        return;
+    }
     if (index < 0 || index == p->wall_count - 1) {
         fmpq_mul_si(vertex, a->height, a->normal[0]);
         fmpq_zero(vertex + 1);
@@ -182,6 +245,7 @@ static void find_vertex(fmpq *vertex, const polygon *p, slong index)
     }
     fmpq_t part;
     fmpq_init(part);
+    /* No part of a normal reaches 2^30. */
     for (int i = 0; i < 2; i++) {
         fmpq_mul_si(vertex + i, a->height, (1 - 2 * i) * b->normal[1 - i]);
         fmpq_mul_si(part, b->height, (1 - 2 * i) * a->normal[1 - i]);
@@ -193,13 +257,11 @@ static void find_vertex(fmpq *vertex, const polygon *p, slong index)
 }
 
 /* Whether the integrator is proved stable from one point of `ends` to the other, which it overwrites. If not,
- * `where` is the fraction of the way at which it fails. The way's variable takes the unused place of a sine.
- */
+ * `where` is the fraction of the way at which it fails. */
 static rq_status prove_segment(bool *stable, double *where, fmpq *ends, const rq_system *system,
                                rq_context *context)
 {
     const poly_ring *ring = system->ring;
-    slong way = system_sine(system, 0);
     fmpz_mpoly_t poly;
     fmpz_mpoly_t part;
     fmpz_mpoly_init(poly, ring->z);
@@ -208,18 +270,8 @@ static rq_status prove_segment(bool *stable, double *where, fmpq *ends, const rq
     fmpz_mpoly_one(part, ring->z);
     for (int i = 0; i < 2; i++)
         fmpq_sub(ends + 2 + i, ends + 2 + i, ends + i);
-    substitute_eigenvalue(poly, ends, way, part, system);
-    fmpz_mpoly_gen(part, way, ring->z);
-    formula *unit = formula_atom(ring, part, RELATION_GE);
-    fmpz_mpoly_sub_ui(part, part, 1, ring->z);
-    unit = formula_and(unit, formula_atom(ring, part, RELATION_LE));
-    stability_proof trial;
-    trial_init(&trial, system);
-    rq_status status = prove_in_disc(&(obligation){system, unit, .proof = &trial}, poly, context);
-    *stable = status == RQ_OK && trial.verdict == POSITIVITY_HOLDS;
-    *where = fmpq_get_d(trial.values + way);
-    stability_proof_clear(&trial);
-    formula_release(unit);
+    substitute_eigenvalue(poly, ends, system_way(system), part, system);
+    rq_status status = prove_along_way(stable, where, poly, system, context);
     fmpz_mpoly_clear(poly, ring->z);
     fmpz_mpoly_clear(part, ring->z);
     return status;
@@ -302,17 +354,48 @@ static void move_wall(polygon *p, slong index, const stability_proof *beyond, rq
     place(p, index);
 }
 
+/* A mode beyond the nose is a counterexample, or else the end of the method. */
+static rq_status settle_nose(polygon *p, rq_context *context)
+{
+    const obligation *o = p->o;
+    stability_proof trial;
+    trial_init(&trial, o->system);
+    rq_status status =
+        nose_prove_behind(&(obligation){o->system, o->region, .proof = &trial}, &p->nose, p->factor, context);
+    p->walls->encloses = status == RQ_OK && trial.verdict == POSITIVITY_HOLDS;
+    if (trial.verdict == POSITIVITY_FAILS && o->filter(o->data, trial.values, trial.tangents, context))
+        obligation_record(o, POSITIVITY_FAILS, trial.values, trial.tangents);
+    if (!p->walls->encloses)
+        obligation_doubt(o);
+    stability_proof_clear(&trial);
+    return status;
+}
+
+/* A half-plane that has the origin and the dominant spectrum has the others. */
 static rq_status settle_wall(polygon *p, slong index, rq_context *context)
 {
+    const rq_system *system = p->o->system;
     wall *w = p->walls + index;
+    const fmpq *values = p->dominant >= 0 && fmpq_sgn(w->height) >= 0 ? p->samples[p->dominant].values : NULL;
+    fmpz_mpoly_t factor;
     stability_proof trial;
-    trial_init(&trial, p->o->system);
-    rq_status status = prove_behind_line(&(obligation){p->o->system, p->o->region, .proof = &trial},
-                                         p->factor, w->normal, w->height, context);
+    fmpz_mpoly_init(factor, system->ring->z);
+    trial_init(&trial, system);
+    if (values != NULL)
+        factor_at(factor, p, values);
+    else
+        fmpz_mpoly_set(factor, p->factor, system->ring->z);
+    formula *region = values != NULL ? formula_constant(system->ring, true) : formula_retain(p->o->region);
+    rq_status status = prove_behind_line(&(obligation){system, region, .proof = &trial}, factor, w->normal,
+                                         w->height, context);
+    for (slong v = 0; v < system->parameters->count && values != NULL; v++)
+        fmpq_set(trial.values + v, values + v);
     w->encloses = status == RQ_OK && trial.verdict == POSITIVITY_HOLDS;
     if (status == RQ_OK && trial.verdict != POSITIVITY_HOLDS)
         move_wall(p, index, &trial, context);
+    formula_release(region);
     stability_proof_clear(&trial);
+    fmpz_mpoly_clear(factor, system->ring->z);
     return status;
 }
 
@@ -325,14 +408,39 @@ static rq_status take_move(bool *done, polygon *p, rq_context *context)
     }
     for (slong i = 0; i < p->wall_count; i++) {
         if (!p->walls[i].encloses)
-            return settle_wall(p, i, context);
+            return i == 0 && p->nose.power > 0 ? settle_nose(p, context) : settle_wall(p, i, context);
     }
-    *done = true;
-    return RQ_OK;
+    /* The whole polygon lies to the left of the first wall's foot, or of the nose's tip. */
+    fmpq_t right;
+    fmpq_init(right);
+    if (p->nose.power == 0)
+        fmpq_set(right, p->walls->height);
+    rq_status status = prove_solvable(done, p->o, right, context);
+    if (!*done)
+        obligation_doubt(p->o);
+    fmpq_clear(right);
+    return status;
+}
+
+/* The spectrum of a system is not tried against a nose. */
+static rq_status add_nose(polygon *p, rq_context *context)
+{
+    const rq_system *system = p->o->system;
+    rq_status status = RQ_OK;
+    if (fmpz_mpoly_degree_si(p->factor, system_eigenvalue(system), system->ring->z) == 1)
+        status = nose_find(&p->nose, system, context);
+    if (p->nose.power > 0)
+        nose_last_wall(p->walls->normal, p->walls->height, &p->nose);
+    p->walls->angle = direction_of(p->walls);
+    for (slong i = 1; i < p->wall_count; i++)
+        place(p, i);
+    if (p->nose.power == 0 || p->walls->angle > 0.9 * p->walls[1].angle)
+        obligation_doubt(p->o);
+    return status;
 }
 
 /* No polygon serves where the spectrum leaves the origin along the imaginary axis and the region does not. */
-static rq_status check_origin(const polygon *p, rq_context *context)
+static rq_status check_origin(polygon *p, rq_context *context)
 {
     if (!fmpq_is_zero(p->walls->height) || fmpq_is_zero(p->walls[FIRST_WALLS / 2].height) ||
         fmpq_is_zero(p->walls[1].height))
@@ -344,8 +452,8 @@ static rq_status check_origin(const polygon *p, rq_context *context)
     rq_status status = prove_segment(&stable, &where, ends, p->o->system, context);
     for (slong i = 0; i < p->wall_count && !stable && obligation_goes_on(p->o, status); i++)
         status = try_support(p, p->walls + i, context);
-    if (!stable)
-        obligation_doubt(p->o);
+    if (!stable && obligation_goes_on(p->o, status))
+        status = add_nose(p, context);
     _fmpq_vec_clear(ends, 4);
     return status;
 }
@@ -370,7 +478,7 @@ static void polygon_free(polygon *p)
     }
     for (slong i = 0; i < p->sample_count; i++) {
         _fmpq_vec_clear(p->samples[i].values, ring->count);
-        fmpz_mpoly_clear(p->samples[i].factor, ring->z);
+        spectrum_free(p->samples[i].roots);
         flint_free(p->samples[i].angles);
     }
     flint_free(p);
@@ -385,6 +493,7 @@ rq_status prove_by_polygon(const obligation *o, const fmpz_mpoly_t factor, rq_co
     polygon *p = array_new(polygon, 1);
     p->o = &own;
     p->factor = factor;
+    p->dominant = -1;
     bool bounded = false;
     bool done = false;
     rq_status status = is_applicable(o->system, factor) ? add_first_samples(&bounded, p, context) : RQ_OK;

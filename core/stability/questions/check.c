@@ -10,6 +10,7 @@
 #include "stability/proof/torus.h"
 #include "stability/questions/inclusion.h"
 #include "stability/questions/piecewise.h"
+#include "stability/questions/proof.h"
 #include "stability/questions/verdict.h"
 #include "stability/questions/witness.h"
 
@@ -19,7 +20,7 @@ static const double CAVEAT_BUDGET = 0.05;    /* tuning: for the parameters with 
 static const double POSITIVITY_BUDGET = 0.3; /* tuning: for proving a claim directly */
 static const double SENTENCE_BUDGET = 1.0;   /* tuning: for a quantified claim as one sentence */
 
-enum { MOST_PICTURED = 3, MOST_SHOWN_TERMS = 100, MOST_CAVEAT_SIZE = 64 };
+enum { MOST_PICTURED = 3, MOST_SHOWN_TERMS = 80, MOST_SHOWN_SIZE = 3000, MOST_CAVEAT_SIZE = 64 };
 
 static rq_status find_any_point(rq_point **point, const formula *region, slong count, rq_context *context)
 {
@@ -72,7 +73,8 @@ static rq_status complete(rq_analysis *analysis, const formula *claim, const pol
 
 static bool is_shown(const rq_system *system)
 {
-    return !system->deferred && system->characteristic->length <= MOST_SHOWN_TERMS;
+    return !system->deferred && system->characteristic->length <= MOST_SHOWN_TERMS &&
+           stability_margin_size(system) <= MOST_SHOWN_SIZE;
 }
 
 static rq_status add_condition(rq_analysis *analysis, const rq_system *system, rq_context *context)
@@ -131,9 +133,10 @@ static rq_status check_system(rq_analysis *analysis, const rq_system *system, co
 rq_status rq_system_check(rq_analysis **out, const rq_system *system, const rq_formula *region,
                           rq_context *context)
 {
-    if (!system_is_plain(system))
+    if (system->helper_count > 0 || system->domain->kind != FORMULA_TRUE)
         return piecewise_check(out, system, region, context);
-    context_begin(context, digest_formula(digest_poly(0, system->characteristic, system->ring), region));
+    const fmpz_mpoly_struct *poly = system->deferred ? system->spectrum : system->characteristic;
+    context_begin(context, digest_formula(digest_poly(0, poly, system->ring), region));
     rq_analysis *analysis = analysis_new(system->ring);
     formula *plain = NULL;
     context_method(context, condition_method(system));

@@ -21,7 +21,7 @@ static void begin(const rq_system *system, const formula *f, rq_context *context
 
 static bool is_meaningless(const system_case *part)
 {
-    return part->system->characteristic->length == 0;
+    return !part->system->deferred && part->system->characteristic->length == 0;
 }
 
 /* Adds the parameters of the whole system that extend to a point of the case where `f` holds. `*whole` and
@@ -178,7 +178,7 @@ rq_status piecewise_check(rq_analysis **out, const rq_system *system, const rq_f
     context_method(context, condition_method(system));
     rq_status status = analysis_import(&plain, region, system, context);
     if (status == RQ_OK)
-        status = system_cases_find(&cases, system, context);
+        status = system_cases_split(&cases, system, context);
     for (slong i = 0; i < cases.count && status == RQ_OK && whole->counterexample == NULL; i++)
         status = check_case(whole, &met, cases.items + i, system, plain, context);
     if (status == RQ_OK && !met)

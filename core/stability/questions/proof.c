@@ -11,9 +11,10 @@
 #include "stability/proof/restriction.h"
 #include "stability/questions/growth.h"
 
-static const double SMALL_EXPANSION = 400; /* tuning: with no more terms, a composition is expanded at once */
-static const double MOST_EXPANSION = 2e6;  /* tuning: with more, never */
-static const double POLYGON_BUDGET = 4;    /* tuning: the work after which a polygon is given up */
+static const double SMALL_MARGIN =
+    2e4; /* tuning: with no more coefficients, a composition is expanded at once */
+static const double MOST_EXPANSION = 2e6;    /* tuning: with more terms, a composition is never expanded */
+static const double POLYGON_BUDGET = 4;      /* tuning: the work after which a polygon is given up */
 static const double LEAST_SHARE = 1.0 / 512; /* a region with more cases is not split further */
 
 void stability_proof_init(stability_proof *proof, const rq_system *system)
@@ -33,6 +34,19 @@ void stability_proof_clear(stability_proof *proof)
 static slong degree_in(const fmpz_mpoly_t poly, slong variable, const rq_system *system)
 {
     return fmpz_mpoly_degree_si(poly, variable, system->ring->z);
+}
+
+double stability_margin_size(const rq_system *system)
+{
+    slong order = system_degree(system);
+    slong stages = system->deferred ? degree_in(system->integrator, system_eigenvalue(system), system) : 1;
+    slong growth = system->kind == SYSTEM_VON_NEUMANN ? 2 * order : FLINT_MAX(order - 1, 1);
+    double size = 1;
+    for (slong v = 0; v < system_eigenvalue(system); v++) {
+        slong degree = degree_in(system->deferred ? system->spectrum : system->characteristic, v, system);
+        size *= 1 + (double)(growth * stages * FLINT_MAX(degree, 0));
+    }
+    return size;
 }
 
 /* The factors that have the variable. One of degree 1 keeps its content, which costs less than to find it. */
@@ -84,15 +98,30 @@ static rq_system *part_of_spectrum(const rq_system *system, const fmpz_mpoly_t f
     return part;
 }
 
+/* The walls of Euler's method cost more than its disc. A long Schur-Cohn sequence costs more than its size.
+ */
+static bool is_worth_a_polygon(const rq_system *system)
+{
+    slong steps = degree_in(system->integrator, system_variable(system), system);
+    slong stages = degree_in(system->integrator, system_eigenvalue(system), system);
+    slong order = system_degree(system);
+    return steps * stages > 1 &&
+           stability_margin_size(system) * (double)(order * order * order) > SMALL_MARGIN;
+}
+
+static rq_status try_polygon(const obligation *o, const fmpz_mpoly_t factor, rq_context *context)
+{
+    context_attempt attempt = context_attempt_begin(context, "polygon", POLYGON_BUDGET);
+    return context_attempt_end(context, attempt, prove_by_polygon(o, factor, context));
+}
+
 static rq_status prove_eigenvalues(const obligation *o, const fmpz_mpoly_t factor, rq_context *context)
 {
     rq_system *part = part_of_spectrum(o->system, factor);
     double terms = system_expanded_terms(part);
     rq_status status = prove_by_directions(o, factor, context);
-    if (status == RQ_UNSUPPORTED && terms > SMALL_EXPANSION) {
-        context_attempt attempt = context_attempt_begin(context, "polygon", POLYGON_BUDGET);
-        status = context_attempt_end(context, attempt, prove_by_polygon(o, factor, context));
-    }
+    if (status == RQ_UNSUPPORTED && is_worth_a_polygon(part))
+        status = try_polygon(o, factor, context);
     if (status == RQ_UNSUPPORTED && terms <= MOST_EXPANSION) {
         system_expand(part);
         status = prove_factors(o, part->characteristic, system_variable(part), prove_in_disc, context);
@@ -131,7 +160,7 @@ static rq_status prove_composition(const obligation *o, rq_context *context)
     return status;
 }
 
-/* RQ_UNSUPPORTED, with nothing recorded, unless it holds. */
+/* RQ_UNSUPPORTED, with nothing recorded, unless it is settled. */
 static rq_status prove_implicit(const obligation *o, rq_context *context)
 {
     stability_proof trial;
@@ -140,12 +169,47 @@ static rq_status prove_implicit(const obligation *o, rq_context *context)
                                   system_eigenvalue(o->system), context);
     if (status == RQ_OK)
         status = trial.verdict == POSITIVITY_HOLDS ? prove_by_half_plane(o, context) : RQ_UNSUPPORTED;
+    if (status == RQ_UNSUPPORTED && trial.verdict == POSITIVITY_HOLDS && is_worth_a_polygon(o->system))
+        status = try_polygon(o, o->system->spectrum, context);
     stability_proof_clear(&trial);
+    return status;
+}
+
+/* RQ_UNSUPPORTED, with nothing recorded, unless frequency zero is the worst on the whole region. */
+static rq_status prove_at_zero(const obligation *o, rq_context *context)
+{
+    const rq_system *system = o->system;
+    stability_proof trial;
+    trial_init(&trial, system);
+    rq_status status =
+        prove_claim(&(obligation){system, o->region, .proof = &trial}, system->worst_at_zero, context);
+    bool worst = trial.verdict == POSITIVITY_HOLDS;
+    stability_proof_clear(&trial);
+    if (status != RQ_OK || !worst)
+        return status == RQ_OK ? RQ_UNSUPPORTED : status;
+    fmpz_mpoly_t poly;
+    fmpq_t one;
+    fmpz_mpoly_init(poly, system->ring->z);
+    fmpq_init(one);
+    fmpq_one(one);
+    fmpz_mpoly_set(poly, system->characteristic, system->ring->z);
+    for (slong k = 0; k < system->frequencies; k++)
+        poly_specialize(poly, poly, system_wave(system, k), one, system->ring);
+    status = prove_lead(o, system->characteristic, system_variable(system), context);
+    if (obligation_goes_on(o, status))
+        status = prove_factors(o, poly, system_variable(system), prove_in_disc, context);
+    fmpz_mpoly_clear(poly, system->ring->z);
+    fmpq_clear(one);
     return status;
 }
 
 static rq_status prove_scheme(const obligation *o, rq_system *system, rq_context *context)
 {
+    if (system_worst_is_known(system)) {
+        rq_status status = prove_at_zero(o, context);
+        if (status != RQ_UNSUPPORTED)
+            return status;
+    }
     recognise_multistep(system);
     if (system->composed && (system->deferred || system->characteristic->length > 0)) {
         rq_status status = is_explicit(system) ? prove_composition(o, context) : prove_implicit(o, context);

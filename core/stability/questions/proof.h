@@ -30,4 +30,7 @@ void stability_proof_clear(stability_proof *proof);
 rq_status stability_prove(stability_proof *proof, const rq_system *system, const formula *region,
                           rq_context *context);
 
+/* About how many coefficients the last of a system's root conditions has, as a dense array. */
+double stability_margin_size(const rq_system *system);
+
 #endif

@@ -8,11 +8,16 @@
  * factor is greatest, and returns its modulus there. */
 double spectrum_peak(double *angles, const rq_system *fixed);
 
-/* The same for the root of `poly`, in the eigenvalue and the waves, that reaches farthest in the direction
- * with this argument; returns how far, and gives its real and imaginary part. `angles` comes with a first
- * guess. */
-double spectrum_reach(double *angles, double *root, const fmpz_mpoly_t poly, double direction,
-                      const rq_system *system);
+/* The roots of a polynomial in the eigenvalue and the waves, on a grid of frequencies. */
+typedef struct spectrum spectrum;
+spectrum *spectrum_new(const fmpz_mpoly_t poly, const rq_system *system);
+void spectrum_free(spectrum *s);
+
+/* How far the roots on the grid reach in the direction with this argument. */
+double spectrum_rough_reach(spectrum *s, double direction);
+/* The same after a search between the grid's points, which gives the frequency and the root's real and
+ * imaginary part. `angles` comes with a first guess. */
+double spectrum_reach(double *angles, double *root, spectrum *s, double direction);
 
 /* Between an angle and the rise and run of the tangent of its half. */
 void spectrum_tangent(fmpz *tangent, double angle);

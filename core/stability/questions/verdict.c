@@ -16,10 +16,11 @@
 #include "stability/questions/spectrum.h"
 #include "stability/questions/witness.h"
 
-static const double FIRST_BUDGET = 0.1;    /* tuning: of the prover's first turn */
-static const double LONG_FIRST_BUDGET = 4; /* tuning: the same where elimination has little chance */
+static const double FIRST_BUDGET = 0.03;   /* tuning: of the prover's first turn */
+static const double LONG_FIRST_BUDGET = 2; /* tuning: the same where elimination has little chance */
 static const double GROWTH = 5;            /* tuning: from one round to the next */
-static const double SMALL_TERMS = 60;      /* tuning: elimination has a fair chance with no more terms */
+static const double SMALL_SIZE =
+    2000; /* tuning: elimination has a fair chance on no larger root conditions */
 static const double MODEST_TERMS = 1000;   /* tuning: with more, it has no turn until the prover gives up */
 static const double MOST_ELIMINATED = 1e5; /* tuning: with more, it has none */
 
@@ -153,8 +154,8 @@ static double endless_if_last(const void *data, const schedule_turn *turn, const
 
 static const schedule_entry methods[] = {
     {"positivity", by_proof, 1, 0, endless_if_large, 0},
-    {"numerical search", by_search, INFINITY, 0, NULL, 0},
-    {"elimination", by_elimination, 0.5, 0, endless_if_last, 0},
+    {"numerical search", by_search, 0.25, 0, NULL, 0},
+    {"elimination", by_elimination, 1, 0, endless_if_last, 0},
 };
 
 static void describe_place(text_buffer *text, const inquiry *q)
@@ -215,14 +216,15 @@ static bool suits_elimination(const rq_system *system, const formula *region)
 {
     bool curved = false;
     formula_visit_atoms(region, note_curved, &curved);
-    return terms_of(system) <= (curved ? MODEST_TERMS : SMALL_TERMS);
+    return curved && stability_margin_size(system) <= SMALL_SIZE;
 }
 
 rq_status verdict_find(rq_analysis *analysis, const rq_system *system, const formula *region, rq_point *start,
                        rq_context *context)
 {
-    inquiry q = {analysis, system, region, start, .small = suits_elimination(system, region)};
+    inquiry q = {analysis, system, region, .start = start};
     restriction_init(&q.r, system, region);
+    q.small = suits_elimination(q.r.system, q.r.region);
     stability_proof_init(&q.proof, system);
     schedule plan = {SCHEDULE_ENTRIES(methods), .first_budget = q.small ? FIRST_BUDGET : LONG_FIRST_BUDGET,
                      .growth = GROWTH, .rounds = 24};

@@ -4,7 +4,7 @@
 #include "stability/criteria/symbol.h"
 #include "stability/read/reader.h"
 
-static const double EXPANDED_AT_ONCE = 2e5; /* tuning: a bound on terms beyond which expansion is deferred */
+static const double EXPANDED_AT_ONCE = 1e4; /* tuning: a bound on terms beyond which expansion is deferred */
 
 /* Moves the factor that has no root, such as the Laplacian of a pressure solve, to the domain: it makes the
  * system singular only if it is zero at some frequency other than zero. */
@@ -50,6 +50,7 @@ static rq_status apply_tolerance(system_reader *reader)
         fraction_split(system->radius, system->radius + 1, radius, system->ring);
         scale_variable(system->characteristic, system);
         scale_variable(system->integrator, system);
+        scale_variable(system->worst_of, system);
     }
     fractions_free(radius, 2, reader);
     return status;

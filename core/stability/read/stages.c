@@ -1,10 +1,11 @@
 /* Finds an integrator and an operator in a scheme that is typed stage by stage.
  *
- * Substituting the explicit stages gives the amplification matrix G. If it is R(L) for a polynomial R, where
- * every term of L is proportional to the time step, then grading by the parameters that hold the step (dt
- * alone, or Courant numbers a, b and c) splits G into the terms r[k] L^k. So each set of parameters proposes
- * its lowest part for L, and exact arithmetic confirms every other part. */
-#include "stability/read/reader.h"
+ * Most are read off their stages; see tableau.c. For the others, substituting the explicit stages gives the
+ * amplification matrix G. If it is R(L) for a polynomial R, where every term of L is proportional to the time
+ * step, then grading by the parameters that hold the step (dt alone, or Courant numbers a, b and c) splits G
+ * into the terms r[k] L^k. So each set of parameters proposes its lowest part for L, and exact arithmetic
+ * confirms every other part. */
+#include "stability/read/structure.h"
 
 #include "base/array.h"
 
@@ -85,8 +86,7 @@ static rq_status substitute_stages(fraction_matrix *reduced, fraction_matrix *eq
     return status;
 }
 
-static rq_status coefficient_of_variable(fraction *out, const fraction *f, ulong power,
-                                         const system_reader *reader)
+rq_status fraction_coefficient(fraction *out, const fraction *f, ulong power, const system_reader *reader)
 {
     const poly_ring *ring = reader->system->ring;
     slong variable = system_variable(reader->system);
@@ -114,10 +114,10 @@ static bool find_step(fraction_matrix *step, const fraction_matrix *reduced, sys
         }
         explicit = count == 1 && !solved[newest] &&
                    fmpq_mpoly_degree_si(row[newest].above, system_variable(system), system->ring->q) == 1 &&
-                   coefficient_of_variable(parts, row + newest, 1, reader) == RQ_OK && is_unit(parts, system);
+                   fraction_coefficient(parts, row + newest, 1, reader) == RQ_OK && is_unit(parts, system);
         solved[newest] = true;
         for (slong k = 0; k < order && explicit; k++)
-            explicit = coefficient_of_variable(parts + 1, row + k, 0, reader) == RQ_OK &&
+            explicit = fraction_coefficient(parts + 1, row + k, 0, reader) == RQ_OK &&
                        divide_negated(step->entries + newest * order + k, parts + 1, parts, reader) == RQ_OK;
     }
     fractions_free(parts, 2, reader);
@@ -280,10 +280,17 @@ rq_status stages_set_system(system_reader *reader, const fraction *entries, cons
     fraction_matrix reduced = {0};
     fraction_matrix step = {0};
     fraction_matrix lowest = {0};
-    fraction_matrix_set(&equations, &(fraction_matrix){order, order, (fraction *)entries}, reader);
-    bool substituted = substitute_stages(&reduced, &equations, defining, reader) == RQ_OK;
-    bool composed =
-        substituted && find_step(&step, &reduced, reader) && find_operator(&lowest, &step, reader);
+    bool composed = structure_read_tableau(&lowest, entries, defining, order, reader);
+    bool substituted = false;
+    if (!composed) {
+        reader->budget = budget;
+        fraction_matrix_set(&equations, &(fraction_matrix){order, order, (fraction *)entries}, reader);
+        substituted = substitute_stages(&reduced, &equations, defining, reader) == RQ_OK;
+    }
+    if (substituted && find_step(&step, &reduced, reader)) {
+        composed = find_operator(&lowest, &step, reader);
+        structure_read_lattice(&step, reader);
+    }
     reader->budget = budget;
     rq_status status = context_poll(reader->context);
     if (status == RQ_OK)
@@ -293,6 +300,8 @@ rq_status stages_set_system(system_reader *reader, const fraction *entries, cons
         integrator_compose(reader->system);
     if (status == RQ_BAD_INPUT && substituted && !composed && reduced.rows < order)
         status = reader_set_determinant(reader, reduced.entries, reduced.rows);
+    if (reader->system->worst_at_zero->kind != FORMULA_FALSE)
+        fmpz_mpoly_set(reader->system->worst_of, reader->system->characteristic, reader->system->ring->z);
     fraction_matrix_reset(&equations, 0, 0, reader);
     fraction_matrix_reset(&reduced, 0, 0, reader);
     fraction_matrix_reset(&step, 0, 0, reader);

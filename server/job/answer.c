@@ -112,7 +112,7 @@ static void print_ranges(FILE *out, const json_t *ranges, const json_t *result)
         rational &= !json_is_object(json_object_get(range, "low"));
         rational &= !json_is_object(json_object_get(range, "high"));
     }
-    if (rational)
+    if (rational || json_array_size(json_object_get(result, "exceptional")) > 0)
         return;
     fputs("\nexactly: ", out);
     if (json_string_length(formula) <= LONGEST_AFTER_RANGES)
@@ -130,7 +130,8 @@ void answer_print(FILE *out, const json_t *result)
     else
         answer_print_formula(out, json_object_get(result, "formula"));
     fputc('\n', out);
-    answer_print_exceptional(out, result);
+    if (!json_is_true(json_object_get(result, "ranges_exact")))
+        answer_print_exceptional(out, result);
 }
 
 void answer_print_exceptional(FILE *out, const json_t *result)

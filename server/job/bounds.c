@@ -30,12 +30,17 @@ void bounds_to_json(json_t *result, char *low, char *high, rq_number *value, int
     rq_free(high);
 }
 
+int bounds_digits(const json_t *result)
+{
+    json_int_t asked = json_integer_value(json_object_get(result, "digits"));
+    return asked >= 1 && asked <= RQ_MOST_DIGITS ? (int)asked : DEFAULT_DIGITS;
+}
+
 void bounds_print(FILE *out, const json_t *result)
 {
     const json_t *low = json_array_get(json_object_get(result, "bounds"), 0);
     const json_t *high = json_array_get(json_object_get(result, "bounds"), 1);
-    json_int_t asked = json_integer_value(json_object_get(result, "digits"));
-    int digits = asked >= 1 && asked <= RQ_MOST_DIGITS ? (int)asked : DEFAULT_DIGITS;
+    int digits = bounds_digits(result);
     if (!json_is_string(low) || !json_is_string(high))
         return;
     if (json_equal(low, high)) {

@@ -17,4 +17,7 @@ void bounds_print(FILE *out, const json_t *result);
 /* Writes a line with the polynomial of an irrational value, if that is short. */
 void bounds_print_exact(FILE *out, const json_t *result);
 
+/* The digits that a result was asked for. */
+int bounds_digits(const json_t *result);
+
 #endif

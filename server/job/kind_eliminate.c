@@ -1,6 +1,7 @@
 /* The kind `eliminate`: a formula without quantifiers that says the same. */
 #include "job/answer.h"
 #include "job/formula_field.h"
+#include "job/ranges.h"
 
 typedef struct {
     rq_formula *formula;
@@ -42,6 +43,8 @@ static rq_status solve(json_t *result, const json_t *request, rq_context *contex
         status = rq_eliminate(&answer, q.formula, q.assume, q.equivalence, context);
     if (status == RQ_OK)
         status = answer_to_json_within(result, answer, q.assume, q.equivalence, context);
+    if (status == RQ_OK)
+        status = ranges_settle(result, answer, q.formula, q.assume, context);
     rq_answer_free(answer);
     question_clear(&q);
     return status;

@@ -79,6 +79,7 @@ static void limit_to_json(json_t *result, const question *q, const rq_limit *lim
     char *high = NULL;
     rq_limit_bounds(limit, &low, &high);
     json_object_set_new(result, "parameter", json_string(rq_limit_parameter(limit)));
+    bool endless = strcmp(low, "infinity") == 0;
     bounds_to_json(result, low, high, rq_limit_value(limit), q->digits);
     if (q->at_least != NULL) {
         json_object_set(result, "at_least", q->at_least);
@@ -87,6 +88,9 @@ static void limit_to_json(json_t *result, const question *q, const rq_limit *lim
     json_object_set_new(result, "at", point_to_json(rq_limit_point(limit)));
     add_first_failure(result, q->system, limit);
     system_to_json(result, q->system, NULL);
+    if (endless && q->region != NULL)
+        json_array_append_new(json_object_get(result, "notes"),
+                              json_string("Nothing is said about values outside the region."));
     if (rq_system_is_coupled(q->system))
         json_array_append_new(json_object_get(result, "notes"),
                               json_string("The system is coupled, so this is the limit of von Neumann's "
@@ -149,7 +153,7 @@ static void print_first_failure(FILE *out, const json_t *result)
     json_object_del(others, parameter != NULL ? parameter : "");
     if ((frequency != NULL || root != NULL) && json_object_size(others) > 0) {
         fputs("worst near ", out);
-        point_print(out, others);
+        point_print_short(out, others, bounds_digits(result));
         fputc('\n', out);
     }
     json_decref(others);
@@ -165,7 +169,7 @@ static void print(FILE *out, const json_t *result)
     if (bounds_are(result, "0"))
         fputs(" (there are unstable values however small)", out);
     else if (bounds_are(result, "infinity"))
-        fputs(" (stable for every positive value)", out);
+        fputs(" (no unstable value)", out);
     if (holds != NULL)
         print_member(out, json_is_true(holds) ? ", which is at least " : ", which is below the required ",
                      result, "at_least");

@@ -83,7 +83,7 @@ static void print(FILE *out, const json_t *result)
         fputs(" (approached, but not attained)", out);
     if (json_object_size(at) > 0) {
         fputs("\nat ", out);
-        point_print(out, at);
+        point_print_short(out, at, bounds_digits(result));
     }
     fputc('\n', out);
     bounds_print_exact(out, result);

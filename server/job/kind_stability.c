@@ -1,5 +1,6 @@
 /* The kind `stability`: the parameters for which a scheme or a polynomial is stable. */
 #include "job/answer.h"
+#include "job/ranges.h"
 #include "job/system_field.h"
 
 typedef struct {
@@ -41,6 +42,9 @@ static rq_status solve(json_t *result, const json_t *request, rq_context *contex
     if (status == RQ_OK)
         status =
             answer_to_json_within(result, rq_analysis_answer(analysis), q.assume, q.equivalence, context);
+    if (status == RQ_OK)
+        status = ranges_settle(result, rq_analysis_answer(analysis), rq_analysis_condition(analysis),
+                               q.assume, context);
     if (status == RQ_OK)
         system_to_json(result, q.system, analysis);
     rq_analysis_free(analysis);

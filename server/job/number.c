@@ -240,7 +240,8 @@ bool number_looks_alike(const json_t *first, const json_t *second, int digits)
     return alike;
 }
 
-void point_print(FILE *out, const json_t *point)
+/* With 0 for `digits`, as number_print. */
+static void print_coordinates(FILE *out, const json_t *point, int digits)
 {
     const char *name = NULL;
     const json_t *value = NULL;
@@ -250,7 +251,20 @@ void point_print(FILE *out, const json_t *point)
         fputs(separator, out);
         job_print_text(out, name);
         fputs(" = ", out);
-        number_print(out, value);
+        if (digits > 0)
+            number_print_short(out, value, digits);
+        else
+            number_print(out, value);
         separator = ", ";
     }
+}
+
+void point_print(FILE *out, const json_t *point)
+{
+    print_coordinates(out, point, 0);
+}
+
+void point_print_short(FILE *out, const json_t *point, int digits)
+{
+    print_coordinates(out, point, digits);
 }

@@ -34,6 +34,7 @@ void point_print(FILE *out, const json_t *point);
 
 /* The same with the first `digits` significant digits only, as `1.41421…`. */
 void number_print_short(FILE *out, const json_t *number, int digits);
+void point_print_short(FILE *out, const json_t *point, int digits);
 /* The same, but a rational is a decimal too. With `inexact` it stands for a number that has more digits. */
 void number_print_decimal(FILE *out, const json_t *number, int digits, bool inexact);
 /* Whether two numbers begin with the same `digits` digits. */

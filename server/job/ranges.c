@@ -1,7 +1,10 @@
 /* Ranges as JSON and for people. */
 #include "job/ranges.h"
 
+#include "base/text.h"
 #include "job/number.h"
+
+static const double SETTLING_BUDGET = 1; /* tuning: work to decide the exceptional points of ranges */
 
 enum { FEWEST_DIGITS = 6, MOST_DIGITS = 24 };
 
@@ -41,6 +44,75 @@ rq_status ranges_to_json(json_t *object, const rq_formula *set, const rq_formula
     rq_ranges_free(ranges);
     rq_formula_free(narrowed);
     return status;
+}
+
+static rq_status exceptional_set(rq_formula **set, const rq_answer *answer, rq_context *context)
+{
+    text_buffer text;
+    text_init(&text);
+    for (size_t i = 0; i < rq_answer_exceptional_count(answer); i++)
+        text_format(&text, "%s%s = 0", i > 0 ? " or " : "", rq_answer_exceptional(answer, i));
+    rq_status status = rq_formula_parse(set, text.data, context);
+    text_clear(&text);
+    return status;
+}
+
+/* The answer off its exceptional points, and the input on them. */
+static rq_status correct(rq_formula **set, const rq_answer *answer, const rq_formula *input,
+                         const rq_formula *assume, rq_context *context)
+{
+    enum { POINTS, QUESTION, ELSEWHERE, KEPT, COUNT };
+    rq_formula *parts[COUNT] = {NULL};
+    rq_answer *settled = NULL;
+    rq_status status = exceptional_set(parts + POINTS, answer, context);
+    if (status == RQ_OK)
+        status = rq_formula_combine(parts + QUESTION, RQ_AND, (const rq_formula *[]){parts[POINTS], input}, 2,
+                                    context);
+    if (status == RQ_OK)
+        status = rq_eliminate(&settled, parts[QUESTION], assume, RQ_EXACT, context);
+    if (status == RQ_OK)
+        status =
+            rq_formula_combine(parts + ELSEWHERE, RQ_NOT, (const rq_formula *[]){parts[POINTS]}, 1, context);
+    if (status == RQ_OK)
+        status = rq_formula_combine(parts + KEPT, RQ_AND,
+                                    (const rq_formula *[]){parts[ELSEWHERE], rq_answer_formula(answer)}, 2,
+                                    context);
+    if (status == RQ_OK)
+        status = rq_formula_combine(
+            set, RQ_OR, (const rq_formula *[]){parts[KEPT], rq_answer_formula(settled)}, 2, context);
+    rq_answer_free(settled);
+    for (int i = 0; i < COUNT; i++)
+        rq_formula_free(parts[i]);
+    return status;
+}
+
+rq_status ranges_settle(json_t *result, const rq_answer *answer, const rq_formula *input,
+                        const rq_formula *assume, rq_context *context)
+{
+    if (json_object_get(result, "ranges") == NULL)
+        return RQ_OK;
+    bool whole = json_object_get(result, "coverage") == NULL;
+    json_object_set_new(result, "ranges_exact",
+                        json_boolean(whole && rq_answer_exceptional_count(answer) == 0));
+    if (!whole || rq_answer_exceptional_count(answer) == 0 || input == NULL)
+        return RQ_OK;
+    rq_formula *set = NULL;
+    const char *forced = context->forced_method;
+    context->forced_method = NULL;
+    context->quiet++;
+    context_attempt attempt = context_attempt_begin(context, "exceptional points", SETTLING_BUDGET);
+    rq_status status = correct(&set, answer, input, assume, context);
+    const char *name = rq_answer_parameter(answer, 0);
+    if (status == RQ_OK)
+        status = rq_formula_variable_count(set) == 0 || is_about(set, name)
+                     ? ranges_to_json(result, set, assume, name, context)
+                     : RQ_UNSUPPORTED;
+    status = context_attempt_end(context, attempt, status);
+    context->quiet--;
+    context->forced_method = forced;
+    json_object_set_new(result, "ranges_exact", json_boolean(status == RQ_OK));
+    rq_formula_free(set);
+    return status == RQ_CANCELLED ? status : RQ_OK;
 }
 
 /* The ends are counted along the line, two for each range. NULL for infinity. */

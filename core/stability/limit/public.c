@@ -125,6 +125,21 @@ static rq_status find_parameter(slong *index, const rq_system *system, const cha
     return RQ_BAD_INPUT;
 }
 
+static rq_status require_effect(slong parameter, const rq_system *system, const formula *region,
+                                rq_context *context)
+{
+    const char *name = system->parameters->names[parameter];
+    bool *used = array_new(bool, system->ring->count);
+    system_mark_variables(used, system);
+    bool occurs = used[parameter] || (region != NULL && ring_find(region->ring, name) >= 0);
+    flint_free(used);
+    return occurs ? RQ_OK
+                  : context_fail(context, RQ_BAD_INPUT,
+                                 "parameter: '%.100s' does not occur once the system is simplified; look for "
+                                 "terms that cancel",
+                                 name);
+}
+
 static rq_status read_at_least(fmpq_t value, const char *text, rq_context *context)
 {
     rq_status status = rational_parse(value, text, context);
@@ -170,6 +185,8 @@ rq_status rq_system_limit(rq_limit **limit, const rq_system *system, const char 
     fmpq_init(least);
     limit_question question = {.digits = digits, .at_least = at_least != NULL ? least : NULL};
     rq_status status = find_parameter(&question.parameter, system, parameter, context);
+    if (status == RQ_OK)
+        status = require_effect(question.parameter, system, region, context);
     if (status == RQ_OK && at_least != NULL)
         status = read_at_least(least, at_least, context);
     if (status == RQ_OK && limit != NULL) {

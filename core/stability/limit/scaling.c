@@ -1,8 +1,8 @@
 /* The step, and often the other parameters, only scale the spectrum. A stable spectrum stays so as it shrinks
  *  - if it lies in the left half-plane, where the integrator's region is star-shaped; or
- *  - if it bounds a star-shaped set and the integrator is explicit, for its spectral radius is then
- * subharmonic. What remains is a proof with no parameter, which has none of the zeros at vanishing steps that
- * make one on the whole region slow. */
+ *  - if it bounds a star-shaped set that has no pole of the integrator, by the maximum principle.
+ * What remains is a proof with no parameter, which has none of the zeros at vanishing steps that make one on
+ * the whole region slow. */
 #include "stability/limit/scaling.h"
 
 #include "base/array.h"
@@ -167,14 +167,31 @@ static rq_status is_on_the_left(bool *left, const rq_system *fixed, rq_context *
     return status;
 }
 
-static bool is_explicit(const rq_system *system)
+/* Whether the integrator's leading coefficient has no zero where |inner| >= |outer|. That of a multistep
+ * method has one at most. */
+static bool has_no_pole(const fmpz_poly_t inner, const fmpz_poly_t outer, const rq_system *system)
 {
     fmpz_mpoly_t lead;
+    fmpz_poly_t single;
+    fmpq *values = _fmpq_vec_init(3);
     fmpz_mpoly_init(lead, system->ring->z);
+    fmpz_poly_init(single);
     poly_leading_coefficient(lead, system->integrator, system_variable(system), system->ring);
-    bool constant = fmpz_mpoly_is_fmpz(lead, system->ring->z);
+    fmpz_mpoly_get_fmpz_poly(single, lead, system_eigenvalue(system), system->ring->z);
+    bool regular = single->length == 1;
+    if (single->length == 2) {
+        fmpq_set_fmpz_frac(values + 2, single->coeffs, single->coeffs + 1);
+        fmpq_neg(values + 2, values + 2);
+        for (int i = 0; i < 2; i++) {
+            fmpz_poly_evaluate_fmpq(values + i, i == 0 ? inner : outer, values + 2);
+            fmpq_abs(values + i, values + i);
+        }
+        regular = fmpq_cmp(values, values + 1) < 0;
+    }
     fmpz_mpoly_clear(lead, system->ring->z);
-    return constant;
+    fmpz_poly_clear(single);
+    _fmpq_vec_clear(values, 3);
+    return regular;
 }
 
 /* An upwind operator's spectrum is linear in the wave, and bounds the set where the lower part is the larger.
@@ -186,11 +203,11 @@ static rq_status may_shrink(bool *safe, const rq_system *fixed, rq_context *cont
     fmpz_poly_init(parts + 1);
     rq_status status = RQ_OK;
     *safe = false;
-    if (fixed->frequencies == 1 && is_explicit(fixed) &&
-        split_linear(parts, fixed->spectrum, system_wave(fixed, 0), fixed) &&
+    if (fixed->frequencies == 1 && split_linear(parts, fixed->spectrum, system_wave(fixed, 0), fixed) &&
         parts[0].length != parts[1].length) {
         bool lower = parts[1].length < parts[0].length;
-        status = star_decide(safe, parts + lower, parts + !lower, false, context);
+        if (has_no_pole(parts + lower, parts + !lower, fixed))
+            status = star_decide(safe, parts + lower, parts + !lower, false, context);
     }
     if (status == RQ_OK && !*safe && split_linear(parts, fixed->integrator, system_variable(fixed), fixed)) {
         status = star_decide(safe, parts + 1, parts, true, context);

@@ -24,6 +24,7 @@ typedef struct graph_term {
     struct graph_term **factors;
     slong *exponents;
     relation signs;    /* those that it can take at all; RELATION_NEVER until the simplifier asks */
+    relation assumed;  /* those that the simplifier's facts about this very term leave */
     slong newest_fact; /* the simplifier's newest fact about this body, or -1 */
 } graph_term;
 

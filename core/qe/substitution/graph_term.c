@@ -65,6 +65,7 @@ graph_term *graph_intern(formula_graph *graph, const fmpz_mpoly_t poly, int *sig
     term->id = hash_table_add(&graph->term_index, hash);
     term->total_degree = fmpz_mpoly_total_degree_si(term->poly, ring->z);
     term->newest_fact = -1;
+    term->assumed = RELATION_ALWAYS;
     term->variable = -1;
     for (slong i = 0; i < ring->count && term->total_degree == 1 && term->poly->length == 1; i++) {
         if (term->degrees[i] == 1)

@@ -20,11 +20,35 @@ void knowledge_clear(knowledge *known)
     flint_free(known->variables);
 }
 
+/* The tighter of a bound and the fact with this index, from below if `side` is 1 and from above if it is -1.
+ */
+static slong tighter(const knowledge *known, slong bound, slong index, int side)
+{
+    const known_fact *fact = &known->facts[index];
+    if (relation_holds(fact->relation, -side))
+        return bound;
+    int order = bound < 0 ? 1 : side * fmpq_cmp(fact->term->threshold, known->facts[bound].term->threshold);
+    return order > 0 || (order == 0 && !(fact->relation & RELATION_EQ)) ? index : bound;
+}
+
+static known_fact newest_about(const knowledge *known, const graph_term *body)
+{
+    bool none = body == NULL || body->newest_fact < 0;
+    return none ? (known_fact){.lower = -1, .upper = -1, .equation = -1} : known->facts[body->newest_fact];
+}
+
 void knowledge_add(knowledge *known, graph_term *term, relation r)
 {
     graph_term *body = term->body;
     array_reserve(known->facts, known->capacity, known->count + 1);
-    known->facts[known->count] = (known_fact){term, r, body->newest_fact};
+    const known_fact before = newest_about(known, body);
+    known_fact *fact = &known->facts[known->count];
+    *fact = (known_fact){
+        .term = term, .relation = r, .assumed_before = term->assumed, .older = body->newest_fact};
+    fact->lower = tighter(known, before.lower, known->count, 1);
+    fact->upper = tighter(known, before.upper, known->count, -1);
+    fact->equation = r == RELATION_EQ ? known->count : before.equation;
+    term->assumed &= r;
     body->newest_fact = known->count++;
     if (body->variable >= 0) {
         known->variables[body->variable] = body;
@@ -45,6 +69,7 @@ void knowledge_rewind(knowledge *known, slong count)
     while (known->count > count) {
         const known_fact *fact = &known->facts[--known->count];
         fact->term->body->newest_fact = fact->older;
+        fact->term->assumed = fact->assumed_before;
         known->variable_facts -= fact->term->body->variable >= 0;
     }
 }
@@ -56,26 +81,18 @@ static slong newest_on_variable(const knowledge *known, slong variable)
 
 const fmpq *knowledge_value(const knowledge *known, slong variable)
 {
-    for (slong i = newest_on_variable(known, variable); i >= 0; i = known->facts[i].older) {
-        if (known->facts[i].relation == RELATION_EQ)
-            return known->facts[i].term->threshold;
-    }
-    return NULL;
+    slong equation = newest_about(known, known->variables[variable]).equation;
+    return equation < 0 ? NULL : known->facts[equation].term->threshold;
 }
 
 static relation signs_by_comparison(const knowledge *known, const graph_term *term)
 {
-    unsigned signs = RELATION_ALWAYS;
-    for (slong i = term->body->newest_fact; i >= 0; i = known->facts[i].older) {
-        const known_fact *fact = &known->facts[i];
-        int order = fmpq_cmp(fact->term->threshold, term->threshold);
-        if (order == 0)
-            signs &= fact->relation;
-        else if (order > 0 && !(fact->relation & RELATION_LT))
-            signs &= RELATION_GT;
-        else if (order < 0 && !(fact->relation & RELATION_GT))
-            signs &= RELATION_LT;
-    }
+    const known_fact newest = newest_about(known, term->body);
+    unsigned signs = term->assumed;
+    if (newest.lower >= 0 && fmpq_cmp(known->facts[newest.lower].term->threshold, term->threshold) > 0)
+        signs &= RELATION_GT;
+    if (newest.upper >= 0 && fmpq_cmp(known->facts[newest.upper].term->threshold, term->threshold) < 0)
+        signs &= RELATION_LT;
     return (relation)signs;
 }
 
@@ -173,7 +190,11 @@ static void bound_variable(range *bounds, const knowledge *known, slong variable
 {
     range allowed;
     range_init(&allowed);
-    for (slong i = newest_on_variable(known, variable); i >= 0; i = known->facts[i].older) {
+    const known_fact newest = newest_about(known, known->variables[variable]);
+    for (int side = 0; side < 2; side++) {
+        slong i = side == 0 ? newest.lower : newest.upper;
+        if (i < 0)
+            continue;
         range_set_relation(&allowed, known->facts[i].relation, known->facts[i].term->threshold);
         range_narrow(bounds, &allowed);
     }

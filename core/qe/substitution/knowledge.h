@@ -8,7 +8,10 @@
 typedef struct {
     graph_term *term;
     relation relation;
-    slong older; /* the previous fact with the same body, or -1 */
+    relation assumed_before; /* of its term */
+    /* Facts with the same body, or -1: the previous one; and among those up to this one, the tightest bound
+     * on each side and the newest equation. So a question costs the same however many facts there are. */
+    slong older, lower, upper, equation;
 } known_fact;
 
 typedef struct {

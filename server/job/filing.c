@@ -51,7 +51,8 @@ static rq_status refuse_joined_comment(const json_t *request, const char *body, 
         commented = text && strchr(text, ';');
     }
     bool bare = text && strlen(text) + strlen("{\"smtlib\":\"\"}") > size;
-    if (commented && bare && !memchr(body, '\n', size) && strstr(media_type, "x-www-form-urlencoded"))
+    if (commented && bare && !memchr(body, '\n', size) && !memchr(body, '\r', size) &&
+        strstr(media_type, "x-www-form-urlencoded"))
         return context_fail(
             context, RQ_BAD_INPUT,
             "the text has a comment but no line end, as when curl -d joins the lines of a file; "

@@ -80,3 +80,5 @@ class Input(unittest.TestCase):
         self.assertEqual(reply.status, 400)
         self.assertIn("--data-binary", reply.json["detail"])
         self.assertEqual(self.daemon.post("/v1/jobs", {"formula": "x > 0 # positive"}, form).status, 202)
+        for end in ("\n", "\r", "\r\n"):
+            self.assertEqual(self.daemon.post("/v1/jobs", f"# positive{end}x > 0", form).status, 202)

@@ -243,12 +243,23 @@ static char *trim(char *text)
     return text;
 }
 
+/* Lines end in LF or CR. False at the end of the file, and for a line that is too long. */
+static bool read_line(char *buffer, FILE *file)
+{
+    size_t length = 0;
+    int c = 0;
+    while (length + 1 < LONGEST_TOKEN && (c = getc(file)) != EOF && c != '\n' && c != '\r')
+        buffer[length++] = (char)c;
+    buffer[length] = '\0';
+    return length + 1 < LONGEST_TOKEN && (length > 0 || c != EOF);
+}
+
 /* The first line that is neither empty nor a comment, so that the daemon's own file serves. */
 static const char *read_token_file(char *buffer, const char *path)
 {
     FILE *file = fopen(path, "r");
     const char *token = NULL;
-    while (file != NULL && token == NULL && fgets(buffer, LONGEST_TOKEN, file) != NULL) {
+    while (file != NULL && token == NULL && read_line(buffer, file)) {
         const char *line = trim(buffer);
         token = *line == '\0' || *line == '#' ? NULL : line;
     }

@@ -53,11 +53,21 @@ static bool give_name(const char *partial, const char *target)
     return true;
 }
 
+/* SQLite would take such a file for a part of another database. */
+static bool has_reserved_ending(const char *name)
+{
+    const char *ending = strrchr(name, '-');
+    return ending &&
+           (strcmp(ending, "-journal") == 0 || strcmp(ending, "-wal") == 0 || strcmp(ending, "-shm") == 0);
+}
+
 /* Returns why it failed, or NULL. */
 static const char *write_copy(sqlite3 *source, const char *target)
 {
     if (access(target, F_OK) == 0)
         return "it exists already";
+    if (has_reserved_ending(target))
+        return "SQLite keeps names with that ending for itself";
     /* To SQLite, a name that starts with "file:" would be a URI. */
     char partial[PATH_MAX + 32];
     snprintf(partial, sizeof partial, "%s%s.partial-XXXXXX", target[0] == '/' ? "" : "./", target);

@@ -4,6 +4,7 @@
 #include <limits.h>
 #include <stdio.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include "common/clock.h"
 #include "common/log.h"
@@ -39,6 +40,14 @@ static bool is_in_place(const store *database, store_file file)
            found.st_ino == database->files[file].inode;
 }
 
+/* This byte of the header is 2 in a database with a log. An emptied file lacks it, and a backup has 1. */
+static bool is_overwritten(const store *database)
+{
+    enum { WRITE_VERSION_OFFSET = 18, WITH_LOG = 2 };
+    unsigned char version = 0;
+    return pread(database->lock, &version, 1, WRITE_VERSION_OFFSET) >= 0 && version != WITH_LOG;
+}
+
 /* Afterwards the database file is whole without the log, and the log cannot spoil a file put in its place. */
 static bool drain_log(store *database)
 {
@@ -56,7 +65,12 @@ static bool replace_log(store *database)
 
 bool files_check(store *database)
 {
-    if (!is_in_place(database, FILE_DATABASE)) {
+    static const char OVERWRITTEN[] = "its file has been overwritten; stop the daemon, and restore a backup";
+    if (database->displacement == OVERWRITTEN || (database->connected && is_overwritten(database))) {
+        /* The log belongs to what the file held before. */
+        sqlite3_db_config(database->connection, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);
+        database->displacement = OVERWRITTEN;
+    } else if (!is_in_place(database, FILE_DATABASE)) {
         if (!database->displacement)
             drain_log(database);
         database->displacement = "its file has been removed or replaced; put it back, or restart the daemon";

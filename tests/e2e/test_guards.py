@@ -73,6 +73,14 @@ class Submitting(unittest.TestCase):
                     self.assertEqual((solved.returncode, submitted.returncode), (status, status), number)
                     self.assertEqual((solved.stdout, solved.stderr), (submitted.stdout, submitted.stderr))
 
+    def test_submit_and_the_daemon_read_a_token_file_alike(self):
+        with tempfile.NamedTemporaryFile() as tokens:
+            tokens.write(b"# the team\r\rfirst-token-0123456789\rsecond-token-0123456789")
+            tokens.flush()
+            with Daemon("--token-file", tokens.name) as daemon:
+                done = realqe("submit", "--server", daemon.url, "--token-file", tokens.name, "-e", "x > 0")
+                self.assertEqual(done.returncode, 0, done.stderr)
+
     def test_submit_sends_its_seed(self):
         with Daemon() as daemon:
             done = realqe("submit", "--server", daemon.url, "--seed", 7, "-e", '{"formula": "x > 0", "seed": 1}')

@@ -155,6 +155,21 @@ class Files(Storage):
         os.rename(daemon.log("database")[-1]["rescued"], daemon.database)
         self.assertEqual(daemon.start().job(job["id"]), job)
 
+    def test_an_overwritten_database_takes_no_job_and_is_left_alone(self):
+        daemon = self.start()
+        job = daemon.solve(easy())
+        self.assertEqual(realqe("backup", "--db", daemon.database, daemon.folder / "copy").returncode, 0)
+        for contents in (b"", (daemon.folder / "copy").read_bytes()):
+            daemon.database.write_bytes(contents)
+            self.assertEqual(daemon.post("/v1/jobs", easy(3)).status, 503)
+            self.assert_failing(daemon, "overwritten")
+            daemon.stop()
+            self.assertEqual(daemon.database.read_bytes(), contents)
+            for path in daemon.folder.glob("jobs.db*"):
+                path.unlink()
+            daemon.database.write_bytes((daemon.folder / "copy").read_bytes())
+            self.assertEqual(daemon.start().job(job["id"]), job)
+
     def test_a_moved_database_is_whole_and_can_be_put_back(self):
         daemon = self.start()
         daemon.solve(easy())
@@ -224,6 +239,7 @@ class Backups(Storage):
         for source, target, options, reason in [
                 ("jobs.db", "jobs.db", {}, "exists already"), ("missing.db", "copy", {}, "No such file"),
                 ("log", "copy", {}, "not a database"), ("jobs.db", "missing/copy", {}, "No such file"),
+                ("jobs.db", "jobs.db-journal", {}, "for itself"),
                 ("jobs.db", "copy", {"preexec_fn": leave_no_room}, "cannot write the copy")]:
             done = realqe("backup", "--db", source, target, cwd=daemon.folder, **options)
             self.assertEqual(done.returncode, 4)

@@ -24,14 +24,15 @@ typedef struct {
 
 typedef struct {
     const poly_ring *ring;
-    line_source *source;
-    void *data;
+    line_source source;
     piece *pieces; /* by increasing degree */
     slong count;
     slong capacity;
     slong hint;
     pencil lines;
     slong first_line; /* of the current stage */
+    slong end_line;
+    pencil_table earlier; /* the last piece on the lines before that, if they foretell a part of it */
     atomic_bool unlucky;
 } interpolation;
 
@@ -60,50 +61,65 @@ static void find_piece(nmod_poly_t out, const nmod_poly_factor_struct parts[2], 
     nmod_poly_clear(other);
 }
 
-/* Asks the source about one line. `parts` gets the squarefree decompositions of what was not known. */
-static rq_status ask(nmod_poly_factor_struct parts[2], bool *lucky, interpolation *in, slong line,
-                     bool discover, rq_context *context)
+/* What a request points to. */
+typedef struct {
+    nmod_poly_struct polys[5]; /* what is known and what is found, of each side, and the guess */
+    ulong *base;
+} line_storage;
+
+static void request_init(line_request *request, line_storage *own, const interpolation *in, slong line)
 {
-    nmod_poly_struct work[5];
     for (int i = 0; i < 5; i++) {
-        nmod_poly_init_mod(work + i, in->lines.ring->mod);
-        nmod_poly_one(work + i);
+        nmod_poly_init_mod(own->polys + i, in->lines.ring->mod);
+        nmod_poly_one(own->polys + i);
     }
-    nmod_poly_struct *known = work;
-    nmod_poly_struct *found = work + 2;
+    nmod_poly_struct *known = own->polys;
+    nmod_poly_struct *spare = own->polys + 4;
     slong degrees[2] = {0, 0};
     for (piece *p = in->pieces; p < in->pieces + in->count; p++) {
         if (p->known)
-            pencil_restrict(work + 4, p->image, &in->lines, line);
+            pencil_restrict(spare, p->image, &in->lines, line);
         for (int side = TARGET; side <= HELPER; side++) {
             for (slong k = 0; p->known && k < p->multiplicity[side]; k++)
-                nmod_poly_mul(known + side, known + side, work + 4);
+                nmod_poly_mul(known + side, known + side, spare);
             degrees[side] += p->known ? 0 : p->multiplicity[side] * p->degree;
         }
     }
-    ulong *base = array_new(ulong, in->ring->count);
-    pencil_base(base, &in->lines, line);
-    line_request request = {in->lines.ring->mod,
-                            base,
-                            in->lines.direction,
-                            known + TARGET,
-                            known + HELPER,
-                            discover ? -1 : degrees[TARGET],
-                            discover ? -1 : degrees[HELPER],
-                            in->hint};
-    rq_status status = in->source(found + TARGET, found + HELPER, lucky, &request, in->data, context);
-    if (discover)
-        in->hint = request.hint;
-    for (int side = TARGET; side <= HELPER; side++) {
-        *lucky = *lucky && status == RQ_OK && (discover || nmod_poly_degree(found + side) == degrees[side]);
-        nmod_poly_factor_init(parts + side);
-        if (*lucky && found[side].length > 1)
-            nmod_poly_factor_squarefree(parts + side, found + side);
+    own->base = array_new(ulong, in->ring->count);
+    pencil_base(own->base, &in->lines, line);
+    *request = (line_request){.field = in->lines.ring->mod,
+                              .base = own->base,
+                              .direction = in->lines.direction,
+                              .known_target = known + TARGET,
+                              .known_helper = known + HELPER,
+                              .target_degree = degrees[TARGET],
+                              .helper_degree = degrees[HELPER],
+                              .hint = in->hint,
+                              .target = own->polys + 2,
+                              .helper = own->polys + 3};
+    if (in->earlier.count > 0) {
+        pencil_table_extrapolate(spare, &in->earlier, &in->lines, line);
+        request->guess = spare;
+        request->open = degrees[TARGET] - in->earlier.degree;
     }
-    flint_free(base);
+}
+
+/* `parts` gets the squarefree decompositions of what was found. Returns whether the line was lucky. */
+static bool request_finish(nmod_poly_factor_struct parts[2], const line_request *request, line_storage *own)
+{
+    const nmod_poly_struct *found[] = {request->target, request->helper};
+    const slong degrees[] = {request->target_degree, request->helper_degree};
+    bool lucky = request->lucky;
+    for (int side = TARGET; side <= HELPER; side++) {
+        lucky = lucky && (degrees[side] < 0 || nmod_poly_degree(found[side]) == degrees[side]);
+        nmod_poly_factor_init(parts + side);
+        if (lucky && found[side]->length > 1)
+            nmod_poly_factor_squarefree(parts + side, found[side]);
+    }
+    flint_free(own->base);
     for (int i = 0; i < 5; i++)
-        nmod_poly_clear(work + i);
-    return status;
+        nmod_poly_clear(own->polys + i);
+    return lucky;
 }
 
 static void add_piece(interpolation *in, const slong multiplicity[2], slong degree)
@@ -120,11 +136,16 @@ static rq_status discover_pieces(interpolation *in, rq_context *context)
 {
     nmod_poly_factor_struct parts[2];
     nmod_poly_t common;
-    bool lucky = false;
+    line_request request;
+    line_storage own;
     pencil_init(&in->lines, in->ring->count, 0, prime_random(context), context);
     nmod_poly_init_mod(common, in->lines.ring->mod);
-    rq_status status = ask(parts, &lucky, in, 0, true, context);
-    in->unlucky = !lucky;
+    request_init(&request, &own, in, 0);
+    request.target_degree = request.helper_degree = -1;
+    rq_status status = in->source.answer(&request, 1, in->source.data, context);
+    request.lucky = request.lucky && status == RQ_OK;
+    in->hint = request.hint;
+    in->unlucky = !request_finish(parts, &request, &own);
     for (slong i = -1; i < parts[TARGET].num; i++) {
         for (slong j = i < 0 ? 0 : -1; j < parts[HELPER].num; j++) {
             slong multiplicity[2] = {i < 0 ? 0 : parts[TARGET].exp[i], j < 0 ? 0 : parts[HELPER].exp[j]};
@@ -140,14 +161,10 @@ static rq_status discover_pieces(interpolation *in, rq_context *context)
     return status;
 }
 
-static rq_status take_line(void *data, slong index, int worker, rq_context *context)
+static void take_answer(interpolation *in, slong line, const line_request *request, line_storage *own)
 {
-    (void)worker;
-    interpolation *in = data;
-    slong line = in->first_line + index;
     nmod_poly_factor_struct parts[2];
-    bool lucky = false;
-    rq_status status = ask(parts, &lucky, in, line, false, context);
+    bool lucky = request_finish(parts, request, own);
     for (piece *p = in->pieces; lucky && p < in->pieces + in->count; p++) {
         if (!p->known) {
             find_piece(p->restrictions + line, parts, p->multiplicity);
@@ -158,6 +175,62 @@ static rq_status take_line(void *data, slong index, int worker, rq_context *cont
         atomic_store(&in->unlucky, true);
     nmod_poly_factor_clear(parts + TARGET);
     nmod_poly_factor_clear(parts + HELPER);
+}
+
+static rq_status take_lines(void *data, slong index, int worker, rq_context *context)
+{
+    (void)worker;
+    interpolation *in = data;
+    slong first = in->first_line + index * in->source.width;
+    slong count = FLINT_MIN(in->source.width, in->end_line - first);
+    line_request requests[SOURCE_MOST_LINES];
+    line_storage storage[SOURCE_MOST_LINES];
+    for (slong i = 0; i < count; i++)
+        request_init(requests + i, storage + i, in, first + i);
+    rq_status status = in->source.answer(requests, count, in->source.data, context);
+    for (slong i = 0; i < count; i++) {
+        requests[i].lucky = requests[i].lucky && status == RQ_OK;
+        take_answer(in, first + i, requests + i, storage + i);
+    }
+    return status;
+}
+
+static rq_status take_stage(interpolation *in, slong end, rq_context *context)
+{
+    in->end_line = end;
+    slong tasks = (end - in->first_line + in->source.width - 1) / in->source.width;
+    rq_status status = parallel_for_quietly(tasks, take_lines, in, context);
+    in->first_line = end;
+    return status;
+}
+
+/* Whether the source finds just this piece. */
+static bool is_alone(const interpolation *in, const piece *p)
+{
+    bool alone = p->multiplicity[TARGET] == 1 && p->multiplicity[HELPER] == 0;
+    for (const piece *other = in->pieces; other < in->pieces + in->count; other++)
+        alone = alone && (other == p || other->known);
+    return alone;
+}
+
+/* Takes the lines that the piece still needs, in stages of whole levels of the grid. */
+static rq_status take_piece(interpolation *in, const piece *p, rq_context *context)
+{
+    slong needed = pencil_lines_for(&in->lines, p->degree);
+    rq_status status = RQ_OK;
+    for (slong level = 0, done = -1; level <= p->degree && status == RQ_OK && !in->unlucky; level++) {
+        slong end = pencil_lines_for(&in->lines, level);
+        done = end <= in->first_line ? level : done;
+        if (end <= in->first_line || (end < needed && end < in->first_line + SOURCE_MOST_LINES))
+            continue;
+        if (done >= 0 && in->source.width == 1 && is_alone(in, p))
+            pencil_table_init(&in->earlier, p->restrictions, done, &in->lines);
+        status = take_stage(in, end, context);
+        pencil_table_clear(&in->earlier);
+        done = level;
+        if (status == RQ_OK)
+            status = context_progress(context, end, needed);
+    }
     return status;
 }
 
@@ -246,9 +319,7 @@ static rq_status take_prime(interpolation *in, rq_context *context)
     for (piece *p = in->pieces; p < in->pieces + in->count && p->degree <= in->lines.degree; p++) {
         if (p->known)
             continue;
-        slong needed = pencil_lines_for(&in->lines, p->degree);
-        status = parallel_for(needed - in->first_line, take_line, in, context);
-        in->first_line = needed;
+        status = take_piece(in, p, context);
         if (status != RQ_OK || in->unlucky)
             break;
         p->known = pencil_interpolate(p->image, p->restrictions, p->degree, &in->lines) && lift_image(p, in);
@@ -266,7 +337,7 @@ static rq_status confirm(interpolation *in, rq_context *context)
     nmod_poly_init_mod(expected, in->lines.ring->mod);
     for (piece *p = in->pieces; p < in->pieces + in->count; p++)
         p->known = false;
-    rq_status status = take_line(in, 0, 0, context);
+    rq_status status = take_stage(in, 1, context);
     for (piece *p = in->pieces; p < in->pieces + in->count && !in->unlucky; p++) {
         if (p->lifted) {
             pencil_restrict(expected, p->image, &in->lines, 0);
@@ -351,11 +422,11 @@ static rq_status attempt(poly_set *factors, interpolation *in, rq_context *conte
     return status;
 }
 
-rq_status interpolate_hypersurface(poly_set *factors, line_source *source, void *data, rq_context *context)
+rq_status interpolate_hypersurface(poly_set *factors, line_source source, rq_context *context)
 {
     context_probabilistic(context);
     for (int round = 0; round < ATTEMPTS; round++) {
-        interpolation in = {.ring = factors->ring, .source = source, .data = data};
+        interpolation in = {.ring = factors->ring, .source = source};
         rq_status status = attempt(factors, &in, context);
         if (status != RQ_OK || !in.unlucky)
             return status;

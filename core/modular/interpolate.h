@@ -3,7 +3,8 @@
  * The lines of one prime are parallel, so the monic restrictions differ from the true ones by one
  * common factor and can be interpolated. Factors of different multiplicity are interpolated apart:
  * each needs only as many lines as its own degree and as many primes as its own coefficients, and once
- * known it is divided out of the remaining lines. */
+ * known it is divided out of the remaining lines. The coefficient of t^k has a degree lower by k across the
+ * lines, so the last factor needs ever fewer points on each. */
 #ifndef MODULAR_INTERPOLATE_H
 #define MODULAR_INTERPOLATE_H
 
@@ -23,17 +24,29 @@ typedef struct {
     slong helper_degree;
     /* Whatever the source set when it found the degrees. */
     slong hint;
+    /* Unless NULL, what remains of the target differs from this in its lowest `open` coefficients alone. */
+    const nmod_poly_struct *guess;
+    slong open;
+    /* The answer: the monic restrictions, without their known factors, of the wanted polynomial and of a
+     * helper that the source finds on its way and is faster for knowing, such as a denominator. Both start
+     * as 1. */
+    nmod_poly_struct *target;
+    nmod_poly_struct *helper;
+    bool lucky;
 } line_request;
 
-/* Gives the monic restrictions, without their known factors, of the wanted polynomial and of a helper
- * that the source finds on its way and is faster for knowing, such as a denominator. Both are 1 on
- * entry. Threads call it at once, for different lines. */
-typedef rq_status line_source(nmod_poly_t target, nmod_poly_t helper, bool *lucky, line_request *line,
-                              void *data, rq_context *context);
+enum { SOURCE_MOST_LINES = 8 };
+
+typedef struct {
+    /* The lines are parallel, and of one prime. Threads call it at once, for different lines. */
+    rq_status (*answer)(line_request *lines, slong count, void *data, rq_context *context);
+    void *data;
+    slong width; /* the most lines in one call, up to SOURCE_MOST_LINES; only single ones get a guess */
+} line_source;
 
 /* Inserts the irreducible factors of the target, a polynomial in all the variables of the set's ring.
  * They are confirmed on a fresh line modulo a fresh prime, and the context is marked probabilistic. */
-rq_status interpolate_hypersurface(poly_set *factors, line_source *source, void *data, rq_context *context);
+rq_status interpolate_hypersurface(poly_set *factors, line_source source, rq_context *context);
 
 /* The polynomial of degree below `count` with these values, at distinct nodes. */
 void interpolate_polynomial(nmod_poly_t poly, const ulong *nodes, const ulong *values, slong count);

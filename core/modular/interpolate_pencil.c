@@ -4,6 +4,7 @@
 #include <math.h>
 
 #include "base/array.h"
+#include "base/work.h"
 #include "modular/primes.h"
 
 static const double BOX_LIMIT = 2e7;
@@ -165,4 +166,42 @@ bool pencil_interpolate(nmod_mpoly_t out, nmod_poly_struct *restrictions, slong 
         return false;
     nmod_mpoly_make_monic(out, out, p->ring);
     return true;
+}
+
+void pencil_table_init(pencil_table *table, const nmod_poly_struct *restrictions, slong degree,
+                       const pencil *p)
+{
+    slong count = pencil_lines_for(p, degree);
+    *table = (pencil_table){array_new(nmod_poly_struct, count), count, degree};
+    for (slong line = 0; line < count; line++) {
+        nmod_poly_init_mod(table->differences + line, p->ring->mod);
+        nmod_poly_set(table->differences + line, restrictions + line);
+    }
+    for (slong axis = 0; axis + 1 < p->variables; axis++)
+        divide_differences(table->differences, axis, degree, p);
+}
+
+void pencil_table_clear(pencil_table *table)
+{
+    for (slong line = 0; line < table->count; line++)
+        nmod_poly_clear(table->differences + line);
+    rq_free(table->differences);
+    *table = (pencil_table){0};
+}
+
+void pencil_table_extrapolate(nmod_poly_t out, const pencil_table *table, const pencil *p, slong line)
+{
+    nmod_t field = p->ring->mod;
+    const slong *at = p->indices + line * p->variables;
+    nmod_poly_zero(out);
+    for (slong k = 0; k < table->count; k++) {
+        ulong weight = 1;
+        for (slong axis = 0; axis + 1 < p->variables; axis++) {
+            for (slong j = 0; j < p->indices[k * p->variables + axis] && weight != 0; j++)
+                weight = nmod_mul(weight, (ulong)(at[axis] - j), field);
+        }
+        if (weight != 0)
+            nmod_poly_scalar_addmul_nmod(out, table->differences + k, weight);
+    }
+    work_charge(2 * (double)(table->count * out->length));
 }

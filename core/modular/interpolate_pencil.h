@@ -36,4 +36,19 @@ void pencil_restrict(nmod_poly_t out, const nmod_mpoly_t poly, const pencil *p, 
  * overwritten. False if they fit no such polynomial. */
 bool pencil_interpolate(nmod_mpoly_t out, nmod_poly_struct *restrictions, slong degree, const pencil *p);
 
+/* Newton's form of the restrictions to the lines whose indices sum to at most `degree`. Starts as {0}. */
+typedef struct {
+    nmod_poly_struct *differences;
+    slong count;
+    slong degree;
+} pencil_table;
+
+void pencil_table_init(pencil_table *table, const nmod_poly_struct *restrictions, slong degree,
+                       const pencil *p);
+/* Leaves it as {0}. */
+void pencil_table_clear(pencil_table *table);
+
+/* For a polynomial of degree d, `out` has the right coefficients of t^d down to t^(d - table->degree). */
+void pencil_table_extrapolate(nmod_poly_t out, const pencil_table *table, const pencil *p, slong line);
+
 #endif

@@ -5,6 +5,7 @@
 #include "modular/resultant_euclid.h"
 
 static const double POINT_LIMIT = 1 << 20;
+enum { STRIP = 8 };
 
 /* The total degree in two of the variables. */
 static slong joint_degree(const fmpz_mpoly_t poly, slong first, slong second, const poly_ring *ring)
@@ -54,6 +55,7 @@ typedef struct {
     ulong starts[GRID_AXIS_LIMIT];
     lanes *boxes[2][GRID_AXIS_LIMIT]; /* each operand, with the earlier axes evaluated */
     slong box_sizes[2][GRID_AXIS_LIMIT + 1];
+    slong joint_degrees[2]; /* in the last axis and the variable */
     lanes *powers;
     lane_polys block[2]; /* the pairs that wait for their resultants */
     slong waiting;
@@ -71,6 +73,7 @@ static void load_operand(sweep *s, int side)
         sizes[axis] = sizes[axis + 1] * grid->operand_lengths[side][axis];
         s->boxes[side][axis] = lanes_new(sizes[axis]);
     }
+    s->joint_degrees[side] = joint_degree(poly, grid->axes[grid->axis_count - 1], grid->variable, grid->ring);
     lanes_zero(s->boxes[side][0], sizes[0]);
     for (slong term = 0; term < poly->length; term++) {
         slong place = fmpz_mpoly_get_term_var_exp_si(poly, term, grid->variable, grid->ring->z);
@@ -101,6 +104,18 @@ static void set_powers(lanes *powers, ulong node, slong count, const lane_field 
     }
 }
 
+/* Along the last axis an operand is mostly a triangle, whose zeros are skipped strip by strip. */
+static void evaluate_box(lanes *out, const sweep *s, int side, slong axis)
+{
+    slong size = s->box_sizes[side][axis + 1];
+    slong rows = s->grid->operand_lengths[side][axis];
+    bool last = axis == s->grid->axis_count - 1;
+    for (slong first = 0, width = last ? STRIP : size; first < size; first += width)
+        lanes_combine(out + first, s->powers, s->boxes[side][axis] + first, size,
+                      last ? FLINT_MIN(rows, s->joint_degrees[side] + 1 - first) : rows,
+                      FLINT_MIN(width, size - first), s->field);
+}
+
 static rq_status evaluate_axis(sweep *s, slong axis, rq_context *context)
 {
     const resultant_grid *grid = s->grid;
@@ -113,8 +128,7 @@ static rq_status evaluate_axis(sweep *s, slong axis, rq_context *context)
             slong size = s->box_sizes[side][axis + 1];
             lanes *out =
                 last ? s->block[side].at + s->waiting * s->block[side].stride : s->boxes[side][axis + 1];
-            lanes_combine(out, s->powers, s->boxes[side][axis], size, grid->operand_lengths[side][axis], size,
-                          s->field);
+            evaluate_box(out, s, side, axis);
             if (last && lanes_zero_mask(out + size - 1) != 0)
                 s->lucky = false;
         }

@@ -64,14 +64,19 @@ TEST(sparse_resultants_and_discriminants_match_flint)
     rq_context_free(context);
 }
 
-TEST(squarefree_parts_multiply_back_to_the_resultant)
+/* Of the discriminant of a product. The factors have these degrees, and the first has coefficients of about
+ * this many more bits. */
+static void check_parts(slong first_degree, slong second_degree, ulong bits)
 {
     rq_context *context = rq_context_new();
     poly_ring *ring = ring_new(2, NULL);
     poly_set p;
     poly_set_init(&p, ring);
     for (int i = 0; i < 3; i++)
-        random_dense(poly_set_push(&p), 5, ring, context);
+        random_dense(poly_set_push(&p), i == 1 ? second_degree : first_degree, ring, context);
+    for (slong term = 0; term < p.items->length; term++)
+        fmpz_mul_2exp(p.items->coeffs + term, p.items->coeffs + term, bits);
+    fmpz_mpoly_add(p.items, p.items, p.items + 2, ring->z);
     fmpz_mpoly_mul(p.items, p.items, p.items + 1, ring->z);
     fmpz_mpoly_derivative(p.items + 1, p.items, 1, ring->z);
 
@@ -101,6 +106,14 @@ TEST(squarefree_parts_multiply_back_to_the_resultant)
     poly_set_clear(&p);
     ring_release(ring);
     rq_context_free(context);
+}
+
+TEST(squarefree_parts_multiply_back_to_the_resultant)
+{
+    check_parts(5, 5, 0);
+    /* The last part to be lifted is the simple one, and then the double one. */
+    check_parts(5, 5, 120);
+    check_parts(1, 8, 200);
 }
 
 int main(void)

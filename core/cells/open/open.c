@@ -3,6 +3,7 @@
 
 #include "base/array.h"
 #include "base/parallel.h"
+#include "base/poly.h"
 #include "base/union_find.h"
 #include "cells/lift/stack.h"
 
@@ -42,6 +43,15 @@ void open_cells_clear(open_cells *cells)
 void open_node_value(fmpq_t value, const open_node *node, const open_level *level)
 {
     fmpq_pow_si(value, node->sample, level->folded ? 2 : 1);
+}
+
+void open_specialize(fmpz_mpoly_t out, const fmpz_mpoly_t poly, slong variable, const fmpq_t value,
+                     const poly_ring *ring)
+{
+    const fmpq **values = array_new(const fmpq *, ring->count);
+    values[variable] = value;
+    poly_specialize_some(out, poly, values, ring);
+    flint_free(values);
 }
 
 /* floor(sqrt(value) * 2^bits) + up, over 2^bits. */
@@ -129,7 +139,7 @@ static rq_status lift_child(void *data, slong index, int worker, rq_context *con
     for (slong k = 0; k < count; k++) {
         poly_set_init(above + k, ring);
         for (slong i = 0; i < s->polys[k + 1].count; i++)
-            poly_specialize(poly_set_push(above + k), s->polys[k + 1].items + i, s->level, value, ring);
+            open_specialize(poly_set_push(above + k), s->polys[k + 1].items + i, s->level, value, ring);
     }
     rq_status status = lift(s->cells, s->node->children + index, s->level + 1, above, context);
     for (slong k = 0; k < count; k++)

@@ -76,7 +76,7 @@ static rq_status involved_stack(rational_stack *stack, const crossing *c, int si
     poly_set_init(&over, c->cells->ring);
     for (slong i = 0; i < c->polys->count; i++) {
         if (c->involved[i])
-            poly_specialize(poly_set_push(&over), c->polys->items + i, c->variable, c->ends + side,
+            open_specialize(poly_set_push(&over), c->polys->items + i, c->variable, c->ends + side,
                             over.ring);
     }
     rational_line line = {.variable = c->variable + 1, .positive = c->cells->levels[c->variable + 1].folded};
@@ -151,7 +151,7 @@ static rq_status segment_is_free(bool *clear, const crossing *c, const fmpq_t he
     for (slong i = 0; i < c->polys->count && *clear; i++) {
         if (!c->involved[i])
             continue;
-        poly_specialize(along, c->polys->items + i, c->variable + 1, height, ring);
+        open_specialize(along, c->polys->items + i, c->variable + 1, height, ring);
         fmpz_mpoly_get_fmpz_poly(poly, along, c->variable, ring->z);
         if (plainly_avoids(poly, c->ends))
             continue;

@@ -19,4 +19,8 @@ void open_node_value(fmpq_t value, const open_node *node, const open_level *leve
 rq_status open_join(slong *partners, const open_cells *cells, const open_node *node, slong wall,
                     algebraic *root, const poly_set *above, rq_context *context);
 
+/* As poly_specialize, and faster where one variable is left. */
+void open_specialize(fmpz_mpoly_t out, const fmpz_mpoly_t poly, slong variable, const fmpq_t value,
+                     const poly_ring *ring);
+
 #endif

@@ -54,23 +54,29 @@ typedef struct {
     slong axes;
 } locus_source;
 
-static rq_status locus_on_line(nmod_poly_t target, nmod_poly_t helper, bool *lucky, line_request *line,
-                               void *data, rq_context *context)
+/* Each line takes one lane. */
+static rq_status locus_on_lines(line_request *lines, slong count, void *data, rq_context *context)
 {
-    (void)helper;
     const locus_source *source = data;
-    ulong *point = array_new(ulong, 2 * source->axes);
-    memcpy(point, line->base, (size_t)source->axes * sizeof *point);
-    memcpy(point + source->axes, line->direction, (size_t)source->axes * sizeof *point);
+    slong axes = source->axes;
     slong length = ideal_family_degree(source->family) + 1;
-    nmod_poly_fit_length(target, length);
-    rq_status status =
-        ideal_family_evaluate(target->coeffs, lucky, source->family, line->field.n, point, 1, context);
-    if (status == RQ_OK && *lucky) {
-        _nmod_poly_set_length(target, length);
-        nmod_poly_div(target, target, line->known_target);
+    ulong *points = array_new(ulong, 2 * axes * count);
+    ulong *minimal = array_new(ulong, length * count);
+    bool lucky[SOURCE_MOST_LINES] = {false};
+    for (slong i = 0; i < count; i++) {
+        memcpy(points + 2 * i * axes, lines[i].base, (size_t)axes * sizeof *points);
+        memcpy(points + (2 * i + 1) * axes, lines[i].direction, (size_t)axes * sizeof *points);
     }
-    flint_free(point);
+    rq_status status =
+        ideal_family_evaluate(minimal, lucky, source->family, lines->field.n, points, count, context);
+    for (slong i = 0; i < count && status == RQ_OK; i++) {
+        lines[i].lucky = lucky[i];
+        for (slong k = length - 1; k >= 0; k--)
+            nmod_poly_set_coeff_ui(lines[i].target, k, minimal[i * length + k]);
+        nmod_poly_div(lines[i].target, lines[i].target, lines[i].known_target);
+    }
+    flint_free(minimal);
+    flint_free(points);
     return status;
 }
 
@@ -150,8 +156,9 @@ rq_status vqe_boundary_projection(poly_set *boundary, const poly_set *locus, slo
 
     rq_status status = family_over_lines(&family, locus, folded, parameters, context);
     if (status == RQ_OK && ideal_family_degree(family) > 0)
-        status =
-            interpolate_hypersurface(&found, locus_on_line, &(locus_source){family, parameters - 1}, context);
+        status = interpolate_hypersurface(
+            &found, (line_source){locus_on_lines, &(locus_source){family, parameters - 1}, SOURCE_MOST_LINES},
+            context);
     if (status == RQ_OK && parameters > 1)
         status = add_hidden(&found, locus, least, folded, context);
     for (slong i = 0; status == RQ_OK && i < found.count; i++)

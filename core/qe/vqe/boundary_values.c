@@ -88,6 +88,26 @@ static rq_status extend(line_values *values, bool *lucky, slong wanted, const li
     return status;
 }
 
+/* `target` has the values, up to a constant factor, of a polynomial that differs from the guess in its lowest
+ * coefficients. It becomes that polynomial, unless the point to spare disagrees. */
+static bool correct_guess(nmod_poly_t target, const line_values *values, const line_request *line)
+{
+    nmod_poly_t guessed;
+    nmod_poly_init_mod(guessed, line->field);
+    nmod_poly_product_roots_nmod_vec(guessed, values->nodes, values->count);
+    nmod_poly_rem(guessed, line->guess, guessed);
+    bool fits = guessed->length == target->length && target->length > line->open + 1;
+    if (fits) {
+        nmod_poly_scalar_mul_nmod(target, target,
+                                  nmod_div(*nmod_poly_lead(guessed), *nmod_poly_lead(target), line->field));
+        nmod_poly_sub(target, target, guessed);
+        fits = target->length <= line->open;
+        nmod_poly_add(target, target, line->guess);
+    }
+    nmod_poly_clear(guessed);
+    return fits;
+}
+
 /* False where the points do not determine the two, with one to spare. */
 static bool reconstruct(nmod_poly_t target, nmod_poly_t helper, const line_values *values, line_request *line,
                         const value_source *source)
@@ -105,6 +125,8 @@ static bool reconstruct(nmod_poly_t target, nmod_poly_t helper, const line_value
             nmod_mul(values->lowest[i], nmod_poly_evaluate_nmod(helper, values->nodes[i]), line->field);
     interpolate_polynomial(target, values->nodes, cleared, values->count);
     flint_free(cleared);
+    if (line->guess != NULL && values->count < line->target_degree + 2)
+        return correct_guess(target, values, line);
     if (target->length == 0 || target->length == values->count)
         return false;
     nmod_poly_make_monic(target, target);
@@ -116,14 +138,17 @@ static slong points_needed(const line_request *line)
 {
     if (line->helper_degree < 0)
         return FIRST_POINTS;
+    if (line->guess != NULL)
+        return line->open + 2;
     slong numerator = line->hint + nmod_poly_degree(line->known_helper) + line->helper_degree;
     slong fraction = line->helper_degree > 0 ? numerator + line->helper_degree + 2 : 0;
     return FLINT_MAX(line->target_degree + 2, fraction);
 }
 
-static rq_status values_on_line(nmod_poly_t target, nmod_poly_t helper, bool *lucky, line_request *line,
-                                void *data, rq_context *context)
+static rq_status values_on_line(line_request *line, slong count, void *data, rq_context *context)
 {
+    (void)count;
+    bool *lucky = &line->lucky;
     const value_source *source = data;
     slong length = ideal_family_degree(source->family) + 1;
     line_values values = {.weights = array_new(ulong, length), .next = residue_random(context) / 2};
@@ -131,7 +156,7 @@ static rq_status values_on_line(nmod_poly_t target, nmod_poly_t helper, bool *lu
         values.weights[k] = residue_random(context);
 
     rq_status status = extend(&values, lucky, points_needed(line), line, source, context);
-    while (*lucky && !reconstruct(target, helper, &values, line, source)) {
+    while (*lucky && !reconstruct(line->target, line->helper, &values, line, source)) {
         *lucky = line->helper_degree < 0 && values.count < POINT_LIMIT;
         if (*lucky)
             status = extend(&values, lucky, values.count * 3 / 2, line, source, context);
@@ -149,21 +174,23 @@ rq_status vqe_boundary_values(poly_set *boundary, const critical_system *system,
     if (system->values == NULL || ideal_family_degree(system->values) == 0)
         return RQ_OK;
     value_source source = {system->values, folded, boundary->ring->count, false};
-    return interpolate_hypersurface(boundary, values_on_line, &source, context);
+    return interpolate_hypersurface(boundary, (line_source){values_on_line, &source, 1}, context);
 }
 
 /* The denominator is the target here, and there is no helper. */
-static rq_status poles_on_line(nmod_poly_t target, nmod_poly_t helper, bool *lucky, line_request *line,
-                               void *data, rq_context *context)
+static rq_status poles_on_line(line_request *line, slong count, void *data, rq_context *context)
 {
     line_request swapped = *line;
     swapped.known_helper = line->known_target;
     swapped.known_target = line->known_helper;
     swapped.helper_degree = line->target_degree;
     swapped.target_degree = line->helper_degree;
-    nmod_poly_struct *numerator = helper;
-    rq_status status = values_on_line(numerator, target, lucky, &swapped, data, context);
-    nmod_poly_one(helper);
+    swapped.helper = line->target;
+    swapped.target = line->helper;
+    swapped.guess = NULL;
+    rq_status status = values_on_line(&swapped, count, data, context);
+    nmod_poly_one(line->helper);
+    line->lucky = swapped.lucky;
     line->hint = swapped.hint;
     return status;
 }
@@ -172,7 +199,7 @@ rq_status vqe_boundary_poles(poly_set *boundary, const ideal_family *family, rq_
 {
     bool *folded = array_new(bool, boundary->ring->count);
     value_source source = {family, folded, boundary->ring->count, true};
-    rq_status status = interpolate_hypersurface(boundary, poles_on_line, &source, context);
+    rq_status status = interpolate_hypersurface(boundary, (line_source){poles_on_line, &source, 1}, context);
     flint_free(folded);
     return status;
 }

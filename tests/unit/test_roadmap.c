@@ -4,6 +4,7 @@
 #include "formula/parse.h"
 #include "realqe/roadmap.h"
 #include "roadmap/cells/complex.h"
+#include "roadmap/deform/guide.h"
 #include "roadmap/morse/walker.h"
 
 enum { EXACT_BITS = 4000 };
@@ -165,6 +166,58 @@ TEST(no_tube_jumps_a_narrow_gap)
     rq_context_free(context);
 }
 
+/* Long arcs with falling terms, as descents make them, that cross the wall of the inequality or stay on one
+ * side. */
+TEST(no_arc_is_proved_below_a_value_that_it_reaches)
+{
+    enum { PRECISION = 80, SAMPLES = 32 };
+    static const slong centre[] = {5, -3};
+    rq_context *context = rq_context_new();
+    formula *condition = NULL;
+    assert_int_equal(formula_parse(&condition, "y^2 = x^3 and x + y >= 0 and x^2 < 50", context), RQ_OK);
+    road_set set;
+    basic_cover cover;
+    penalty function;
+    penalty_jet here;
+    road_set_init(&set, condition, NULL, 0);
+    assert_int_equal(basic_cover_init(&cover, &set, context), RQ_OK);
+    assert_int_equal(penalty_init(&function, &set, cover.sets.items[0], centre, context), RQ_OK);
+    function.weight_bits = 8;
+    penalty_jet_init(&here, &function, 1, EXACT_BITS / 10);
+    arb_ptr point = _arb_vec_init(4);
+    arb_ptr value = point + 2;
+    arb_ptr highest = point + 3;
+    int proved = 0;
+    for (int round = 0; round < 60; round++) {
+        guide path = {.variable_count = 2};
+        arb_poly_struct *arc = guide_push(&path);
+        for (int entry = 0; entry < 2 * (2 + round % 30); entry++) {
+            arb_set_d(value, draw(context, -3 * (entry / 4)));
+            arb_poly_set_coeff_arb(arc + entry % 2, entry / 2, value);
+        }
+        arb_zero(highest);
+        for (int sample = 0; sample <= SAMPLES; sample++) {
+            arb_set_d(value, (double)sample / SAMPLES);
+            for (int i = 0; i < 2; i++)
+                arb_poly_evaluate(point + i, arc + i, value, here.precision);
+            assert_true(penalty_jet_at(&here, point));
+            arb_max(highest, highest, here.value, here.precision);
+        }
+        assert_false(penalty_stays_below(&function, arc, highest, false, PRECISION));
+        arb_mul_si(highest, highest, 5, PRECISION);
+        proved += penalty_stays_below(&function, arc, highest, false, PRECISION);
+        guide_clear(&path);
+    }
+    assert_true(proved > 50);
+    _arb_vec_clear(point, 4);
+    penalty_jet_clear(&here);
+    penalty_clear(&function);
+    basic_cover_clear(&cover);
+    road_set_clear(&set);
+    formula_release(condition);
+    rq_context_free(context);
+}
+
 static const char *const SPACE[] = {"x", "y", "z"};
 
 static void assert_joined(const rq_roadmap *roadmap, size_t from, size_t to)
@@ -184,7 +237,7 @@ static void assert_joined(const rq_roadmap *roadmap, size_t from, size_t to)
 TEST(every_method_finds_the_arcs_of_two_cut_circles)
 {
     const char *points[] = {"0", "1", "1", "3/5", "4/5", "1", "0", "1", "-1"};
-    for (int method = RQ_ROADMAP_AUTO; method <= RQ_ROADMAP_CURVE; method++) {
+    for (int method = RQ_ROADMAP_AUTO; method <= RQ_ROADMAP_DEFORMATION; method++) {
         rq_context *context = rq_context_new();
         rq_formula *arcs = NULL;
         rq_roadmap *roadmap = NULL;
@@ -199,6 +252,23 @@ TEST(every_method_finds_the_arcs_of_two_cut_circles)
         rq_formula_free(arcs);
         rq_context_free(context);
     }
+}
+
+TEST(a_seam_joins_only_the_lobe_that_it_touches)
+{
+    const char *points[] = {"1", "0", "1/2", "0", "-1/2", "0"};
+    rq_context *context = rq_context_new();
+    rq_formula *lobes = NULL;
+    rq_roadmap *roadmap = NULL;
+    assert_int_equal(rq_formula_parse(&lobes, "(x^2 + y^2)^2 < x^2 - y^2 or x = 1 and y = 0", context),
+                     RQ_OK);
+    assert_int_equal(
+        rq_roadmap_compute(&roadmap, lobes, SPACE, 2, points, 3, RQ_ROADMAP_DEFORMATION, context), RQ_OK);
+    assert_int_equal(rq_roadmap_component_count(roadmap), 2);
+    assert_joined(roadmap, rq_roadmap_anchor(roadmap, 0), rq_roadmap_anchor(roadmap, 1));
+    rq_roadmap_free(roadmap);
+    rq_formula_free(lobes);
+    rq_context_free(context);
 }
 
 static void cancel_after(void *data, const char *step, long done, long total)
@@ -216,7 +286,7 @@ static void cancel_after(void *data, const char *step, long done, long total)
 TEST(cancelling_at_any_step_leaves_nothing_behind)
 {
     const char *points[] = {"0", "1", "0"};
-    for (int run = 0; run < 12; run++) {
+    for (int run = 0; run < 15; run++) {
         rq_context *context = rq_context_new();
         rq_context *schedule[3] = {NULL, NULL, NULL};
         rq_context **countdown = schedule;
@@ -240,6 +310,8 @@ int main(void)
         cmocka_unit_test(a_number_beyond_the_doubles_stays_in_its_ball),
         cmocka_unit_test(a_jet_contains_the_derivatives_at_the_corners_of_its_box),
         cmocka_unit_test(no_tube_jumps_a_narrow_gap),
+        cmocka_unit_test(no_arc_is_proved_below_a_value_that_it_reaches),
+        cmocka_unit_test(a_seam_joins_only_the_lobe_that_it_touches),
         cmocka_unit_test(every_method_finds_the_arcs_of_two_cut_circles),
         cmocka_unit_test(cancelling_at_any_step_leaves_nothing_behind),
     };

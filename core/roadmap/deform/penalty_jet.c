@@ -161,7 +161,7 @@ void penalty_jet_gradient(arb_ptr gradient, penalty_jet *self, arb_srcptr curve,
         if (order > 0)
             expand_value(series, &term->plan, curve, order, self->precision);
         expand_multiplier(self, series, term->kind, order);
-        work_charge((double)(n * (count / 2 + order + 2)) * ball_product_work(self->precision));
+        work_charge(0.5 * (double)(n * (count + 2 * order + 4)) * ball_product_work(self->precision));
         for (slong i = 0; i < n; i++) {
             arb_ptr slope = series->slopes + i * self->length + order;
             arb_dot(slope, NULL, 0, term->slopes + i * count, 1, series->monomials + order * count, 1, count,
@@ -181,7 +181,7 @@ static void add_hessian(arb_mat_t hessian, const penalty_jet *self, const penalt
     arb_ptr derived = _arb_vec_init(count + 2);
     arb_ptr bend = derived + count;
     arb_ptr entry = bend + 1;
-    work_charge((double)(n * n * (count / 2 + n)) * ball_product_work(self->precision));
+    work_charge(0.5 * (double)(n * n * (count + 2 * n)) * ball_product_work(self->precision));
     if (term->kind == TERM_BARRIER)
         arb_pow_ui(bend, series->inverse, 3, self->precision);
     arb_mul_2exp_si(bend, term->kind == TERM_BARRIER ? bend : self->weight, 1);

@@ -39,7 +39,7 @@ static rq_status run(void *data, const schedule_turn *turn, rq_context *context)
 /* In the plane, cells are the fastest. In space they are where they finish at once, and their answer is
  * proved. Beyond that they are worth a short turn only on a set that the divide step has declined. */
 static const schedule_entry SPACE[] = {
-    {.name = "cells", .run = run, .share = 0.5, .option = BY_CELLS},
+    {.name = "cells", .run = run, .share = 0.25, .option = BY_CELLS},
     {.name = "divide", .run = run, .share = 30, .option = BY_DIVISION},
     {.name = "curve", .run = run, .share = 2, .option = BY_CURVE},
     {.name = "deformation", .run = run, .share = 30, .option = BY_DEFORMATION},

@@ -16,6 +16,7 @@ struct rq_dialogue {
     smt_run run;
     double seconds;
     rq_script_output *output;
+    rq_dialogue_guard *guard;
     void *data;
     text_buffer piece; /* what has come since the last command */
     position start, next;
@@ -42,6 +43,11 @@ void rq_dialogue_free(rq_dialogue *dialogue)
     smt_run_clear(&dialogue->run);
     text_clear(&dialogue->piece);
     flint_free(dialogue);
+}
+
+void rq_dialogue_set_guard(rq_dialogue *dialogue, rq_dialogue_guard *guard)
+{
+    dialogue->guard = guard;
 }
 
 static rq_status report(rq_dialogue *dialogue, rq_status status, rq_context *context)
@@ -74,6 +80,22 @@ static char *reason_for(rq_status status, const rq_context *context)
     return text_release(&reason);
 }
 
+static rq_status run_guarded(rq_dialogue *dialogue, const sexpr *command, double seconds)
+{
+    smt_run *run = &dialogue->run;
+    bool guarded = dialogue->guard != NULL && seconds > 0 && run->session.step >= STEP_CHECK;
+    rq_status status = guarded ? dialogue->guard(dialogue->data, seconds) : RQ_OK;
+    if (status == RQ_OK)
+        return smt_run_step(run, command, true);
+    if (run->session.step == STEP_CHECK)
+        smt_run_forget(run);
+    run->response.length = 0;
+    text_append(&run->response, "unknown\n");
+    return context_fail(run->context, status, "%s",
+                        status == RQ_TIMEOUT ? "the time limit was reached"
+                                             : "the solver crashed, or ran out of memory");
+}
+
 static rq_status answer(rq_dialogue *dialogue, const sexpr *command, rq_context *context)
 {
     smt_run *run = &dialogue->run;
@@ -87,7 +109,7 @@ static rq_status answer(rq_dialogue *dialogue, const sexpr *command, rq_context 
         seconds = dialogue->seconds;
     rq_context_set_timeout(context, seconds);
     run->context = context;
-    status = smt_run_step(run, command, true);
+    status = run_guarded(dialogue, command, seconds);
     if (status != RQ_OK && run->session.step != STEP_CHECK)
         return report(dialogue, status, context);
     if (status != RQ_OK)

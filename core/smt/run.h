@@ -25,6 +25,8 @@ typedef struct {
 
 void smt_run_init(smt_run *run);
 void smt_run_clear(smt_run *run);
+/* Makes the verdict unknown. */
+void smt_run_forget(smt_run *run);
 
 /* Does the step of the command that was just read, and puts what is to be printed, if anything, in
  * `run->response`. After a failed check the verdict is unknown. `wants_model` is false only if nothing will

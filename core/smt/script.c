@@ -1,5 +1,5 @@
-/* A whole script. It is read twice, first without solving, so that a fault anywhere stops it before it has
- * printed anything. */
+/* A whole script. It is first read without solving, so that a fault anywhere stops it before it has printed
+ * anything. */
 #include "realqe/script.h"
 
 #include "base/array.h"
@@ -11,6 +11,7 @@ typedef struct {
     sexpr_tree tree;
     bool *model_is_asked; /* for each check, in order */
     slong checks, capacity;
+    const sexpr *resume; /* if only questions follow the first one, the second reading starts there */
 } script;
 
 /* The script must be cleared, whatever the status. */
@@ -24,9 +25,17 @@ static rq_status script_read(script *s, const char *text, rq_context *context)
     const sexpr *all = s->tree.nodes;
     if (status == RQ_OK && all->count == 0)
         return context_fail_at(context, 1, 1, "the script is empty");
+    s->resume = sexpr_next(all);
     for (const sexpr *next = all + 1; status == RQ_OK && next < sexpr_next(all) && !session->exited;
          next = sexpr_next(next)) {
+        slong names = session->reader.globals.count;
         status = smt_session_read(session, next, context);
+        bool is_question = (session->step != STEP_NONE || session->exited) &&
+                           !session->options.print_success && session->reader.globals.count == names;
+        if (s->resume == sexpr_next(all) && session->step != STEP_NONE)
+            s->resume = next;
+        if (s->resume != sexpr_next(all) && !is_question)
+            s->resume = NULL;
         if (session->step == STEP_CHECK) {
             array_reserve(s->model_is_asked, s->capacity, s->checks + 1);
             s->model_is_asked[s->checks++] = false;
@@ -75,9 +84,12 @@ static rq_status script_run(script *s, rq_point **witness, rq_script_output *out
     const sexpr *all = s->tree.nodes;
     rq_status status = RQ_OK;
     slong checks = 0;
-    smt_session_rewind(&run->session);
-    for (const sexpr *next = all + 1; status == RQ_OK && next < sexpr_next(all) && !run->session.exited;
-         next = sexpr_next(next)) {
+    if (s->resume == NULL)
+        smt_session_rewind(&run->session);
+    smt_session_renew_budget(&run->session);
+    run->session.checked = run->session.exited = false;
+    for (const sexpr *next = s->resume != NULL ? s->resume : all + 1;
+         status == RQ_OK && next < sexpr_next(all) && !run->session.exited; next = sexpr_next(next)) {
         status = smt_session_read(&run->session, next, run->context);
         bool is_check = run->session.step == STEP_CHECK;
         checks += is_check;

@@ -9,7 +9,7 @@ void smt_run_init(smt_run *run)
     text_init(&run->response);
 }
 
-static void forget_answers(smt_run *run)
+void smt_run_forget(smt_run *run)
 {
     smt_model_forget(run);
     while (run->optimum_count > 0)
@@ -25,7 +25,7 @@ static void forget_answers(smt_run *run)
 
 void smt_run_clear(smt_run *run)
 {
-    forget_answers(run);
+    smt_run_forget(run);
     point_list_clear(&run->model);
     text_clear(&run->response);
     smt_session_clear(&run->session);
@@ -151,7 +151,7 @@ rq_status smt_run_step(smt_run *run, const sexpr *command, bool wants_model)
         text_append(out, run->session.line);
         break;
     case STEP_CHECK:
-        forget_answers(run);
+        smt_run_forget(run);
         status = smt_check(run, wants_model);
         text_append(out, verdicts[run->verdict]);
         break;

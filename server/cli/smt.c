@@ -6,20 +6,43 @@
 
 #include "cli/commands.h"
 #include "cli/options.h"
+#include "cli/standby.h"
+#include "common/clock.h"
 #include "job/job.h"
 #include "job/memory.h"
 #include "realqe/dialogue.h"
 
+/* The solver's own stop comes first, and keeps a core that is not yet the smallest. */
+static const double GRACE_SECONDS = 0.25;
+
+typedef struct {
+    rq_context *context;
+    int threads;
+} settings;
+
 static void exit_without_memory(void)
 {
-    fputs("(error \"the limit of the available memory was reached\")\n", stdout);
-    fflush(stdout);
+    if (!standby_is_ready()) {
+        fputs("(error \"the limit of the available memory was reached\")\n", stdout);
+        fflush(stdout);
+    }
     _exit(JOB_EXIT_LIMIT);
+}
+
+static rq_status guard_command(void *data, double seconds)
+{
+    const settings *given = data;
+    double start = clock_seconds();
+    rq_context_set_threads(given->context, given->threads); /* this ends them, until they are next needed */
+    if (standby_begin(seconds + GRACE_SECONDS))
+        return RQ_OK;
+    return clock_seconds() - start >= seconds ? RQ_TIMEOUT : RQ_INTERNAL;
 }
 
 static void print_response(void *data, const char *text)
 {
     (void)data;
+    standby_end();
     job_print_text(stdout, text);
     if (fflush(stdout) == 0)
         return;
@@ -66,11 +89,15 @@ int smt_main(int argc, char **argv)
     int exit_status = 0;
     if (!options_read(&command, argc, argv, &count, &exit_status))
         return exit_status;
+    if (!standby_prepare(&exit_status))
+        return exit_status;
     memory_on_exhaustion(exit_without_memory);
     rq_context *context = rq_context_new();
     rq_context_set_threads(context, (int)threads);
     rq_context_set_seed(context, (uint64_t)seed);
-    rq_dialogue *dialogue = rq_dialogue_new(seconds, print_response, NULL);
+    settings given = {context, (int)threads};
+    rq_dialogue *dialogue = rq_dialogue_new(seconds, print_response, &given);
+    rq_dialogue_set_guard(dialogue, guard_command);
     exit_status = converse(dialogue, context);
     rq_dialogue_free(dialogue);
     rq_context_free(context);

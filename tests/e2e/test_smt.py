@@ -3,10 +3,11 @@ import os
 import random
 import select
 import shutil
+import signal
 import subprocess
 import unittest
 
-from daemon import ENVIRONMENT, REALQE, realqe
+from daemon import ENVIRONMENT, REALQE, children, process_state, realqe, solver_of, until
 
 HARD = ("(forall ((x Real) (y Real)) (exists ((z Real)) (forall ((w Real)) (and "
         "(< (^ (+ (* a (^ x 7)) (* b (^ y 6) z) (* (^ z 5) w) (* (^ w 4) x) (* x y z w) 1) 2) (+ (^ w 10) (^ z 12) a)) "
@@ -73,6 +74,29 @@ class Smt(unittest.TestCase):
             self.assertIn("time limit", solver.ask(f"(get-qe {HARD})"))
             solver.tell("(set-option :timeout 100000)")
             self.assertEqual(solver.ask("(check-sat)"), "sat")
+
+    def start_hard_check(self, milliseconds: int) -> tuple[Dialogue, int]:
+        solver = Dialogue(self)
+        solver.tell(f"(set-option :timeout {milliseconds})", "(declare-const a Real)", "(declare-const b Real)")
+        solver.process.stdin.write(f"(check-sat-assuming ({HARD}))".encode())
+        return solver, solver_of(solver.process.pid)
+
+    def test_a_check_that_cannot_stop_itself_or_dies_costs_only_its_answer(self):
+        """SIGALRM is how a check that overruns its limit is ended."""
+        for how in (signal.SIGALRM, signal.SIGKILL):
+            solver, worker = self.start_hard_check(100000)
+            os.kill(worker, how)
+            self.assertEqual(solver.ask(""), "unknown")
+            solver.tell("(assert (= a 2))")
+            self.assertEqual([solver.ask("(check-sat)"), solver.ask("(get-value (a))")], ["sat", "((a 2.0))"])
+            solver.tell("(exit)")
+            self.assertEqual(solver.process.wait(60), 0)
+
+    def test_no_process_outlives_the_one_that_was_started(self):
+        solver, worker = self.start_hard_check(100000)
+        others = [worker, *children(worker)]
+        solver.process.terminate()
+        until(lambda: not any(map(process_state, others)))
 
     def test_both_ways_in_give_the_same_responses(self):
         script = ("(declare-sort U 0)(declare-fun f (U) Int)(declare-const a Real)"

@@ -1,9 +1,15 @@
 /* The SMT-LIB reader on any bytes. A short script that it accepts is also run, briefly: the answer is not
- * judged, but a model that fails its own check is. */
+ * judged, but a model that fails its own check is. Any short text is also held as a dialogue. */
 #include "base/array.h"
-#include "realqe/script.h"
+#include "realqe/dialogue.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+static void ignore(void *data, const char *text)
+{
+    (void)data;
+    (void)text;
+}
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
@@ -18,6 +24,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         if (rq_script_decide(&satisfiable, &witness, text, NULL, NULL, context) == RQ_INTERNAL)
             abort();
         rq_point_free(witness);
+    }
+    if (size < 600 && memchr(data, '^', size) == NULL) {
+        rq_dialogue *dialogue = rq_dialogue_new(0.05, ignore, NULL);
+        rq_dialogue_feed(dialogue, text, size, context);
+        rq_dialogue_end(dialogue, context);
+        rq_dialogue_free(dialogue);
     }
     rq_context_free(context);
     flint_free(text);

@@ -84,6 +84,7 @@ TEST(division_under_a_quantifier)
     assert_answer("(assert (forall ((z Real)) (> (/ 1 z) 0)))", false);
     assert_answer("(assert (forall ((z Real)) (> (/ 1 (* z z)) 0)))", true);
     assert_answer("(assert (not (forall ((z Real)) (> (/ 1 (* z z)) 0))))", true);
+    assert_answer("(assert (exists ((z Real)) (forall ((w Real)) (= w (/ x z)))))", false);
     assert_answer("(assert (exists ((z Real)) (distinct (/ 1 z) (/ 1 z))))", false);
     assert_answer(
         "(assert (distinct (/ 1 0) (/ 2 0)))(assert (forall ((z Real)) (=> (> z 1) (< (/ 1 z) 1))))", true);

@@ -140,10 +140,11 @@ static rq_status apply_power(smt_term *out, const application *use)
                            &reader->budget);
 }
 
-static bool mentions_bound_variable(const smt_term *terms, slong count, const smt_reader *reader)
+/* The innermost quantifier that binds a variable of the terms, or NULL. */
+static quantifier_scope *scope_of(const smt_term *terms, slong count, const smt_reader *reader)
 {
     if (reader->scope == NULL)
-        return false;
+        return NULL;
     bool *used = array_new(bool, reader->ring->count);
     for (slong i = 0; i < count; i++) {
         if (terms[i].truth != NULL)
@@ -151,9 +152,11 @@ static bool mentions_bound_variable(const smt_term *terms, slong count, const sm
         else
             poly_mark_variables(used, terms[i].value->zpoly, reader->ring);
     }
-    bool found = false;
-    for (slong i = 0; i < reader->ring->count; i++)
-        found = found || (used[i] && reader->variables[i].is_bound);
+    quantifier_scope *found = NULL;
+    for (quantifier_scope *scope = reader->scope; scope != NULL && found == NULL; scope = scope->outer) {
+        for (slong i = 0; i < scope->count; i++)
+            found = used[scope->variables[i]] ? scope : found;
+    }
     flint_free(used);
     return found;
 }
@@ -164,20 +167,18 @@ static formula *choice(const formula *condition, formula *when_true, formula *wh
                        formula_or(formula_retain(condition), when_false));
 }
 
-static void bind_in_scope(slong variable, smt_reader *reader)
+static void bind_in_scope(quantifier_scope *scope, slong variable)
 {
-    quantifier_scope *scope = reader->scope;
     array_reserve(scope->variables, scope->capacity, scope->count + 1);
     scope->variables[scope->count++] = variable;
-    reader->variables[variable].is_bound = true;
 }
 
-/* A definition that depends on a bound variable stays under the innermost quantifier. */
-static smt_definition *define(slong variable, formula *condition, bool bound, smt_reader *reader)
+/* A definition that depends on a bound variable stays under that quantifier. */
+static smt_definition *define(slong variable, formula *condition, quantifier_scope *scope, smt_reader *reader)
 {
-    if (bound)
-        bind_in_scope(variable, reader);
-    return smt_define(bound ? &reader->scope->definitions : &reader->definitions, variable, condition,
+    if (scope != NULL)
+        bind_in_scope(scope, variable);
+    return smt_define(scope != NULL ? &scope->definitions : &reader->definitions, variable, condition,
                       reader);
 }
 
@@ -193,8 +194,7 @@ static rq_status define_choice(smt_term *out, const smt_term *parts, const sexpr
         formula_release(cases[0]);
         return status;
     }
-    define(variable, choice(parts[0].truth, cases[0], cases[1]), mentions_bound_variable(parts, 3, reader),
-           reader);
+    define(variable, choice(parts[0].truth, cases[0], cases[1]), scope_of(parts, 3, reader), reader);
     return RQ_OK;
 }
 
@@ -241,8 +241,8 @@ static slong find_quotient(slong *count, const definition_list *list, const smt_
 }
 
 /* Under a quantifier, a quotient by zero equals an open variable that is bound just outside it. */
-static rq_status equal_open_variable(formula **out, const smt_term *quotient, const sexpr *call,
-                                     smt_reader *reader)
+static rq_status equal_open_variable(formula **out, const smt_term *quotient, quantifier_scope *scope,
+                                     const sexpr *call, smt_reader *reader)
 {
     slong variable = 0;
     smt_term open;
@@ -254,7 +254,7 @@ static rq_status equal_open_variable(formula **out, const smt_term *quotient, co
         status = smt_new_variable(&open, &variable, SORT_REAL, call, reader);
     if (status == RQ_OK) {
         reader->variables[variable].is_open = true;
-        bind_in_scope(variable, reader);
+        bind_in_scope(scope, variable);
         status = smt_compare(out, quotient, RELATION_EQ, &open, reader);
     }
     smt_term_clear(&open, reader);
@@ -266,7 +266,7 @@ static rq_status equal_open_variable(formula **out, const smt_term *quotient, co
 static rq_status define_quotient(smt_term *out, const smt_term *pair, const sexpr *call, smt_reader *reader)
 {
     const poly_ring *ring = reader->ring;
-    bool bound = mentions_bound_variable(pair, 2, reader);
+    quantifier_scope *scope = scope_of(pair, 2, reader);
     slong variable = 0;
     formula *exact = NULL;
     formula *at_zero = NULL;
@@ -277,13 +277,13 @@ static rq_status define_quotient(smt_term *out, const smt_term *pair, const sexp
         status = expansion_multiply(product.value, out->value, pair[1].value, &reader->budget);
     if (status == RQ_OK)
         status = smt_compare(&exact, &product, RELATION_EQ, pair, reader);
-    if (status == RQ_OK && bound)
-        status = equal_open_variable(&at_zero, out, call, reader);
+    if (status == RQ_OK && scope != NULL)
+        status = equal_open_variable(&at_zero, out, scope, call, reader);
     if (status == RQ_OK) {
         formula *zero = formula_rational_atom(ring, pair[1].value, RELATION_EQ);
-        formula *condition = bound ? choice(zero, formula_retain(at_zero), formula_retain(exact))
-                                   : formula_or(formula_retain(zero), formula_retain(exact));
-        smt_definition *made = define(variable, condition, bound, reader);
+        formula *condition = scope != NULL ? choice(zero, formula_retain(at_zero), formula_retain(exact))
+                                           : formula_or(formula_retain(zero), formula_retain(exact));
+        smt_definition *made = define(variable, condition, scope, reader);
         made->is_quotient = true;
         fmpq_mpoly_set(made->numerator, pair[0].value, ring->q);
         fmpq_mpoly_set(made->denominator, pair[1].value, ring->q);

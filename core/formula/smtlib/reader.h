@@ -61,7 +61,6 @@ typedef struct quantifier_scope {
 
 typedef struct {
     slong serial;
-    bool is_bound;
     bool is_open; /* the value of a division by zero under a quantifier: see smt_reading */
 } smt_variable;
 

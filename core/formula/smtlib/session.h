@@ -22,9 +22,9 @@ typedef struct {
 typedef enum {
     STEP_NONE,
     STEP_PRINT,
-    STEP_CHECK,
     STEP_REASON,   /* get-info :reason-unknown */
     STEP_BEHAVIOR, /* get-info :error-behavior */
+    STEP_CHECK,    /* this one and the rest may take long */
     STEP_ELIMINATE,
     STEP_MODEL, /* this one and the rest refer to the last check, and come only while it is current */
     STEP_VALUES,

@@ -289,7 +289,7 @@ static rq_status bind_variables(quantifier_scope *scope, const sexpr *list, smt_
         if (status == RQ_OK)
             status = smt_new_variable(&variable, scope->variables + scope->count, sort, pair, reader);
         if (status == RQ_OK) {
-            reader->variables[scope->variables[scope->count++]].is_bound = true;
+            scope->count++;
             push_binding(&reader->locals, pair + 1, &variable, reader);
         }
         smt_term_clear(&variable, reader);

@@ -1,0 +1,6 @@
+(declare-sort U 0)(declare-fun f (U) Int)(declare-const a Real)(declare-const p Bool)
+(define-fun g ((t Real)) Real (ite p t (/ 1 t)))
+(assert (! (forall ((b Real)) (=> (> b 0) (>= (/ a b) 0))) :named safe))
+(get-qe (exists ((v Real)) (= (g v) a)))
+(push 1)(minimize a)(check-sat)(get-objectives)(get-value ((/ a 0) (g a)))(pop 1)
+(check-sat-assuming ((< a (root-obj (- (* x x) 2) 1)) p))(get-unsat-core)(get-unsat-assumptions)

@@ -7,6 +7,7 @@
 static const double CASES_SIZE_LIMIT = 5000;    /* tuning: the largest input, in nodes */
 static const double CASES_VARIABLE_LIMIT = 200; /* tuning: and in quantifiers */
 static const double COVERED_SIZE_LIMIT = 200;   /* tuning: of a partial answer that is used to skip cases */
+static const double BRIEF_BUDGET = 0.02; /* tuning: for the fallback, before the parameters are reduced */
 enum { DEPTH_LIMIT = 400 };
 
 bool cases_has_unknown(const analysis *a, const formula *f)
@@ -209,6 +210,16 @@ static rq_status hand_over(formula **out, analysis *a, const formula *conjunctio
     return status;
 }
 
+/* The steps that remove a parameter split the answer, so a case that is easy anyway is spared them. */
+static rq_status hand_over_briefly(formula **out, analysis *a, const formula *conjunction)
+{
+    if (!a->worthwhile || cases_parameter_count(a, conjunction) < 2)
+        return RQ_OK;
+    context_attempt attempt = context_attempt_begin(a->context, NULL, BRIEF_BUDGET);
+    rq_status status = context_attempt_end(a->context, attempt, hand_over(out, a, conjunction));
+    return status == RQ_UNSUPPORTED ? RQ_OK : status;
+}
+
 /* The engine may spare a split; otherwise it waits until the equations are short. */
 static rq_status use_dimension_first(formula **out, analysis *a, const formula *conjunction)
 {
@@ -222,23 +233,15 @@ static const struct {
     bool costly;
     bool reshapes;
 } steps[] = {
-    {cases_solve_plainly, false, false},
-    {cases_drop_alternatives, true, false},
-    {cases_fix_symmetry, true, false},
-    {cases_use_square, false, false},
-    {use_dimension_first, true, false},
-    {cases_split_for_equations, false, true},
-    {remove_quantifier, false, true},
-    {cases_solve_for_parameter, false, false},
-    {cases_change_coordinate, false, true},
-    {cases_shorten_by_equations, false, false},
-    {cases_use_dimension, false, false},
-    {cases_solve_with_slope, false, false},
-    {cases_use_square_of_bound, false, false},
-    {cases_relate_parameters, false, false},
-    {cases_scale_parameter, false, false},
-    {cases_use_basis, false, false},
-    {hand_over, false, false},
+    {cases_solve_plainly, false, false},       {cases_drop_alternatives, true, false},
+    {cases_fix_symmetry, true, false},         {cases_use_square, false, false},
+    {use_dimension_first, true, false},        {cases_split_for_equations, false, true},
+    {remove_quantifier, false, true},          {cases_solve_for_parameter, false, false},
+    {cases_change_coordinate, false, true},    {cases_shorten_by_equations, false, false},
+    {cases_use_dimension, false, false},       {cases_solve_with_slope, false, false},
+    {cases_use_square_of_bound, false, false}, {hand_over_briefly, false, false},
+    {cases_relate_parameters, false, false},   {cases_scale_parameter, false, false},
+    {cases_use_basis, false, false},           {hand_over, false, false},
 };
 
 static rq_status take_step(formula **answer, analysis *a, const formula *f, path way)

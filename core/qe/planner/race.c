@@ -29,7 +29,7 @@ static const double STRATA_MOST_SHARE =
     16; /* tuning: the share that variant elimination by strata grows to */
 static const double MANY_EQUATIONS_SHARE =
     8;                                   /* tuning: a case analysis with this share delays the long turn */
-static const double CASES_LONG_TURN = 8; /* tuning: and gets this many times its share after its first turn */
+static const double CASES_LONG_TURN = 4; /* tuning: and gets this many times its share after its first turn */
 static const double VARIANT_MANY_NODES = 9; /* tuning: so does a larger body, whose subsets are many */
 static const double SHORT_DRAFT_SIZE = 24;  /* tuning: a draft of this many nodes needs no case analysis */
 static const double RESERVE_BUDGET = 1.5;   /* tuning: the search for an answer better than a constant one */

@@ -7,6 +7,8 @@
 
 static const double FIRST_BUDGET = 1; /* tuning: of a round; the tables give each method's share */
 static const double GROWTH = 8;       /* tuning: from one round to the next */
+static const double RIVAL_SHARE =
+    0.03; /* tuning: of the deformation's budget, while the divide step may answer */
 
 typedef enum { BY_CELLS, BY_CURVE, BY_DEFORMATION, BY_DIVISION, BY_LONG_DIVISION } algorithm;
 
@@ -14,11 +16,12 @@ typedef struct {
     road_graph *graph;
     const road_set *set;
     bool halve;
+    bool dividing; /* the divide step has run out of its budget, and has not declined */
 } roadmap_question;
 
 static rq_status run(void *data, const schedule_turn *turn, rq_context *context)
 {
-    const roadmap_question *question = data;
+    roadmap_question *question = data;
     road_graph *graph = question->graph;
     const road_set *set = question->set;
     road_clear(graph);
@@ -31,9 +34,34 @@ static rq_status run(void *data, const schedule_turn *turn, rq_context *context)
     case BY_DEFORMATION:
         return roadmap_by_deformation(graph, set, context);
     default:
-        return roadmap_by_division(graph, set,
-                                   (division_options){question->halve, turn->option == BY_DIVISION}, context);
+        break;
     }
+    division_options options = {question->halve, turn->option == BY_DIVISION};
+    rq_status status = roadmap_by_division(graph, set, options, context);
+    if (turn->option == BY_DIVISION)
+        question->dividing = status == RQ_BUDGET;
+    return status;
+}
+
+/* On each stratum the divide step has a barrier for every factor that does not vanish there, which can make
+ * its systems far larger than the deformation's. Without such factors it is the cheaper one. */
+static double division_budget(const void *data, const schedule_turn *turn, const rq_context *context)
+{
+    (void)context;
+    const road_set *set = ((const roadmap_question *)data)->set;
+    return set->factors.count <= 1 || road_set_is_variety(set) ? INFINITY : turn->budget;
+}
+
+static double deformation_budget(const void *data, const schedule_turn *turn, const rq_context *context)
+{
+    (void)context;
+    return ((const roadmap_question *)data)->dividing ? RIVAL_SHARE * turn->budget : turn->budget;
+}
+
+static double long_division_budget(const void *data, const schedule_turn *turn, const rq_context *context)
+{
+    (void)context;
+    return ((const roadmap_question *)data)->dividing ? 0 : turn->budget;
 }
 
 /* In the plane, cells are the fastest. In space they are where they finish at once, and their answer is
@@ -46,11 +74,15 @@ static const schedule_entry SPACE[] = {
     {.name = "long divide", .run = run, .share = 15, .option = BY_LONG_DIVISION},
 };
 static const schedule_entry GENERAL[] = {
-    {.name = "divide", .run = run, .share = INFINITY, .option = BY_DIVISION},
+    {.name = "divide", .run = run, .share = 3, .rule = division_budget, .option = BY_DIVISION},
     {.name = "curve", .run = run, .share = 2, .option = BY_CURVE},
     {.name = "cells", .run = run, .share = 0.1, .option = BY_CELLS},
-    {.name = "deformation", .run = run, .share = 100, .option = BY_DEFORMATION},
-    {.name = "long divide", .run = run, .share = 30, .option = BY_LONG_DIVISION},
+    {.name = "deformation", .run = run, .share = 100, .rule = deformation_budget, .option = BY_DEFORMATION},
+    {.name = "long divide",
+     .run = run,
+     .share = 30,
+     .rule = long_division_budget,
+     .option = BY_LONG_DIVISION},
 };
 static const schedule_entry WITHOUT_CELLS[] = {
     {.name = "divide", .run = run, .share = INFINITY, .option = BY_DIVISION},
@@ -85,6 +117,6 @@ rq_status roadmap_by_method(road_graph *graph, const road_set *set, rq_roadmap_m
     plan.first_budget = FIRST_BUDGET;
     plan.growth = GROWTH;
     plan.frees_last = true;
-    roadmap_question question = {graph, set, method != RQ_ROADMAP_CLASSICAL};
+    roadmap_question question = {.graph = graph, .set = set, .halve = method != RQ_ROADMAP_CLASSICAL};
     return schedule_run(&plan, &question, context);
 }

@@ -79,6 +79,19 @@ bool road_set_admits(const road_set *set, const relation *signs)
     return formula_evaluate(set->condition, atom_may_hold, &query);
 }
 
+bool road_set_is_variety(const road_set *set)
+{
+    relation *signs = array_new(relation, set->factors.count);
+    bool variety = true;
+    for (slong chosen = 0; chosen < set->factors.count && variety; chosen++) {
+        for (slong i = 0; i < set->factors.count; i++)
+            signs[i] = i == chosen ? RELATION_NE : RELATION_ALWAYS;
+        variety = !road_set_admits(set, signs);
+    }
+    rq_free(signs);
+    return variety;
+}
+
 static bool is_equation(const formula *f)
 {
     return f->kind == FORMULA_ATOM && f->relation == RELATION_EQ;

@@ -64,8 +64,13 @@ typedef struct kernel {
     void (*tile_dot)(lanes *out, const lanes *tile, const lanes *vector, slong count,
                      const lane_field *field);
 
-    /* The same where all lanes have one prime, summed over the lanes as well. */
-    void (*tile_total)(ulong *out, const lanes *tile, const lanes *vector, slong count,
+    /* Puts residues in the form that this kernel multiplies fastest. Zero stays zero. */
+    void (*prepare)(lanes *out, const lanes *in, slong count);
+
+    /* Winograd's inner product, with half the multiplications, for prepared operands and one prime in all
+     * lanes. With a(i) = tile[i * KERNEL_TILE + r], out[r] is the sum of (a(i) + vector[i + 1]) * (a(i + 1) +
+     * vector[i]) over the lanes and the even i < count, which is even. */
+    void (*tile_pairs)(ulong *out, const lanes *tile, const lanes *vector, slong count,
                        const lane_field *field);
 
     /* block[places[i] * stride] = values[i]; and the reverse, which leaves zeros in the block. */

@@ -83,6 +83,29 @@ static inline TARGET operand operand_of(vec value)
     return _mm256_sub_pd(shifted, _mm256_set1_pd(0x1p52));
 }
 
+#define PLAIN_OPERANDS false
+
+static inline TARGET operand operand_load(const ulong *from)
+{
+    return _mm256_castsi256_pd(vec_load(from));
+}
+
+static inline TARGET void operand_store(ulong *to, operand value)
+{
+    vec_store(to, _mm256_castpd_si256(value));
+}
+
+static inline TARGET vec operand_value(operand value)
+{
+    vec shifted = _mm256_castpd_si256(_mm256_add_pd(value, _mm256_set1_pd(0x1p52)));
+    return _mm256_xor_si256(shifted, vec_broadcast(POWER_PATTERN(52)));
+}
+
+static inline TARGET operand operand_add(operand left, operand right)
+{
+    return _mm256_add_pd(left, right);
+}
+
 static inline TARGET wide wide_of(vec value)
 {
     return (wide){value, _mm256_setzero_si256(), 0};

@@ -78,6 +78,16 @@ static inline TARGET operand operand_of(vec value)
     return value;
 }
 
+#define PLAIN_OPERANDS true
+#define operand_load vec_load
+#define operand_store vec_store
+#define operand_value operand_of
+
+static inline TARGET operand operand_add(operand left, operand right)
+{
+    return _mm512_add_epi64(left, right);
+}
+
 static inline TARGET wide wide_of(vec value)
 {
     return (wide){value, _mm512_setzero_si512()};

@@ -6,9 +6,11 @@
  *   vec                   a register of residues: vec_load, vec_store, vec_broadcast, vec_add, vec_sub,
  *                         vec_total, the plain sum of its lanes,
  *                         and vec_choose(bits, bit, set, clear), which selects by one bit of each lane
- *   operand               a vec prepared for multiplication: operand_of
+ *   operand               a vec prepared for multiplication: operand_of, and its inverse operand_value;
+ *                         operand_load and operand_store; operand_add, which does not reduce;
+ *                         PLAIN_OPERANDS, whether an operand in memory is the same as its vec
  *   wide                  an unreduced sum of up to SUM_LIMIT products: wide_of,
- *                         wide_add_product, wide_merge, wide_reduce
+ *                         wide_add_product, wide_merge, wide_reduce. Operands may be below 2^51.
  *   modulus               what reduction needs to know of the primes: modulus_of
  */
 
@@ -149,19 +151,48 @@ LOOP void loop_tile_dot(lanes *out, const lanes *tile, const lanes *vector, slon
     combine_tile(out, KERNEL_TILE, vector, tile, KERNEL_TILE, count, field);
 }
 
-LOOP void loop_tile_total(ulong *out, const lanes *tile, const lanes *vector, slong count,
+LOOP void loop_prepare(lanes *out, const lanes *in, slong count)
+{
+    for (slong i = 0; i < count; i++)
+        for (int part = 0; part < LANE_COUNT; part += WIDTH)
+            operand_store(out[i].at + part, operand_at(in + i, part));
+}
+
+LOOP void loop_tile_pairs(ulong *out, const lanes *tile, const lanes *vector, slong count,
                           const lane_field *field)
 {
-    lanes parts[KERNEL_TILE];
-    ulong prime = field->prime.at[0];
-    combine_tile(parts, KERNEL_TILE, vector, tile, KERNEL_TILE, count, field);
+    modulus prime = modulus_at(field, 0);
+    vec totals[KERNEL_TILE];
+    UNROLLED
+    for (int r = 0; r < KERNEL_TILE; r++)
+        totals[r] = vec_broadcast(0);
+    for (slong i = 0; i < count;) {
+        wide sums[KERNEL_TILE];
+        UNROLLED
+        for (int r = 0; r < KERNEL_TILE; r++)
+            sums[r] = wide_of(totals[r]);
+        for (slong stop = FLINT_MIN(count, i + SUM_LIMIT * WIDTH / LANE_COUNT); i < stop; i += 2) {
+            const lanes *rows = tile + i * KERNEL_TILE;
+            _Pragma("GCC unroll 1") /* more sums than registers would be open */
+            for (int part = 0; part < LANE_COUNT; part += WIDTH) {
+                operand even = operand_load(vector[i].at + part);
+                operand odd = operand_load(vector[i + 1].at + part);
+                UNROLLED
+                for (int r = 0; r < KERNEL_TILE; r++)
+                    sums[r] =
+                        wide_add_product(sums[r], operand_add(operand_load(rows[r].at + part), odd),
+                                         operand_add(operand_load(rows[KERNEL_TILE + r].at + part), even));
+            }
+        }
+        UNROLLED
+        for (int r = 0; r < KERNEL_TILE; r++)
+            totals[r] = wide_reduce(sums[r], prime);
+    }
     UNROLLED
     for (int r = 0; r < KERNEL_TILE; r++) {
-        ulong sum = 0;
-        for (int part = 0; part < LANE_COUNT; part += WIDTH)
-            sum += vec_total(vec_load(parts[r].at + part));
-        sum -= (sum >> PRIME_BITS) * prime;
-        out[r] = FLINT_MIN(sum, sum - prime);
+        ulong sum = vec_total(totals[r]);
+        sum -= (sum >> PRIME_BITS) * field->prime.at[0];
+        out[r] = FLINT_MIN(sum, sum - field->prime.at[0]);
     }
 }
 
@@ -315,7 +346,7 @@ INLINE void sweep_entries(lanes *target, const lanes *block, int width, const sw
             operand factor = operand_from(coefficients, scalar, entries[e].coefficient, part);
             UNROLLED
             for (int r = 0; r < width; r++)
-                sums[r] = wide_add_product(sums[r], operand_at(source + r, part), factor);
+                sums[r] = wide_add_product(sums[r], operand_load(source[r].at + part), factor);
         }
         modulus prime = modulus_at(field, part);
         UNROLLED
@@ -327,7 +358,7 @@ INLINE void sweep_entries(lanes *target, const lanes *block, int width, const sw
 INLINE wide add_entry(wide sum, const lanes *source, sweep_entry entry, int width, const void *coefficients,
                       bool scalar, int part)
 {
-    return wide_add_product(sum, operand_at(source + (slong)entry.source * width, part),
+    return wide_add_product(sum, operand_load(source[(slong)entry.source * width].at + part),
                             operand_from(coefficients, scalar, entry.coefficient, part));
 }
 
@@ -369,6 +400,7 @@ INLINE slong skip_entries(const sweep_plan *plan, slong column, slong first)
     return start;
 }
 
+/* A finished column is read many times, so it is kept as operands until the end. */
 INLINE void sweep_columns(lanes *block, int width, const sweep_plan *plan, slong first,
                           const void *coefficients, bool scalar, const lane_field *field)
 {
@@ -383,7 +415,14 @@ INLINE void sweep_columns(lanes *block, int width, const sweep_plan *plan, slong
                 sweep_entries(block + c * width, block, width, plan->entries + e, count, coefficients, scalar,
                               field);
         }
+        UNROLLED
+        for (int r = 0; r < width && !PLAIN_OPERANDS; r++)
+            for (int part = 0; part < LANE_COUNT; part += WIDTH)
+                operand_store(block[c * width + r].at + part, operand_at(block + c * width + r, part));
     }
+    for (slong i = first * width; i < plan->column_count * width && !PLAIN_OPERANDS; i++)
+        for (int part = 0; part < LANE_COUNT; part += WIDTH)
+            vec_store(block[i].at + part, operand_value(operand_load(block[i].at + part)));
 }
 
 /* Gives each width a copy of the loop, in which the sums stay in registers. */
@@ -426,7 +465,8 @@ static const kernel loops = {
     .invert = loop_invert,
     .add_rows = loop_add_rows,
     .tile_dot = loop_tile_dot,
-    .tile_total = loop_tile_total,
+    .prepare = loop_prepare,
+    .tile_pairs = loop_tile_pairs,
     .scatter = loop_scatter,
     .extract = loop_extract,
     .merge_bits = loop_merge_bits,

@@ -58,6 +58,16 @@ static inline operand operand_of(vec value)
     return value;
 }
 
+#define PLAIN_OPERANDS true
+#define operand_load vec_load
+#define operand_store vec_store
+#define operand_value operand_of
+
+static inline operand operand_add(operand left, operand right)
+{
+    return left + right;
+}
+
 static inline wide wide_of(vec value)
 {
     return value;
@@ -73,7 +83,7 @@ static inline wide wide_merge(wide left, wide right)
     return left + right;
 }
 
-/* 2^50 is the gap modulo the prime: the sum shrinks from 111 bits to 86, 61 and 51. */
+/* 2^50 is the gap modulo the prime: the sum shrinks from 113 bits to 88, 63 and 51. */
 static inline vec wide_reduce(wide sum, modulus prime)
 {
     ulong gap = LOW_BITS + 1 - prime;

@@ -59,6 +59,80 @@ slong recurrence_minimal(lanes *minimal, lanes *inverse, lane_mask *unlucky, con
     return degree;
 }
 
+slong recurrence_common_length(slong bound, slong count)
+{
+    return bound + bound / count + 2;
+}
+
+/* Multiple orthogonal polynomials. Form i takes a polynomial to its sum with the terms i, i + count, and so
+ * on. P_n is monic, and the forms before n vanish on it. Form i of t P is form i + count of P, so t P_n needs
+ * only the last count + 1 polynomials to become P_(n+1). They are kept in a ring, P_n at n modulo its size.
+ */
+typedef struct {
+    slong size;
+    slong stride;
+    lanes *polys;    /* a row for each, with zeros after it; and one row more for t P_n */
+    lanes *moments;  /* `size` for each: the forms from n on */
+    lanes *inverses; /* of each first moment, negated */
+    lanes *factors;  /* of the rows in P_(n+1) */
+} orthogonal_ring;
+
+static void solve_factors(const orthogonal_ring *ring, slong n, const lane_field *field)
+{
+    slong size = ring->size;
+    lanes *rest = lanes_new(size);
+    lanes_copy(rest, ring->moments + n % size * size, size);
+    for (slong k = FLINT_MAX(0, size - 1 - n); k < size; k++) {
+        slong row = (n + 1 + k) % size;
+        lanes_mul(ring->factors + row, rest + k, ring->inverses + row, 1, field);
+        lanes_axpy(rest + k, ring->moments + row * size, ring->factors + row, size - k, field);
+    }
+    lanes_free(rest);
+}
+
+slong recurrence_common(lanes *minimal, lane_mask *unlucky, const lanes *sequences, slong count, slong bound,
+                        const lane_field *field)
+{
+    slong size = count + 1;
+    orthogonal_ring ring = {.size = size, .stride = (bound + 2) | 1};
+    slong length = (size + 1) * ring.stride + size * size + 2 * size + 1;
+    ring.polys = lanes_new(length);
+    ring.moments = ring.polys + (size + 1) * ring.stride;
+    ring.inverses = ring.moments + size * size;
+    ring.factors = ring.inverses + size;
+    lanes_zero(ring.polys, length);
+    lanes_set_ui(ring.polys, 1);
+    lanes_set_ui(ring.factors + size, 1);
+
+    slong n = 0;
+    for (; n < bound; n++) {
+        const lanes *poly = ring.polys + n % size * ring.stride;
+        lanes *moments = ring.moments + n % size * size;
+        lanes_combine(moments, poly, sequences + n, count, n + 1, size, field);
+        lane_mask ended = lanes_invert(ring.inverses + n % size, moments, 1, field);
+        if ((ended | *unlucky) == ALL_LANES)
+            break;
+        *unlucky |= ended;
+        lanes_neg(ring.inverses + n % size, ring.inverses + n % size, 1, field);
+        solve_factors(&ring, n, field);
+        lanes_copy(ring.polys + size * ring.stride + 1, poly, n + 1);
+        lanes_combine(ring.polys + (n + 1) % size * ring.stride, ring.factors, ring.polys, ring.stride,
+                      size + 1, n + 2, field);
+    }
+    lanes_copy(minimal, ring.polys + n % size * ring.stride, n + 1);
+    lanes_free(ring.polys);
+    return n;
+}
+
+void recurrence_extend(lanes *sequence, slong known, slong length, const lanes *minimal, slong degree,
+                       const lane_field *field)
+{
+    for (slong k = known; k < length; k++) {
+        lanes_dot(sequence + k, minimal, sequence + k - degree, 1, degree, field);
+        lanes_neg(sequence + k, sequence + k, 1, field);
+    }
+}
+
 /* Coefficients first .. first + count - 1 of a product. With zeros around one factor, neighbouring
  * coefficients are sums over one range, and share their loads. */
 static void product_range(lanes *out, slong first, slong count, const lanes *left, slong left_length,

@@ -15,6 +15,16 @@
 slong recurrence_minimal(lanes *minimal, lanes *inverse, lane_mask *unlucky, const lanes *sequence,
                          slong bound, const lane_field *field);
 
+/* The same polynomial from `count` sequences with independent random forms, which need fewer terms: each has
+ * recurrence_common_length(bound, count), and term k of sequence r is at k * count + r. */
+slong recurrence_common(lanes *minimal, lane_mask *unlucky, const lanes *sequences, slong count, slong bound,
+                        const lane_field *field);
+slong recurrence_common_length(slong bound, slong count);
+
+/* Continues a sequence from `known` terms, at least `degree`, to `length`. */
+void recurrence_extend(lanes *sequence, slong known, slong length, const lanes *minimal, slong degree,
+                       const lane_field *field);
+
 /* The `degree` coefficients of N with N / minimal = sum of s_k / t^(k+1), from `degree` terms. */
 void recurrence_numerator(lanes *numerator, const lanes *sequence, const lanes *minimal, slong degree,
                           const lane_field *field);

@@ -115,16 +115,6 @@ static void check_sums(const operands *in)
     lanes_combine(out + 10, in->left, in->right, 1, ROWS, OUTPUTS, &in->field);
     lanes_zero(out + 20, OUTPUTS);
     loops->add_rows(out + 20, in->scalars, rows, ROWS, OUTPUTS, &in->field);
-    lane_field uniform = in->field;
-    ulong totals[KERNEL_TILE];
-    lanes_set_ui(&uniform.prime, in->moduli[0].n);
-    loops->tile_dot(out + 40, in->right, in->left, LENGTH / KERNEL_TILE, &uniform);
-    loops->tile_total(totals, in->right, in->left, LENGTH / KERNEL_TILE, &uniform);
-    for (int r = 0; r < KERNEL_TILE; r++) {
-        for (int lane = 0; lane < LANE_COUNT; lane++)
-            totals[r] = nmod_sub(totals[r], out[40 + r].at[lane], in->moduli[0]);
-        assert_int_equal(totals[r], 0);
-    }
     loops->tile_dot(out + 30, in->right, in->left, LENGTH / KERNEL_TILE, &in->field);
     for (int lane = 0; lane < LANE_COUNT; lane++) {
         assert_int_equal(out[0].at[lane],
@@ -137,6 +127,29 @@ static void check_sums(const operands *in)
         for (slong r = 0; r < KERNEL_TILE; r++)
             assert_int_equal(out[30 + r].at[lane], sum_of_products(in, lane, in->left, 1, rows[r],
                                                                    KERNEL_TILE, LENGTH / KERNEL_TILE));
+    }
+}
+
+static void check_pairs(const operands *in)
+{
+    enum { COUNT = LENGTH / KERNEL_TILE / 2 * 2, CELLS = COUNT * KERNEL_TILE };
+    const kernel *loops = in->field.kernel;
+    nmod_t modulus = in->moduli[0]; /* the largest */
+    lane_field uniform = in->field;
+    lanes_set_ui(&uniform.prime, modulus.n);
+    ulong totals[KERNEL_TILE];
+    loops->prepare(in->out, in->right, CELLS);
+    loops->prepare(in->out + CELLS, in->left, COUNT);
+    loops->tile_pairs(totals, in->out, in->out + CELLS, COUNT, &uniform);
+    for (int r = 0; r < KERNEL_TILE; r++) {
+        ulong sum = 0;
+        for (slong i = 0; i < COUNT; i += 2)
+            for (int k = 0; k < LANE_COUNT; k++)
+                sum = nmod_addmul(
+                    sum, nmod_add(in->right[i * KERNEL_TILE + r].at[k], in->left[i + 1].at[k], modulus),
+                    nmod_add(in->right[(i + 1) * KERNEL_TILE + r].at[k], in->left[i].at[k], modulus),
+                    modulus);
+        assert_int_equal(totals[r], sum);
     }
 }
 
@@ -172,6 +185,7 @@ TEST(kernels_equal_scalar_arithmetic)
 {
     with_each_kernel(check_elementwise);
     with_each_kernel(check_sums);
+    with_each_kernel(check_pairs);
     with_each_kernel(check_sweeps);
 }
 
@@ -304,6 +318,44 @@ TEST(a_lifted_gcd_is_that_of_flint)
     rq_context_free(context);
 }
 
+TEST(several_short_sequences_give_their_common_recurrence)
+{
+    enum { MOST = 40 };
+    rq_context *context = rq_context_new();
+    lane_field field;
+    lane_field_init(&field, prime_next(0), context);
+    lanes monic[MOST + 1];
+    lanes minimal[MOST + 1];
+    lanes sequence[2 * MOST + 2];
+    for (slong round = 0; round < 200; round++) {
+        slong count = 1 + round % 9;
+        slong bound = 1 + round % MOST;
+        slong degree = round % 2 == 0 ? bound : 1 + (slong)n_randint(context->random, bound);
+        slong length = recurrence_common_length(bound, count);
+        lanes *sequences = lanes_new(length * count);
+        for (slong i = 0; i < degree * LANE_COUNT; i++)
+            monic[i / LANE_COUNT].at[i % LANE_COUNT] = residue_random(context);
+        lanes_set_ui(monic + degree, 1);
+        for (slong r = 0; r < count; r++) {
+            for (slong i = 0; i < degree * LANE_COUNT; i++)
+                sequence[i / LANE_COUNT].at[i % LANE_COUNT] =
+                    i % LANE_COUNT == 3 ? 0 : residue_random(context);
+            recurrence_extend(sequence, degree, length, monic, degree, &field);
+            for (slong k = 0; k < length; k++)
+                sequences[k * count + r] = sequence[k];
+        }
+        lane_mask unlucky = 0;
+        assert_int_equal(recurrence_common(minimal, &unlucky, sequences, count, bound, &field), degree);
+        assert_int_equal(unlucky, 1 << 3);
+        for (slong i = 0; i < (degree + 1) * LANE_COUNT; i++)
+            if (i % LANE_COUNT != 3)
+                assert_int_equal(minimal[i / LANE_COUNT].at[i % LANE_COUNT],
+                                 monic[i / LANE_COUNT].at[i % LANE_COUNT]);
+        lanes_free(sequences);
+    }
+    rq_context_free(context);
+}
+
 static void check_long_integers(const operands *in)
 {
     enum { COUNT = 40 };
@@ -389,6 +441,7 @@ int main(void)
         cmocka_unit_test(only_what_vanishes_at_every_root_is_proved_to),
         cmocka_unit_test(the_sequence_has_every_prime_in_turn),
         cmocka_unit_test(a_recurrence_is_recovered_from_its_sequence),
+        cmocka_unit_test(several_short_sequences_give_their_common_recurrence),
         cmocka_unit_test(a_lifted_gcd_is_that_of_flint),
         cmocka_unit_test(lifting_is_not_misled_by_the_fixed_primes),
     };

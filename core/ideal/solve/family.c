@@ -27,7 +27,7 @@ static rq_status find_minimal(lanes *minimal, slong *degree, lane_mask *unlucky,
     lanes *sequence = lanes_new(2 * bound);
     rq_status status = RQ_OK;
     if (family->product != NULL)
-        status = krylov_sequences(sequence, family->product, slots, bound, *unlucky, field, context);
+        status = krylov_sequences(sequence, family->product, slots, bound, unlucky, field, context);
     if (status == RQ_OK)
         *degree = recurrence_minimal(minimal, NULL, unlucky, sequence, bound, field);
     lanes_free(sequence);

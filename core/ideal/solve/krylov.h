@@ -2,7 +2,9 @@
  * random linear form l and a few probes p (Wiedemann's method [Wie86]).
  *
  * A product that is again a basis monomial costs a copy. The others are dense rows, grouped so that a
- * grading of the ideal, which makes the matrix a sum of blocks, saves its share of the work. */
+ * grading of the ideal, which makes the matrix a sum of blocks, saves its share of the work. Where they are
+ * many, a few random probes more give the recurrence after little more than half the products, and it gives
+ * the other terms. */
 #ifndef IDEAL_SOLVE_KRYLOV_H
 #define IDEAL_SOLVE_KRYLOV_H
 
@@ -19,14 +21,15 @@ typedef struct {
 typedef struct krylov krylov;
 
 /* elements[i] is t * basis[i] for i < size, and the probes follow. The basis contains 1, and terms
- * outside it are dropped. The polynomials were kept in the engine's trace, which is finished. */
+ * outside it are dropped. With probes, it must be that of the whole quotient. The polynomials were kept in
+ * the engine's trace, which is finished. */
 krylov *krylov_new(const f4 *engine, const monomial *basis, slong size, const algebra_element *elements,
                    slong probe_count, rq_context *context);
 void krylov_free(krylov *product);
 
 /* From the slots of a replay, writes l(t^k) for k < 2 * bound, and then for each probe in turn
- * l(p t^k) for k < bound. Lanes in `unlucky` may be left as zeros. */
+ * l(p t^k) for k < bound. Lanes in *unlucky, which may gain some, are not to be trusted. */
 rq_status krylov_sequences(lanes *sequences, const krylov *product, const lanes *slots, slong bound,
-                           lane_mask unlucky, const lane_field *field, rq_context *context);
+                           lane_mask *unlucky, const lane_field *field, rq_context *context);
 
 #endif

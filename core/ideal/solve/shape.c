@@ -42,7 +42,7 @@ static rq_status projection_init(projection *stages, lane_mask *unlucky, const s
     stages->inverse = stages->squarefree + bound + 1;
     stages->work = stages->inverse + bound;
     rq_status status =
-        krylov_sequences(stages->sequences, shape->product, slots, bound, *unlucky, field, context);
+        krylov_sequences(stages->sequences, shape->product, slots, bound, unlucky, field, context);
     if (status == RQ_OK)
         stages->degree =
             recurrence_minimal(stages->minimal, stages->inverse, unlucky, stages->sequences, bound, field);

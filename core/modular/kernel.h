@@ -26,6 +26,18 @@ typedef struct {
     sweep_entry *entries;
 } sweep_plan;
 
+/* Passes nearly all of a column's entries whose source is before `first`. */
+static inline slong sweep_first_entry(const sweep_plan *plan, slong column, slong first)
+{
+    slong start = plan->starts[column];
+    slong count = plan->starts[column + 1] - start;
+    if (count < 16 || plan->entries[start].source >= first)
+        return start;
+    for (; count > 4; count -= count / 2)
+        start += plan->entries[start + count / 2].source < first ? count / 2 : 0;
+    return start;
+}
+
 /* Charges the work of a sweep. */
 static inline void sweep_charge(const sweep_plan *plan, int width)
 {

@@ -14,6 +14,8 @@
  *   modulus               what reduction needs to know of the primes: modulus_of
  */
 
+#include "modular/sweep_filter.h"
+
 #define INLINE static inline __attribute__((always_inline)) TARGET
 #define LOOP static TARGET
 #define UNROLLED _Pragma("GCC unroll 4")
@@ -174,7 +176,8 @@ LOOP void loop_tile_pairs(ulong *out, const lanes *tile, const lanes *vector, sl
         for (slong stop = FLINT_MIN(count, i + SUM_LIMIT * WIDTH / LANE_COUNT); i < stop; i += 2) {
             const lanes *rows = tile + i * KERNEL_TILE;
             _Pragma("GCC unroll 1") /* more sums than registers would be open */
-            for (int part = 0; part < LANE_COUNT; part += WIDTH) {
+                for (int part = 0; part < LANE_COUNT; part += WIDTH)
+            {
                 operand even = operand_load(vector[i].at + part);
                 operand odd = operand_load(vector[i + 1].at + part);
                 UNROLLED
@@ -388,25 +391,18 @@ INLINE void sweep_narrow(lanes *target, const lanes *block, int width, const swe
     }
 }
 
-/* Passes nearly all of a column's entries whose source is before `first`. */
-INLINE slong skip_entries(const sweep_plan *plan, slong column, slong first)
-{
-    slong start = plan->starts[column];
-    slong count = plan->starts[column + 1] - start;
-    if (count < 16 || plan->entries[start].source >= first)
-        return start;
-    for (; count > 4; count -= count / 2)
-        start += plan->entries[start + count / 2].source < first ? count / 2 : 0;
-    return start;
-}
-
 /* A finished column is read many times, so it is kept as operands until the end. */
-INLINE void sweep_columns(lanes *block, int width, const sweep_plan *plan, slong first,
+INLINE void sweep_columns(lanes *block, int width, const sweep_plan *whole, slong first,
                           const void *coefficients, bool scalar, const lane_field *field)
 {
-    for (slong c = first; c < plan->column_count; c++) {
+    sweep_filter filter;
+    sweep_filter_init(&filter, whole, first);
+    const sweep_plan *plan = whole;
+    for (slong c = first, planned = first; c < whole->column_count; c++) {
+        if (c == planned)
+            plan = sweep_filter_next(&planned, &filter, block, width, c);
         slong end = plan->starts[c + 1];
-        for (slong e = skip_entries(plan, c, first); e < end; e += SUM_LIMIT) {
+        for (slong e = sweep_first_entry(plan, c, first); e < end; e += SUM_LIMIT) {
             slong count = FLINT_MIN(SUM_LIMIT, end - e);
             if (2 * width <= KERNEL_TILE && WIDTH == LANE_COUNT)
                 sweep_narrow(block + c * width, block, width, plan->entries + e, count, coefficients, scalar,
@@ -420,7 +416,8 @@ INLINE void sweep_columns(lanes *block, int width, const sweep_plan *plan, slong
             for (int part = 0; part < LANE_COUNT; part += WIDTH)
                 operand_store(block[c * width + r].at + part, operand_at(block + c * width + r, part));
     }
-    for (slong i = first * width; i < plan->column_count * width && !PLAIN_OPERANDS; i++)
+    sweep_filter_clear(&filter);
+    for (slong i = first * width; i < whole->column_count * width && !PLAIN_OPERANDS; i++)
         for (int part = 0; part < LANE_COUNT; part += WIDTH)
             vec_store(block[i].at + part, operand_value(operand_load(block[i].at + part)));
 }

@@ -65,7 +65,7 @@ rq_status search_finite(bool *finite, sample_search *search, const poly_set *equ
     parametrization_init(&solutions, equations->ring->count);
     point_list_init(&points);
     context_step(context, "finite systems");
-    rq_status status = ideal_parametrize(&solutions, finite, equations, context);
+    rq_status status = ideal_parametrize_real(&solutions, finite, equations, roots_exist, context);
     if (status == RQ_OK && *finite) {
         context_step(context, "real solutions");
         status = real_solutions(&points, &solutions, &system->equations, context);

@@ -304,6 +304,38 @@ TEST(values_over_the_rationals_are_finite_or_reported)
     rq_context_free(context);
 }
 
+static void assert_real_part(const char *variables, const char *text, slong kept, slong real)
+{
+    rq_context *context = rq_context_new();
+    poly_set system;
+    parametrization result;
+    root_list roots;
+    ideal_from_text(&system, variables, text);
+    parametrization_init(&result, system.ring->count);
+    root_list_init(&roots);
+    bool finite = false;
+    assert_int_equal(ideal_parametrize_real(&result, &finite, &system, roots_exist, context), RQ_OK);
+    assert_true(finite);
+    assert_int_equal(fmpz_poly_degree(result.polynomial), kept);
+    assert_int_equal(roots_isolate(&roots, result.polynomial, context), RQ_OK);
+    assert_int_equal(roots.count, real);
+    if (kept > 0 && kept < 30)
+        assert_solves(&result, &system, NULL);
+    root_list_clear(&roots);
+    parametrization_clear(&result);
+    poly_set_clear(&system);
+    rq_context_free(context);
+}
+
+/* A factor with a real root stays whole, as x^3 - 2 does. Where the last coordinate cuts nothing, all stay. */
+TEST(only_solutions_that_are_not_real_are_left_out)
+{
+    assert_real_part("xyz", "(x^3-2)*(x^2+1), (y^2-3)*(y^4+y+1), (z-x)*(z^4+7)", 6, 2);
+    assert_real_part("xyz", "(x^2-2)*(x^2+1)^2, (y^2-3)*(y^4+y+1), (z^2-5)*(z^4+7)", 8, 8);
+    assert_real_part("xyz", "(x^3-2)*(x^2+1), (y^2-3)*(y^4+y+1), (z^2+1)*(z^4+7)", 0, 0);
+    assert_real_part("xyz", "(x^3-2)*(x^2+1), (y^2-3)*(y^2+1), z^5-3", 100, 2);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -311,6 +343,7 @@ int main(void)
         cmocka_unit_test(an_unlucky_learning_prime_changes_no_solution),
         cmocka_unit_test(a_large_system_gives_the_same_answer_on_two_threads),
         cmocka_unit_test(threads_find_the_same_points_of_a_large_grid),
+        cmocka_unit_test(only_solutions_that_are_not_real_are_left_out),
         cmocka_unit_test(special_fibres_are_solved_like_generic_ones),
         cmocka_unit_test(a_family_gives_the_minimal_polynomial_at_each_lucky_point),
         cmocka_unit_test(values_over_the_rationals_are_finite_or_reported),

@@ -2,7 +2,7 @@
 #include "ideal/solve/parametrization.h"
 
 #include "base/array.h"
-#include "ideal/solve/shape.h"
+#include "ideal/solve/real_part.h"
 #include "modular/images.h"
 
 struct fibre_solver {
@@ -136,27 +136,40 @@ static rq_status fibre_check(bool *solves, const fibre *lifted, rq_context *cont
 }
 
 static rq_status lift_checked(parametrization *result, bool *done, const solution_shape *shape,
-                              rq_context *context)
+                              real_root_test *test, rq_context *context)
 {
+    rational_lift *real_part = NULL;
+    slong count = 0;
+    rq_status status = test == NULL ? RQ_OK : real_part_lift(&real_part, &count, shape, test, context);
+    solution_shape kept = *shape; /* borrows all but the count */
+    if (real_part != NULL)
+        kept.value_count = count;
     fibre lifted;
-    fibre_init(&lifted, shape, NULL);
-    rq_status status = RQ_OK;
-    *done = shape->degree == 0;
-    if (*done) {
+    fibre_init(&lifted, &kept, NULL);
+    *done = status == RQ_OK;
+    if (kept.value_count == 0)
         fmpz_one(lifted.denominator);
-    } else {
+    else if (real_part != NULL)
+        rational_lift_get(lifted.numerators, lifted.denominator, real_part);
+    else if (status == RQ_OK)
         status = fibre_lift(&lifted, done, context);
-        if (*done)
-            status = fibre_check(done, &lifted, context);
-    }
+    if (*done && kept.value_count > 0)
+        status = fibre_check(done, &lifted, context);
     if (*done)
         fibre_move(result, &lifted);
     fibre_clear(&lifted);
+    rational_lift_free(real_part);
     return status;
 }
 
 rq_status ideal_parametrize(parametrization *result, bool *finite, const poly_set *generators,
                             rq_context *context)
+{
+    return ideal_parametrize_real(result, finite, generators, NULL, context);
+}
+
+rq_status ideal_parametrize_real(parametrization *result, bool *finite, const poly_set *generators,
+                                 real_root_test *test, rq_context *context)
 {
     rq_status status = RQ_OK;
     bool done = false;
@@ -169,7 +182,7 @@ rq_status ideal_parametrize(parametrization *result, bool *finite, const poly_se
         if (status == RQ_OK)
             *finite = shape->finite;
         if (status == RQ_OK && *finite)
-            status = lift_checked(result, &done, shape, context);
+            status = lift_checked(result, &done, shape, test, context);
         shape_free(shape);
     }
     return status;

@@ -28,6 +28,13 @@ void parametrization_clear(parametrization *result);
 rq_status ideal_parametrize(parametrization *result, bool *finite, const poly_set *generators,
                             rq_context *context);
 
+/* Whether an irreducible polynomial has a real root. */
+typedef rq_status real_root_test(bool *has_root, const fmpz_poly_t poly, rq_context *context);
+
+/* The same, but solutions that are not real may be left out. With a NULL test none is. */
+rq_status ideal_parametrize_real(parametrization *result, bool *finite, const poly_set *generators,
+                                 real_root_test *test, rq_context *context);
+
 /* Solves many fibres of one system: its first `parameter_count` variables get rational values, and
  * the others are the unknowns. What was learned on a generic fibre is replayed on each. */
 typedef struct fibre_solver fibre_solver;

@@ -14,6 +14,7 @@ typedef struct {
     slong degree;         /* of the ideal; if it is 0, only the trace follows */
     slong minimal_degree; /* of the minimal polynomial of t */
     slong value_count;    /* of its squarefree part f */
+    slong last_values;    /* how many the last given unknown takes */
     bool sound;           /* the coordinates that it gives are solutions */
     trace program;
     krylov *product;

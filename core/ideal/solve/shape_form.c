@@ -144,6 +144,8 @@ static rq_status try_first_rounds(solution_shape **shape, slong *round, const po
     rq_status status = parallel_in_order(2, try_first_round, accept_first_round, &both, context);
     *round = both.accepted;
     *shape = both.shapes[*round];
+    if (status == RQ_OK)
+        (*shape)->last_values = both.shapes[0]->value_count;
     shape_free(both.shapes[1 - *round]);
     return status;
 }
@@ -152,6 +154,7 @@ rq_status shape_find(solution_shape **shape, const poly_set *generators, slong p
                      rq_context *context)
 {
     slong solution_count = -1;
+    slong last_values = 0;
     slong unknown_count = generators->ring->count - parameter_count;
     for (slong round = 0; round < ROUND_LIMIT; round++) {
         rq_status status =
@@ -159,6 +162,9 @@ rq_status shape_find(solution_shape **shape, const poly_set *generators, slong p
                 ? try_first_rounds(shape, &round, generators, parameter_count, confirm, context)
                 : try_form(shape, generators, parameter_count, bits_of_round(round, unknown_count), confirm,
                            context);
+        if (status == RQ_OK)
+            (*shape)->last_values = last_values =
+                round == 0 ? (*shape)->value_count : FLINT_MAX(last_values, (*shape)->last_values);
         bool sound = status == RQ_OK && (*shape)->sound;
         if (sound && shape_generates_quotient(*shape))
             return RQ_OK;

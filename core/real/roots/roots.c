@@ -349,3 +349,13 @@ rq_status roots_isolate(root_list *roots, const fmpz_poly_t poly, rq_context *co
 {
     return roots_isolate_between(roots, poly, NULL, NULL, context);
 }
+
+rq_status roots_exist(bool *exist, const fmpz_poly_t poly, rq_context *context)
+{
+    root_list roots;
+    root_list_init(&roots);
+    rq_status status = roots_isolate(&roots, poly, context);
+    *exist = roots.count > 0;
+    root_list_clear(&roots);
+    return status;
+}

@@ -37,6 +37,8 @@ rq_status roots_isolate(root_list *roots, const fmpz_poly_t poly, rq_context *co
 rq_status roots_isolate_between(root_list *roots, const fmpz_poly_t poly, const fmpq *low, const fmpq *high,
                                 rq_context *context);
 
+rq_status roots_exist(bool *exist, const fmpz_poly_t poly, rq_context *context);
+
 /* Shrinks the interval of a root of the squarefree `poly` to a width of at most 2^-bits. `bits`
  * may be negative. Convergence is quadratic. */
 void root_refine(root_interval *root, const fmpz_poly_t poly, slong bits);

@@ -3,7 +3,7 @@
 #ifndef BASE_METER_H
 #define BASE_METER_H
 
-#define _fmpz_vec_content metered__fmpz_vec_content
+/* NOLINTNEXTLINE(bugprone-reserved-identifier): the name is FLINT's */
 #define _fmpz_vec_content metered__fmpz_vec_content
 #define arb_add metered_arb_add
 #define arb_addmul metered_arb_addmul

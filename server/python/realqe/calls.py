@@ -19,7 +19,7 @@ from .server import Server
 
 Kind = TypeVar("Kind", bound=results.Result)
 # Such as "xy beside x and y", which cannot be a slip in a SymPy expression.
-ABOUT_SPELLING = re.compile(r"line \d+, column \d+: '|^[Iij] is read as a real parameter")
+ABOUT_SPELLING = re.compile(r"line \d+, column \d+: '| is read as a real parameter| are read as two variables")
 
 
 def solve(request: Mapping[str, Any] | str | sympy.Basic | None = None, /, *, server: str | None = None,

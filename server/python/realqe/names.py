@@ -15,7 +15,8 @@ KEYWORDS = set("and or not exists forall implies iff let in true false".split())
 WORDS = set("""sin cos tan cot sec csc exp log ln sqrt cbrt sinh cosh tanh asin acos atan arcsin arccos arctan abs sign
     min max floor ceil root hurwitz schur erf sinc conj factorial resolve reduce fabs realabs sgn cuberoot realsqrt pow
     nthroot hypot rational element equivalent xor mod binomial power surd real_root fraction minimum maximum fmin fmax
-    div rem nand nor if then else for where when with pi inf infinity oo reals""".split())
+    div rem nand nor if then else for where when with pi inf infinity oo reals identity identitymatrix eye matrix
+    array trace det inverse inv transpose eig eigvals eigenvalues""".split())
 # These mean something in some field, so no other symbol may be given one of them.
 CONVENTIONAL = set("I i n t s z dt".split())
 

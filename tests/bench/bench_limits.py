@@ -62,8 +62,8 @@ def shown(result: dict) -> str:
     return f"{math.floor(low * 10 ** places) / 10 ** places:.{places}f}"
 
 
-def compare(operator: str, integrator: str, baseline: bool) -> tuple[str, float, float | None, bool]:
-    """The limit, both times, and whether the script agrees."""
+def compare(operator: str, integrator: str, baseline: bool) -> tuple[str, harness.Run, harness.Run | None, bool]:
+    """The limit, both runs, and whether the script agrees."""
     mass, stiffness = OPERATORS[operator]
     ours = harness.solve({"kind": "limit", "semidiscrete": equations(mass, stiffness), "integrator": integrator},
                          limit=SECONDS)
@@ -71,14 +71,14 @@ def compare(operator: str, integrator: str, baseline: bool) -> tuple[str, float,
         raise SystemExit(f"{operator} with {integrator} ended with {ours.status}")
     result = json.loads(ours.output)
     if not baseline:
-        return shown(result), ours.seconds, None, True
+        return shown(result), ours, None, True
     task = {"mass": mass, "stiffness": stiffness, "integrator": integrator}
     theirs = harness.measure(SCRIPT, json.dumps(task, default=float))
     low = math.inf if "infinity" in result["bounds"] else float(Fraction(result["bounds"][0]))
     agrees = math.isclose(low, float(theirs.output), rel_tol=AGREEMENT, abs_tol=AGREEMENT / 10)
     if not agrees and low > 0:
         raise SystemExit(f"{operator} with {integrator}: {low} is proved, and the script finds {theirs.output}")
-    return shown(result), ours.seconds, theirs.seconds, agrees
+    return shown(result), ours, theirs, agrees
 
 
 def main() -> None:
@@ -92,13 +92,17 @@ def main() -> None:
                       [[operator, *(runs[operator, name][0] for name in integrators)] for operator in OPERATORS])
 
     def times(name: str, keys: list[tuple[str, str]]) -> list:
-        ours = harness.geometric_mean([runs[key][1] for key in keys])
-        theirs = harness.geometric_mean([runs[key][2] for key in keys]) if baseline else None
-        return [name, ours, max(runs[key][1] for key in keys), theirs, theirs and ours / theirs]
+        def mean(side: int, clock: str) -> float:
+            return harness.geometric_mean([getattr(runs[key][side], clock) for key in keys])
+
+        row = [name, mean(1, "seconds"), max(runs[key][1].seconds for key in keys)]
+        ratios = (mean(1, clock) / mean(2, clock) for clock in ("seconds", "cpu_seconds"))
+        return row + ([mean(2, "seconds"), *ratios] if baseline else [None] * 3)
 
     groups = {name: [key for key in runs if key[1] == name] for name in EXPLICIT + IMPLICIT} | {"all": list(runs)}
     harness.table("Seconds for a limit, as geometric means (goal: a ratio of at most 1)",
-                  ["integrator", "realqe", "its slowest", "numpy", "ratio"], [times(*group) for group in groups.items()])
+                  ["integrator", "realqe", "its slowest", "numpy", "ratio", "in processor time"],
+                  [times(*group) for group in groups.items()])
     print(f"\nThe script finds a positive limit for {sum(not run[3] for run in runs.values())} of the "
           f"{sum(run[0] == '0' for run in runs.values())} pairs whose limit is 0, and agrees on every other pair.")
 

@@ -4,6 +4,9 @@
 #include "base/array.h"
 #include "base/work.h"
 
+#include ARB_HEADER(acb.h)
+
+enum { FEWEST_FOR_BALLS = 4, FIRST_PRECISION = 256, MOST_PRECISION = 4096 };
 static const double CALL_TICKS = 200; /* tuning: the overhead of a product of short Gaussian polynomials */
 
 gaussian *gaussians_new(slong count)
@@ -132,6 +135,58 @@ static bool roots_in_disc(gaussian *p, slong degree, bool closed, algebraic *at)
     return inside;
 }
 
+/* The same recursion in balls, whose length does not grow. It is 1 if all roots lie in the open disc, -1 if
+ * one lies outside the closed one, and 0 if this precision cannot tell. */
+static int side_in_balls(const gaussian *p, slong degree, slong precision)
+{
+    const slong count = degree + 1;
+    acb_ptr balls = _acb_vec_init(2 * count + 1);
+    acb_ptr now = balls;
+    acb_ptr next = balls + count;
+    acb_ptr ratio = balls + 2 * count;
+    for (slong i = 0; i < 2 * count; i++) {
+        const fmpz_poly_struct *part = i % 2 ? p[i / 2].im : p[i / 2].re;
+        if (part->length > 0)
+            arb_set_round_fmpz(i % 2 ? acb_imagref(now + i / 2) : acb_realref(now + i / 2), part->coeffs,
+                               precision);
+    }
+    int side = 1;
+    for (; degree > 0 && side > 0; degree--) {
+        acb_conj(ratio, now + degree);
+        acb_div(ratio, now, ratio, precision);
+        for (slong k = 0; k < degree; k++) {
+            acb_conj(next + k, now + degree - 1 - k);
+            acb_mul(next + k, next + k, ratio, precision);
+            acb_sub(next + k, now + k + 1, next + k, precision);
+        }
+        acb_abs(acb_realref(now), ratio, precision);
+        arb_sub_ui(acb_realref(now), acb_realref(now), 1, precision);
+        side = arb_is_negative(acb_realref(now)) - arb_is_positive(acb_realref(now));
+        _acb_vec_set(now, next, degree);
+        work_charge((double)(degree + 4) *
+                    (CALL_TICKS + 4 * work_of_product((double)precision, (double)precision)));
+    }
+    _acb_vec_clear(balls, 2 * count + 1);
+    return side;
+}
+
+/* Balls decide most numbers, but never a root on the circle. Exact coefficients grow to about the degree
+ * times their length, so a precision near that is no gain. */
+static int estimate_side(const gaussian *p, slong degree)
+{
+    slong bits = 0;
+    for (slong k = 0; k <= degree; k++) {
+        if (p[k].re->length > 1 || p[k].im->length > 1)
+            return 0;
+        bits = FLINT_MAX(bits, labs(fmpz_poly_max_bits(p[k].re)));
+    }
+    int side = 0;
+    for (slong precision = FIRST_PRECISION;
+         side == 0 && precision <= FLINT_MIN(degree * bits / 2, MOST_PRECISION); precision *= 4)
+        side = side_in_balls(p, degree, precision);
+    return side;
+}
+
 /* p(x) becomes p(x + 1). */
 static void shift_by_one(gaussian *p, slong degree)
 {
@@ -164,5 +219,6 @@ bool gaussian_roots_are_stable(gaussian *coefficients, slong degree, system_kind
 {
     if (kind == SYSTEM_HURWITZ)
         map_to_disc(coefficients, degree);
-    return roots_in_disc(coefficients, degree, kind == SYSTEM_VON_NEUMANN, at);
+    int side = degree >= FEWEST_FOR_BALLS ? estimate_side(coefficients, degree) : 0;
+    return side != 0 ? side > 0 : roots_in_disc(coefficients, degree, kind == SYSTEM_VON_NEUMANN, at);
 }

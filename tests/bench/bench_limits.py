@@ -76,7 +76,7 @@ def compare(operator: str, integrator: str, baseline: bool) -> tuple[str, harnes
     theirs = harness.measure(SCRIPT, json.dumps(task, default=float))
     low = math.inf if "infinity" in result["bounds"] else float(Fraction(result["bounds"][0]))
     agrees = math.isclose(low, float(theirs.output), rel_tol=AGREEMENT, abs_tol=AGREEMENT / 10)
-    if not agrees and low > 0:
+    if not agrees and float(theirs.output) < low:
         raise SystemExit(f"{operator} with {integrator}: {low} is proved, and the script finds {theirs.output}")
     return shown(result), ours, theirs, agrees
 
@@ -103,8 +103,9 @@ def main() -> None:
     harness.table("Seconds for a limit, as geometric means (goal: a ratio of at most 1)",
                   ["integrator", "realqe", "its slowest", "numpy", "ratio", "in processor time"],
                   [times(*group) for group in groups.items()])
-    print(f"\nThe script finds a positive limit for {sum(not run[3] for run in runs.values())} of the "
-          f"{sum(run[0] == '0' for run in runs.values())} pairs whose limit is 0, and agrees on every other pair.")
+    missed = [key for key, run in runs.items() if not run[3]]
+    print(f"\nThe script misses a slow growth, and finds too large a limit, for {len(missed)} of {len(runs)} pairs. "
+          f"Of those, these have a limit above 0: {[key for key in missed if runs[key][0] != '0']}")
 
 
 if __name__ == "__main__":

@@ -9,7 +9,7 @@ import numpy as np
 
 FREQUENCIES = 2000
 SLACK = 1e-12
-ENDLESS = 2.0 ** 20
+ENDLESS = 128
 # The stability function's numerator and denominator, from the constant term up.
 RUNGE_KUTTA = {
     "euler": ([1, 1], [1]),

@@ -206,9 +206,9 @@ static rq_status prove_from_corner(stability_proof *proof, const limit_proof *p,
     fmpq_div_2exp(step, step, 1);
     if (fmpq_cmp(c->end, step) < 0)
         rational_simplest_between(step, c->end, step);
-    rq_status status = scaling_prove(proof, p->system, part, corner, context);
+    rq_status status = scaling_prove(proof, p->system, part, corner, p->question->parameter, context);
     if (proof->verdict == POSITIVITY_FAILS &&
-        (fmpq_cmp(step, p->high) >= 0 || !formula_holds_at(p->region, corner)))
+        (fmpq_cmp(step, p->high) >= 0 || !formula_holds_at(p->region, proof->values)))
         proof->verdict = POSITIVITY_DOUBT;
     _fmpq_vec_clear(corner, count);
     return status;

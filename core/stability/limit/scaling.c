@@ -1,7 +1,7 @@
 /* The step, and often the other parameters, only scale the spectrum. A stable spectrum stays so as it shrinks
  *  - if it lies in the left half-plane, where the integrator's region is star-shaped; or
  *  - if it bounds a star-shaped set that has no pole of the integrator, by the maximum principle.
- * What remains is a proof with no parameter, which has none of the zeros at vanishing steps that make one on
+ * What remains is a proof without the step, which has none of the zeros at vanishing steps that make one on
  * the whole region slow. */
 #include "stability/limit/scaling.h"
 
@@ -28,12 +28,15 @@ static bool occurs_only(const fmpz_mpoly_t poly, slong first, slong end, const r
     return true;
 }
 
-/* Still deferred, and with no denominators. */
-static rq_system *system_at_corner(const rq_system *system, const fmpq *corner)
+/* Still deferred, and with no denominators. `only` is the one parameter that gets its value, or -1 for all.
+ */
+static rq_system *system_at_corner(const rq_system *system, const fmpq *corner, slong only)
 {
     rq_system *fixed = system_copy(system);
-    for (slong v = 0; v < system->parameters->count; v++)
-        poly_specialize(fixed->spectrum, fixed->spectrum, v, corner + v, system->ring);
+    for (slong v = 0; v < system->parameters->count; v++) {
+        if (only < 0 || v == only)
+            poly_specialize(fixed->spectrum, fixed->spectrum, v, corner + v, system->ring);
+    }
     fmpz_mpoly_zero(fixed->characteristic, system->ring->z);
     poly_set_truncate(&fixed->denominators, 0);
     fixed->deferred = true;
@@ -117,34 +120,25 @@ static formula *where_shrunken(const rq_system *system, const rq_system *fixed)
     return where;
 }
 
-/* `poly` is first + second * variable, with coefficients in the eigenvalue alone. */
-static bool split_linear(fmpz_poly_struct *parts, const fmpz_mpoly_t poly, slong variable,
+/* `poly` is first + second * variable, with coefficients in `other` alone. */
+static bool split_linear(fmpz_poly_struct *parts, const fmpz_mpoly_t poly, slong variable, slong other,
                          const rq_system *system)
 {
     const poly_ring *ring = system->ring;
-    slong eigenvalue = system_eigenvalue(system);
     fmpz_mpoly_t part;
     fmpz_mpoly_init(part, ring->z);
     bool linear = degree_in(poly, variable, system) == 1;
     for (int k = 0; k < 2 && linear; k++) {
         poly_coefficient(part, poly, variable, k, ring);
-        linear = occurs_only(part, eigenvalue, eigenvalue + 1, system) &&
-                 fmpz_mpoly_get_fmpz_poly(parts + k, part, eigenvalue, ring->z);
+        linear = occurs_only(part, other, other + 1, system) &&
+                 fmpz_mpoly_get_fmpz_poly(parts + k, part, other, ring->z);
     }
     fmpz_mpoly_clear(part, ring->z);
     return linear;
 }
 
-static rq_status prove_fixed(stability_proof *proof, const rq_system *fixed, rq_context *context)
-{
-    formula *everywhere = formula_constant(fixed->ring, true);
-    rq_status status = stability_prove(proof, fixed, everywhere, context);
-    formula_release(everywhere);
-    return status;
-}
-
 /* The left half-plane is the region of the trapezoidal rule, (1 - x) G = 1 + x. */
-static rq_status is_on_the_left(bool *left, const rq_system *fixed, rq_context *context)
+static rq_status is_on_the_left(bool *left, const rq_system *fixed, const formula *rest, rq_context *context)
 {
     const poly_ring *ring = fixed->ring;
     rq_system *trapezoidal = system_copy(fixed);
@@ -159,7 +153,7 @@ static rq_status is_on_the_left(bool *left, const rq_system *fixed, rq_context *
         fmpz_mpoly_one(trapezoidal->radius + i, ring->z);
     stability_proof proof;
     stability_proof_init(&proof, trapezoidal);
-    rq_status status = prove_fixed(&proof, trapezoidal, context);
+    rq_status status = stability_prove(&proof, trapezoidal, rest, context);
     *left = status == RQ_OK && proof.verdict == POSITIVITY_HOLDS;
     stability_proof_clear(&proof);
     flint_free(powers);
@@ -196,51 +190,104 @@ static bool has_no_pole(const fmpz_poly_t inner, const fmpz_poly_t outer, const 
 
 /* An upwind operator's spectrum is linear in the wave, and bounds the set where the lower part is the larger.
  */
-static rq_status may_shrink(bool *safe, const rq_system *fixed, rq_context *context)
+static rq_status spectrum_is_star(bool *star, fmpz_poly_struct *parts, const rq_system *fixed,
+                                  rq_context *context)
+{
+    *star = fixed->frequencies == 1 &&
+            split_linear(parts, fixed->spectrum, system_wave(fixed, 0), system_eigenvalue(fixed), fixed) &&
+            parts[0].length != parts[1].length;
+    bool lower = parts[1].length < parts[0].length;
+    *star = *star && has_no_pole(parts + lower, parts + !lower, fixed);
+    return *star ? star_decide(star, parts + lower, parts + !lower, false, context) : RQ_OK;
+}
+
+static rq_status integrator_is_star(bool *star, fmpz_poly_struct *parts, const rq_system *fixed,
+                                    rq_context *context)
+{
+    if (split_linear(parts, fixed->integrator, system_variable(fixed), system_eigenvalue(fixed), fixed))
+        return star_decide(star, parts + 1, parts, true, context);
+    *star = split_linear(parts, fixed->integrator, system_eigenvalue(fixed), system_variable(fixed), fixed);
+    fmpz_poly_neg(parts + 1, parts + 1);
+    return *star ? star_decide_multistep(star, parts, parts + 1, context) : RQ_OK;
+}
+
+static rq_status may_shrink(bool *safe, const rq_system *fixed, const formula *rest, rq_context *context)
 {
     fmpz_poly_struct parts[2];
     fmpz_poly_init(parts);
     fmpz_poly_init(parts + 1);
-    rq_status status = RQ_OK;
-    *safe = false;
-    if (fixed->frequencies == 1 && split_linear(parts, fixed->spectrum, system_wave(fixed, 0), fixed) &&
-        parts[0].length != parts[1].length) {
-        bool lower = parts[1].length < parts[0].length;
-        if (has_no_pole(parts + lower, parts + !lower, fixed))
-            status = star_decide(safe, parts + lower, parts + !lower, false, context);
-    }
-    if (status == RQ_OK && !*safe && split_linear(parts, fixed->integrator, system_variable(fixed), fixed)) {
-        status = star_decide(safe, parts + 1, parts, true, context);
+    rq_status status = spectrum_is_star(safe, parts, fixed, context);
+    if (status == RQ_OK && !*safe) {
+        status = integrator_is_star(safe, parts, fixed, context);
         if (status == RQ_OK && *safe)
-            status = is_on_the_left(safe, fixed, context);
+            status = is_on_the_left(safe, fixed, rest, context);
     }
     fmpz_poly_clear(parts);
     fmpz_poly_clear(parts + 1);
     return status;
 }
 
+static formula *forget_step(void *data, const formula *atom)
+{
+    slong step = *(const slong *)data;
+    bool forgotten = step < 0 || fmpz_mpoly_degree_si(atom->poly, step, atom->ring->z) > 0;
+    return forgotten ? formula_constant(atom->ring, true) : formula_retain(atom);
+}
+
+/* Contains the values that the parameters which are not fixed have on the region. */
+static formula *rest_of_region(const formula *region, slong only)
+{
+    formula *normal = formula_negation_normal(region);
+    formula *rest = formula_replace_atoms(normal, forget_step, &only);
+    formula_release(normal);
+    return rest;
+}
+
+static void note_root(void *data, const formula *atom)
+{
+    *(bool *)data |= atom->kind == FORMULA_ROOT;
+}
+
+/* `shrinks` says whether the spectrum is that at this corner, shrunken. */
+static rq_status prove_at_corner(bool *shrinks, stability_proof *proof, const rq_system *system,
+                                 const formula *region, const fmpq *corner, slong only, rq_context *context)
+{
+    rq_system *fixed = system_at_corner(system, corner, only);
+    formula *rest = rest_of_region(region, only);
+    formula *outside = formula_not(where_shrunken(system, fixed));
+    *shrinks = outside->kind != FORMULA_TRUE;
+    rq_status status =
+        *shrinks ? formula_try_empty(shrinks, formula_and(formula_retain(region), formula_retain(outside)),
+                                     SCALE_BUDGET, context)
+                 : RQ_OK;
+    bool safe = false;
+    if (status == RQ_OK && *shrinks)
+        status = may_shrink(&safe, fixed, rest, context);
+    if (status == RQ_OK && safe)
+        status = stability_prove(proof, fixed, rest, context);
+    for (slong v = 0; v < system->parameters->count; v++) {
+        if (only < 0 || v == only)
+            fmpq_set(proof->values + v, corner + v);
+    }
+    formula_release(outside);
+    formula_release(rest);
+    rq_system_free(fixed);
+    return status;
+}
+
 rq_status scaling_prove(stability_proof *proof, const rq_system *system, const formula *region,
-                        const fmpq *corner, rq_context *context)
+                        const fmpq *corner, slong step, rq_context *context)
 {
     proof->verdict = POSITIVITY_DOUBT;
-    slong eigenvalue = system_eigenvalue(system);
-    if (!system->composed || system->ignores_zero || system->spectrum->length == 0 ||
+    bool has_root = false;
+    formula_visit_atoms(region, note_root, &has_root);
+    if (has_root || !system->composed || system->ignores_zero || system->spectrum->length == 0 ||
         (!system->deferred && system->characteristic->length == 0) ||
-        !occurs_only(system->integrator, eigenvalue, system_variable(system) + 1, system))
+        !occurs_only(system->integrator, system_eigenvalue(system), system_variable(system) + 1, system))
         return RQ_OK;
-    rq_system *fixed = system_at_corner(system, corner);
-    formula *shrunken = where_shrunken(system, fixed);
-    bool safe = shrunken->kind != FORMULA_FALSE;
-    rq_status status = safe ? may_shrink(&safe, fixed, context) : RQ_OK;
-    if (status == RQ_OK && safe)
-        status = formula_try_empty(&safe,
-                                   formula_and(formula_retain(region), formula_not(formula_retain(shrunken))),
-                                   SCALE_BUDGET, context);
-    if (status == RQ_OK && safe)
-        status = prove_fixed(proof, fixed, context);
-    for (slong v = 0; v < system->parameters->count; v++)
-        fmpq_set(proof->values + v, corner + v);
-    formula_release(shrunken);
-    rq_system_free(fixed);
+    bool shrinks = false;
+    rq_status status = prove_at_corner(&shrinks, proof, system, region, corner, -1, context);
+    if (status == RQ_OK && !shrinks)
+        status = prove_at_corner(&shrinks, proof, system, region, corner, step, context);
     return status;
 }

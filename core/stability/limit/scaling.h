@@ -4,10 +4,11 @@
 
 #include "stability/questions/proof.h"
 
-/* As stability_prove, if the spectrum at each point of `region` is a shrunken copy of that at `corner`, and
+/* As stability_prove, if the spectrum at each point of `region` is a shrunken copy of that at a corner, and
  * shrinking is shown to keep it stable. Otherwise the verdict is a doubt. `corner` has a value for each
- * variable of the ring, and need not lie in the region; a counterexample is at the corner. */
+ * variable of the ring: all are tried, and then only that of `step`, while the others range over the region.
+ * A counterexample has the corner's step, and need not lie in the region. */
 rq_status scaling_prove(stability_proof *proof, const rq_system *system, const formula *region,
-                        const fmpq *corner, rq_context *context);
+                        const fmpq *corner, slong step, rq_context *context);
 
 #endif

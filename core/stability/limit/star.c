@@ -6,21 +6,22 @@
 
 #include "base/poly.h"
 #include "modular/resultant.h"
-#include "real/roots/algebraic.h"
+#include "real/ranges/ranges.h"
 
 enum { RADIUS, COSINE, VARIABLES };
 
-/* Adds sign * |poly(x)|^2, in which x^j conj(x)^k stands for r^(j + k) cos (j - k) phi. */
-static void add_norm(fmpz_mpoly_t sum, const fmpz_poly_t poly, int sign, const poly_ring *ring)
+/* Adds sign * Re(left(x) conj right(x)), in which x^j conj(x)^k stands for r^(j + k) cos (j - k) phi. */
+static void add_product(fmpz_mpoly_t sum, const fmpz_poly_t left, const fmpz_poly_t right, int sign,
+                        const poly_ring *ring)
 {
     fmpz_poly_t harmonic;
     fmpz_poly_init(harmonic);
-    for (slong i = 0; i < poly->length * poly->length; i++) {
-        slong j = i / poly->length;
-        slong k = i % poly->length;
+    for (slong i = 0; i < left->length * right->length; i++) {
+        slong j = i / right->length;
+        slong k = i % right->length;
         fmpz_poly_chebyshev_t(harmonic, (ulong)labs(j - k));
-        fmpz_poly_scalar_mul_fmpz(harmonic, harmonic, poly->coeffs + j);
-        fmpz_poly_scalar_mul_fmpz(harmonic, harmonic, poly->coeffs + k);
+        fmpz_poly_scalar_mul_fmpz(harmonic, harmonic, left->coeffs + j);
+        fmpz_poly_scalar_mul_fmpz(harmonic, harmonic, right->coeffs + k);
         fmpz_poly_scalar_mul_si(harmonic, harmonic, sign);
         for (slong m = 0; m < harmonic->length; m++)
             fmpz_mpoly_push_term_fmpz_ui(sum, harmonic->coeffs + m, (ulong[]){(ulong)(j + k), (ulong)m},
@@ -125,13 +126,67 @@ rq_status star_decide(bool *star, const fmpz_poly_t large, const fmpz_poly_t sma
     fmpz_mpoly_init(margin, ring->z);
     fmpz_poly_init(common);
     fmpz_poly_gcd(common, large, small);
-    add_norm(margin, large, 1, ring);
-    add_norm(margin, small, -1, ring);
+    add_product(margin, large, large, 1, ring);
+    add_product(margin, small, small, -1, ring);
     *star = common->length == 1 && margin->length > 0;
     rq_status status = *star ? test_rays(star, margin, left_only, ring, context) : RQ_OK;
     *star &= status == RQ_OK;
     fmpz_poly_clear(common);
     fmpz_mpoly_clear(margin, ring->z);
+    ring_release(ring);
+    return status;
+}
+
+/* Re(left conj right) REL 0 on the unit circle. */
+static formula *on_circle(const fmpz_poly_t left, const fmpz_poly_t right, relation r, const poly_ring *ring)
+{
+    fmpz_mpoly_t product;
+    fmpq_t one;
+    fmpz_mpoly_init(product, ring->z);
+    fmpq_init(one);
+    fmpq_one(one);
+    add_product(product, left, right, 1, ring);
+    poly_specialize(product, product, RADIUS, one, ring);
+    formula *atom =
+        formula_and(formula_atom(ring, product, r), formula_compare_rational(ring, COSINE, RELATION_LE, one));
+    fmpq_neg(one, one);
+    atom = formula_and(atom, formula_compare_rational(ring, COSINE, RELATION_GE, one));
+    fmpz_mpoly_clear(product, ring->z);
+    fmpq_clear(one);
+    return atom;
+}
+
+/* With x = rho / sigma, a root G on the circle moves outward along the ray of x where Re(G x'(G) / x) > 0. If
+ * all do, the number of roots outside never falls along a ray. */
+rq_status star_decide_multistep(bool *star, const fmpz_poly_t rho, const fmpz_poly_t sigma,
+                                rq_context *context)
+{
+    poly_ring *ring = ring_new(VARIABLES, NULL);
+    fmpz_poly_t slope;
+    fmpz_poly_t product;
+    fmpz_poly_init(slope);
+    fmpz_poly_init(product);
+    fmpz_poly_gcd(product, rho, sigma);
+    bool regular =
+        product->length == 1 && rho->length > 1 && sigma->length > 0 && sigma->length <= rho->length &&
+        (sigma->length < rho->length || fmpz_sgn(fmpz_poly_lead(rho)) == fmpz_sgn(fmpz_poly_lead(sigma)));
+    fmpz_poly_derivative(slope, rho);
+    fmpz_poly_mul(slope, slope, sigma);
+    fmpz_poly_derivative(product, sigma);
+    fmpz_poly_mul(product, product, rho);
+    fmpz_poly_sub(slope, slope, product);
+    fmpz_poly_shift_left(slope, slope, 1);
+    fmpz_poly_mul(product, rho, sigma);
+    formula *inward = formula_and(
+        on_circle(product, product, RELATION_NE, ring),
+        formula_and(on_circle(rho, sigma, RELATION_LE, ring), on_circle(slope, product, RELATION_LE, ring)));
+    rq_ranges *ranges = NULL;
+    rq_status status = ranges_find(&ranges, inward, COSINE, context);
+    *star = regular && status == RQ_OK && ranges->count == 0;
+    rq_ranges_free(ranges);
+    formula_release(inward);
+    fmpz_poly_clear(slope);
+    fmpz_poly_clear(product);
     ring_release(ring);
     return status;
 }

@@ -9,4 +9,8 @@
 rq_status star_decide(bool *star, const fmpz_poly_t large, const fmpz_poly_t small, bool left_only,
                       rq_context *context);
 
+/* The same for the part with Re x <= 0 of the set where rho - x sigma has its roots in the closed disc. */
+rq_status star_decide_multistep(bool *star, const fmpz_poly_t rho, const fmpz_poly_t sigma,
+                                rq_context *context);
+
 #endif

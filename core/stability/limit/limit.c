@@ -16,11 +16,12 @@
 #include "stability/proof/restriction.h"
 #include "stability/questions/witness.h"
 
-static const double FIRST_BUDGET = 0.25;   /* tuning: work of the first round of proofs of a limit */
-static const double BUDGET_GROWTH = 4;     /* tuning: from one round to the next */
-static const double FALLBACK_SHARE = 0.25; /* tuning: of a round, for each method that eliminates */
+static const double FIRST_BUDGET = 0.25;    /* tuning: work of the first round of proofs of a limit */
+static const double BUDGET_GROWTH = 4;      /* tuning: from one round to the next */
+static const double FALLBACK_SHARE = 0.25;  /* tuning: of a round, for each method that eliminates */
+static const double FIXED_STEP_SHARE = 0.4; /* tuning: of a round, for a proof at the largest step alone */
 static const double POLYNOMIAL_SHARE =
-    1.5;                                   /* tuning: the same for the infimum, where there is no frequency */
+    1.5; /* tuning: of a round, for the infimum, where there is no frequency */
 static const double TERM_PAIR_WORK = 1e-6; /* tuning: of the root conditions, for each pair of terms */
 static const double RATIONAL_BUDGET =
     0.1; /* tuning: first round's work to prove a limit that looks rational */
@@ -142,6 +143,7 @@ typedef struct {
     bool finite;
     fmpq_t end;
     relation relation;
+    bool fixed_step; /* it is to be proved at the largest step alone, or not at all */
 } claim;
 
 static void choose_claim(claim *c, const limit_proof *p, bool exactly)
@@ -206,7 +208,8 @@ static rq_status prove_from_corner(stability_proof *proof, const limit_proof *p,
     fmpq_div_2exp(step, step, 1);
     if (fmpq_cmp(c->end, step) < 0)
         rational_simplest_between(step, c->end, step);
-    rq_status status = scaling_prove(proof, p->system, part, corner, p->question->parameter, context);
+    rq_status status =
+        scaling_prove(proof, p->system, part, corner, c->fixed_step ? p->question->parameter : -1, context);
     if (proof->verdict == POSITIVITY_FAILS &&
         (fmpq_cmp(step, p->high) >= 0 || !formula_holds_at(p->region, proof->values)))
         proof->verdict = POSITIVITY_DOUBT;
@@ -222,7 +225,7 @@ static rq_status prove_by_positivity(bool *holds, limit_proof *p, const claim *c
     context_step(context, "proof of stability");
     context_method(context, POSITIVITY_METHOD);
     rq_status status = prove_from_corner(&proof, p, c, part, context);
-    if (status == RQ_OK && proof.verdict == POSITIVITY_DOUBT)
+    if (status == RQ_OK && proof.verdict == POSITIVITY_DOUBT && !c->fixed_step)
         status = stability_prove(&proof, p->system, part, context);
     *holds = status == RQ_OK && proof.verdict == POSITIVITY_HOLDS;
     if (status == RQ_OK && proof.verdict == POSITIVITY_DOUBT)
@@ -251,12 +254,15 @@ static rq_status prove_by_check(bool *holds, limit_proof *p, const claim *c, con
     return status;
 }
 
-static rq_status prove_claim(limit_proof *p, prover *prove, bool exactly, rq_context *context)
+enum { EXACTLY = 1, BY_CHECK = 2, FIXED_STEP = 4 };
+
+static rq_status prove_claim(limit_proof *p, int option, rq_context *context)
 {
-    claim c;
+    prover *prove = option & BY_CHECK ? prove_by_check : prove_by_positivity;
+    bool exactly = option & EXACTLY;
+    claim c = {.fixed_step = option & FIXED_STEP};
     fmpq_init(c.end);
     choose_claim(&c, p, exactly);
-    p->claims += !exactly;
     formula *part = claimed_region(p, &c);
     bool holds = false;
     rq_status status = prove(&holds, p, &c, part, context);
@@ -264,14 +270,13 @@ static rq_status prove_claim(limit_proof *p, prover *prove, bool exactly, rq_con
         fmpq_set(p->low, c.end);
         note_meeting(p);
     }
+    p->claims += !exactly && status == RQ_OK;
     p->exact |= holds && !c.finite;
     p->probabilistic |= holds && context->probabilistic;
     formula_release(part);
     fmpq_clear(c.end);
     return status;
 }
-
-enum { EXACTLY = 1, BY_CHECK = 2 };
 
 /* Doubt about one claim says little about the next, so a prover never declines for good. */
 static rq_status by_proofs(void *data, const schedule_turn *turn, rq_context *context)
@@ -280,8 +285,7 @@ static rq_status by_proofs(void *data, const schedule_turn *turn, rq_context *co
     bool exactly = turn->option & EXACTLY;
     rq_status status = RQ_OK;
     while (status == RQ_OK && !is_settled(p) && (p->rational || !exactly))
-        status =
-            prove_claim(p, turn->option & BY_CHECK ? prove_by_check : prove_by_positivity, exactly, context);
+        status = prove_claim(p, turn->option, context);
     if (is_settled(p) && (status == RQ_OK || status == RQ_BUDGET))
         return RQ_OK;
     return status == RQ_OK || status == RQ_UNSUPPORTED ? RQ_CONTINUE : status;
@@ -364,7 +368,12 @@ static rq_status prove_bounds(limit_proof *p, rq_context *context)
 {
     double infimum_share = p->system->frequencies == 0 ? POLYNOMIAL_SHARE : FALLBACK_SHARE;
     const schedule_entry methods[] = {
+        {.name = "rational limit, at one step",
+         .run = by_proofs,
+         .share = FIXED_STEP_SHARE,
+         .option = EXACTLY | FIXED_STEP},
         {.name = "rational limit", .run = by_proofs, .share = 1, .option = EXACTLY},
+        {.name = "bounds, at one step", .run = by_proofs, .share = FIXED_STEP_SHARE, .option = FIXED_STEP},
         {.name = "bounds of a limit", .run = by_proofs, .share = 1},
         {.name = "infimum", .run = by_elimination, .share = infimum_share, .rule = if_affordable},
         {.name = "check of a rational limit",
@@ -414,7 +423,7 @@ static rq_status by_closing_the_gap(void *data, const schedule_turn *turn, rq_co
 {
     (void)turn;
     limit_proof *p = data;
-    rq_status status = p->rational ? prove_claim(p, prove_by_positivity, true, context) : RQ_UNSUPPORTED;
+    rq_status status = p->rational ? prove_claim(p, EXACTLY, context) : RQ_UNSUPPORTED;
     return status == RQ_OK && !p->exact ? RQ_UNSUPPORTED : status;
 }
 

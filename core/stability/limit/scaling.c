@@ -287,7 +287,7 @@ rq_status scaling_prove(stability_proof *proof, const rq_system *system, const f
         return RQ_OK;
     bool shrinks = false;
     rq_status status = prove_at_corner(&shrinks, proof, system, region, corner, -1, context);
-    if (status == RQ_OK && !shrinks)
+    if (status == RQ_OK && !shrinks && step >= 0)
         status = prove_at_corner(&shrinks, proof, system, region, corner, step, context);
     return status;
 }

@@ -2,12 +2,13 @@
 #include "job/answer.h"
 
 #include "job/ranges.h"
+#include "realqe/approximate.h"
 
 /* How long a formula may be that is printed whole: alone, and after its ranges. */
 enum { LONGEST_FORMULA = 2000, LONGEST_AFTER_RANGES = 200, FOLDED_LENGTH = 300 };
 
 /* In the order of rq_equivalence. */
-static const char *const equivalences[] = {"almost", "inner", "exact", NULL};
+static const char *const equivalences[] = {"almost", "inner", "exact", "approximate", NULL};
 
 static const struct {
     const char *name;
@@ -57,6 +58,51 @@ static bool is_in_one_variable(const rq_formula *formula, const char *name)
     return count == 0 || (count == 1 && strcmp(rq_formula_variable(formula, 0), name) == 0);
 }
 
+static json_t *box_to_json(const rq_answer *answer, size_t index)
+{
+    json_t *box = json_object();
+    for (size_t i = 0; i < rq_answer_parameter_count(answer); i++)
+        json_object_set_new(box, rq_answer_parameter(answer, i),
+                            json_pack("[ss]", rq_answer_box_end(answer, index, i, false),
+                                      rq_answer_box_end(answer, index, i, true)));
+    return box;
+}
+
+static void add_coverage(json_t *result, const rq_answer *answer)
+{
+    json_t *excluded = json_array();
+    for (size_t i = 1; i < rq_answer_box_count(answer); i++)
+        json_array_append_new(excluded, box_to_json(answer, i));
+    json_object_set_new(result, "coverage", json_real(rq_answer_coverage(answer)));
+    json_object_set_new(result, "box", box_to_json(answer, 0));
+    json_object_set_new(result, "excluded", excluded);
+}
+
+/* It is left out where it would say the same as the formula, or be as hard to read. */
+static rq_status add_readable(json_t *result, const rq_formula *formula, const rq_formula *assume,
+                              rq_context *context)
+{
+    char *text = NULL;
+    rq_status status = rq_formula_readable(&text, formula, assume, context);
+    if (status == RQ_OK && strlen(text) <= LONGEST_FORMULA &&
+        strcmp(text, json_string_value(json_object_get(result, "formula"))) != 0)
+        json_object_set_new(result, "readable", json_string(text));
+    rq_free(text);
+    return status == RQ_CANCELLED ? status : RQ_OK;
+}
+
+rq_status answer_advise(rq_status status, const json_t *result, const char *advice, rq_context *context)
+{
+    size_t length = json_string_length(json_object_get(result, "formula"));
+    if (status == RQ_OK && length > LONGEST_FORMULA)
+        context_warn(context, "the formula has %zu characters; %s", length, advice);
+    if (status != RQ_TIMEOUT && status != RQ_UNSUPPORTED)
+        return status;
+    char reason[CONTEXT_ERROR_SIZE];
+    snprintf(reason, sizeof reason, "%s", rq_context_error(context));
+    return context_fail(context, status, "%s; %s", reason, advice);
+}
+
 rq_status answer_to_json_within(json_t *result, const rq_answer *answer, const rq_formula *assume,
                                 rq_equivalence equivalence, rq_context *context)
 {
@@ -70,12 +116,16 @@ rq_status answer_to_json_within(json_t *result, const rq_answer *answer, const r
     json_object_set_new(result, "exceptional", list_strings(answer, rq_answer_exceptional));
     json_object_set_new(result, "equivalence", json_string(equivalences[equivalence]));
     json_object_set_new(result, "parameters", list_strings(answer, rq_answer_parameter));
+    if (equivalence == RQ_APPROXIMATE)
+        add_coverage(result, answer);
     json_t *texts = json_object();
     json_object_set_new(result, "exports", texts);
     rq_status status = exported ? add_exports(texts, rq_answer_formula(answer), context) : RQ_OK;
     const char *name = rq_answer_parameter_count(answer) == 1 ? rq_answer_parameter(answer, 0) : NULL;
     if (status == RQ_OK && name != NULL && is_in_one_variable(rq_answer_formula(answer), name))
         status = ranges_to_json(result, rq_answer_formula(answer), assume, name, context);
+    else if (status == RQ_OK)
+        status = add_readable(result, rq_answer_formula(answer), assume, context);
     return status;
 }
 
@@ -101,6 +151,16 @@ void answer_print_formula(FILE *out, const json_t *formula)
     fprintf(out, " … (%zu characters in all: --json gives them, as `formula`)", json_string_length(formula));
 }
 
+static void print_exactly(FILE *out, const json_t *formula)
+{
+    fputs("\nexactly: ", out);
+    if (json_string_length(formula) <= LONGEST_AFTER_RANGES)
+        job_print_text(out, json_string_value(formula));
+    else
+        fprintf(out, "a formula of %zu characters, which --json gives as `formula`",
+                json_string_length(formula));
+}
+
 /* The formula follows only where it says more: it defines the ends that are decimals. */
 static void print_ranges(FILE *out, const json_t *ranges, const json_t *result)
 {
@@ -112,24 +172,25 @@ static void print_ranges(FILE *out, const json_t *ranges, const json_t *result)
         rational &= !json_is_object(json_object_get(range, "low"));
         rational &= !json_is_object(json_object_get(range, "high"));
     }
-    if (rational || json_array_size(json_object_get(result, "exceptional")) > 0)
-        return;
-    fputs("\nexactly: ", out);
-    if (json_string_length(formula) <= LONGEST_AFTER_RANGES)
-        job_print_text(out, json_string_value(formula));
-    else
-        fprintf(out, "a formula of %zu characters, which --json gives as `formula`",
-                json_string_length(formula));
+    if (!rational && json_array_size(json_object_get(result, "exceptional")) == 0)
+        print_exactly(out, formula);
 }
 
 void answer_print(FILE *out, const json_t *result)
 {
     const json_t *ranges = json_object_get(result, "ranges");
+    const json_t *readable = json_object_get(result, "readable");
     if (json_is_array(ranges))
         print_ranges(out, ranges, result);
     else
-        answer_print_formula(out, json_object_get(result, "formula"));
+        answer_print_formula(out, readable != NULL ? readable : json_object_get(result, "formula"));
+    if (json_is_string(readable) && strstr(json_string_value(readable), "…") != NULL)
+        print_exactly(out, json_object_get(result, "formula"));
     fputc('\n', out);
+    const json_t *coverage = json_object_get(result, "coverage");
+    if (json_is_number(coverage) && json_number_value(coverage) < 1)
+        fprintf(out, "proved safe; it covers at least %.1f%% of the true set's volume\n",
+                100 * json_number_value(coverage));
     if (!json_is_true(json_object_get(result, "ranges_exact")))
         answer_print_exceptional(out, result);
 }

@@ -45,6 +45,11 @@ static rq_status solve(json_t *result, const json_t *request, rq_context *contex
         status = answer_to_json_within(result, answer, q.assume, q.equivalence, context);
     if (status == RQ_OK)
         status = ranges_settle(result, answer, q.formula, q.assume, context);
+    if (status == RQ_OK && !json_is_array(json_object_get(result, "ranges")))
+        answer_advise(status, result,
+                      "\"equivalence\": \"approximate\", with bounds in `assume`, gives a short one that is "
+                      "proved safe",
+                      context);
     rq_answer_free(answer);
     question_clear(&q);
     return status;

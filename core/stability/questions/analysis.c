@@ -1,9 +1,9 @@
 /* From a system to its stable set. */
 #include "stability/questions/analysis.h"
 
-#include "approximate/sets.h"
 #include "base/array.h"
 #include "formula/digest.h"
+#include "qe/planner/approximate/sets.h"
 #include "qe/planner/public.h"
 #include "qe/substitution/simplify.h"
 #include "stability/criteria/condition.h"
@@ -157,41 +157,110 @@ static rq_status derive_condition(rq_analysis *analysis, const rq_system *system
     return status == RQ_UNSUPPORTED ? RQ_OK : status;
 }
 
+/* `stable` is NULL where the set is not known well enough. A limit that ends this leaves the answer good. */
+static rq_status add_caveat(rq_analysis *analysis, const rq_system *system, const formula *stable,
+                            const formula *assumption, rq_context *context)
+{
+    if (stable != NULL && !system->deferred && context_poll(context) == RQ_OK) {
+        rq_status status = analysis_find_caveat(analysis, system, stable, assumption, context);
+        return status == RQ_TIMEOUT ? RQ_OK : status;
+    }
+    if (system->kind == SYSTEM_VON_NEUMANN && system_degree(system) > 1)
+        analysis->necessary_only = formula_constant(system->ring, true);
+    return RQ_OK;
+}
+
 static rq_status analyse(rq_analysis *analysis, const rq_system *system, const formula *assumption,
                          rq_equivalence equivalence, rq_context *context)
 {
     qe_answer *answer = &analysis->answer;
-    context_step(context, "root conditions");
-    context_method(context, condition_method(system));
     rq_status status = region_solve(answer, &(region_question){system, assumption, equivalence}, context);
     if (status != RQ_OK)
         return status;
     status = set_tidy(&answer->formula, assumption, context);
     if (status == RQ_OK)
         status = derive_condition(analysis, system, assumption, context);
+    if (status != RQ_OK && status != RQ_TIMEOUT)
+        return status;
     /* Repeated roots lie mostly on the boundary, where only an exact answer can be trusted. */
-    const formula *stable = answer->exceptional.count == 0 ? answer->formula : analysis->condition;
-    if (status == RQ_OK && stable != NULL && !system->deferred)
-        return analysis_find_caveat(analysis, system, stable, assumption, context);
-    if (system->kind == SYSTEM_VON_NEUMANN && system_degree(system) > 1 &&
-        answer->formula->kind != FORMULA_FALSE)
-        analysis->necessary_only = formula_constant(system->ring, true);
-    return status == RQ_TIMEOUT ? RQ_OK : status;
+    return add_caveat(analysis, system,
+                      answer->exceptional.count == 0 ? answer->formula : analysis->condition, assumption,
+                      context);
+}
+
+static bool is_piecewise(const rq_system *system)
+{
+    return system->helper_count > 0 || system->domain->kind != FORMULA_TRUE;
+}
+
+static rq_status begin(formula **assumption, const rq_system *system, const rq_formula *assume,
+                       rq_context *context)
+{
+    const fmpz_mpoly_struct *poly = system->deferred ? system->spectrum : system->characteristic;
+    context_begin(context, digest_formula(digest_poly(0, poly, system->ring), assume));
+    context_step(context, "root conditions");
+    context_method(context, condition_method(system));
+    if (assume != NULL)
+        return analysis_import(assumption, assume, system, context);
+    *assumption = formula_constant(system->ring, true);
+    return RQ_OK;
+}
+
+/* The cases of a piecewise system are solved first. */
+static rq_status approximate_system(approximation *found, rq_analysis *analysis, const bounding_box *box,
+                                    const rq_system *system, rq_context *context)
+{
+    if (!is_piecewise(system)) {
+        rq_status status = region_approximate(found, box, system, context);
+        return status == RQ_OK ? add_caveat(analysis, system, found->formula, box->assume, context) : status;
+    }
+    rq_analysis *whole = NULL;
+    rq_status status = piecewise_analyse(&whole, system, box->assume, RQ_INNER, context);
+    if (status == RQ_OK)
+        status = approximate_formula(found, box, whole->answer.formula, context);
+    if (status == RQ_OK && whole->necessary_only != NULL)
+        analysis->necessary_only = formula_retain(whole->necessary_only);
+    rq_analysis_free(whole);
+    return status;
+}
+
+static rq_status analyse_approximately(rq_analysis **out, const rq_system *system, const rq_formula *assume,
+                                       rq_context *context)
+{
+    rq_analysis *analysis = analysis_new(system->ring);
+    bool *parameters = array_new(bool, system->ring->count);
+    memset(parameters, true, system->parameters->count - system->helper_count);
+    formula *assumption = NULL;
+    rq_status status = begin(&assumption, system, assume, context);
+    if (status == RQ_OK) {
+        bounding_box box;
+        approximation found = {0};
+        status = bounding_box_init(&box, assumption, parameters, context);
+        if (status == RQ_OK)
+            status = approximate_system(&found, analysis, &box, system, context);
+        if (status == RQ_OK)
+            analysis->published = qe_approximation_publish(&found, parameters);
+        approximation_clear(&found);
+        bounding_box_clear(&box);
+    }
+    formula_release(assumption);
+    flint_free(parameters);
+    return analysis_finish(out, analysis, 0, context_end(context, status));
 }
 
 rq_status rq_system_analyse(rq_analysis **out, const rq_system *system, const rq_formula *assume,
                             rq_equivalence equivalence, rq_context *context)
 {
-    if (equivalence != RQ_ALMOST && equivalence != RQ_INNER && equivalence != RQ_EXACT)
+    if ((unsigned)equivalence > RQ_APPROXIMATE)
         return context_fail(context, RQ_BAD_INPUT, "there is no equivalence with the number %d",
                             (int)equivalence);
-    if (system->helper_count > 0 || system->domain->kind != FORMULA_TRUE)
+    if (equivalence == RQ_APPROXIMATE)
+        return analyse_approximately(out, system, assume, context);
+    if (is_piecewise(system))
         return piecewise_analyse(out, system, assume, equivalence, context);
-    const fmpz_mpoly_struct *poly = system->deferred ? system->spectrum : system->characteristic;
-    context_begin(context, digest_formula(digest_poly(0, poly, system->ring), assume));
     rq_analysis *analysis = analysis_new(system->ring);
-    formula *assumption = assume == NULL ? formula_constant(system->ring, true) : NULL;
-    rq_status status = assume == NULL ? RQ_OK : analysis_import(&assumption, assume, system, context);
+    formula *assumption = NULL;
+    rq_status status = begin(&assumption, system, assume, context);
     if (status == RQ_OK)
         status = analyse(analysis, system, assumption, equivalence, context);
     formula_release(assumption);

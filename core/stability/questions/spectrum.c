@@ -85,6 +85,20 @@ static double improve_roots(spectrum *s)
     return largest;
 }
 
+/* Improves the roots that it is given. */
+static void iterate(spectrum *s)
+{
+    for (int sweep = 0; sweep < (s->degree == 1 ? 1 : ROOT_ITERATIONS) && improve_roots(s) > 1e-26;)
+        sweep++;
+}
+
+void spectrum_roots(double complex *roots, double complex *coefficients, slong degree)
+{
+    for (slong i = 0; i < degree; i++)
+        roots[i] = times(i == 0 ? 1 : roots[i - 1], CMPLX(0.4, 0.9));
+    iterate(&(spectrum){.degree = degree, .coefficients = coefficients, .roots = roots});
+}
+
 /* Returns the sum of the sizes of the leading coefficient's terms. */
 static double find_coefficients(spectrum *s, const double *angles)
 {
@@ -119,9 +133,8 @@ static void find_roots(spectrum *s, const double *angles)
         spiral = times(spiral, CMPLX(0.4, 0.9));
         s->roots[i] = !solvable ? NAN : norm(s->roots[i]) < 1e12 ? s->roots[i] + 1e-3 * spiral : spiral;
     }
-    for (int sweep = 0;
-         solvable && sweep < (s->degree == 1 ? 1 : ROOT_ITERATIONS) && improve_roots(s) > 1e-26;)
-        sweep++;
+    if (solvable)
+        iterate(s);
 }
 
 static double score_of(spectrum *s, const double complex *roots)

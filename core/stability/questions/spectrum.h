@@ -19,6 +19,9 @@ double spectrum_rough_reach(spectrum *s, double direction);
  * imaginary part. `angles` comes with a first guess. */
 double spectrum_reach(double *angles, double *root, spectrum *s, double direction);
 
+/* The roots of a polynomial, whose constant coefficient comes first. */
+void spectrum_roots(double _Complex *roots, double _Complex *coefficients, slong degree);
+
 /* Between an angle and the rise and run of the tangent of its half. */
 void spectrum_tangent(fmpz *tangent, double angle);
 double spectrum_angle(const fmpz *tangent);

@@ -8,10 +8,10 @@
  * is then stable just if (1 - e) p is for every small e > 0, and those points avoid the exceptional set
  * unless it holds their whole ray. The sign of a polynomial there is that of its first derivative that is not
  * zero. */
-#include "approximate/sets.h"
 #include "base/array.h"
 #include "base/poly.h"
 #include "numeric/positivity/enclosure.h"
+#include "qe/planner/approximate/sets.h"
 #include "real/ranges/ranges.h"
 #include "stability/proof/obligation.h"
 #include "stability/region/cuts.h"

@@ -5,13 +5,14 @@
 #ifndef STABILITY_REGION_CUTS_H
 #define STABILITY_REGION_CUTS_H
 
-#include "base/context.h"
+#include "qe/question.h"
 #include "stability/region/form.h"
 
 typedef struct {
     form shape;
     bool divided; /* as in margins.h */
     bool proved;
+    bool explored; /* its lowest form has been looked at */
 } margin_form;
 
 /* It starts as {0}. */
@@ -30,6 +31,10 @@ rq_status cuts_collect(poly_set *first, poly_set *later, const margin_list *list
 
 /* The cut of a simple frequency near that of `point` which is negative at its parameters, if there is one. */
 bool cut_near(fmpz_mpoly_t cut, const form *f, const fmpq *point);
+
+/* In long_waves.c. Where a lowest form of even weight is negative in no direction, exactly. */
+rq_status long_waves_bounded(qe_answer *answer, const form *lowest, const formula *assume,
+                             rq_context *context);
 
 /* Holds wherever the scheme can be solved for its next level. */
 formula *cut_singular(const rq_system *system);

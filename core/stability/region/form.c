@@ -243,6 +243,27 @@ void form_peel(form *f, const form *lowest, bool sines)
     fmpz_mpoly_clear(factor, ring->z);
 }
 
+void form_in_quarters(form *f, form *other, unsigned flips)
+{
+    static const slong norm[] = {1, 0, 1};
+    const poly_ring *ring = f->system->ring;
+    fmpz_mpoly_t factor;
+    fmpz_mpoly_init(factor, ring->z);
+    for (slong k = 0; k < f->system->frequencies; k++) {
+        slong x = form_variable(f, k);
+        slong own = degree_in(f, k) + degree_in(f, k) % 2;
+        slong power = FLINT_MAX(own, degree_in(other, k));
+        if (is_even(f, k))
+            continue;
+        substitute(f->poly, x, x, (slong[]){0, 2, 0}, (slong[]){1, 0, -1}, own, ring);
+        set_quadratic(factor, x, norm, ring);
+        fmpz_mpoly_pow_ui(factor, factor, power - own, ring->z);
+        fmpz_mpoly_mul(f->poly, f->poly, factor, ring->z);
+        substitute(other->poly, x, x, (slong[]){0, flips >> k & 1 ? -2 : 2, 0}, norm, power, ring);
+    }
+    fmpz_mpoly_clear(factor, ring->z);
+}
+
 bool form_split_quadratic(form *parts, const form *f)
 {
     const poly_ring *ring = f->system->ring;

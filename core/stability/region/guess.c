@@ -3,10 +3,10 @@
  * the thin parts that proof/disc.c describes, which are solved on their own. */
 #include "stability/region/guess.h"
 
-#include "approximate/sets.h"
 #include "base/array.h"
 #include "base/poly.h"
 #include "numeric/positivity/enclosure.h"
+#include "qe/planner/approximate/sets.h"
 #include "qe/planner/planner.h"
 #include "stability/criteria/symbol.h"
 #include "stability/proof/obligation.h"
@@ -15,7 +15,8 @@
 
 static const double SCREEN_BUDGETS[] = {0.02, 0.006}; /* tuning: to find a point that a cut removes */
 static const double GLANCE_BUDGET = 0.15; /* tuning: for a margin, before the later cuts are looked at */
-static const double FORM_BUDGET = 1;      /* tuning: to eliminate the frequencies from a lowest form */
+static const double FORM_BUDGET = 0.3;    /* tuning: to eliminate the frequencies from a lowest form */
+static const double HALVES_BUDGET = 1;    /* tuning: to compare a margin with that form */
 static const double THIN_BUDGET = 0.1;    /* tuning: to show that a margin vanishes nowhere */
 
 enum {
@@ -97,61 +98,44 @@ static bool take_violated(guess *g, const fmpq *point)
     return false;
 }
 
-/* The form is homogeneous, and a weak inequality extends to limits, so one variable may be taken to be 1. */
-static formula *never_negative(const form *lowest)
-{
-    const poly_ring *ring = lowest->system->ring;
-    unsigned present = form_frequencies(lowest);
-    slong fixed = __builtin_ctz(present);
-    fmpz_mpoly_t poly;
-    fmpz_mpoly_init(poly, ring->z);
-    poly_specialize(poly, lowest->poly, form_variable(lowest, fixed), &(fmpq){1, 1}, ring);
-    formula *claim = formula_atom(ring, poly, RELATION_GE);
-    for (slong k = fixed + 1; k < lowest->system->frequencies; k++) {
-        fmpz_mpoly_gen(poly, form_variable(lowest, k), ring->z);
-        if (lowest->even >> k & 1)
-            claim = formula_or(formula_atom(ring, poly, RELATION_LT), claim);
-        claim = formula_quantify(FORMULA_FORALL, form_variable(lowest, k), claim);
-    }
-    fmpz_mpoly_clear(poly, ring->z);
-    return claim;
-}
-
-/* Takes the exact condition on a lowest form of higher degree, if that is short work. */
-static rq_status take_lowest_form(bool *taken, guess *g, const form *f, rq_context *context)
+/* Takes the exact condition on a lowest form of higher degree, if that is short work. It may be all that
+ * the margin asks. */
+static rq_status take_lowest_form(guess *g, margin_form *m, rq_context *context)
 {
     form lowest;
     qe_answer found;
-    form_init_copy(&lowest, f);
+    form_init_copy(&lowest, &m->shape);
     qe_answer_init(&found, g->system->ring);
     slong weight = form_keep_lowest(&lowest);
-    rq_status status = RQ_OK;
-    if (weight > 2 && weight % 2 == 0 && __builtin_popcount(form_frequencies(&lowest)) > 1 &&
-        poly_set_find(&g->known, lowest.poly) < 0) {
-        formula *claim = never_negative(&lowest);
-        formula *region = region_of(g);
+    formula *around = region_of(g);
+    rq_status status = RQ_UNSUPPORTED;
+    if (weight > 2 && weight % 2 == 0 && __builtin_popcount(form_frequencies(&lowest)) > 1) {
         context_attempt attempt = context_attempt_begin(context, "lowest form", FORM_BUDGET);
         status =
-            context_attempt_end(context, attempt, qe_eliminate(&found, claim, region, RQ_EXACT, context));
-        formula_release(region);
-        formula_release(claim);
+            context_attempt_end(context, attempt, long_waves_bounded(&found, &lowest, g->assume, context));
     }
-    *taken = status == RQ_OK && found.formula != NULL;
-    if (*taken) {
+    if (status == RQ_OK) {
         narrow(g, formula_retain(found.formula));
         poly_set_append(&g->known, lowest.poly);
+        status = set_add_bounds(&around, context);
     }
+    if (status == RQ_OK) {
+        context_attempt attempt = context_attempt_begin(context, "half angles", HALVES_BUDGET);
+        status = context_attempt_end(context, attempt,
+                                     prove_by_half_angles(&m->proved, &m->shape, around, context));
+    }
+    m->explored = status == RQ_OK || status == RQ_UNSUPPORTED;
+    formula_release(around);
     qe_answer_clear(&found);
     form_clear(&lowest);
-    return status == RQ_UNSUPPORTED ? RQ_OK : status;
+    return m->explored ? RQ_OK : status;
 }
 
 static rq_status refine(guess *g, const form *f, const fmpq *point, rq_context *context)
 {
-    bool taken = take_violated(g, point);
-    rq_status status = taken ? RQ_OK : take_lowest_form(&taken, g, f, context);
-    if (status != RQ_OK || taken)
-        return status;
+    if (take_violated(g, point))
+        return RQ_OK;
+    rq_status status = RQ_OK;
     fmpz_mpoly_t cut;
     fmpz_mpoly_init(cut, g->system->ring->z);
     if (g->improvised++ < MOST_IMPROVISED && cut_near(cut, f, point) && cut->length <= MOST_IMPROVISED_TERMS)
@@ -246,7 +230,10 @@ static rq_status run(guess *g, rq_context *context)
     if (status == RQ_OK)
         status = screen(g, 0, context);
     for (slong i = 0; i < g->margins.count && status == RQ_OK;) {
-        status = tidy(g, context);
+        if (!g->margins.items[i].explored)
+            status = take_lowest_form(g, g->margins.items + i, context);
+        if (status == RQ_OK)
+            status = tidy(g, context);
         if (status == RQ_OK && !g->margins.items[i].proved)
             status = examine_margin(g, g->margins.items + i, context);
         i += g->margins.items[i].proved;

@@ -4,8 +4,8 @@
  * centred schemes this repeats the proofs by Cauchy and Schwarz. */
 #include "stability/region/peel.h"
 
-#include "approximate/sets.h"
 #include "base/schedule.h"
+#include "qe/planner/approximate/sets.h"
 
 static const double FIRST_BUDGET = 0.02; /* tuning: of each way to prove a margin, in the first round */
 static const double GROWTH = 4;          /* tuning: from one round to the next */

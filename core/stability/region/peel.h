@@ -14,4 +14,8 @@ typedef struct {
 /* As positivity_decide. After POSITIVITY_FAILS the margin is negative at the outcome's point. */
 rq_status peel_decide(positivity_outcome *outcome, const peel_problem *problem, rq_context *context);
 
+/* In halves.c. Sets `holds` if, at each point of `around` where the margin's lowest form is nowhere negative,
+ * the margin is proved not to be. */
+rq_status prove_by_half_angles(bool *holds, const form *margin, const formula *around, rq_context *context);
+
 #endif

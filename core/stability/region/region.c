@@ -4,8 +4,8 @@
 
 #include <math.h>
 
-#include "approximate/sets.h"
 #include "base/schedule.h"
+#include "qe/planner/approximate/sets.h"
 #include "qe/planner/planner.h"
 #include "stability/cases.h"
 #include "stability/criteria/condition.h"

@@ -2,6 +2,7 @@
 #ifndef STABILITY_REGION_REGION_H
 #define STABILITY_REGION_REGION_H
 
+#include "qe/planner/approximate/approximate.h"
 #include "qe/question.h"
 #include "stability/system.h"
 
@@ -20,6 +21,10 @@ bool region_is_large(const rq_system *system);
 /* The stable points of a set that has no interior, exactly. Elsewhere the formula may say anything. */
 rq_status region_solve_thin(formula **stable, const rq_system *system, const formula *thin,
                             rq_context *context);
+
+/* In inner.c. For such a system as a region_question has. */
+rq_status region_approximate(approximation *result, const bounding_box *box, const rq_system *system,
+                             rq_context *context);
 
 /* In diagonals.c: as region_solve, or RQ_UNSUPPORTED. */
 rq_status region_by_diagonals(qe_answer *answer, const region_question *q, rq_context *context);

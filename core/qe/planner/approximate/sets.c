@@ -1,4 +1,4 @@
-#include "approximate/sets.h"
+#include "qe/planner/approximate/sets.h"
 
 #include "base/array.h"
 #include "base/factor.h"

@@ -1,7 +1,7 @@
 /* Quick questions about small sets, given by formulas without quantifiers, and their plainest description.
  * Each gives up rather than overrun its budget, and records no method. */
-#ifndef APPROXIMATE_SETS_H
-#define APPROXIMATE_SETS_H
+#ifndef QE_PLANNER_APPROXIMATE_SETS_H
+#define QE_PLANNER_APPROXIMATE_SETS_H
 
 #include "base/context.h"
 #include "formula/formula.h"

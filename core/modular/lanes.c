@@ -13,8 +13,10 @@ enum { DIGIT_BITS = PRIME_BITS - 1, SHARING_INTEGERS = 4 };
 static const kernel *kernel_for(const rq_context *context)
 {
     kernel_choice choice = context == NULL ? KERNEL_BEST : context->kernel;
-#ifdef RQ_PORTABLE_KERNELS
+#if defined(RQ_PORTABLE_KERNELS)
     choice = KERNEL_PORTABLE;
+#elif defined(RQ_AVX2_KERNELS)
+    choice = choice == KERNEL_PORTABLE ? choice : KERNEL_AVX2;
 #endif
     const kernel *found = NULL;
     if (choice == KERNEL_BEST || choice == KERNEL_AVX512)

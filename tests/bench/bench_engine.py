@@ -5,6 +5,7 @@ import operator
 import os
 import re
 import subprocess
+import sys
 import tempfile
 from fractions import Fraction
 from math import lcm
@@ -16,6 +17,7 @@ import problems
 # Quicker systems show mostly the start of a process.
 SECONDS_TO_COUNT = 0.5
 LIMIT = 300
+sys.setrecursionlimit(10000)  # a sum is read as a deep tree
 LOOPS = {"sweep": "row reduction", "matrix": "matrix times vector", "dot": "dot product", "axpy": "axpy"}
 
 
@@ -123,7 +125,7 @@ def kernels():
 
 
 def main():
-    cases = {name.removeprefix("sample-zerodim-"): case["request"]
-             for name, case in harness.cases("sample-zerodim-*").items()}
+    cases = {name.removeprefix("sample-").removeprefix("zerodim-"): case["request"]
+             for name, case in harness.cases("sample-zerodim-*", "finite/*").items() if "katsura-10" not in name}
     finite_systems({**cases, **problems.finite_systems()})
     kernels()

@@ -38,8 +38,9 @@ def reimer(n: int) -> list[str]:
     return ["-1" + "".join(f" {'+-'[i % 2]} 2*x{i + 1}^{k}" for i in range(n)) for k in range(2, n + 2)]
 
 
-def finite_systems() -> dict[str, dict]:
-    sizes = [(cyclic, 5), (cyclic, 7), (eco, 10), (katsura, 6), (katsura, 9), (noon, 6), (reimer, 5)]
+def finite_systems(large: bool = False) -> dict[str, dict]:
+    sizes = ([(katsura, 10), (eco, 12), (noon, 7)] if large else
+             [(cyclic, 5), (cyclic, 7), (eco, 10), (katsura, 6), (katsura, 9), (noon, 6), (reimer, 5)])
     return {f"{family.__name__}-{n}": {"kind": "sample", "formula": " and ".join(f"{left} = 0" for left in family(n))}
             for family, n in sizes}
 

@@ -94,11 +94,23 @@ static double field_degree(const tower *point, const fmpz_mpoly_t first, const f
     return degree;
 }
 
+static double bits_per_root(const fmpz_poly_t poly)
+{
+    return (double)FLINT_ABS(fmpz_poly_max_bits(poly)) / (double)fmpz_poly_degree(poly);
+}
+
 /* The polynomial whose roots are all a + weight b, for roots a of `first` and b of `second`. The exponential
  * generating functions of their power sums multiply. */
-static void composed_sum(fmpz_poly_t sum, const fmpz_poly_t first, const fmpz_poly_t second, slong weight)
+static rq_status composed_sum(fmpz_poly_t sum, const fmpz_poly_t first, const fmpz_poly_t second,
+                              slong weight, rq_context *context)
 {
     slong length = fmpz_poly_degree(first) * fmpz_poly_degree(second) + 1;
+    double bits = (double)length * (bits_per_root(first) + bits_per_root(second) + log2((double)length)) / 2;
+    double ticks = (double)length * (double)length / 2 * work_of_product(bits, bits);
+    rq_status status = context == NULL ? RQ_OK : context_afford(context, ticks / WORK_UNIT);
+    if (status != RQ_OK)
+        return status;
+    work_charge(ticks);
     fmpz *factors = _fmpz_vec_init(length); /* (length - 1)! / k! */
     fmpz_one(factors + length - 1);
     for (slong k = length - 1; k > 0; k--)
@@ -129,6 +141,7 @@ static void composed_sum(fmpz_poly_t sum, const fmpz_poly_t first, const fmpz_po
     fmpq_poly_clear(series[0]);
     fmpq_clear(scale);
     _fmpz_vec_clear(factors, length);
+    return RQ_OK;
 }
 
 /* A ball around the last coordinate, or with `combined`, around the weighted sum of all. */
@@ -189,12 +202,14 @@ static rq_status adjoin(fmpz_poly_t poly, tower *node, const fmpz_poly_t below, 
         return RQ_OK;
     fmpz_poly_t sum;
     fmpz_poly_init(sum);
+    rq_status status = RQ_OK;
     do
-        composed_sum(sum, below, poly, ++node->weight);
-    while (!fmpz_poly_is_squarefree(sum));
+        status = composed_sum(sum, below, poly, ++node->weight, context);
+    while (status == RQ_OK && !fmpz_poly_is_squarefree(sum));
     fmpz_poly_swap(poly, sum);
     fmpz_poly_clear(sum);
-    rq_status status = keep_vanishing_factor(poly, node, true, context);
+    if (status == RQ_OK)
+        status = keep_vanishing_factor(poly, node, true, context);
     if (status == RQ_OK && poly->length == below->length) {
         node->weight = 0;
         fmpz_poly_set(poly, below);

@@ -13,8 +13,6 @@
 #include "base/context.h"
 #include "base/poly_set.h"
 
-#include <flint/fmpq_mat.h>
-
 /* The dimension of the complex zeros, -1 if there is none, and the degree of the ideal: that of its
  * components of this dimension, with multiplicity. `independent` gets one flag for each variable: a
  * set of `dimension` variables among which the ideal has no relation, late ones preferred. Any of
@@ -33,11 +31,6 @@ rq_status ideal_radical_contains(bool *contains, const poly_set *generators, con
 /* The reduced Groebner basis for the order, by increasing leading monomial. Members are primitive. */
 rq_status ideal_groebner(poly_set *basis, const poly_set *generators, rq_context *context);
 
-/* The normal form of `poly` is remainder / denominator, with denominator > 0. The generators need
- * not be a basis. */
-rq_status ideal_normal_form(fmpz_mpoly_t remainder, fmpz_t denominator, const poly_set *generators,
-                            const fmpz_mpoly_t poly, rq_context *context);
-
 /* The reduced basis of the members that are free of every variable i with eliminated[i]. */
 rq_status ideal_eliminate(poly_set *result, const poly_set *generators, const bool *eliminated,
                           rq_context *context);
@@ -51,12 +44,6 @@ rq_status ideal_saturate(poly_set *result, const poly_set *generators, const fmp
  * variables. Each component that does not project densely onto their space lies in the zeros of one. */
 rq_status ideal_leading_coefficients(poly_set *factors, const poly_set *generators, const bool *independent,
                                      rq_context *context);
-
-/* The quotient algebra of a finite system: the monomials that no leading monomial divides, in
- * increasing order, and the matrix whose row i is value * monomials[i] in that basis. `matrix` was
- * initialised with any size. Returns RQ_UNSUPPORTED if the zeros are not finite. */
-rq_status ideal_quotient_algebra(poly_set *monomials, fmpq_mat_t matrix, const poly_set *generators,
-                                 const fmpz_mpoly_t value, rq_context *context);
 
 /* Appends the nonzero minors of the given size of the Jacobian matrix of `polys`, with a column for
  * each variable i with variables[i] (all, for NULL). The one minor of size 0 is 1. This is exact. */

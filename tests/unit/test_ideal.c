@@ -258,42 +258,6 @@ TEST(membership_in_an_ideal_and_in_its_radical)
     rq_context_free(context);
 }
 
-TEST(normal_forms_and_multiplication_matrices_are_exact)
-{
-    rq_context *context = rq_context_new();
-    poly_set ideal;
-    poly_set polys;
-    ideal_from_text(&ideal, "xy", "2*x^2 - 3, y - x");
-    poly_set_init(&polys, ideal.ring);
-    ideal_append_text(&polys, "x^3 + 1");
-    fmpq_mat_t matrix;
-    fmpq_mat_init(matrix, 0, 0);
-    poly_set monomials;
-    poly_set_init(&monomials, ideal.ring);
-    assert_int_equal(ideal_quotient_algebra(&monomials, matrix, &ideal, polys.items, context), RQ_OK);
-    assert_polys(&monomials, "1, y");
-    const char *const entries[] = {"1", "3/2", "9/4", "1"};
-    for (int i = 0; i < 4; i++) {
-        char entry[16];
-        assert_string_equal(fmpq_get_str(entry, 10, fmpq_mat_entry(matrix, i / 2, i % 2)), entries[i]);
-    }
-
-    fmpz_t denominator;
-    fmpz_init(denominator);
-    assert_int_equal(ideal_normal_form(polys.items, denominator, &ideal, polys.items, context), RQ_OK);
-    assert_polys(&polys, "3*y + 2");
-    assert_true(fmpz_equal_si(denominator, 2));
-    poly_set_truncate(&ideal, 1);
-    assert_int_equal(ideal_quotient_algebra(&monomials, matrix, &ideal, polys.items, context),
-                     RQ_UNSUPPORTED);
-    fmpz_clear(denominator);
-    fmpq_mat_clear(matrix);
-    poly_set_clear(&monomials);
-    poly_set_clear(&polys);
-    poly_set_clear(&ideal);
-    rq_context_free(context);
-}
-
 TEST(minors_are_the_determinants_of_all_square_parts)
 {
     rq_context *context = rq_context_new();
@@ -391,7 +355,6 @@ int main(void)
         cmocka_unit_test(eliminating_one_of_two_monic_equations_gives_their_resultant),
         cmocka_unit_test(saturation_removes_the_components_where_the_polynomial_vanishes),
         cmocka_unit_test(membership_in_an_ideal_and_in_its_radical),
-        cmocka_unit_test(normal_forms_and_multiplication_matrices_are_exact),
         cmocka_unit_test(minors_are_the_determinants_of_all_square_parts),
         cmocka_unit_test(a_decomposition_has_each_component_once),
         cmocka_unit_test(degrees_beyond_the_limit_are_refused_and_cancelling_stops),

@@ -7,6 +7,7 @@
 #include "formula/spelling.h"
 
 #include <string.h>
+#include <strings.h>
 
 enum { MOST_WARNINGS = 8 };
 
@@ -74,7 +75,7 @@ static bool begins_with_function(const name_survey *survey, const char *name)
     static const char *const functions[] = {"sin", "cos", "tan", "sqrt", "exp", "log", "abs"};
     for (size_t i = 0; i < sizeof functions / sizeof *functions; i++) {
         size_t length = strlen(functions[i]);
-        if (strncmp(name, functions[i], length) == 0 &&
+        if (strncasecmp(name, functions[i], length) == 0 &&
             (name[length + strspn(name + length, "0123456789")] == '\0' ||
              contains(&survey->used, name + length, strlen(name + length))))
             return true;

@@ -225,10 +225,14 @@ static const char *objection_to_factor(const token *factor)
     return NULL;
 }
 
-/* As u does in d/dt u. */
-static bool follows_derivative(const parser *reader)
+/* Whether the next factor has a grid function, or follows d/dt, so that it cannot be meant as a divisor. */
+static bool cannot_divide(const parser *reader)
 {
     const token *next = reader->next;
+    const token *last = token_opens(next) ? token_closing(next) : next + 1;
+    for (const token *inner = next + 1; inner <= last; inner++)
+        if (inner->of_grid)
+            return true;
     return reader->tree->purpose == TEXT_SEMIDISCRETE && next - reader->first >= 3 &&
            next[-3].kind == TOKEN_NAME && strcmp(next[-3].text, "d") == 0 && next[-1].kind == TOKEN_NAME &&
            strcmp(next[-1].text, "dt") == 0;
@@ -244,7 +248,7 @@ static void check_juxtaposition(parser *reader, const expression *previous)
         FAIL(reader, factor, "%s", objection);
     else if (factor->kind == TOKEN_NUMBER || expression_is_formula(previous))
         parser_fail_unexpected(reader, "an operator");
-    else if (previous->kind == EXPRESSION_INVERSE && !follows_derivative(reader))
+    else if (previous->kind == EXPRESSION_INVERSE && !cannot_divide(reader))
         context_warn(reader->context, "line %d, column %d: a/b c is read as (a/b)*c, not as a/(b*c)",
                      factor->line, factor->column);
     if (factor->after_space && factor->kind != TOKEN_FRACTION && factor->kind != TOKEN_RADICAL &&
@@ -287,6 +291,11 @@ static expression *parse_product(parser *reader, expression *node)
             expression_attach(node, parser_prefix(reader, EXPRESSION_INVERSE, BINDS_POWER));
             continue;
         }
+        if (*start->source == '@' && start->kind == TOKEN_TIMES &&
+            (reader->tree->purpose == TEXT_FORMULA ||
+             (start[-1].kind == TOKEN_NAME && spelling_find_function(start[-1].text) != NULL)))
+            FAIL(reader, start,
+                 "@ multiplies the matrices of a system; a function takes brackets, as in Sqrt[x]");
         if (!parser_accept(reader, TOKEN_TIMES))
             check_juxtaposition(reader, previous);
         expression_attach(node, parser_read(reader, BINDS_POWER));

@@ -40,6 +40,7 @@ typedef struct expression {
     bool after_number; /* a name that touches the number before it, as in 2j */
     bool applied;      /* a name that multiplies a bracket, though it looks like a call, as in f(x) */
     bool raised;       /* a name in a grid function's superscript */
+    bool typeset;      /* a grid function that had a subscript or a superscript */
     const char *name;  /* of a number: its spelling */
     fmpq_t value;
     struct expression **operands;

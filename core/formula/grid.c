@@ -282,7 +282,8 @@ static void push_use(token_list *out, const grid_names *names, const decorated_n
     text_append_bytes(&name, use->name->text, (slong)use->stem);
     for (int i = 0; i < use->stars + use->primes; i++)
         text_append(&name, i < use->stars ? "*" : "'");
-    token_list_push(out, use->name, TOKEN_NAME, name.data, (size_t)name.length);
+    token_list_push(out, use->name, TOKEN_NAME, name.data, (size_t)name.length)->typeset =
+        has_mark(use, '_') || has_mark(use, '^');
     text_clear(&name);
     token sign = *use->name;
     sign.after_space = sign.after_newline = sign.sized = false;

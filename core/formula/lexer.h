@@ -59,6 +59,7 @@ typedef struct {
     bool after_break;   /* TeX's \\ comes before it */
     bool after_tab;     /* TeX's & does */
     bool raised;        /* an index of a grid function that was a superscript */
+    bool typeset;       /* the name of a grid function that had a subscript or a superscript */
     bool decimal_comma; /* a comma with a digit on each side */
     bool holds_comma;   /* an opening bracket with a comma directly inside */
     bool holds_rows;    /* an opening bracket with a semicolon directly inside */

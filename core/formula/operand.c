@@ -14,6 +14,7 @@ expression *parser_name(parser *reader)
     node->name = name->kind == TOKEN_NAME ? name->text : "";
     node->after_number = name > reader->first && name[-1].kind == TOKEN_NUMBER && !name->after_space;
     node->raised = name->raised;
+    node->typeset = name->typeset;
     parser_expect(reader, TOKEN_NAME, "a name");
     return node;
 }

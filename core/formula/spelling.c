@@ -302,7 +302,7 @@ const char *spelling_way_round(const char *sign)
         {"± ∓ pm mp", "; write both signs, joined by 'or', or the equation that has both roots"},
         {"≈ ≃ ≪ ≫ approx simeq sim ll gg",
          "; comparisons are exact, so state a bound, as in abs(x - 1) <= 0.01"},
-        {"∑ ∏ … ⋯ sum prod dots ldots cdots", "; write out every term"},
+        {"∑ ∏ … ⋯ sum prod dots ldots cdots", "; write out every term, and leave out the range of an index"},
         {"∇ nabla", "; write out the differences that stand for it"},
         {"° circ", "; angles are in radians, as in pi/6"},
         {"over", "; write \\frac{p}{q}"},

@@ -146,6 +146,8 @@ TEST(nothing_becomes_a_product_in_silence)
         {"0x1F", "decimal"},
         {"1.0d0", "exponent"},
         {"k_-1", "subscript"},
+        {"Sqrt@x", "brackets"},
+        {"Sqrt*x", "brackets"},
         {"x < 5% and y > 0", "comment"},
         {"alpha + α", "two variables"},
         {"x_1 + x(1)", "two variables"},

@@ -80,11 +80,8 @@ static rq_status put_system_last(system_reader *reader)
     for (slong i = 0; i < last; i++) {
         const expression *label = label_of(all[i].node);
         reader->current = all[i].text;
-        if (label == NULL)
-            return expression_fail(reader->context, all[i].node,
-                                   "expected a definition, such as C = Kp + Ki/s, since only one text is the "
-                                   "system; write coefficients with their powers, as in s^2 + 3*s + K");
-        if (!is_used_definition(reader, i) && (label_of(system.node) != NULL || all[i].text == system.text))
+        if (label != NULL && !is_used_definition(reader, i) &&
+            (label_of(system.node) != NULL || all[i].text == system.text))
             return expression_fail(
                 reader->context, label,
                 "nothing uses %s, so it may be the system or a needless definition; leave out what "
@@ -100,6 +97,12 @@ static rq_status take_definitions(system_reader *reader)
     while (reader->statement_count > 1 && status == RQ_OK) {
         expression *node = reader->statements->node;
         expression *label = label_of(node);
+        reader->current = reader->statements->text;
+        if (label == NULL)
+            return expression_fail(
+                reader->context, node,
+                "expected the definition of a new name, such as C = Kp + Ki/s, since only one text is the "
+                "system; write coefficients with their powers, as in s^2 + 3*s + K");
         const char *argument = label == node->operands[0] ? NULL : node->operands[0]->operands[1]->name;
         for (slong i = 0; i < reader->count && argument != NULL; i++)
             drop_argument(reader->trees[i].root, label->name, argument);

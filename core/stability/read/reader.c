@@ -90,10 +90,11 @@ rq_status reader_collect_names(system_reader *reader, const char *extra)
         status = collect_names(&names, reader->trees[i].root, reader->context);
         if (status == RQ_OK)
             expression_tree_warn(reader->trees + i, reader->context);
-        if (i >= reader->count + reader->integrator.count && names.length > known)
-            context_warn(reader->context,
-                         "%s occurs in the tolerance alone, and is read as a further parameter",
-                         names.items[known]);
+        bool tolerance = i >= reader->count + reader->integrator.count;
+        if (i >= reader->count && names.length > known &&
+            (tolerance || reader->input->integrator.name == NULL))
+            context_warn(reader->context, "%s occurs in the %s alone, and is read as a further parameter",
+                         names.items[known], tolerance ? "tolerance" : "integrator");
     }
     if (status == RQ_OK)
         status = ring_from_names(&reader->names, &names, reader->context);

@@ -188,6 +188,59 @@ static rq_status take_definitions(scheme *s)
     return status;
 }
 
+static void collect_functions(name_table *functions, const expression *node)
+{
+    if (node->kind == EXPRESSION_INDEXED)
+        name_table_add(functions, node->name, strcspn(node->name, "'"));
+    for (slong i = 0; i < node->count; i++)
+        collect_functions(functions, node->operands[i]);
+}
+
+static bool is_left_side(const system_reader *reader, const char *name)
+{
+    bool found = false;
+    for (slong i = 0; i < reader->statement_count; i++) {
+        const expression *left = reader->statements[i].node->operands[0];
+        found |= left->kind == EXPRESSION_INDEXED && !strcmp(left->name, name);
+    }
+    return found;
+}
+
+static void split_products(expression *node, const name_table *functions, expression_tree *tree,
+                           system_reader *reader)
+{
+    for (slong i = 0; i < node->count && node->kind != EXPRESSION_INDEXED; i++)
+        split_products(node->operands[i], functions, tree, reader);
+    if (node->kind != EXPRESSION_INDEXED || !node->typeset || strlen(node->name) != 2 || *node->name == 'd' ||
+        name_table_find(functions, node->name + 1, 1) < 0 || is_left_side(reader, node->name))
+        return;
+    context_warn(reader->context, "no equation defines %s, so it is read as the product %c*%s", node->name,
+                 *node->name, node->name + 1);
+    expression *factor = expression_make(tree, EXPRESSION_NAME, node->line, node->column);
+    expression *function = expression_make(tree, EXPRESSION_INDEXED, node->line, node->column + 1);
+    slong letter = name_table_add(&tree->texts, node->name, 1);
+    factor->name = tree->texts.items[letter];
+    function->name = node->name + 1;
+    for (slong i = 0; i < node->count; i++)
+        expression_attach(function, node->operands[i]);
+    node->kind = EXPRESSION_PRODUCT;
+    node->count = 0;
+    expression_attach(expression_attach(node, factor), function);
+}
+
+/* TeX writes r times u as ru_j. That is read only where there would be more functions than equations. */
+static void find_joined_factors(system_reader *reader)
+{
+    name_table functions;
+    name_table_init(&functions);
+    for (slong i = 0; i < reader->statement_count; i++)
+        collect_functions(&functions, reader->statements[i].node);
+    for (slong i = 0; i < reader->statement_count && functions.length > reader->statement_count; i++)
+        split_products(reader->statements[i].node, &functions, reader->trees + reader->statements[i].text,
+                       reader);
+    name_table_clear(&functions);
+}
+
 rq_status scheme_sort_statements(scheme *s)
 {
     system_reader *reader = s->reader;
@@ -196,15 +249,18 @@ rq_status scheme_sort_statements(scheme *s)
         const expression *node = reader->statements[i].node;
         reader->current = reader->statements[i].text;
         if (node->kind != EXPRESSION_RELATION || node->relation != TOKEN_EQUAL)
-            return expression_fail(reader->context, node,
-                                   "expected one equation, such as %s; give several as a list",
-                                   s->semidiscrete ? "u'[j] = -c/dx*(u[j] - u[j-1])"
-                                                   : "u[n+1,j] = u[n,j] - a*(u[n,j] - u[n,j-1])");
+            return expression_fail(
+                reader->context, node,
+                "expected one equation, such as %s; conditions belong in `assume` or `region`",
+                s->semidiscrete ? "u'[j] = -c/dx*(u[j] - u[j-1])"
+                                : "u[n+1,j] = u[n,j] - a*(u[n,j] - u[n,j-1])");
     }
     if (s->semidiscrete)
         find_derivatives(s);
     find_bare_stages(s);
     rq_status status = take_definitions(s);
+    if (status == RQ_OK)
+        find_joined_factors(reader);
     if (status == RQ_OK && !s->semidiscrete)
         status = scheme_find_time(s);
     return status == RQ_OK ? reader_collect_names(reader, s->semidiscrete ? "dt" : NULL) : status;

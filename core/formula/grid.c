@@ -266,7 +266,7 @@ static void push_group(token_list *out, const grid_names *names, const index_gro
     for (const token *t = group->first; group->word == NULL && t < group->last; t++)
         token_list_push(out, t, t->kind, NULL, 0);
     size_t step = group->word != NULL && joins_subscripts(names, group) ? 1 : group->bytes;
-    for (size_t i = 0; i < group->bytes; i += step) {
+    for (size_t i = 0; group->word != NULL && i < group->bytes; i += step) {
         if (i > 0)
             token_list_push(out, sign, TOKEN_COMMA, NULL, 0);
         bool number = strspn(group->word + i, "0123456789") >= step;

@@ -416,6 +416,7 @@ TEST(no_system_is_misread_in_silence)
         {"H T(s) = K*(s + 2)/(s^2 + a)", "transfer function"},
         {"Z 1/(1 - a*z^-1)", "transfer function"},
         {"H G(s) = s`G(s) = 1/s`1 + G(s)", "new name"},
+        {"H G(s) = 1/s`1 + G(s)^2", "only its argument"},
         {"H [1 3 2 K]", "coefficients"},
         {"H s*I - [0 1; -k -c]", "give A alone"},
         {"H det(I + [1/s, 0; 0, k/s])", "poles"},

@@ -19,23 +19,27 @@ static expression *label_of(const expression *node)
     return applied && left->operands[1]->kind == EXPRESSION_NAME ? left->operands[0] : NULL;
 }
 
-/* Rewrites each use of G(s) as G, where G was defined in that form. */
-static void drop_argument(expression *node, const char *name, const char *argument)
+/* Rewrites each use of G(s) as G, where G was defined in that form. Refuses another argument. */
+static rq_status drop_argument(expression *node, const char *name, const char *argument, rq_context *context)
 {
-    for (slong i = 0; i < node->count; i++) {
-        expression *operand = node->operands[i];
-        expression *next = i + 1 < node->count ? node->operands[i + 1] : NULL;
-        expression *head = operand->kind == EXPRESSION_INVERSE || operand->kind == EXPRESSION_NEGATE
-                               ? operand->operands[0]
-                               : operand;
-        if (node->kind == EXPRESSION_PRODUCT && next != NULL && head->applied && !strcmp(head->name, name) &&
-            next->kind == EXPRESSION_NAME && !strcmp(next->name, argument)) {
+    if (node->applied && !strcmp(node->name, name))
+        return expression_fail(context, node, "%s takes only its argument %s; write %s alone, as in %s^2",
+                               name, argument, name, name);
+    rq_status status = RQ_OK;
+    for (slong i = 0; i < node->count && status == RQ_OK; i++) {
+        expression *head = node->operands[i];
+        while (head->kind == EXPRESSION_INVERSE || head->kind == EXPRESSION_NEGATE)
+            head = head->operands[0];
+        if (node->kind == EXPRESSION_PRODUCT && i + 1 < node->count && head->applied &&
+            !strcmp(head->name, name) && node->operands[i + 1]->kind == EXPRESSION_NAME &&
+            !strcmp(node->operands[i + 1]->name, argument)) {
             head->applied = false;
             memmove((void *)(node->operands + i + 1), (void *)(node->operands + i + 2),
                     (--node->count - i - 1) * sizeof(expression *));
         }
-        drop_argument(operand, name, argument);
+        status = drop_argument(node->operands[i], name, argument, context);
     }
+    return status;
 }
 
 /* A prime may transpose the name. */
@@ -104,10 +108,13 @@ static rq_status take_definitions(system_reader *reader)
                 "expected the definition of a new name, such as C = Kp + Ki/s, since only one text is the "
                 "system; write coefficients with their powers, as in s^2 + 3*s + K");
         const char *argument = label == node->operands[0] ? NULL : node->operands[0]->operands[1]->name;
-        for (slong i = 0; i < reader->count && argument != NULL; i++)
-            drop_argument(reader->trees[i].root, label->name, argument);
+        for (slong i = 0; i < reader->count && argument != NULL && status == RQ_OK; i++) {
+            reader->current = i;
+            status = drop_argument(reader->trees[i].root, label->name, argument, reader->context);
+        }
         node->operands[0] = label;
-        status = reader_take_definition(reader, 0);
+        if (status == RQ_OK)
+            status = reader_take_definition(reader, 0);
     }
     return status;
 }

@@ -1,6 +1,7 @@
-"""Builds the stencils of common schemes as text, for the benchmarks of `check`."""
+"""Builds the stencils of common schemes as text, for the benchmarks and tests of `check`."""
 from fractions import Fraction
-from math import factorial, prod
+from itertools import combinations
+from math import comb, factorial, prod
 from typing import Callable
 
 Stencil = dict[int, Fraction]
@@ -84,3 +85,42 @@ def staged(operator: Operator, dimensions: int, method: str | int) -> list[str]:
 
 def box(**sides: tuple[object, object]) -> str:
     return " and ".join(f"{low} <= {name} <= {high}" for name, (low, high) in sides.items())
+
+
+def shallow_water(at: Callable[..., str]) -> dict[str, str]:
+    """On Arakawa's C grid, with the Courant number c and the Coriolis number f."""
+    def mean(name: str, i: int, j: int) -> str:
+        return f"({at(name)} + {at(name, i)} + {at(name, 0, j)} + {at(name, i, j)})/4"
+    return {"h": f"-c*({at('u', 1)} - {at('u')} + {at('v', 0, 1)} - {at('v')})",
+            "u": f"-c*({at('h')} - {at('h', -1)}) + f*{mean('v', -1, 1)}",
+            "v": f"-c*({at('h')} - {at('h', 0, -1)}) - f*{mean('u', 1, -1)}"}
+
+
+def lax_wendroff(dimensions: int) -> list[str]:
+    at = writer(dimensions, level="n")
+    terms = [f"- {a}*{along(at, 'u', k, centred(2))} + {a}^2/2*{along(at, 'u', k, centred(2, 2))}"
+             for k, a in enumerate("abc"[:dimensions])]
+    for j, k in combinations(range(dimensions), 2):
+        terms += [f"+ ({s * t})/4*{'abc'[j]}*{'abc'[k]}*{at('u', *(s * (m == j) + t * (m == k) for m in range(3)))}"
+                  for s in (1, -1) for t in (1, -1)]
+    return [f"{writer(dimensions, level='n+1')('u')} = {at('u')} {' '.join(terms)}"]
+
+
+# D2Q5 for advection and diffusion, with the relaxation rate w.
+LATTICE = ["rho[n,i,j] = " + " + ".join(f"f{k}[n,i,j]" for k in range(5))] + [
+    f"f{k}[n+1,i{i:+d},j{j:+d}] = (1 - w)*f{k}[n,i,j] + w*({1 if k else 2} + ({3 * i})*a)/6*rho[n,i,j]"
+    for k, (i, j) in enumerate([(0, 0), (1, 0), (0, 1), (-1, 0), (0, -1)])]
+
+
+def interval_polynomial(order: int, percent: int) -> dict[str, str]:
+    """(s + 1)^order with a tolerance on each coefficient but the first."""
+    sides = {f"a{k}": tuple(Fraction(comb(order, k) * (100 + d), 100) for d in (-percent, percent))
+             for k in range(order)}
+    return {"hurwitz": f"s^{order} + " + " + ".join(f"a{k}*s^{k}" for k in range(order)), "region": box(**sides)}
+
+
+def lags(count: int) -> dict[str, str]:
+    """A PI controller on lags, whose time constants and gain have a tolerance of 20 percent."""
+    sides = {f"T{k}": (Fraction(8, 10 * k), Fraction(12, 10 * k)) for k in range(1, count + 1)}
+    return {"hurwitz": f"s*{'*'.join(f'({name}*s + 1)' for name in sides)} + K*(s + 0.3)",
+            "region": box(K=(0.4, 0.6), **sides)}

@@ -5,7 +5,13 @@
 #include "numeric/positivity/bernstein.h"
 #include "real/roots/algebraic.h"
 
-enum { SMALL_TERMS = 28, SMALL_DEGREE = 4, MOST_ENCLOSED_TERMS = 80, PROPAGATION_ROUNDS = 2 };
+enum {
+    SMALL_TERMS = 28,
+    SMALL_DEGREE = 4,
+    MOST_ENCLOSED_TERMS = 80,
+    PROPAGATION_ROUNDS = 2,
+    ROUNDED_BITS = 80
+};
 
 bool atom_is_small(const formula *f)
 {
@@ -282,4 +288,47 @@ formula *enclosure_formula(const enclosure *box)
         }
     }
     return all;
+}
+
+/* The leading coefficient is positive, and the sign changes at each root. */
+static formula *gaps_between(algebraic_list *roots, const formula *atom, slong v)
+{
+    range gap;
+    range_init(&gap);
+    formula *gaps = formula_constant(atom->ring, false);
+    for (slong i = 0; i < roots->count; i++)
+        algebraic_refine(roots->items + i, ROUNDED_BITS);
+    for (slong i = roots->count - (atom->relation & RELATION_LT ? 1 : 0); i >= 0; i -= 2) {
+        range_set_signs(&gap, RELATION_ALWAYS);
+        if (i > 0)
+            tighten(&gap.low, 1, roots->items[i - 1].interval.low, false);
+        if (i < roots->count)
+            tighten(&gap.high, -1, roots->items[i].interval.high, false);
+        gaps = formula_or(gaps, formula_and(end_formula(&gap.low, v, RELATION_GT, atom->ring),
+                                            end_formula(&gap.high, v, RELATION_LT, atom->ring)));
+    }
+    range_clear(&gap);
+    return gaps;
+}
+
+rq_status atom_rounded_out(formula **weaker, const formula *atom, rq_context *context)
+{
+    if (!atom_is_curved(atom) || atom->relation == RELATION_EQ || atom->relation == RELATION_NE)
+        return RQ_OK;
+    slong v = 0;
+    while (fmpz_mpoly_degree_si(atom->poly, v, atom->ring->z) == 0)
+        v++;
+    fmpz_poly_t single;
+    algebraic_list roots;
+    fmpz_poly_init(single);
+    algebraic_list_init(&roots);
+    rq_status status = RQ_OK;
+    if (fmpz_mpoly_is_fmpz_poly(atom->poly, v, atom->ring->z) &&
+        fmpz_mpoly_get_fmpz_poly(single, atom->poly, v, atom->ring->z) && fmpz_poly_is_squarefree(single)) {
+        status = algebraic_list_add_roots(&roots, single, context);
+        *weaker = status == RQ_OK ? gaps_between(&roots, atom, v) : NULL;
+    }
+    fmpz_poly_clear(single);
+    algebraic_list_clear(&roots);
+    return status;
 }

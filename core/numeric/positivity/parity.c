@@ -82,7 +82,7 @@ static formula *halve_powers(void *data, const formula *atom)
     return image;
 }
 
-/* Whether the side has the opposite of none of its numbers that are positive, or not of all. */
+/* Whether the side reaches farther below zero than above. */
 static bool leans_down(const range *side)
 {
     fmpq_t sum;
@@ -184,12 +184,12 @@ static void find_scaling(scaling *s, const formula *f)
     fmpz_clear(product);
 }
 
-/* Whether changing the signs of all these axes at once keeps every term. The parities must cover them. */
-static bool is_even_together(const parities *all, axis_set axes)
+bool is_even_in(const formula *f, axis_set axes)
 {
-    bool even = axes != 0;
+    parities all = find_parities(f, axes);
+    bool even = true;
     for (slong v = 0; v < MOST_AXES; v++)
-        even &= !__builtin_parity(all->rows[v] & axes);
+        even &= !__builtin_parity(all.rows[v]);
     return even;
 }
 
@@ -256,13 +256,13 @@ rq_status cover_by_parity(bool *done, cover *c, const piece *part, const enclosu
     enclosure_copy(&other, box);
     fmpq_init(s.square);
     find_scaling(&s, part->f);
-    parities all = find_parities(part->f, s.axes);
+    parities all = find_parities(part->f, 0);
     axis_set even = all.occurring & ~all.odd;
     rq_status status = RQ_OK;
     *done = true;
     if (even != 0)
         status = cover_by_squares(c, part, even, &other, context);
-    else if (is_even_together(&all, s.axes))
+    else if (s.axes != 0 && is_even_in(part->f, s.axes))
         status = cover_scaled(c, part, &s, &other, context);
     else if (halve_sides(&other, part->f) != 0)
         status = cover_image(c, part, same_atom, NULL, &other, chart_retain(part->map), context);

@@ -97,15 +97,44 @@ static rq_status cover_by_factors_if_curved(bool *done, cover *c, const piece *p
     return curved ? cover_by_factors(done, c, part, box, false, context) : RQ_OK;
 }
 
+/* A large atom cannot be proved tight at an irrational wall, so nothing is lost if that is moved out a
+ * little. */
+static rq_status cover_by_rounding(bool *done, cover *c, const piece *part, const enclosure *box,
+                                   rq_context *context)
+{
+    (void)box;
+    bool large = false;
+    for (slong i = 0; i < conjunct_count(part->f); i++)
+        large |= conjunct(part->f, i)->kind == FORMULA_ATOM && !atom_is_small(conjunct(part->f, i));
+    rq_status status = RQ_OK;
+    for (slong i = 0; i < conjunct_count(part->f) && large && status == RQ_OK && !*done; i++) {
+        formula *weaker = NULL;
+        status = atom_rounded_out(&weaker, conjunct(part->f, i), context);
+        *done = weaker != NULL;
+        if (*done)
+            status = cover_replaced(c, part, i, weaker, part->share, context);
+    }
+    return status;
+}
+
 typedef rq_status cover_step(bool *done, cover *c, const piece *part, const enclosure *box,
                              rq_context *context);
 
 static rq_status cover_on_box(cover *c, const piece *part, const enclosure *box, rq_context *context)
 {
-    static cover_step *const steps[] = {
-        cover_by_equation,          cover_by_cases,       cover_by_small_factors, cover_by_ball,
-        cover_by_factors_if_curved, cover_by_parity,      cover_by_bounds,        cover_by_slope,
-        cover_by_large_factors,     cover_by_discriminant};
+    static cover_step *const steps[] = {cover_by_equation,
+                                        cover_by_cases,
+                                        cover_by_small_factors,
+                                        cover_by_ball,
+                                        cover_by_factors_if_curved,
+                                        cover_by_parity,
+                                        cover_by_circle,
+                                        cover_by_rays,
+                                        cover_by_bounds,
+                                        cover_by_slope,
+                                        cover_by_large_factors,
+                                        cover_by_rounding,
+                                        cover_by_discriminant};
     bool done = false;
     rq_status status = RQ_OK;
     for (size_t i = 0; i < sizeof steps / sizeof *steps && status == RQ_OK && !done; i++)

@@ -32,6 +32,9 @@ void cover_clear(cover *c);
 /* Adds the patches of a piece. */
 rq_status cover_add(cover *c, const piece *part, rq_context *context);
 
+/* Puts above / below for a variable, in a formula and its chart. `below` must be positive. */
+void piece_substitute(formula **f, chart **map, slong v, const fmpz_mpoly_t above, const fmpz_mpoly_t below);
+
 /* The steps of cover_add. Each is given a conjunction that has the bounds of `box`, and no other bounds. */
 
 /* In straighten.c. If a small equation, or else some small inequalities, can be solved for a variable, these
@@ -44,6 +47,13 @@ rq_status cover_by_slope(bool *done, cover *c, const piece *part, const enclosur
 
 /* In parity.c, for a conjunction of atoms. It sets `done` if it finds a symmetry under changes of sign. */
 rq_status cover_by_parity(bool *done, cover *c, const piece *part, const enclosure *box, rq_context *context);
+
+/* Whether each term of the conjuncts that are not bounds has an even degree in these axes together. */
+bool is_even_in(const formula *f, axis_set axes);
+
+/* In round.c, likewise. */
+rq_status cover_by_circle(bool *done, cover *c, const piece *part, const enclosure *box, rq_context *context);
+rq_status cover_by_rays(bool *done, cover *c, const piece *part, const enclosure *box, rq_context *context);
 
 /* In quadratic.c, likewise. The first removes the variables of a ball, and the second may show the piece to
  * be empty by completing a square. */

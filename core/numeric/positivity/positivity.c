@@ -123,3 +123,57 @@ rq_status positivity_satisfiable(bool *truth, fmpq *witness, const formula *cond
     positivity_outcome_clear(&outcome);
     return status;
 }
+
+/* A formula without quantifiers that has a solution if `f`, in negation normal form, has one. A bound
+ * variable becomes free unless it is `taken`, and every other quantified part becomes true. */
+static formula *release_variables(const formula *f, bool *taken)
+{
+    slong count = f->ring->count;
+    if (!f->quantified)
+        return formula_retain(f);
+    if (f->kind == FORMULA_EXISTS && !taken[f->variable]) {
+        taken[f->variable] = true;
+        return release_variables(f->children[0], taken);
+    }
+    if (f->kind != FORMULA_AND && f->kind != FORMULA_OR)
+        return formula_constant(f->ring, true);
+    /* Alternatives may use the same variables. */
+    bool *before = array_new(bool, 2 * count);
+    bool *own = before + count;
+    formula **parts = array_new(formula *, f->count);
+    memcpy(before, taken, count * sizeof *taken);
+    for (slong i = 0; i < f->count; i++) {
+        memcpy(own, f->kind == FORMULA_OR ? before : taken, count * sizeof *own);
+        parts[i] = release_variables(f->children[i], own);
+        for (slong v = 0; v < count; v++)
+            taken[v] |= own[v];
+    }
+    formula *joined = formula_join(f->ring, f->kind, parts, f->count);
+    flint_free(parts);
+    flint_free(before);
+    return joined;
+}
+
+rq_status positivity_is_empty(bool *empty, const formula *set, double budget, rq_context *context)
+{
+    *empty = false;
+    if (set->size > MOST_NODES)
+        return RQ_OK;
+    bool *taken = array_new(bool, set->ring->count);
+    formula_mark_free(taken, set);
+    formula *normal = formula_negation_normal(set);
+    formula *open = release_variables(normal, taken);
+    positivity_outcome outcome;
+    positivity_outcome_init(&outcome, set->ring);
+    context_attempt attempt = context_attempt_begin(context, "positivity", budget);
+    rq_status status = search_any_ring(&outcome, &(search_problem){open, .lemma = true}, context);
+    if (status == RQ_OK && outcome.verdict != POSITIVITY_HOLDS)
+        status = context_fail(context, RQ_UNSUPPORTED, "subdivision does not show the set to be empty");
+    status = context_attempt_end(context, attempt, status);
+    *empty = status == RQ_OK;
+    positivity_outcome_clear(&outcome);
+    formula_release(open);
+    formula_release(normal);
+    flint_free(taken);
+    return status == RQ_UNSUPPORTED ? RQ_OK : status;
+}

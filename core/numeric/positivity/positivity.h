@@ -48,4 +48,8 @@ rq_status positivity_decide(positivity_outcome *outcome, const positivity_proble
  * each of its variables, and after doubt. It records its method if it succeeds. */
 rq_status positivity_satisfiable(bool *truth, fmpq *witness, const formula *condition, rq_context *context);
 
+/* For a lemma: sets `empty` if the set is proved to have no point within `budget` units of work. It may be
+ * unbounded and have quantifiers, but only those that amount to an outer `exists` are of any use. */
+rq_status positivity_is_empty(bool *empty, const formula *set, double budget, rq_context *context);
+
 #endif

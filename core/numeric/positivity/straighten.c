@@ -47,7 +47,7 @@ static bool solve(limit *l, const formula *atom, slong v, const enclosure *box)
 
 typedef struct {
     slong variable;
-    const limit *value;
+    const fmpz_mpoly_struct *above, *below;
 } replacement;
 
 static formula *replace_variable(void *data, const formula *atom)
@@ -59,19 +59,28 @@ static formula *replace_variable(void *data, const formula *atom)
     fmpz_mpoly_t poly;
     fmpz_mpoly_init(poly, ring->z);
     fmpz_mpoly_set(poly, atom->poly, ring->z);
-    poly_substitute_ratio(poly, r->variable, r->value->above, r->value->below, ring);
+    poly_substitute_ratio(poly, r->variable, r->above, r->below, ring);
     formula *result = formula_atom(ring, poly, atom->relation);
     fmpz_mpoly_clear(poly, ring->z);
     return result;
+}
+
+void piece_substitute(formula **f, chart **map, slong v, const fmpz_mpoly_t above, const fmpz_mpoly_t below)
+{
+    formula *image = formula_replace_atoms(*f, replace_variable, &(replacement){v, above, below});
+    formula_release(*f);
+    *f = image;
+    *map = chart_extend(*map, v, above, below, image->ring);
 }
 
 /* Covers `part` with `value` for the variable, where `added`, which is consumed, holds too. */
 static rq_status cover_substituted(cover *c, const piece *part, slong v, const limit *value, formula *added,
                                    rq_context *context)
 {
-    formula *f =
-        formula_and(added, formula_replace_atoms(part->f, replace_variable, &(replacement){v, value}));
-    chart *map = chart_extend(chart_retain(part->map), v, value->above, value->below, f->ring);
+    formula *f = formula_retain(part->f);
+    chart *map = chart_retain(part->map);
+    piece_substitute(&f, &map, v, value->above, value->below);
+    f = formula_and(added, f);
     rq_status status = cover_add(c, &(piece){f, map, part->straightened | axis_bit(v), part->share}, context);
     chart_release(map);
     formula_release(f);

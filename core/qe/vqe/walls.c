@@ -7,11 +7,13 @@
 #include "qe/vqe/walls.h"
 
 #include "base/array.h"
+#include "numeric/positivity/positivity.h"
 #include "qe/question.h"
 #include "qe/vqe/lift.h"
 
 /* Proofs that only shorten an answer get this long each, and are tried on polynomials this small. */
 static const double PROOF_BUDGET = 2;
+static const double POSITIVITY_BUDGET = 0.1; /* tuning: for proving a whole side at once */
 enum { SMALL_TERMS = 60, LONG_LIST_TERMS = 1000, PROOF_LIMIT = 24 };
 
 typedef struct {
@@ -117,10 +119,25 @@ typedef struct {
     formula *truth; /* the side itself, quantified, in the input's ring */
 } side;
 
+/* Drops every doubt if the side's formula is proved to imply the side. */
+static rq_status dismiss_by_positivity(side *s, rq_context *context)
+{
+    if (s->doubts.count == 0)
+        return RQ_OK;
+    formula *wrong =
+        formula_and(formula_map(s->holds, s->truth->ring, NULL), formula_not(formula_retain(s->truth)));
+    bool empty = false;
+    rq_status status = positivity_is_empty(&empty, wrong, POSITIVITY_BUDGET, context);
+    if (empty)
+        poly_set_truncate(&s->doubts, 0);
+    formula_release(wrong);
+    return status;
+}
+
 /* Drops each small doubt on whose zeros `unproved` holds only within the side. */
 static rq_status dismiss_doubts(side *s, const formula *unproved, rq_context *context)
 {
-    rq_status status = RQ_OK;
+    rq_status status = dismiss_by_positivity(s, context);
     for (slong i = s->doubts.count - 1, tried = 0; i >= 0 && status == RQ_OK && tried < PROOF_LIMIT; i--) {
         if (s->doubts.items[i].length > SMALL_TERMS)
             continue;

@@ -162,17 +162,18 @@ rq_status prove_by_half_plane(const obligation *o, rq_context *context)
     poly_set_init(&factors, system->ring);
     fmpq_init(zero);
     trial.settled = o->proof->settled;
-    obligation own = {system, o->region, .proof = &trial};
+    obligation own = {system, o->region, o->filter, o->data, &trial, 0};
     rq_status status = system->frequencies > 0 ? prove_a_stable(&own, zero, context) : RQ_UNSUPPORTED;
     if (status == RQ_OK && trial.verdict == POSITIVITY_HOLDS)
         poly_set_insert_factors(&factors, system->spectrum);
+    else
+        trial.verdict = POSITIVITY_DOUBT;
     own.share = o->share / (double)FLINT_MAX(factors.count, 1);
     for (slong i = 0; i < factors.count && status == RQ_OK && trial.verdict == POSITIVITY_HOLDS; i++) {
         if (fmpz_mpoly_degree_si(factors.items + i, system_eigenvalue(system), system->ring->z) > 0)
             status = prove_behind_line(&own, factors.items + i, (slong[]){1, 0}, zero, context);
     }
-    trial.verdict = trial.verdict == POSITIVITY_HOLDS ? POSITIVITY_HOLDS : POSITIVITY_DOUBT;
-    trial.located = false;
+    trial.located &= trial.verdict == POSITIVITY_FAILS;
     poly_set_clear(&factors);
     fmpq_clear(zero);
     return trial_finish(&trial, o, status, context);

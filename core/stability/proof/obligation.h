@@ -81,11 +81,12 @@ rq_status prove_by_directions(const obligation *o, const fmpz_mpoly_t factor, rq
 rq_status prove_by_polygon(const obligation *o, const fmpz_mpoly_t factor, rq_context *context);
 
 /* In half_plane.c. Every root of the factor lies where normal . z <= height, with the normal as a pair of
- * integers. A counterexample is a point where one lies beyond; the filter must be NULL. */
+ * integers. A counterexample is a mode with a root beyond. */
 rq_status prove_behind_line(const obligation *o, const fmpz_mpoly_t factor, const slong *normal,
                             const fmpq_t height, rq_context *context);
-/* For any composed system whose spectrum's leading coefficient is nowhere zero: an A-stable integrator on a
- * spectrum in the left half-plane. It never refutes, and else gives RQ_UNSUPPORTED and records nothing. */
+/* For any composed system whose spectrum's leading coefficient is nowhere zero, and an obligation with a
+ * filter: an A-stable integrator on a spectrum in the left half-plane. Unless that settles it, this gives
+ * RQ_UNSUPPORTED and records nothing. */
 rq_status prove_by_half_plane(const obligation *o, rq_context *context);
 /* The integrator's leading coefficient is not zero for any eigenvalue whose real part is at most `height`. */
 rq_status prove_solvable(bool *solvable, const obligation *o, const fmpq_t height, rq_context *context);

@@ -327,8 +327,11 @@ static rq_status settle_edge(polygon *p, slong index, rq_context *context)
     double where = 0;
     rq_status status = prove_segment(&w->edge_is_stable, &where, ends, p->o->system, context);
     _fmpq_vec_clear(ends, 4);
-    if (status == RQ_OK && !w->edge_is_stable)
-        status = try_support(p, w, context);
+    /* A flat spectrum leaves the region at the end of an edge, which is the support of another wall. */
+    for (slong i = 0; i < p->wall_count && !w->edge_is_stable && obligation_goes_on(p->o, status); i++) {
+        if (i == index || p->wall_count == FIRST_WALLS)
+            status = try_support(p, p->walls + i, context);
+    }
     if (status == RQ_OK && !w->edge_is_stable && p->o->proof->verdict == POSITIVITY_HOLDS) {
         p->bridges += where > 0 && where < 1;
         cut_vertex(p, FLINT_MIN(FLINT_MAX(index - (where < 0.5), 0), p->wall_count - 2));

@@ -160,7 +160,7 @@ static const schedule_entry methods[] = {
 
 static void describe_place(text_buffer *text, const inquiry *q)
 {
-    const char *separator = ", and the doubt lies near ";
+    const char *separator = "; the doubt lies near ";
     for (slong v = 0; v < q->system->parameters->count; v++, separator = ", ")
         text_format(text, "%s%s = %.6g", separator, q->system->parameters->names[v],
                     fmpq_get_d(q->proof.values + v));
@@ -182,7 +182,8 @@ static rq_status report_doubt(const inquiry *q, rq_status status, rq_context *co
     return status;
 }
 
-/* The mode that grows fastest says the most. The prover's own is there where that one is too faint to find.
+/* The mode that grows fastest says the most. Where that one is too faint to find, it is most often the
+ * shortest wave, and the prover's own is sure to grow.
  */
 static rq_status explain(const inquiry *q, rq_context *context)
 {
@@ -200,8 +201,12 @@ static rq_status explain(const inquiry *q, rq_context *context)
     context->quiet++;
     rq_status status = growth_find(&analysis->growth, q->system, values, !known, context);
     context->quiet--;
-    if (status == RQ_OK && known && analysis->growth.modulus == NULL)
-        growth_at(&analysis->growth, q->system, values, q->proof.tangents, context);
+    fmpz *shortest = _fmpz_vec_init(2 * q->system->frequencies + 1);
+    for (slong k = 0; k < q->system->frequencies; k++)
+        fmpz_one(shortest + 2 * k);
+    for (int i = 0; i < 2 && status == RQ_OK && known && analysis->growth.modulus == NULL; i++)
+        growth_at(&analysis->growth, q->system, values, i == 0 ? shortest : q->proof.tangents, context);
+    _fmpz_vec_clear(shortest, 2 * q->system->frequencies + 1);
     _fmpq_vec_clear(values, count + 1);
     return status;
 }

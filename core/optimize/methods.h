@@ -27,6 +27,10 @@ rq_status optimize_compactness(bool *bounded, bool *compact, const optimization 
  */
 formula *optimize_escape(const optimization *problem, extremum *best, slong bits);
 
+/* Sets `approached` only if the set has points arbitrarily close to this one. No root atom may occur. */
+rq_status optimize_is_approached(bool *approached, rq_point *point, const optimization *problem,
+                                 rq_context *context);
+
 /* Looks along lines through `start`, a point of the set, one of them towards `target` unless that is NULL.
  * Replaces `best` by a better value that the set attains or approaches there, and leaves out the point. */
 rq_status optimize_along_lines(extremum *best, rq_point *start, rq_point *target, const optimization *problem,

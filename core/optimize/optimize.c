@@ -81,6 +81,12 @@ static rq_status by_elimination(void *data, const schedule_turn *turn, rq_contex
     return status;
 }
 
+/* Whether the guess is the optimum of the relaxed set. */
+static bool is_proved_best(optimizer *o)
+{
+    return o->surveyed && o->compact && extremum_compare(&o->guess, &o->relaxed, o->problem) == 0;
+}
+
 static rq_status by_critical_points(void *data, const schedule_turn *turn, rq_context *context)
 {
     (void)turn;
@@ -92,17 +98,19 @@ static rq_status by_critical_points(void *data, const schedule_turn *turn, rq_co
     rq_status status = optimize_compactness(&o->bounded, &o->compact, o->problem, context);
     if (status == RQ_OK)
         status = optimize_critical(&o->critical, &o->relaxed, o->problem, context);
+    bool approached = false;
+    if (status == RQ_OK && extremum_compare(&o->relaxed, &o->critical, o->problem) < 0)
+        status = optimize_is_approached(&approached, o->relaxed.point, o->problem, context);
     if (status != RQ_OK)
         return status;
     o->surveyed = true;
-    if (o->compact && extremum_compare(&o->critical, &o->relaxed, o->problem) == 0)
-        return conclude(o, &o->critical, false, context);
-    if (extremum_compare(&o->critical, &o->guess, o->problem) < 0) {
-        o->guess.kind = RQ_ATTAINED;
-        algebraic_set(&o->guess.value, &o->critical.value);
+    extremum *reached = approached ? &o->relaxed : &o->critical;
+    if (extremum_compare(reached, &o->guess, o->problem) < 0) {
+        o->guess.kind = approached ? RQ_APPROACHED : RQ_ATTAINED;
+        algebraic_set(&o->guess.value, &reached->value);
     }
     o->guesses = 0;
-    return RQ_CONTINUE;
+    return is_proved_best(o) ? conclude(o, &o->guess, false, context) : RQ_CONTINUE;
 }
 
 /* Consumes the set. */
@@ -138,9 +146,7 @@ static rq_status by_confinement(void *data, const schedule_turn *turn, rq_contex
     }
     if (!o->compact)
         return RQ_UNSUPPORTED;
-    if (extremum_compare(&o->critical, &o->relaxed, o->problem) == 0)
-        return conclude(o, &o->critical, false, context);
-    return RQ_CONTINUE;
+    return is_proved_best(o) ? conclude(o, &o->guess, false, context) : RQ_CONTINUE;
 }
 
 /* Sets `point` to one that beats the guess, or to NULL. */
@@ -149,8 +155,7 @@ static rq_status beat_guess(rq_point **point, optimizer *o, rq_context *context)
     const optimization *problem = o->problem;
     bool beaten = false;
     *point = NULL;
-    if (o->guess.kind == RQ_UNBOUNDED ||
-        (o->surveyed && o->compact && extremum_compare(&o->guess, &o->relaxed, problem) == 0))
+    if (o->guess.kind == RQ_UNBOUNDED || is_proved_best(o))
         return RQ_OK;
     formula *better = o->guess.kind == RQ_INFEASIBLE
                           ? formula_retain(problem->set)

@@ -61,7 +61,8 @@ class Limits(Case):
     def test_published_limits(self):
         for equations, integrator, value in [([WENO5], "ssprk3", "1.43498"), (galerkin(2), "ssprk3", "0.20975"),
                                              (galerkin(3), "rk4", "0.14539"), (galerkin(4), "rk4", "0.10004"),
-                                             ([CENTRED], "rk4", "2.82843"), ([CENTRED], "ab3", "0.72363")]:
+                                             ([CENTRED], "rk4", "2.82843"), ([CENTRED], "ab3", "0.72363"),
+                                             (galerkin(1), "bdf5", "0.28849")]:
             self.assert_near(self.limit(semidiscrete=equations, integrator=integrator), value, "0.00001")
 
     def test_rational_limits_are_exact(self):
@@ -170,6 +171,16 @@ class Optima(Case):
                 ("a*b*c*d*e", "a^2 + b^2 + c^2 + d^2 + e^2 = 10 and b*c = 5*d*e and a^3 + b^3 = -1", "-2.9197004"),
                 ("(x - u)^2 + (y - v)^2 + (z - w)^2", "x^2 + 2*y^2 + 3*z^2 = 1 and u + 2*v + w = 5", "1.6793191")]:
             self.assert_near(self.solve(kind="optimize", minimize=objective, formula=constraints), value, "0.0000001")
+
+    def test_an_open_set_approaches_the_optimum_of_its_closure_only(self):
+        objective = "x^4 + y^4 + z^4 - 3*x*y^2*z - x*y*z + x*z^2 + x"
+        results = [self.solve(kind="optimize", minimize=objective, formula=f"x^2 + y^2 + z^2 {r} 4 and 3*z + 2 {s} 3*x*y")
+                   for r, s in (("<", ">"), ("<=", ">="))]
+        self.assertEqual(results[0]["bounds"], results[1]["bounds"])
+        self.assertEqual([result["attained"] for result in results], [False, True])
+        # With weak inequalities this set gains the origin, which is no limit of it.
+        result = self.solve(kind="optimize", minimize="x + y^4 + z^4 + x*y*z/9", formula="x^2*(x - 1) > y^2 + z^2 and x < 2")
+        self.assertEqual((result["value"], result["attained"]), ("1", False))
 
     def test_unbounded_and_infeasible(self):
         for objective in ("(y - x^2)^2 - x", "x^4 + y^4 + z^4 - 4*x^2*y*z + x + y"):

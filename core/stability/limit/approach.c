@@ -14,7 +14,8 @@ enum {
     ARC_BITS = 128,     /* the limit is measured at this distance from the arc's end, and nearly as well */
     MEASURED_BITS = 120,
     RECOGNISED_BITS = 96, /* of numerator and denominator together */
-    BRACKET_BITS = 10
+    BRACKET_BITS = 10,
+    TRIAL_BITS = 96
 };
 
 /* center + slope * e^power in each coordinate, with a negative power for those that run away. */
@@ -135,7 +136,29 @@ static rq_status recognise(bool *rational, fmpq_t value, const arc *a, mode_sear
     return status;
 }
 
-/* The parameter is value + e, and the rest of the arc has these powers of e. */
+/* The parameter is value + e, and the rest of the arc has these powers of e. One small e is much cheaper to
+ * test than all of them. */
+static bool seems_unstable_along(const arc *a, const fmpq_t value, const slong *powers, mode_search *search)
+{
+    place near;
+    fmpq_t shift;
+    place_init(&near, search->system);
+    fmpq_init(shift);
+    place_set(&near, &a->center);
+    for (slong i = 0; i < near.count; i++) {
+        slong power = powers[i >= search->system->parameters->count];
+        (a->runs_away[i] ? fmpq_mul_2exp : fmpq_div_2exp)(shift, a->slopes + i, (ulong)(power * TRIAL_BITS));
+        fmpq_add(near.values + i, near.values + i, shift);
+    }
+    fmpq_div_2exp(shift, a->slopes + near.count, TRIAL_BITS);
+    fmpq_add(shift, shift, value);
+    search_modes_load(search, &near);
+    bool unstable = search_modes_test(search, &near, shift);
+    fmpq_clear(shift);
+    place_clear(&near);
+    return unstable;
+}
+
 static bool is_unstable_along(const arc *a, const fmpq_t value, const slong *powers, mode_search *search)
 {
     mode *m = &search->mode;
@@ -153,7 +176,7 @@ static bool is_unstable_along(const arc *a, const fmpq_t value, const slong *pow
 static rq_status try_arc(bool *proved, fmpq_t value, mode_search *search, slong parameter_bits,
                          rq_context *context)
 {
-    static const slong powers[][2] = {{2, 1}, {2, 2}, {1, 1}, {4, 2}, {2, 4}};
+    static const slong powers[][2] = {{2, 1}, {2, 2}, {1, 1}, {4, 2}, {2, 3}, {2, 4}, {2, 8}};
     arc a;
     bool simple = arc_init(&a, search, parameter_bits);
     bool rational = fmpq_is_zero(search->low);
@@ -164,7 +187,8 @@ static rq_status try_arc(bool *proved, fmpq_t value, mode_search *search, slong 
     if (rational && !fmpq_is_zero(value))
         *proved = search_modes_prove(search, &a.center, value);
     for (size_t i = 0; i < sizeof powers / sizeof *powers && rational && !*proved && status == RQ_OK; i++) {
-        *proved = is_unstable_along(&a, value, powers[i], search);
+        *proved = seems_unstable_along(&a, value, powers[i], search) &&
+                  is_unstable_along(&a, value, powers[i], search);
         status = context_poll(context);
     }
     arc_clear(&a);

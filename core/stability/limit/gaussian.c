@@ -6,7 +6,7 @@
 
 #include ARB_HEADER(acb.h)
 
-enum { FEWEST_FOR_BALLS = 4, FIRST_PRECISION = 256, MOST_PRECISION = 4096 };
+enum { FEWEST_FOR_BALLS = 4, FIRST_PRECISION = 256 };
 static const double CALL_TICKS = 200; /* tuning: the overhead of a product of short Gaussian polynomials */
 
 gaussian *gaussians_new(slong count)
@@ -181,8 +181,7 @@ static int estimate_side(const gaussian *p, slong degree)
         bits = FLINT_MAX(bits, labs(fmpz_poly_max_bits(p[k].re)));
     }
     int side = 0;
-    for (slong precision = FIRST_PRECISION;
-         side == 0 && precision <= FLINT_MIN(degree * bits / 2, MOST_PRECISION); precision *= 4)
+    for (slong precision = FIRST_PRECISION; side == 0 && precision <= degree * bits / 2; precision *= 3)
         side = side_in_balls(p, degree, precision);
     return side;
 }

@@ -70,6 +70,8 @@ def parse(text):
         return "->", parse(text[3:]), parse("1 = 0")
     if not (found := outermost(text, RELATION)):
         return parse(text[1:-1])
+    if len(found) > 1:
+        return "and", parse(text[:found[1].start()]), parse(text[found[0].end():])
     difference = f"({text[:found[0].start()]}) - ({text[found[0].end():]})".replace("^", "**")
     terms = expand(ast.parse(difference, mode="eval").body)
     scale = math.lcm(*(value.denominator for value in terms.values()))

@@ -15,10 +15,11 @@ bool cases_implies(analysis *a, const formula *f, const formula *claim)
 {
     graph_node *node = graph_and(&a->graph, graph_import(&a->graph, f),
                                  graph_not(&a->graph, graph_import(&a->graph, claim)));
-    graph_node *before = NULL;
-    for (int round = 0; round < REFUTATION_ROUNDS && node != before; round++) {
-        before = node;
+    bool changed = true;
+    for (int round = 0; round < REFUTATION_ROUNDS && changed; round++) {
+        graph_node *before = node;
         node = knowledge_simplify(&a->known, node);
+        changed = node->id != before->id;
     }
     return node->kind == NODE_FALSE;
 }

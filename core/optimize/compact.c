@@ -5,6 +5,7 @@
  * need not see the objective. */
 #include "base/array.h"
 #include "optimize/methods.h"
+#include "qe/block.h"
 #include "real/ranges/decimal.h"
 #include "real/ranges/ranges.h"
 
@@ -72,8 +73,8 @@ static const formula *value_equation(const optimization *problem)
     const formula *found = NULL;
     fmpz_mpoly_t slope;
     fmpz_mpoly_init(slope, problem->ring->z);
-    for (slong i = 0; i < (set->kind == FORMULA_AND ? set->count : 1) && found == NULL; i++) {
-        const formula *part = set->kind == FORMULA_AND ? set->children[i] : set;
+    for (slong i = 0; i < qe_conjunct_count(set) && found == NULL; i++) {
+        const formula *part = qe_conjunct(set, i);
         if (part->kind == FORMULA_ATOM && part->relation == RELATION_EQ)
             fmpz_mpoly_derivative(slope, part->poly, problem->value, problem->ring->z);
         found = slope->length == 1 && fmpz_mpoly_is_fmpz(slope, problem->ring->z) ? part : NULL;

@@ -81,6 +81,12 @@ class Limits(Case):
                 ("3", {"hurwitz": "s + 2 - K", "region": "K < 1 or K > 3"})]:
             self.assertEqual(self.limit(**fields).get("value"), value, fields)
 
+    def test_an_eigenvalue_on_a_pole_of_the_integrator_is_unstable(self):
+        result = self.limit(semidiscrete=["v'[j] = v[j]", "u'[j] = (a + b + c + d)^3*(u[j+1] - 2*u[j] + u[j-1])"],
+                            integrator={"A": [["1/2", "0"], ["1/2", "1/2"]], "b": ["1/2", "1/2"]}, parameter="a",
+                            region="dt = 2 and b = 0 and c = 0 and d = 0")
+        self.assertEqual(result["value"], "0")
+
     def test_unconditional_stability(self):
         self.assertEqual(self.limit(semidiscrete=[HEAT], integrator="bdf2")["bounds"], ["infinity"] * 2)
         self.assertIn("outside the region", run(kind="limit", scheme=UPWIND, region="a < 1/2").stdout)

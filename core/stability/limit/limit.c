@@ -3,15 +3,12 @@
  * again, and where that makes no headway the proofs bisect. */
 #include "stability/limit/limit.h"
 
-#include <math.h>
-
 #include "base/array.h"
-#include "base/schedule.h"
 #include "optimize/methods.h"
 #include "real/ranges/decimal.h"
 #include "real/ranges/ranges.h"
 #include "stability/criteria/condition.h"
-#include "stability/limit/axis.h"
+#include "stability/limit/progress.h"
 #include "stability/limit/scaling.h"
 #include "stability/proof/restriction.h"
 #include "stability/questions/witness.h"
@@ -22,35 +19,12 @@ static const double FALLBACK_SHARE = 0.25;  /* tuning: of a round, for each meth
 static const double FIXED_STEP_SHARE = 0.4; /* tuning: of a round, for a proof at the largest step alone */
 static const double POLYNOMIAL_SHARE =
     1.5; /* tuning: of a round, for the infimum, where there is no frequency */
-static const double TERM_PAIR_WORK = 1e-6; /* tuning: of the root conditions, for each pair of terms */
-static const double RATIONAL_BUDGET =
-    0.1; /* tuning: first round's work to prove a limit that looks rational */
-static const double ALGEBRAIC_BUDGET = 0.02; /* tuning: work to find any other limit exactly */
-static const double CHEAP_DEGREE = 200;      /* tuning: the estimated degree up to which that is tried */
 
 enum {
     MOST_ROUNDS = 16,
-    RATIONAL_ROUNDS = 3,
     TRUSTED_PROPOSALS = 3, /* after so many counterexamples every second proof bisects */
-    GUARD_DIGITS = 2,
     GUARD_BITS = 14
 };
-
-typedef struct {
-    const limit_question *question;
-    const rq_system *system;
-    const formula *region; /* the parameter is positive there */
-    mode_search search;
-    fmpq_t low; /* the system is stable below it */
-    bool finite;
-    fmpq_t high;   /* unstable points lie at it or arbitrarily close above it */
-    bool rational; /* `high` may well be the limit itself */
-    bool exact;    /* `value` is the limit, unless that is not finite */
-    algebraic value;
-    bool probabilistic; /* `low` is; a turn that runs out of budget would forget that */
-    slong claims;
-    slong counterexamples;
-} limit_proof;
 
 static bool is_settled(const limit_proof *p)
 {
@@ -176,16 +150,13 @@ static void choose_claim(claim *c, const limit_proof *p, bool exactly)
     }
 }
 
-/* The part of the region that is not yet known to be stable, up to the end of the claim. */
-static formula *claimed_region(const limit_proof *p, const claim *c)
+formula *limit_unsettled(const limit_proof *p)
 {
-    const poly_ring *ring = p->system->ring;
-    slong parameter = p->question->parameter;
     formula *part = formula_retain(p->region);
-    if (!fmpq_is_zero(p->low))
-        part = formula_and(part, formula_compare_rational(ring, parameter, RELATION_GE, p->low));
-    return c->finite ? formula_and(part, formula_compare_rational(ring, parameter, c->relation, c->end))
-                     : part;
+    return fmpq_is_zero(p->low)
+               ? part
+               : formula_and(part, formula_compare_rational(p->system->ring, p->question->parameter,
+                                                            RELATION_GE, p->low));
 }
 
 /* Each prover sets `holds`, or learns from a counterexample, or gives RQ_UNSUPPORTED. */
@@ -254,16 +225,17 @@ static rq_status prove_by_check(bool *holds, limit_proof *p, const claim *c, con
     return status;
 }
 
-enum { EXACTLY = 1, BY_CHECK = 2, FIXED_STEP = 4 };
-
-static rq_status prove_claim(limit_proof *p, int option, rq_context *context)
+rq_status limit_prove_claim(limit_proof *p, int option, rq_context *context)
 {
     prover *prove = option & BY_CHECK ? prove_by_check : prove_by_positivity;
     bool exactly = option & EXACTLY;
     claim c = {.fixed_step = option & FIXED_STEP};
     fmpq_init(c.end);
     choose_claim(&c, p, exactly);
-    formula *part = claimed_region(p, &c);
+    formula *part = limit_unsettled(p);
+    if (c.finite)
+        part = formula_and(
+            part, formula_compare_rational(p->system->ring, p->question->parameter, c.relation, c.end));
     bool holds = false;
     rq_status status = prove(&holds, p, &c, part, context);
     if (holds && c.finite) {
@@ -285,83 +257,10 @@ static rq_status by_proofs(void *data, const schedule_turn *turn, rq_context *co
     bool exactly = turn->option & EXACTLY;
     rq_status status = RQ_OK;
     while (status == RQ_OK && !is_settled(p) && (p->rational || !exactly))
-        status = prove_claim(p, turn->option, context);
+        status = limit_prove_claim(p, turn->option, context);
     if (is_settled(p) && (status == RQ_OK || status == RQ_BUDGET))
         return RQ_OK;
     return status == RQ_OK || status == RQ_UNSUPPORTED ? RQ_CONTINUE : status;
-}
-
-static rq_status unstable_set(formula **set, const limit_proof *p, rq_context *context)
-{
-    const poly_ring *ring = p->system->ring;
-    claim c = {.finite = false};
-    formula *part = claimed_region(p, &c);
-    /* The set must reach past `high`, which may be only approached. */
-    if (p->finite && !fmpq_is_zero(p->low)) {
-        fmpq_t beyond;
-        fmpq_init(beyond);
-        decimal_round(beyond, p->high, GUARD_DIGITS, 1);
-        fmpq_add(beyond, beyond, beyond);
-        part = formula_and(part, formula_compare_rational(ring, p->question->parameter, RELATION_LT, beyond));
-        fmpq_clear(beyond);
-    }
-    formula *stable = NULL;
-    rq_status status = axis_stable_set(&stable, p->system, context);
-    if (status == RQ_UNSUPPORTED) {
-        stability_condition condition;
-        status = condition_init(&condition, p->system, p->region, context);
-        stable = condition_whole(&condition);
-        condition_clear(&condition);
-    }
-    *set = stable != NULL ? formula_and(part, formula_not(stable)) : part;
-    return status;
-}
-
-/* The limit is the infimum of the parameter on the unstable set. */
-static rq_status find_infimum(extremum *least, const limit_proof *p, rq_context *context)
-{
-    formula *set = NULL;
-    optimization problem = {0};
-    rq_status status = unstable_set(&set, p, context);
-    if (status == RQ_OK)
-        status = optimization_init(&problem, set, p->question->parameter, RQ_MINIMIZE, context);
-    if (status == RQ_OK && p->system->frequencies == 0)
-        status = optimize_solve(least, &problem, context);
-    else if (status == RQ_OK)
-        status = extremum_by_elimination(least, problem.set, &problem, context);
-    optimization_clear(&problem);
-    formula_release(set);
-    return status;
-}
-
-static rq_status by_elimination(void *data, const schedule_turn *turn, rq_context *context)
-{
-    (void)turn;
-    limit_proof *p = data;
-    if (p->system->deferred)
-        return context_fail(context, RQ_UNSUPPORTED, "the characteristic polynomial is too large to expand");
-    extremum least;
-    extremum_init(&least);
-    context_step(context, "exact value");
-    rq_status status = find_infimum(&least, p, context);
-    if (status == RQ_OK) {
-        context_method(context, "quantifier elimination");
-        p->exact = true;
-        p->finite = least.kind != RQ_INFEASIBLE;
-        algebraic_minimize(&least.value);
-        algebraic_set(&p->value, &least.value);
-    }
-    extremum_clear(&least);
-    return status;
-}
-
-/* The root conditions are factored, which cannot be interrupted. */
-static double if_affordable(const void *data, const schedule_turn *turn, const rq_context *context)
-{
-    (void)context;
-    const rq_system *system = ((const limit_proof *)data)->system;
-    double terms = (double)system->characteristic->length;
-    return terms * terms * TERM_PAIR_WORK <= turn->budget ? turn->budget : 0;
 }
 
 static rq_status prove_bounds(limit_proof *p, rq_context *context)
@@ -375,7 +274,7 @@ static rq_status prove_bounds(limit_proof *p, rq_context *context)
         {.name = "rational limit", .run = by_proofs, .share = 1, .option = EXACTLY},
         {.name = "bounds, at one step", .run = by_proofs, .share = FIXED_STEP_SHARE, .option = FIXED_STEP},
         {.name = "bounds of a limit", .run = by_proofs, .share = 1},
-        {.name = "infimum", .run = by_elimination, .share = infimum_share, .rule = if_affordable},
+        {.name = "infimum", .run = limit_by_elimination, .share = infimum_share, .rule = limit_if_affordable},
         {.name = "check of a rational limit",
          .run = by_proofs,
          .share = FALLBACK_SHARE,
@@ -390,74 +289,6 @@ static rq_status prove_bounds(limit_proof *p, rq_context *context)
     const schedule plan = {SCHEDULE_ENTRIES(methods), .first_budget = FIRST_BUDGET, .growth = BUDGET_GROWTH,
                            .rounds = MOST_ROUNDS};
     return p->exact ? RQ_OK : schedule_run(&plan, p, context);
-}
-
-/* An estimate of the degree of the polynomial that has the limit for a root. */
-static double exact_degree(const limit_proof *p)
-{
-    const rq_system *system = p->system;
-    if (system->deferred || system->frequencies > 1)
-        return INFINITY;
-    const fmpz_mpoly_ctx_struct *z = system->ring->z;
-    double order = (double)system_degree(system);
-    double degree =
-        2 * order * (double)fmpz_mpoly_degree_si(system->characteristic, p->question->parameter, z);
-    if (system->frequencies > 0)
-        degree *= 2 * order * (double)fmpz_mpoly_degree_si(system->characteristic, system_wave(system, 0), z);
-    return degree;
-}
-
-/* Whether this power of the limit seems to be a simple rational. */
-static bool looks_rational(const limit_proof *p, slong power)
-{
-    fmpq *ends = _fmpq_vec_init(3);
-    fmpq_pow_si(ends, p->low, power);
-    fmpq_pow_si(ends + 1, p->high, power);
-    rational_simplest_between(ends + 2, ends, ends + 1);
-    slong bits = (slong)(fmpz_bits(fmpq_numref(ends + 2)) + fmpz_bits(fmpq_denref(ends + 2)));
-    _fmpq_vec_clear(ends, 3);
-    return bits < 2 * p->question->digits;
-}
-
-static rq_status by_closing_the_gap(void *data, const schedule_turn *turn, rq_context *context)
-{
-    (void)turn;
-    limit_proof *p = data;
-    rq_status status = p->rational ? prove_claim(p, EXACTLY, context) : RQ_UNSUPPORTED;
-    return status == RQ_OK && !p->exact ? RQ_UNSUPPORTED : status;
-}
-
-static rq_status try_rational_value(limit_proof *p, rq_context *context)
-{
-    const schedule_entry methods[] = {
-        {.name = "exact infimum", .run = by_elimination, .share = 1, .rule = if_affordable},
-        {.name = "last gap", .run = by_closing_the_gap, .share = 1},
-    };
-    const schedule plan = {SCHEDULE_ENTRIES(methods), .first_budget = RATIONAL_BUDGET,
-                           .growth = BUDGET_GROWTH, .rounds = RATIONAL_ROUNDS};
-    return schedule_run(&plan, p, context);
-}
-
-/* The bounds are proved, and an irrational value is not worth weakening that. */
-static rq_status try_algebraic_value(limit_proof *p, rq_context *context)
-{
-    if (exact_degree(p) > CHEAP_DEGREE && !(p->system->frequencies <= 1 && looks_rational(p, 2)))
-        return RQ_OK;
-    bool probabilistic = context->probabilistic;
-    context_attempt attempt = context_attempt_begin(context, "exact value", ALGEBRAIC_BUDGET);
-    rq_status status = by_elimination(p, NULL, context);
-    if (status == RQ_OK && context->probabilistic && !probabilistic) {
-        p->exact = false;
-        status = RQ_UNSUPPORTED;
-    }
-    return context_attempt_end(context, attempt, status);
-}
-
-static rq_status try_exact_value(limit_proof *p, rq_context *context)
-{
-    rq_status status = p->rational || looks_rational(p, 1) ? try_rational_value(p, context)
-                                                           : try_algebraic_value(p, context);
-    return status == RQ_UNSUPPORTED || (status == RQ_TIMEOUT && is_settled(p)) ? RQ_OK : status;
 }
 
 static void read_bounds(limit_answer *answer, limit_proof *p)
@@ -496,7 +327,7 @@ static rq_status solve(limit_answer *answer, fmpq *values, limit_proof *p, rq_co
     if (status == RQ_OK)
         status = prove_bounds(p, context);
     if (status == RQ_OK && !p->exact)
-        status = try_exact_value(p, context);
+        status = limit_try_exact_value(p, context);
     if (status != RQ_OK)
         return explain_timeout(p, status, context);
     if (p->probabilistic)

@@ -3,6 +3,7 @@
 #include "stability/limit/mode.h"
 
 #include "base/array.h"
+#include "qe/block.h"
 
 static void table_init(mode_table *table, slong rows, slong columns)
 {
@@ -192,9 +193,12 @@ static void substitute_composed(mode *m)
         system_expand(one);
         fmpz_poly_set_coeff_si(m->above[e].re, 1, 1);
         substitute(&m->table, one->characteristic, system_variable(system), m->parameter, m);
+        /* An eigenvalue lies on a pole of the integrator: the zero polynomial stands for that. */
+        if (m->table.rows != system_degree(system) + 1) {
+            table_clear(&m->table);
+            table_init(&m->table, system_degree(system) + 1, 1);
+        }
     }
-    if (m->table.rows != system_degree(system) + 1)
-        table_clear(&m->table);
     rq_system_free(one);
     table_clear(&symbol);
 }
@@ -247,20 +251,12 @@ bool mode_is_unstable(mode *m)
     return unstable;
 }
 
-typedef struct {
-    const mode *m;
-    bool has_root;
-} region_test;
-
 static bool atom_holds(void *data, const formula *atom)
 {
-    region_test *test = data;
-    test->has_root |= atom->kind == FORMULA_ROOT;
-    return relation_holds(atom->relation, sign_of(test->m, atom->poly));
+    return relation_holds(atom->relation, sign_of(*(const mode **)data, atom->poly));
 }
 
 bool mode_lies_in(const mode *m, const formula *region)
 {
-    region_test test = {m, false};
-    return formula_evaluate(region, atom_holds, &test) && !test.has_root;
+    return !qe_has_root_atom(region) && formula_evaluate(region, atom_holds, (void *)&m);
 }

@@ -8,6 +8,7 @@
 #include "base/array.h"
 #include "base/poly.h"
 #include "optimize/problem.h"
+#include "qe/block.h"
 #include "stability/criteria/symbol.h"
 #include "stability/limit/star.h"
 
@@ -243,11 +244,6 @@ static formula *rest_of_region(const formula *region, slong only)
     return rest;
 }
 
-static void note_root(void *data, const formula *atom)
-{
-    *(bool *)data |= atom->kind == FORMULA_ROOT;
-}
-
 /* `shrinks` says whether the spectrum is that at this corner, shrunken. */
 static rq_status prove_at_corner(bool *shrinks, stability_proof *proof, const rq_system *system,
                                  const formula *region, const fmpq *corner, slong only, rq_context *context)
@@ -279,10 +275,8 @@ rq_status scaling_prove(stability_proof *proof, const rq_system *system, const f
                         const fmpq *corner, slong step, rq_context *context)
 {
     proof->verdict = POSITIVITY_DOUBT;
-    bool has_root = false;
-    formula_visit_atoms(region, note_root, &has_root);
-    if (has_root || !system->composed || system->ignores_zero || system->spectrum->length == 0 ||
-        (!system->deferred && system->characteristic->length == 0) ||
+    if (qe_has_root_atom(region) || !system->composed || system->ignores_zero ||
+        system->spectrum->length == 0 || (!system->deferred && system->characteristic->length == 0) ||
         !occurs_only(system->integrator, system_eigenvalue(system), system_variable(system) + 1, system))
         return RQ_OK;
     bool shrinks = false;

@@ -118,8 +118,11 @@ function firstToGo({ frequency, direction, root }) {
   return root && element('p', {}, `First to go unstable: the root near ${rootText(root)}.`);
 }
 
-/** @param {Result} result */
-function limitAnswer(result) {
+/**
+ * @param {Result} result
+ * @param {JobRequest} request
+ */
+function limitAnswer(result, { region }) {
   const { parameter = '', bounds = ['', ''], digits, holds, at = {} } = result;
   const others = Object.fromEntries(Object.entries(at).filter(([name]) => name !== parameter));
   /** @type {Record<string, string>} */
@@ -129,7 +132,7 @@ function limitAnswer(result) {
   };
   const extreme = extremes[bounds[1]];
   return [
-    extreme ? headline(extreme) : element('p', { class: 'hint' }, 'Stable for'),
+    extreme ? headline(extreme) : element('p', { class: 'hint' }, `Stable${region ? ' in the region' : ''} for`),
     !extreme && scroller('The limit', 'formula lead', mathLine(`0 < ${parameter} < ${boundsText(bounds, digits)}`)),
     holds !== undefined
       && headline(`The limit ${holds ? 'reaches' : 'is below'} the required ${result.at_least}`, holds),
@@ -244,7 +247,7 @@ function answerOf(job, result, signal) {
       formula && element('p', { class: 'hint' }, job.request.formula ? 'The formula holds where' : 'Stable where'),
       formula];
   case 'limit':
-    return limitAnswer(result);
+    return limitAnswer(result, job.request);
   case 'optimize':
     return optimumAnswer(result);
   case 'count':

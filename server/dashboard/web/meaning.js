@@ -25,7 +25,7 @@ const CERTAINTIES = {
 const KIND_NOTES = {
   check: 'A check is exact: it covers every point of the region, with its boundary and its thin parts.',
   limit: 'Every point of the region with the parameter between 0 and the limit is stable. Some values just above it '
-    + 'are not, though larger ones may be stable again. The digits that are shown are proved.',
+    + 'are not, though larger ones may be stable again. The digits of the limit are proved.',
   optimize: 'The optimum is global, over all points that meet the constraints and at which the objective is defined.',
   count: 'Distinct real solutions are counted, so a double one counts once. Off the exceptional set, exactly one '
     + 'region holds.',

@@ -136,11 +136,10 @@ pageTest('a count and an optimum are shown as numbers first', {}, async (page, d
   await page.locator('[data-text="1/3 = 0.333333333…"]').waitFor();
 });
 
-pageTest('an approximate region says what is proved and what is in doubt', {}, async (page, daemon) => {
-  await openJob(page, daemon, {
-    kind: 'stability', equivalence: 'approximate', assume: '0 <= a <= 3 and 0 <= r <= 1', integrator: 'rk4',
-    semidiscrete: ["u'[j] = (-a/2*(u[j+1] - u[j-1]) + r*(u[j+1] - 2*u[j] + u[j-1]))/dt"],
-  });
+pageTest('an approximate region says what is proved and what is in doubt', {}, async (page) => {
+  await page.goto('/');
+  await press(page, 'A short, safe region');
+  await press(page, 'Run');
   await page.getByText(/covers at least \d+(\.\d)?% of the stable set/).waitFor();
   await page.locator(PLOT).getByText('in doubt').waitFor();
   await clickPlot(page, 2.8, 0.9);

@@ -226,3 +226,19 @@ class Plots(unittest.TestCase):
         raster = self.draw({"kind": "check", "hurwitz": "s^3 + a*s^2 + b*s + c",
                             "region": "30 <= a <= 31 and 40 <= b <= 41 and 5 <= c <= 6"})
         self.assertEqual(raster.tint(*raster.pixel(30.43, 40.43)), "both")
+
+    def test_the_colours_of_an_approximate_region_are_true(self):
+        def largest_factor(dt, nu):
+            return max(abs(rk4(dt * complex(2 * nu * (math.cos(k / 20) - 1), math.sin(k / 20)))) for k in range(64))
+
+        raster = self.draw({"kind": "stability", "equivalence": "approximate", "integrator": "rk4",
+                            "semidiscrete": ["u'[j] = -(u[j+1] - u[j-1])/2 + nu*(u[j+1] - 2*u[j] + u[j-1])"],
+                            "assume": "0 <= dt <= 3 and 0 <= nu <= 1"})
+        self.assertLessEqual({"proved stable", "proved unstable", "in doubt"}, set(raster.text))
+        seen = []
+        for dt, nu in ((i / 7, k / 19) for i in range(1, 21) for k in range(1, 19)):
+            red, green, blue = raster.colour(dt, nu)
+            if blue > red + 25 or (red > green + 25 and blue >= green):
+                seen.append((blue > red, largest_factor(dt, nu) <= 1))
+        self.assertGreater(len(seen), 300)
+        self.assertEqual(set(seen), {(True, True), (False, False)})

@@ -115,7 +115,8 @@ function firstToGo({ frequency, direction, root }) {
     return element('p', {}, direction ? 'First to grow: the modes that tend to ' : 'First to grow: the mode ',
       mathLine(decimalsText(frequency)), from && ', in the direction ', from, '.');
   }
-  return root && element('p', {}, `First to go unstable: the root near ${rootText(root)}.`);
+  return root && element('p', {}, `First to go unstable: ${[root.real, root.imaginary].includes('infinity')
+    ? 'a root that comes from infinity' : `the root near ${rootText(root)}`}.`);
 }
 
 /**

@@ -43,6 +43,11 @@ export const EXAMPLES = [
     name: 'A pressure solve', kind: 'stability', zero_frequency: 'ignore',
     scheme: ['p[j+1] - 2*p[j] + p[j-1] = u[n,j+1] - u[n,j]', 'u[n+1,j] = u[n,j] - a*(p[j] - p[j-1])'],
   },
+  {
+    name: 'A short, safe region', kind: 'stability', integrator: 'rk4', equivalence: 'approximate',
+    semidiscrete: ["u'[j] = -(u[j+1] - u[j-1])/2 + nu*(u[j+1] - 2*u[j] + u[j-1])"],
+    assume: '0 <= dt <= 3 and 0 <= nu <= 1',
+  },
   { name: 'PI controller', kind: 'stability', hurwitz: ['C = Kp + Ki/s', 'G = 1/(s + 1)^3', '1 + C*G'] },
   { name: 'State matrix', kind: 'stability', schur: [['1', 'h'], ['-k*h', '1 - h']], assume: 'h > 0' },
   {

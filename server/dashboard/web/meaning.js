@@ -67,6 +67,8 @@ export function meaningCard({ kind, request }, result) {
   return card('What this means', element('dl', { class: 'terms' },
     ...(describesSet ? term(`Equivalence: ${equivalence}`, EQUIVALENCES[equivalence]) : []),
     ...(hasExceptions ? exceptionalSet(result.exceptional ?? []) : []),
+    ...(hasExceptions && result.ranges_exact && result.exceptional?.length
+      ? term('Ranges', 'They are right at every value, the exceptional ones included.') : []),
     ...(assumption ? term('Assumption', 'The answer holds only where ', element('code', {}, assumption), '.') : []),
     ...(KIND_NOTES[kind] ? term('Scope', KIND_NOTES[kind]) : []),
     ...term(`Certainty: ${result.certainty}`, CERTAINTIES[result.certainty])));

@@ -39,7 +39,8 @@ function describe(verdict, at, { kind, request }) {
     return [element('strong', {}, 'On the exceptional set'), ` at ${place}${checked}. The formula is ${inside} there, `
       + 'but promises nothing: ask for exact equivalence, or run a check.'];
   }
-  return [element('strong', { class: inside ? 'yes' : 'no' }, inside ? yes : no), ` at ${place}${checked}.`];
+  const caveat = !inside && verdict.in_doubt === false ? ', unless it lies on a thin set such as an edge' : '';
+  return [element('strong', { class: inside ? 'yes' : 'no' }, inside ? yes : no), ` at ${place}${checked}${caveat}.`];
 }
 
 export class Probe {

@@ -76,6 +76,7 @@ interface Result extends DescribedSet {
   cut_short?: boolean;
   equivalence?: string;
   coverage?: number;
+  ranges_exact?: boolean;
   regions?: (DescribedSet & { count: Count })[];
   parameter?: string;
   bounds?: [string, string];

@@ -95,7 +95,7 @@ class KnownSets(unittest.TestCase):
             self.assertEqual(answer(result), (1, [0, 0]))
             return sum(len(result["graph"]["edges"][piece["edge"]]["guide"]) for piece in result["paths"][0]["pieces"])
 
-        self.assertLess(arcs(Fraction(1, 10**30)), 3 * arcs(Fraction(1, 10**10)))
+        self.assertLess(arcs(Fraction(1, 10**40)), 3 * arcs(Fraction(1, 10**10)))
 
     def test_a_thin_tube_is_gone_round(self):
         radius = Fraction(1, 10**8)

@@ -33,6 +33,7 @@ typedef struct {
     slong order;
     /* Binary logarithms. */
     double room;    /* of ceiling - G */
+    double slope;   /* of the slope of G along the step */
     double width;   /* of the distance by which a full step may miss the curve */
     double bottom;  /* of that within which the gradient hardly changes */
     double omitted; /* of the first term that was left out */
@@ -109,15 +110,34 @@ static void measure_valley(descent *self)
     newton_model *model = &self->model;
     slong n = self->n;
     slong precision = self->land->precision;
+    _arb_vec_set(self->curve + n, model->gradient, n);
+    newton_solve(self->curve + n, model);
     double stiffness = fmax(log_norm(model->hessian->entries, n * n), (double)self->damping);
     arb_sub(self->residual, self->ceiling, model->jet.value, precision);
     self->room = log_norm(self->residual, 1);
     arb_dot(self->residual, NULL, 0, model->gradient, 1, self->curve + n, 1, n, precision);
+    self->slope = log_norm(self->residual, 1) - log_norm(self->curve + n, n);
     double by_descent = (log_norm(self->residual, 1) - stiffness) / 2 - 3;
     double by_room = fmin((self->room - stiffness) / 2 - 5, log_norm(self->curve + n, n) - GUARD_BITS);
     self->width = fmax(fmax(by_descent, by_room), -(double)precision);
-    self->bottom = fmax(log_norm(model->gradient, n) - stiffness, -(double)precision);
+    self->bottom = fmax(self->slope - stiffness, -(double)precision);
     self->width -= self->caution * fmax(self->width - self->bottom + 4, 0);
+}
+
+/* Off the bottom of a curved valley, the push of its walls passes for curvature along it. That fades on the
+ * way down, so the damping has to stand in for it. */
+static bool aim(descent *self)
+{
+    if (!newton_damp(&self->model, &self->damping))
+        return false;
+    measure_valley(self);
+    slong curvature = (slong)(self->slope - log_norm(self->curve + self->n, self->n));
+    if (log_norm(self->model.gradient, self->n) < self->slope + 4 || self->damping >= curvature - 1)
+        return true;
+    self->damping = curvature + 4;
+    bool damped = newton_damp(&self->model, &self->damping);
+    measure_valley(self);
+    return damped;
 }
 
 /* Takes terms until the next two are within the valley's width, or the order suits that width. One would not
@@ -126,9 +146,6 @@ static void expand_curve(descent *self)
 {
     newton_model *model = &self->model;
     slong n = self->n;
-    _arb_vec_set(self->curve + n, model->gradient, n);
-    newton_solve(self->curve + n, model);
-    measure_valley(self);
     double most = fmin(ORDER_LIMIT, 1 + (log_norm(self->curve + n, n) - self->width) / BITS_FOR_A_TERM);
     double before = log_norm(self->curve + n, n);
     for (self->order = 1;; self->order++) {
@@ -215,7 +232,7 @@ static bool correct_end(descent *self, slong halvings)
     penalty_jet_hessian(probe->hessian, &probe->jet);
     slong stiffness = (slong)log_norm(probe->hessian->entries, self->n * self->n);
     slong damping = FLINT_MAX((stiffness + self->damping) / 2 - 2, self->damping);
-    double bottom = fmin(self->bottom, log_norm(self->model.gradient, self->n) - (double)stiffness);
+    double bottom = fmin(self->bottom, self->slope - (double)stiffness);
     if (!newton_damp(probe, &damping))
         return false;
     newton_solve(self->residual, probe);
@@ -231,11 +248,14 @@ static bool correct_end(descent *self, slong halvings)
 static bool settle_end(descent *self, slong halvings)
 {
     double change = log_norm(self->model.gradient, self->n) - (double)halvings;
+    /* Off the bottom the gradient is mostly the walls' push, which must not be handed on from step to step.
+     */
+    double wanted = fmin(change, self->slope + 2 - (double)halvings);
     for (slong i = 0; i < self->n; i++)
         round_to_grid(self->end + i, (slong)self->bottom - halvings - GUARD_BITS);
     double miss = miss_at_end(self);
     double before = INFINITY;
-    for (int k = 0; k < CORRECTION_LIMIT && miss >= change - 1 && miss < before - 0.5; k++) {
+    for (int k = 0; k < CORRECTION_LIMIT && miss >= wanted - 1 && miss < before - 0.5; k++) {
         before = miss;
         miss = correct_end(self, halvings) ? miss_at_end(self) : INFINITY;
     }
@@ -291,7 +311,7 @@ static bool try_arc(descent *self, slong halvings, slong precision)
 
 static bool take_step(descent *self, rq_context *context)
 {
-    if (!newton_expand(&self->model, self->curve) || !newton_damp(&self->model, &self->damping))
+    if (!newton_expand(&self->model, self->curve) || !aim(self))
         return false;
     expand_curve(self);
     slong precision = proof_precision(self);

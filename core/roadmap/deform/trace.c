@@ -12,7 +12,8 @@ enum {
     ACCURACY_BITS = 44,
     LEAST_DEPTH = 3,
     FINE_DEPTH = 5,
-    MOST_DEPTH = 24
+    MOST_DEPTH = 12,
+    GAP_DEPTH = 200
 };
 
 enum { DETAIL_LIMIT = 1000 }; /* points of one edge, past which no chord is halved for its sag */
@@ -161,11 +162,16 @@ static void retract(double *position, tracer *self, double length)
     read_point(position, self);
 }
 
-/* Where the flow is sensitive, images are scattered along the set, and more of them would add nothing. */
-static bool chord_is_near(tracer *self, const double *from, const double *to, double allowed)
+static void append_point(tracer *self, const double *point)
+{
+    array_reserve(self->points, self->capacity, (self->count + 1) * self->n);
+    memcpy(self->points + self->count++ * self->n, point, self->n * sizeof *point);
+}
+
+/* Lets the middle of a chord flow. Returns how far it went, or infinity if it did not reach the set. */
+static double retract_chord(double *image, tracer *self, const double *from, const double *to)
 {
     double middle[MAX_UNKNOWNS];
-    double image[MAX_UNKNOWNS];
     for (slong i = 0; i < self->n; i++) {
         middle[i] = (from[i] + to[i]) / 2;
         arb_set_d(self->point + i, middle[i]);
@@ -173,34 +179,56 @@ static bool chord_is_near(tracer *self, const double *from, const double *to, do
     double before = weigh(self, self->point);
     flow(self);
     read_point(image, self);
-    return (before == INFINITY || weigh(self, self->point) > before + 8) &&
-           distance(middle, image, self->n) < allowed;
+    bool reached = before == INFINITY || weigh(self, self->point) > before + 8;
+    return reached ? distance(middle, image, self->n) : INFINITY;
 }
 
-/* Appends the points between two images. The sag of a chord is about the height of an isosceles triangle with
- * the same detour. */
-static void subdivide(tracer *self, const double *from, const double *to, double low, double high, int depth)
+/* Where a guide crosses a ridge between two sheets, the whole way to their junction and back is the image of
+ * too short a piece of it. Retracted chords creep down that way instead. */
+static void close_gap(tracer *self, const double *from, const double *to, double allowed, int depth)
+{
+    double image[MAX_UNKNOWNS];
+    if (depth == GAP_DEPTH || self->count >= DETAIL_LIMIT || context_poll(self->context) != RQ_OK)
+        return;
+    double moved = retract_chord(image, self, from, to);
+    double progress = fmin(distance(from, image, self->n), distance(image, to, self->n));
+    if (moved < allowed || isinf(moved) || progress < allowed / 64)
+        return;
+    close_gap(self, from, image, allowed, depth + 1);
+    append_point(self, image);
+    close_gap(self, image, to, allowed, depth + 1);
+}
+
+/* Appends the points between two images, until the chords lie near the set. That is first asked of the halves
+ * of a `straight` arc, whose sag is about the height of an isosceles triangle with the same detour. Where the
+ * flow is sensitive the images are scattered along the set, and no arc looks straight. */
+static void subdivide(tracer *self, const double *from, const double *to, double low, double high, int depth,
+                      bool straight)
 {
     slong n = self->n;
     double middle[MAX_UNKNOWNS];
     double allowed = SAG * self->lengths[self->path->count];
     double chord = distance(from, to, n);
-    if (context_poll(self->context) != RQ_OK || (depth >= LEAST_DEPTH && !(chord > allowed)))
+    if (context_poll(self->context) != RQ_OK ||
+        (depth >= LEAST_DEPTH && (!(chord > allowed) || self->count >= DETAIL_LIMIT)))
         return;
-    if (depth > FINE_DEPTH && chord_is_near(self, from, to, allowed))
+    if (depth > MOST_DEPTH) {
+        close_gap(self, from, to, allowed, 0);
         return;
+    }
+    if (depth > (straight ? LEAST_DEPTH : FINE_DEPTH)) {
+        double sag = retract_chord(middle, self, from, to);
+        if (sag < allowed || (straight && isinf(sag)))
+            return;
+    }
     retract(middle, self, (low + high) / 2);
     double first = distance(from, middle, n);
     double second = distance(middle, to, n);
-    bool straight = sqrt(fmax(0, (first + second - chord) * (first + second + chord))) < 8 * allowed &&
-                    fmax(first, second) < 3 * fmin(first, second);
-    bool deeper = depth < LEAST_DEPTH || (!straight && depth < MOST_DEPTH && self->count < DETAIL_LIMIT);
-    if (deeper)
-        subdivide(self, from, middle, low, (low + high) / 2, depth + 1);
-    array_reserve(self->points, self->capacity, (self->count + 1) * n);
-    memcpy(self->points + self->count++ * n, middle, n * sizeof *middle);
-    if (deeper)
-        subdivide(self, middle, to, (low + high) / 2, high, depth + 1);
+    straight = sqrt(fmax(0, (first + second - chord) * (first + second + chord))) < 8 * allowed &&
+               fmax(first, second) < 3 * fmin(first, second);
+    subdivide(self, from, middle, low, (low + high) / 2, depth + 1, straight);
+    append_point(self, middle);
+    subdivide(self, middle, to, (low + high) / 2, high, depth + 1, straight);
 }
 
 slong guide_trace(double **points, const guide *self, const penalty *function, const arb_t level,
@@ -218,7 +246,7 @@ slong guide_trace(double **points, const guide *self, const penalty *function, c
     if (length > 0 && isfinite(length)) {
         retract(ends[0], &work, 0);
         retract(ends[1], &work, length);
-        subdivide(&work, ends[0], ends[1], 0, length, 1);
+        subdivide(&work, ends[0], ends[1], 0, length, 1, false);
     }
     newton_clear(&work.model);
     rq_free(work.lengths);

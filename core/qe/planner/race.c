@@ -33,6 +33,7 @@ static const double CASES_LONG_TURN = 4; /* tuning: and gets this many times its
 static const double VARIANT_MANY_NODES = 9; /* tuning: so does a larger body, whose subsets are many */
 static const double SHORT_DRAFT_SIZE = 24;  /* tuning: a draft of this many nodes needs no case analysis */
 static const double RESERVE_BUDGET = 1.5;   /* tuning: the search for an answer better than a constant one */
+static const double FULL_RESERVE_BUDGET = 0.1; /* tuning: the same where almost all fibres have points */
 
 /* What a context has recorded of the way to an answer. */
 typedef struct {
@@ -120,7 +121,8 @@ static rq_status screen(race *r, rq_status status, const rq_context *context)
     if (r->draft == NULL) {
         swap_answers(&r->found, &r->reserve);
         r->reserve_provenance = provenance_of(context);
-        r->work_end = context_work(context) + RESERVE_BUDGET;
+        bool is_thin = (r->reserve.formula->kind == FORMULA_FALSE) == (r->input->kind != FORMULA_FORALL);
+        r->work_end = context_work(context) + (is_thin ? RESERVE_BUDGET : FULL_RESERVE_BUDGET);
     }
     forget_found(r);
     r->generic = false;
@@ -205,7 +207,9 @@ static rq_status by_strata(void *data, const schedule_turn *turn, rq_context *co
     rq_status status = screen(
         r, strata_eliminate(&r->found.formula, &r->found.exceptional, r->input, r->equivalence, context),
         context);
-    return status == RQ_CONTINUE ? RQ_UNSUPPORTED : status;
+    return status == RQ_CONTINUE
+               ? context_fail(context, RQ_UNSUPPORTED, "its answer is constant, and is kept in reserve")
+               : status;
 }
 
 static double cases_turn(const void *data, const schedule_turn *turn, const rq_context *context)

@@ -54,6 +54,8 @@ def von_neumann(request: dict) -> tuple[sympy.polys.rings.PolyRing, list[str]] |
     targets = [GRID_FUNCTION.fullmatch(left.strip()) for left, _ in sides]
     if not all(targets) or [t for t in targets if "n" in t[2]] != targets[-1:]:
         return None
+    if any(left.strip() in right for left, right in sides):
+        return None
     axes = targets[-1][2].split(",")[1:]
     stages = [f"{part}_{target[1]}" for target in targets for part in ("re", "im")]
     ring = sympy.ring([*names_in(request["region"]), *(f"{f}_{axis}" for axis in axes for f in ("cos", "sin")), *stages],

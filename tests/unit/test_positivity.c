@@ -8,6 +8,7 @@
 #include "numeric/positivity/bernstein.h"
 #include "numeric/positivity/positivity.h"
 #include "qe/covering/covering.h"
+#include "stability/questions/proof.h"
 
 static const char *const names[] = {"x", "y", "z"};
 static rq_context *context;
@@ -345,6 +346,43 @@ TEST(an_unfinished_proof_gives_its_share_and_place_on_any_threads)
     formula_release(claim);
 }
 
+/* One scheme for each kind of structure, just within and just beyond its limit. test_checks.py has many more;
+ * these are here for the sanitizers. */
+TEST(structured_schemes_are_settled)
+{
+    static const struct {
+        const char *equations[2];
+        const char *regions[2];
+    } cases[] = {
+        {{"p[i,j] = u[n,i,j] - a*(u[n,i,j] - u[n,i-1,j]) - b*(u[n,i,j] - u[n,i,j-1])",
+          "2*u[n+1,i,j] = u[n,i,j] + p[i,j] - a*(p[i,j] - p[i-1,j]) - b*(p[i,j] - p[i,j-1])"},
+         {"a >= 0, b >= 0, a + b <= 1", "a >= 0, b >= 0, a + b <= 1.000001"}},
+        {{"f[n,i,j] = r*(u[n,i+1,j] + u[n,i-1,j] + u[n,i,j+1] + u[n,i,j-1] - 4*u[n,i,j]) - a*(u[n,i+1,j] - "
+          "u[n,i-1,j]) - b*(u[n,i,j] - u[n,i,j-1])",
+          "u[n+1,i,j] = u[n,i,j] + 3/2*f[n,i,j] - f[n-1,i,j]/2"},
+         {"0 <= a <= 0.1, 0 <= b <= 0.1, 0.01 <= r <= 0.09",
+          "0 <= a <= 0.1, 0 <= b <= 0.1, 0.01 <= r <= 0.101"}},
+        {{"f[n+1,i+1] = (1 - w)*f[n,i] + w*(1 + a)/2*(f[n,i] + g[n,i])",
+          "g[n+1,i-1] = (1 - w)*g[n,i] + w*(1 - a)/2*(f[n,i] + g[n,i])"},
+         {"0 <= w <= 2, -1 <= a <= 1", "0 <= w <= 2.000001, -1 <= a <= 1"}},
+    };
+    for (size_t i = 0; i < sizeof cases / sizeof *cases * 2; i++) {
+        rq_system *system = NULL;
+        formula *region = NULL;
+        stability_proof proof;
+        assert_int_equal(rq_system_from_scheme(&system, cases[i / 2].equations, 2, NULL, context), RQ_OK);
+        assert_int_equal(formula_parse_in(&region, system->ring, cases[i / 2].regions[i % 2], context),
+                         RQ_OK);
+        stability_proof_init(&proof, system);
+        assert_int_equal(stability_prove(&proof, system, region, context), RQ_OK);
+        assert_int_equal(proof.verdict, i % 2 ? POSITIVITY_FAILS : POSITIVITY_HOLDS);
+        assert_true(i % 2 ? formula_holds_at(region, proof.values) : proof.settled == 1);
+        stability_proof_clear(&proof);
+        formula_release(region);
+        rq_system_free(system);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -357,6 +395,7 @@ int main(void)
         cmocka_unit_test(open_and_closed_ends_differ),
         cmocka_unit_test(bound_variables_are_kept_apart),
         cmocka_unit_test(an_unfinished_proof_gives_its_share_and_place_on_any_threads),
+        cmocka_unit_test(structured_schemes_are_settled),
     };
     context = rq_context_new();
     rq_context_set_threads(context, 1);

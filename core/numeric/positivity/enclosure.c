@@ -5,13 +5,7 @@
 #include "numeric/positivity/bernstein.h"
 #include "real/roots/algebraic.h"
 
-enum {
-    SMALL_TERMS = 28,
-    SMALL_DEGREE = 4,
-    MOST_ENCLOSED_TERMS = 80,
-    PROPAGATION_ROUNDS = 2,
-    ROUNDED_BITS = 80
-};
+enum { SMALL_TERMS = 28, SMALL_DEGREE = 4, MOST_ENCLOSED_TERMS = 80, PROPAGATION_ROUNDS = 2 };
 
 bool atom_is_small(const formula *f)
 {
@@ -291,13 +285,13 @@ formula *enclosure_formula(const enclosure *box)
 }
 
 /* The leading coefficient is positive, and the sign changes at each root. */
-static formula *gaps_between(algebraic_list *roots, const formula *atom, slong v)
+static formula *gaps_between(algebraic_list *roots, const formula *atom, slong v, slong bits)
 {
     range gap;
     range_init(&gap);
     formula *gaps = formula_constant(atom->ring, false);
     for (slong i = 0; i < roots->count; i++)
-        algebraic_refine(roots->items + i, ROUNDED_BITS);
+        algebraic_refine(roots->items + i, bits);
     for (slong i = roots->count - (atom->relation & RELATION_LT ? 1 : 0); i >= 0; i -= 2) {
         range_set_signs(&gap, RELATION_ALWAYS);
         if (i > 0)
@@ -311,7 +305,7 @@ static formula *gaps_between(algebraic_list *roots, const formula *atom, slong v
     return gaps;
 }
 
-rq_status atom_rounded_out(formula **weaker, const formula *atom, rq_context *context)
+rq_status atom_rounded_out(formula **weaker, const formula *atom, slong bits, rq_context *context)
 {
     if (!atom_is_curved(atom) || atom->relation == RELATION_EQ || atom->relation == RELATION_NE)
         return RQ_OK;
@@ -326,7 +320,7 @@ rq_status atom_rounded_out(formula **weaker, const formula *atom, rq_context *co
     if (fmpz_mpoly_is_fmpz_poly(atom->poly, v, atom->ring->z) &&
         fmpz_mpoly_get_fmpz_poly(single, atom->poly, v, atom->ring->z) && fmpz_poly_is_squarefree(single)) {
         status = algebraic_list_add_roots(&roots, single, context);
-        *weaker = status == RQ_OK ? gaps_between(&roots, atom, v) : NULL;
+        *weaker = status == RQ_OK ? gaps_between(&roots, atom, v, bits) : NULL;
     }
     fmpz_poly_clear(single);
     algebraic_list_clear(&roots);

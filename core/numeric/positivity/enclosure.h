@@ -41,8 +41,8 @@ formula *enclosure_formula(const enclosure *box);
 /* Has every sign that `poly` takes on the box, which is not empty. */
 relation enclosure_signs(const enclosure *box, const fmpz_mpoly_t poly);
 
-/* For a curved inequality in one variable without repeated roots, bounds that follow from it and lie very
- * near its roots. For any other atom `weaker` is left alone. */
-rq_status atom_rounded_out(formula **weaker, const formula *atom, rq_context *context);
+/* For a curved inequality in one variable without repeated roots, bounds that follow from it and lie within
+ * 2^-bits of its roots. For any other atom `weaker` is left alone. */
+rq_status atom_rounded_out(formula **weaker, const formula *atom, slong bits, rq_context *context);
 
 #endif

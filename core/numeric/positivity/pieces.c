@@ -1,6 +1,8 @@
 #include "numeric/positivity/pieces.h"
 
-enum { MOST_STEPS = 20000 };
+#include "numeric/positivity/search.h"
+
+enum { MOST_STEPS = 20000, COARSE_BITS = 12, FINE_BITS = 80 };
 
 void cover_init(cover *c, const poly_ring *ring, bool bounded_only)
 {
@@ -97,8 +99,25 @@ static rq_status cover_by_factors_if_curved(bool *done, cover *c, const piece *p
     return curved ? cover_by_factors(done, c, part, box, false, context) : RQ_OK;
 }
 
+/* The conjunction with its irrational walls moved out by 2^-bits at most, or NULL if it has none. */
+static rq_status round_walls(formula **rounded, const formula *f, slong bits, rq_context *context)
+{
+    formula *all = formula_constant(f->ring, true);
+    bool changed = false;
+    rq_status status = RQ_OK;
+    for (slong i = 0; i < conjunct_count(f) && status == RQ_OK; i++) {
+        formula *weaker = NULL;
+        status = atom_rounded_out(&weaker, conjunct(f, i), bits, context);
+        changed |= weaker != NULL;
+        all = formula_and(all, weaker != NULL ? weaker : formula_retain(conjunct(f, i)));
+    }
+    *rounded = changed && status == RQ_OK ? formula_retain(all) : NULL;
+    formula_release(all);
+    return status;
+}
+
 /* A large atom cannot be proved tight at an irrational wall, so nothing is lost if that is moved out a
- * little. */
+ * little. Short numbers are cheaper, and usually enough. */
 static rq_status cover_by_rounding(bool *done, cover *c, const piece *part, const enclosure *box,
                                    rq_context *context)
 {
@@ -106,14 +125,19 @@ static rq_status cover_by_rounding(bool *done, cover *c, const piece *part, cons
     bool large = false;
     for (slong i = 0; i < conjunct_count(part->f); i++)
         large |= conjunct(part->f, i)->kind == FORMULA_ATOM && !atom_is_small(conjunct(part->f, i));
-    rq_status status = RQ_OK;
-    for (slong i = 0; i < conjunct_count(part->f) && large && status == RQ_OK && !*done; i++) {
-        formula *weaker = NULL;
-        status = atom_rounded_out(&weaker, conjunct(part->f, i), context);
-        *done = weaker != NULL;
-        if (*done)
-            status = cover_replaced(c, part, i, weaker, part->share, context);
-    }
+    formula *rounded = NULL;
+    rq_status status = large ? round_walls(&rounded, part->f, COARSE_BITS, context) : RQ_OK;
+    *done = rounded != NULL;
+    bool empty = false;
+    if (*done)
+        status = search_is_empty(&empty, rounded, 0, context);
+    c->settled += empty ? part->share : 0;
+    if (!*done || empty || status != RQ_OK)
+        return status;
+    status = round_walls(&rounded, part->f, FINE_BITS, context);
+    if (status == RQ_OK)
+        status = cover_add(c, &(piece){rounded, part->map, part->straightened, part->share}, context);
+    formula_release(rounded);
     return status;
 }
 

@@ -20,7 +20,9 @@ static const double FIRST_BUDGET = 0.03;   /* tuning: of the prover's first turn
 static const double LONG_FIRST_BUDGET = 2; /* tuning: the same where elimination has little chance */
 static const double GROWTH = 5;            /* tuning: from one round to the next */
 static const double SMALL_SIZE =
-    2000; /* tuning: elimination has a fair chance on no larger root conditions */
+    2000;                            /* tuning: elimination has a fair chance on no larger root conditions */
+static const double HUGE_SIZE = 1e6; /* tuning: with larger ones, the numerical search comes first */
+static const double GLANCE_BUDGET = 0.3;   /* tuning: of that search */
 static const double MODEST_TERMS = 1000;   /* tuning: with more, it has no turn until the prover gives up */
 static const double MOST_ELIMINATED = 1e5; /* tuning: with more, it has none */
 
@@ -140,6 +142,16 @@ static rq_status by_elimination(void *data, const schedule_turn *turn, rq_contex
     return status;
 }
 
+/* Root conditions that no structure will spare the prover may take it long to form. */
+static double first_if_huge(const void *data, const schedule_turn *turn, const rq_context *context)
+{
+    (void)context;
+    const rq_system *system = ((const inquiry *)data)->r.system;
+    bool huge = !system->composed && !system_worst_is_known(system) && system_degree(system) > 3 &&
+                stability_margin_size(system) > HUGE_SIZE;
+    return turn->round == 0 && huge ? GLANCE_BUDGET : 0;
+}
+
 static double endless_if_large(const void *data, const schedule_turn *turn, const rq_context *context)
 {
     (void)context;
@@ -153,6 +165,7 @@ static double endless_if_last(const void *data, const schedule_turn *turn, const
 }
 
 static const schedule_entry methods[] = {
+    {"numerical search", by_search, 1, 0, first_if_huge, 0},
     {"positivity", by_proof, 1, 0, endless_if_large, 0},
     {"numerical search", by_search, 0.25, 0, NULL, 0},
     {"elimination", by_elimination, 1, 0, endless_if_last, 0},

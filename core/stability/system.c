@@ -269,6 +269,8 @@ void system_expand(rq_system *system)
 {
     slong eigenvalue = system_eigenvalue(system);
     fmpz_mpoly_struct *out = system->characteristic;
+    slong order = degree_in(system->integrator, system_variable(system), system) *
+                  degree_in(system->spectrum, eigenvalue, system);
     if (degree_in(system->spectrum, eigenvalue, system) == 1)
         substitute_root(out, system->integrator, system->spectrum, system);
     else if (degree_in(system->integrator, eigenvalue, system) == 1)
@@ -278,6 +280,9 @@ void system_expand(rq_system *system)
     symbol_reduce(out, system);
     symbol_lower(out, system);
     poly_remove_content(out, system->ring);
+    /* An eigenvalue that is always a pole of the integrator makes the scheme singular everywhere. */
+    if (degree_in(out, system_variable(system), system) < order)
+        fmpz_mpoly_zero(out, system->ring->z);
     system->deferred = false;
 }
 

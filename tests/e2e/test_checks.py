@@ -22,8 +22,8 @@ PAST = "1/10^12"
 DIFFUSION = centred(2, 2)
 
 
-def run(request, seconds=30):
-    return subprocess.run([REALQE, "solve", "--json", "--threads", THREADS, "--timeout", str(seconds), "-"],
+def run(request, *flags, seconds=30):
+    return subprocess.run([REALQE, "solve", "--json", "--threads", THREADS, "--timeout", str(seconds), *flags, "-"],
                           input=json.dumps(request), text=True, capture_output=True, timeout=120, check=False)
 
 
@@ -157,6 +157,19 @@ class KnownLimits(Case):
         self.assertFalse(self.check(box(dt=(1, 1), a=(0, 1), b=(0, 0), c=(0, 0)), integrator="bdf4",
                                     semidiscrete=[f"u'[i,j,k] = {slope}"])["holds"])
 
+    def test_an_eigenvalue_at_the_pole_of_the_integrator_is_singular(self):
+        """The power makes the scheme too large to expand before the region's equations are used."""
+        growing = "v'[j] = v[j]"
+        pole = {"semidiscrete": [growing, "u'[j] = (a + b + c + d)^3*(u[j+1] - 2*u[j] + u[j-1])"],
+                "integrator": {"A": [["1/2", 0], ["1/2", "1/2"]], "b": ["1/2", "1/2"]}}
+        region = "dt = 2 and 0 <= a <= 1 and b = 0 and c = 0 and d = 0"
+        result = self.check(region, **pole)
+        self.assertEqual((result["holds"], result["singular"]), (False, True))
+        for request in ({**pole, "assume": region},
+                        {"semidiscrete": [growing, "u'[j] = a*b*(u[j+1] - 2*u[j] + u[j-1])"],
+                         "integrator": "backward-euler", "assume": "dt = 1 and a > 0 and b > 0"}):
+            self.assertEqual(json.loads(run({"kind": "stability", **request}).stdout)["formula"], "false")
+
     def test_lattice_boltzmann(self):
         """Beyond a = 1/3 a weight is negative, and frequency zero is no longer the worst."""
         self.assert_limit("0 <= w <= 2 + {} and -1/3 <= a <= 1/3", scheme=schemes.LATTICE)
@@ -180,10 +193,18 @@ class Planner(Case):
             result = json.loads(run({"kind": "decide", "formula": sentence.format(margin), "method": "positivity"}).stdout)
             self.assertEqual((result["truth"], result["method"]), (truth, "Bernstein subdivision"))
 
+    def test_variant_elimination_proves_its_walls(self):
+        done = run({"kind": "eliminate", "equivalence": "exact", "method": "variant",
+                    "formula": "forall c, s, e, t: c^2 + s^2 = 1 and e^2 + t^2 = 1 -> "
+                               "(1 - a*(1 - c) - b*(1 - e))^2 + (a*s + b*t)^2 <= 1"}, "--trace")
+        self.assertRegex(done.stderr, r"positivity: work [\d.]+, answered")
+        same = f"({json.loads(done.stdout)['formula']}) <-> (a >= 0 and b >= 0 and a + b <= 1)"
+        self.assertTrue(self.check("true", formula=same)["holds"])
+
     def test_a_check_at_its_limit_says_what_is_proved(self):
         """The sum of squares is zero at an irrational point, where subdivision never ends."""
         bowl = " + ".join(f"(3*{v}^5 + {v} + {w}/{k + 7} - 1)^2*(1 + {w})^3" for k, (v, w) in enumerate(zip("abcde", "bcdea")))
-        done = run({"kind": "check", "region": box(**dict.fromkeys("abcde", (0, 1))), "hurwitz": f"s + {bowl}"}, 2)
+        done = run({"kind": "check", "region": box(**dict.fromkeys("abcde", (0, 1))), "hurwitz": f"s + {bowl}"}, seconds=2)
         self.assertEqual(done.returncode, 3)
         self.assertRegex(done.stdout + done.stderr, r"\d% of the proof is done; the doubt lies near a = 0\.[56]")
 

@@ -36,7 +36,6 @@ typedef struct {
 
 /* The half-plane normal . z <= height. */
 typedef struct {
-    double angle;
     slong normal[2];
     fmpq_t height;
     double slack;
@@ -124,8 +123,7 @@ static void add_wall(polygon *p, slong index, double angle, double gap, double s
     memmove(p->walls + index + 1, p->walls + index, (p->wall_count++ - index) * sizeof *p->walls);
     wall *w = p->walls + index;
     double length = ldexp(1, gap > 0.7 ? 0 : 4 - ilogb(gap));
-    *w = (wall){
-        angle, {lround(length * cos(angle)), lround(length * sin(angle))}, .slack = slack, .support = -1e9};
+    *w = (wall){{lround(length * cos(angle)), lround(length * sin(angle))}, .slack = slack, .support = -1e9};
     w->may_be_zero = w->normal[0] == 0 || w->normal[1] == 0;
     w->angles = array_new(double, p->o->system->frequencies);
     fmpq_init(w->height);
@@ -229,6 +227,12 @@ static rq_status add_first_samples(bool *bounded, polygon *p, rq_context *contex
     return status;
 }
 
+/* Positive if the next wall's normal lies less than half a turn on. No part of a normal reaches 2^30. */
+static slong turn_after(const wall *w)
+{
+    return w[0].normal[0] * w[1].normal[1] - w[0].normal[1] * w[1].normal[0];
+}
+
 /* Where wall `index` meets the next one; past the ends, where the end wall meets the real axis. */
 static void find_vertex(fmpq *vertex, const polygon *p, slong index)
 {
@@ -245,12 +249,11 @@ static void find_vertex(fmpq *vertex, const polygon *p, slong index)
     }
     fmpq_t part;
     fmpq_init(part);
-    /* No part of a normal reaches 2^30. */
     for (int i = 0; i < 2; i++) {
         fmpq_mul_si(vertex + i, a->height, (1 - 2 * i) * b->normal[1 - i]);
         fmpq_mul_si(part, b->height, (1 - 2 * i) * a->normal[1 - i]);
         fmpq_sub(vertex + i, vertex + i, part);
-        fmpq_set_si(part, a->normal[0] * b->normal[1] - a->normal[1] * b->normal[0], 1);
+        fmpq_set_si(part, turn_after(a), 1);
         fmpq_div(vertex + i, vertex + i, part);
     }
     fmpq_clear(part);
@@ -304,7 +307,7 @@ static void cut_vertex(polygon *p, slong index)
 {
     wall *a = p->walls + index;
     wall *b = a + 1;
-    double gap = b->angle - a->angle;
+    double gap = direction_of(b) - direction_of(a);
     double slack = fmax(fmin(a->slack, b->slack) / 4, 1e-14);
     for (slong i = index; i <= index + 1; i++) {
         if (p->walls[i].slack > gap * gap / 16) {
@@ -312,10 +315,11 @@ static void cut_vertex(polygon *p, slong index)
             place(p, i);
         }
     }
-    if (gap < LEAST_GAP || p->wall_count == MOST_WALLS || p->bridges > MOST_BRIDGES)
+    bool room = gap >= LEAST_GAP && p->wall_count < MOST_WALLS && p->bridges <= MOST_BRIDGES;
+    if (room)
+        add_wall(p, index + 1, direction_of(a) + gap / 2, gap / 2, slack);
+    if (!room || turn_after(a) <= 0 || turn_after(a + 1) <= 0)
         obligation_doubt(p->o);
-    else
-        add_wall(p, index + 1, a->angle + gap / 2, gap / 2, slack);
 }
 
 static rq_status settle_edge(polygon *p, slong index, rq_context *context)
@@ -434,10 +438,9 @@ static rq_status add_nose(polygon *p, rq_context *context)
         status = nose_find(&p->nose, system, context);
     if (p->nose.power > 0)
         nose_last_wall(p->walls->normal, p->walls->height, &p->nose);
-    p->walls->angle = direction_of(p->walls);
     for (slong i = 1; i < p->wall_count; i++)
         place(p, i);
-    if (p->nose.power == 0 || p->walls->angle > 0.9 * p->walls[1].angle)
+    if (p->nose.power == 0 || direction_of(p->walls) > 0.9 * direction_of(p->walls + 1))
         obligation_doubt(p->o);
     return status;
 }

@@ -243,7 +243,17 @@ void form_peel(form *f, const form *lowest, bool sines)
     fmpz_mpoly_clear(factor, ring->z);
 }
 
-void form_in_quarters(form *f, form *other, unsigned flips)
+void form_flip(form *f, unsigned flips)
+{
+    for (slong k = 0; k < f->system->frequencies; k++) {
+        for (slong i = 0; i < f->poly->length && flips >> k & 1; i++) {
+            if (power_in(f, i, k) % 2 != 0)
+                fmpz_neg(f->poly->coeffs + i, f->poly->coeffs + i);
+        }
+    }
+}
+
+void form_in_quarters(form *f, form *other)
 {
     static const slong norm[] = {1, 0, 1};
     const poly_ring *ring = f->system->ring;
@@ -259,7 +269,7 @@ void form_in_quarters(form *f, form *other, unsigned flips)
         set_quadratic(factor, x, norm, ring);
         fmpz_mpoly_pow_ui(factor, factor, power - own, ring->z);
         fmpz_mpoly_mul(f->poly, f->poly, factor, ring->z);
-        substitute(other->poly, x, x, (slong[]){0, flips >> k & 1 ? -2 : 2, 0}, norm, power, ring);
+        substitute(other->poly, x, x, (slong[]){0, 2, 0}, norm, power, ring);
     }
     fmpz_mpoly_clear(factor, ring->z);
 }

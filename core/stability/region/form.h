@@ -40,10 +40,12 @@ bool form_minors(poly_set *minors, const form *f, rq_context *context);
  * stands. Where neither that form nor the rest is negative, `f` is not. */
 void form_peel(form *f, const form *lowest, bool sines);
 
+/* Negates each tangent that has a bit in `flips`. */
+void form_flip(form *f, unsigned flips);
+
 /* Puts the tangents of a quarter of the angles, from -1 to 1, in the place of the tangents of `f`, and
- * evaluates `other` at the sines of half the angles, negated where `flips` has a bit. Both get one positive
- * factor. */
-void form_in_quarters(form *f, form *other, unsigned flips);
+ * evaluates `other` at the sines of half the angles. Both get one positive factor. */
+void form_in_quarters(form *f, form *other);
 
 /* For a form A t^2 + B t + C in some tangent, sets three copies of it to A, C and 4 A C - B^2. */
 bool form_split_quadratic(form *parts, const form *f);

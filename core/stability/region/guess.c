@@ -16,7 +16,7 @@
 static const double SCREEN_BUDGETS[] = {0.02, 0.006}; /* tuning: to find a point that a cut removes */
 static const double GLANCE_BUDGET = 0.15; /* tuning: for a margin, before the later cuts are looked at */
 static const double FORM_BUDGET = 0.3;    /* tuning: to eliminate the frequencies from a lowest form */
-static const double HALVES_BUDGET = 1;    /* tuning: to compare a margin with that form */
+static const double HALVES_BUDGET = 1.5;  /* tuning: to compare a margin with that form */
 static const double THIN_BUDGET = 0.1;    /* tuning: to show that a margin vanishes nowhere */
 
 enum {

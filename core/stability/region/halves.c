@@ -6,13 +6,9 @@
 #include "real/ranges/ranges.h"
 #include "stability/region/peel.h"
 
-enum { MOST_SIGNED = 6, MOST_BOUNDS = 12 };
+static const double BOUND_BUDGET = 0.02; /* tuning: a bound that takes longer is probably attained */
 
-typedef struct {
-    const form *margin;
-    form lowest;
-    fmpz_t bound;
-} comparison;
+enum { MOST_SIGNED = 6, MOST_BOUNDS = 12, FIRST_BOUND_BITS = 20 };
 
 /* Consumes the claim. */
 static rq_status decide(positivity_outcome *outcome, const formula *region, formula *claim,
@@ -40,76 +36,119 @@ static formula *unit_cube(const form *f)
     return cube;
 }
 
-/* Raises the bound past each value that refutes it. It stays 0 if none is proved. */
-static rq_status find_bound(comparison *c, const formula *box, rq_context *context)
+/* The next of 1, 3/2, 2, 3, 4, ..., or with `down` the one before. */
+static void step_bound(fmpq_t bound, bool down)
 {
-    const poly_ring *ring = box->ring;
-    formula *region = formula_and(formula_retain(box), unit_cube(c->margin));
+    bool threefold = fmpz_divisible_si(fmpq_numref(bound), 3);
+    if (down)
+        fmpq_div(bound, bound, threefold ? &(fmpq){3, 2} : &(fmpq){4, 3});
+    else
+        fmpq_mul(bound, bound, threefold ? &(fmpq){4, 3} : &(fmpq){3, 2});
+}
+
+/* B - F, times the denominator of B. */
+static void set_room(fmpz_mpoly_t room, const fmpq_t bound, const form *lowest)
+{
+    const poly_ring *ring = lowest->system->ring;
+    fmpz_mpoly_scalar_mul_fmpz(room, lowest->poly, fmpq_denref(bound), ring->z);
+    fmpz_mpoly_sub_fmpz(room, room, fmpq_numref(bound), ring->z);
+    fmpz_mpoly_neg(room, room, ring->z);
+}
+
+/* Raises the bound past each value that refutes it. */
+static rq_status find_bound(bool *found, fmpq_t bound, const form *lowest, const formula *region,
+                            rq_context *context)
+{
+    const poly_ring *ring = region->ring;
     positivity_outcome outcome;
-    fmpz_mpoly_t excess;
+    fmpz_mpoly_t room;
     positivity_outcome_init(&outcome, ring);
-    fmpz_mpoly_init(excess, ring->z);
-    outcome.verdict = POSITIVITY_FAILS;
+    fmpz_mpoly_init(room, ring->z);
+    fmpq_set_si(bound, 1, UWORD(1) << FIRST_BOUND_BITS);
     rq_status status = RQ_OK;
-    for (int i = 0; i < MOST_BOUNDS && status == RQ_OK && outcome.verdict != POSITIVITY_HOLDS; i++) {
+    *found = false;
+    for (int i = 0; i < MOST_BOUNDS && status == RQ_OK && !*found; i++) {
         do {
-            fmpz_mul_ui(c->bound, c->bound, 3);
-            fmpz_add_ui(c->bound, c->bound, 2);
-            fmpz_fdiv_q_2exp(c->bound, c->bound, 1);
-            fmpz_mpoly_sub_fmpz(excess, c->lowest.poly, c->bound, ring->z);
-        } while (poly_sign_at(excess, outcome.point, ring) >= 0);
-        status = decide(&outcome, region, formula_atom(ring, excess, RELATION_LE), context);
+            step_bound(bound, false);
+            set_room(room, bound, lowest);
+        } while (poly_sign_at(room, outcome.point, ring) <= 0);
+        context_attempt attempt = context_attempt_begin(context, NULL, BOUND_BUDGET);
+        status = context_attempt_end(
+            context, attempt, decide(&outcome, region, formula_atom(ring, room, RELATION_GE), context));
+        *found = status == RQ_OK && outcome.verdict == POSITIVITY_HOLDS;
+        status = status == RQ_UNSUPPORTED ? RQ_OK : status;
     }
-    if (outcome.verdict != POSITIVITY_HOLDS)
-        fmpz_zero(c->bound);
-    fmpz_mpoly_clear(excess, ring->z);
+    fmpz_mpoly_clear(room, ring->z);
     positivity_outcome_clear(&outcome);
-    formula_release(region);
     return status;
 }
 
-/* M - F or B M - F (B - F), over their denominators, in the tangents of a quarter of the angles. */
-static void set_rest(fmpz_mpoly_t rest, const comparison *c, unsigned flips, bool damped)
+/* M - F or, with a bound, B M - F (B - F); in the tangents of a quarter of the angles, which have the signs
+ * of the sines. */
+static rq_status prove_rest(bool *holds, const form *margin, const form *lowest, const fmpq *bound,
+                            const formula *region, rq_context *context)
 {
-    const poly_ring *ring = c->margin->system->ring;
-    form parts[3];
-    form_init_copy(parts, c->margin);
-    form_init_copy(parts + 1, &c->lowest);
-    form_init_copy(parts + 2, &c->lowest);
-    if (damped) {
-        fmpz_mpoly_scalar_mul_fmpz(parts[0].poly, parts[0].poly, c->bound, ring->z);
-        fmpz_mpoly_sub_fmpz(parts[2].poly, parts[2].poly, c->bound, ring->z);
-        fmpz_mpoly_mul(parts[1].poly, parts[1].poly, parts[2].poly, ring->z);
-        fmpz_mpoly_neg(parts[1].poly, parts[1].poly, ring->z);
+    const poly_ring *ring = region->ring;
+    form whole;
+    form part;
+    positivity_outcome outcome;
+    form_init_copy(&whole, margin);
+    form_init_copy(&part, lowest);
+    positivity_outcome_init(&outcome, ring);
+    if (bound != NULL) {
+        fmpz_mpoly_scalar_mul_fmpz(whole.poly, whole.poly, fmpq_numref(bound), ring->z);
+        set_room(part.poly, bound, lowest);
+        fmpz_mpoly_mul(part.poly, part.poly, lowest->poly, ring->z);
     }
-    form_in_quarters(parts, parts + 1, flips);
-    fmpz_mpoly_sub(rest, parts[0].poly, parts[1].poly, ring->z);
-    for (int i = 0; i < 3; i++)
-        form_clear(parts + i);
+    form_in_quarters(&whole, &part);
+    fmpz_mpoly_sub(part.poly, whole.poly, part.poly, ring->z);
+    formula *claim = formula_atom(ring, part.poly, RELATION_GE);
+    /* A sharp bound makes the rest zero where the factor is, and there the margin itself is plainly positive.
+     */
+    if (bound != NULL)
+        claim = formula_or(claim, formula_atom(ring, whole.poly, RELATION_GE));
+    rq_status status = decide(&outcome, region, claim, context);
+    *holds = status == RQ_OK && outcome.verdict == POSITIVITY_HOLDS;
+    positivity_outcome_clear(&outcome);
+    form_clear(&whole);
+    form_clear(&part);
+    return status;
+}
+
+/* A greater bound asks more, but where it is sharp the rest has factors, and is the easiest to prove. */
+static rq_status prove_damped(bool *holds, const form *margin, const form *lowest, const formula *region,
+                              rq_context *context)
+{
+    fmpq_t bound;
+    fmpq_init(bound);
+    bool found = false;
+    rq_status status = find_bound(&found, bound, lowest, region, context);
+    fmpq_mul_2exp(bound, bound, 1);
+    for (int i = 0; i <= 2 && found && status == RQ_OK && !*holds; i++, step_bound(bound, true))
+        status = prove_rest(holds, margin, lowest, bound, region, context);
+    fmpq_clear(bound);
+    return status;
 }
 
 /* Tries each choice of signs for the sines but the first, on which an even form does not depend. */
-static rq_status prove_orthant(bool *holds, const comparison *c, const formula *region, bool damped,
-                               rq_context *context)
+static rq_status prove_orthant(bool *holds, const form *margin, const formula *region, rq_context *context)
 {
-    const poly_ring *ring = region->ring;
-    unsigned tangents = form_frequencies(c->margin) & ~c->margin->even;
+    unsigned tangents = form_frequencies(margin) & ~margin->even;
     unsigned free = tangents & (tangents - 1);
-    positivity_outcome outcome;
-    fmpz_mpoly_t rest;
-    positivity_outcome_init(&outcome, ring);
-    fmpz_mpoly_init(rest, ring->z);
     rq_status status = RQ_OK;
-    for (unsigned flips = 0; flips <= free && status == RQ_OK && outcome.verdict != POSITIVITY_HOLDS;
-         flips++) {
-        if ((flips & free) != flips)
-            continue;
-        set_rest(rest, c, flips, damped);
-        status = decide(&outcome, region, formula_atom(ring, rest, RELATION_GE), context);
+    *holds = false;
+    for (int damped = 0; damped < 2; damped++) {
+        for (unsigned flips = 0; flips <= free && status == RQ_OK && !*holds; flips++) {
+            form lowest;
+            form_init_copy(&lowest, margin);
+            form_keep_lowest(&lowest);
+            form_flip(&lowest, flips);
+            if ((flips & free) == flips)
+                status = damped ? prove_damped(holds, margin, &lowest, region, context)
+                                : prove_rest(holds, margin, &lowest, NULL, region, context);
+            form_clear(&lowest);
+        }
     }
-    *holds = status == RQ_OK && outcome.verdict == POSITIVITY_HOLDS;
-    fmpz_mpoly_clear(rest, ring->z);
-    positivity_outcome_clear(&outcome);
     return status;
 }
 
@@ -148,25 +187,23 @@ static slong list_signed(slong *variables, unsigned *balanced, const form *f, co
 }
 
 /* A symmetry maps F to itself too, and so one orthant of each orbit is enough. */
-static rq_status prove_orthants(bool *holds, const comparison *c, const enclosure *box, bool damped,
-                                rq_context *context)
+static rq_status prove_orthants(bool *holds, const form *margin, const enclosure *box, rq_context *context)
 {
     slong variables[MOST_SIGNED + 1];
     unsigned balanced = 0;
-    slong count = list_signed(variables, &balanced, c->margin, box);
+    slong count = list_signed(variables, &balanced, margin, box);
     rq_status status = RQ_OK;
     *holds = count <= MOST_SIGNED;
     for (unsigned signs = 0; signs < 1U << count && *holds && status == RQ_OK; signs++) {
         bool known = false;
         for (unsigned earlier = 0; earlier < signs && !known; earlier++)
-            known =
-                ((earlier ^ signs) & ~balanced) == 0 && is_symmetry(c->margin, variables, earlier ^ signs);
+            known = ((earlier ^ signs) & ~balanced) == 0 && is_symmetry(margin, variables, earlier ^ signs);
         formula *region = enclosure_formula(box);
         for (slong j = 0; j < count; j++)
             region = formula_and(
                 region, compare(variables[j], signs >> j & 1 ? RELATION_LE : RELATION_GE, 0, box->ring));
         if (!known)
-            status = prove_orthant(holds, c, region, damped, context);
+            status = prove_orthant(holds, margin, region, context);
         formula_release(region);
     }
     return status;
@@ -174,24 +211,13 @@ static rq_status prove_orthants(bool *holds, const comparison *c, const enclosur
 
 rq_status prove_by_half_angles(bool *holds, const form *margin, const formula *around, rq_context *context)
 {
-    comparison c = {.margin = margin};
-    form_init_copy(&c.lowest, margin);
-    form_keep_lowest(&c.lowest);
-    fmpz_init(c.bound);
     formula *whole = formula_and(formula_retain(around), unit_cube(margin));
     enclosure box;
     rq_status status = enclosure_init(&box, whole, context);
     *holds = false;
-    bool occupied = status == RQ_OK && !enclosure_is_empty(&box);
-    if (occupied)
-        status = prove_orthants(holds, &c, &box, false, context);
-    if (occupied && status == RQ_OK && !*holds)
-        status = find_bound(&c, around, context);
-    if (status == RQ_OK && !fmpz_is_zero(c.bound))
-        status = prove_orthants(holds, &c, &box, true, context);
+    if (status == RQ_OK && !enclosure_is_empty(&box))
+        status = prove_orthants(holds, margin, &box, context);
     enclosure_clear(&box);
     formula_release(whole);
-    fmpz_clear(c.bound);
-    form_clear(&c.lowest);
     return status;
 }

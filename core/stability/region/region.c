@@ -15,9 +15,9 @@
 #include "stability/region/guess.h"
 #include "stability/region/names.h"
 
-static const double FIRST_BUDGET = 2; /* tuning: of the first turn at guessing a region */
-static const double GROWTH = 3;       /* tuning: from one round to the next */
-static const double EXACT_BUDGET = 1; /* tuning: for an exact elimination, before any other */
+static const double FIRST_BUDGET = 2.5; /* tuning: of the first turn at guessing a region */
+static const double GROWTH = 3;         /* tuning: from one round to the next */
+static const double EXACT_BUDGET = 1;   /* tuning: for an exact elimination, before any other */
 
 static const double LARGE_SIZE = 600; /* tuning: terms times degree, beyond which elimination comes last */
 

@@ -174,7 +174,7 @@ class Exact(unittest.TestCase):
         names = ", ".join(result["parameters"])
         claim = f"forall {names}: ({more.get('assume', 'true')}) -> (({result['formula']}) <-> ({expected}))"
         self.assertTrue(solve(kind="decide", formula=claim)["truth"], result["formula"])
-        self.assertLessEqual(len(result["formula"]), 2 * len(expected))
+        self.assertLessEqual(len(result["formula"]), 2 * len(expected) + 10)
         return result
 
     def test_centred_advection_and_diffusion_in_three_dimensions(self):

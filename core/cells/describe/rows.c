@@ -109,6 +109,7 @@ static slong find_conflicts(slong *pairs, slong limit, const sign_table *table, 
     slong width = list_columns(columns, table, chosen);
     slong count = distinct_rows(rows, table, columns, width);
     slong words = count / FLINT_BITS + 1;
+    work_charge((double)width * (double)(4 * table->count + count * (4 + words)));
     ulong *false_rows = array_new(ulong, (3 * width + 1) * words);
     ulong *agreeing = false_rows + words;
     for (slong r = 0; r < count; r++) {
@@ -175,6 +176,7 @@ static void toggle(hitting_set *set, slong column, bool on)
 static slong pairs_with(const hitting_set *set, slong column, slong hits)
 {
     slong count = 0;
+    work_charge(2 * (double)set->count);
     for (slong i = 0; i < set->count; i++)
         count += set->hits[i] == hits && separates(set->table, set->pairs + 2 * i, column);
     return count;

@@ -73,7 +73,7 @@ static bool is_empty(closer *c, formula *set)
     return state == SET_EMPTY;
 }
 
-static formula *cone_around(const formula *set, const rq_system *system)
+formula *region_cone(const formula *set, const rq_system *system)
 {
     formula *cone = formula_constant(set->ring, true);
     for (slong i = 0; i < conjunct_count(set); i++) {
@@ -261,7 +261,7 @@ static void use_star_shape(closer *c, const formula *necessary)
     const rq_system *system = c->question->system;
     formula *normal = formula_negation_normal(c->answer->formula);
     formula *both = formula_and(formula_retain(c->question->assume), formula_retain(necessary));
-    formula *cone = cone_around(both, system);
+    formula *cone = region_cone(both, system);
     mover m = {c, formula_and(formula_retain(c->off_axes), formula_replace_atoms(normal, weaken_any, c))};
     poly_set left;
     poly_set_init(&left, system->ring);

@@ -100,29 +100,42 @@ static rq_status find_diagonals(diagonal_set *found, const region_question *q, c
     return status;
 }
 
+/* The signs of the weights are all that the axes add to the diagonals, and mostly those are plain to see. */
+static rq_status find_by_axes(diagonal_set *found, qe_answer *answer, const region_question *q,
+                              rq_context *context)
+{
+    rq_status status = RQ_OK;
+    for (slong k = 0; k < q->system->frequencies && status == RQ_OK; k++) {
+        int slopes[FORM_MOST_FREQUENCIES] = {0};
+        slopes[k] = 1;
+        status = add_line(answer, q, slopes, context);
+    }
+    if (status != RQ_OK)
+        return status;
+    formula *cone = region_cone(answer->formula, q->system);
+    status = find_diagonals(found, q, cone, context);
+    formula_release(status == RQ_OK ? answer->formula : cone);
+    answer->formula = status == RQ_OK ? cone : answer->formula;
+    return status == RQ_UNSUPPORTED ? find_diagonals(found, q, answer->formula, context) : status;
+}
+
 static rq_status solve_composition(qe_answer *answer, const region_question *q, rq_context *context)
 {
     slong count = q->system->frequencies;
     diagonal_set found = {0};
     answer->formula = formula_constant(q->system->ring, true);
     rq_status status = find_diagonals(&found, q, answer->formula, context);
-    if (status == RQ_UNSUPPORTED && found.needs_signs) {
-        status = RQ_OK;
-        for (slong k = 0; k < count && status == RQ_OK; k++) {
-            int slopes[FORM_MOST_FREQUENCIES] = {0};
-            slopes[k] = 1;
-            status = add_line(answer, q, slopes, context);
-        }
-        if (status == RQ_OK)
-            status = find_diagonals(&found, q, answer->formula, context);
-    }
+    if (status == RQ_UNSUPPORTED && found.needs_signs)
+        status = find_by_axes(&found, answer, q, context);
+    formula *known = formula_and(formula_retain(q->assume), region_cone(answer->formula, q->system));
     for (unsigned mirrored = 0; mirrored < 1U << count && status == RQ_OK; mirrored++) {
         int slopes[FORM_MOST_FREQUENCIES] = {0};
         for (slong k = 0; k < count; k++)
             slopes[k] = mirrored >> k & 1 ? -1 : 1;
         if (found.mirrorings >> mirrored & 1)
-            status = add_line(answer, q, slopes, context);
+            status = add_line(answer, &(region_question){q->system, known, q->equivalence}, slopes, context);
     }
+    formula_release(known);
     return status;
 }
 

@@ -20,6 +20,7 @@ static const double GROWTH = 3;         /* tuning: from one round to the next */
 static const double EXACT_BUDGET = 1;   /* tuning: for an exact elimination, before any other */
 
 static const double LARGE_SIZE = 600; /* tuning: terms times degree, beyond which elimination comes last */
+static const double SMALL_SIZE = 40;  /* tuning: the same, up to which it is tried exactly first */
 
 enum { GUESSING_ROUNDS = 3 /* tuning: after these, elimination has the rest */ };
 
@@ -33,10 +34,16 @@ typedef struct {
     bool guess_ended;
 } inquiry;
 
+static double size_of(const rq_system *system)
+{
+    if (system->deferred)
+        return INFINITY;
+    return system->frequencies > 0 ? (double)(system->characteristic->length * system_degree(system)) : 0;
+}
+
 bool region_is_large(const rq_system *system)
 {
-    return system->deferred || (system->frequencies > 0 && (double)(system->characteristic->length *
-                                                                    system_degree(system)) > LARGE_SIZE);
+    return size_of(system) > LARGE_SIZE;
 }
 
 static void forget_answer(inquiry *q)
@@ -189,11 +196,11 @@ static rq_status by_short_elimination(void *data, const schedule_turn *turn, rq_
     return status == RQ_OK ? eliminate(q, RQ_EXACT, context) : status;
 }
 
-static double in_first_round(const void *data, const schedule_turn *turn, const rq_context *context)
+static double first_if_small(const void *data, const schedule_turn *turn, const rq_context *context)
 {
     (void)context;
     const inquiry *q = data;
-    return turn->round == 0 && !region_is_large(q->plain != NULL ? q->plain : q->question->system)
+    return turn->round == 0 && size_of(q->plain != NULL ? q->plain : q->question->system) <= SMALL_SIZE
                ? EXACT_BUDGET
                : 0;
 }
@@ -239,7 +246,7 @@ static const schedule_entry methods[] = {
     {"diagonals", by_diagonals, INFINITY, 0, NULL, 0},
     {"one parameter", by_axis, 2, 0, endless_after_guess, 0},
     {"guess and prove", by_guess, 1, 0, until_guess_ends, 0},
-    {"exact region", by_short_elimination, 1, 0, in_first_round, 0},
+    {"exact region", by_short_elimination, 1, 0, first_if_small, 0},
     {"elimination", by_elimination, 0.5, 0, last_if_large, 0},
 };
 

@@ -29,6 +29,9 @@ rq_status region_approximate(approximation *result, const bounding_box *box, con
 /* In diagonals.c: as region_solve, or RQ_UNSUPPORTED. */
 rq_status region_by_diagonals(qe_answer *answer, const region_question *q, rq_context *context);
 
+/* In closure.c. The conjuncts of `set` that are homogeneous atoms. */
+formula *region_cone(const formula *set, const rq_system *system);
+
 /* In closure.c. Makes an answer that is right off its exceptional set right on as much of that set as is
  * cheap, or as is possible for RQ_EXACT, and shortens the set accordingly. `necessary` holds at every stable
  * point. The system is a plain scheme. */

@@ -21,6 +21,7 @@ static const double SLACK_GROWTH = 1.15; /* tuning: at each counterexample; afte
 enum {
     PRICES = 5,
     MOST_CONJUNCTIONS = 12,
+    CORNERS = 20, /* tuning: that are probed before a proof, times the square of the number of names */
     MOST_REPAIRS = 30,
     MOST_DOUBTS = 5,
     PLAIN_LENGTH = 200,      /* tuning: an exact formula of this length is not approximated */
@@ -110,10 +111,10 @@ static slong count_kept(const covering *c, const fit *f)
     return kept;
 }
 
-static bool has_room(const covering *c, const fit *f, slong spare)
+static bool has_room(const covering *c, const fit *f)
 {
     formula *longer = formula_or(formula_retain(c->proved), fit_formula(f, c->points.box));
-    bool fits = length_of(longer) + spare <= c->room;
+    bool fits = length_of(longer) <= c->room;
     formula_release(longer);
     return fits;
 }
@@ -129,7 +130,7 @@ static rq_status choose_fit(fit *best, const covering *c, double price, rq_conte
         rq_status status = fit_improve(&f, &c->points, &c->wanted, context);
         if (status != RQ_OK && status != RQ_UNSUPPORTED)
             return status;
-        if (status != RQ_OK || !has_room(c, &f, 0)) {
+        if (status != RQ_OK || !has_room(c, &f)) {
             price *= most < 0 ? 10 : 1.5;
         } else if (most < 0 ||
                    (double)count_kept(c, &f) > most + 0.002 * total * (double)(f.count - best->count)) {
@@ -154,23 +155,44 @@ static rq_status try_proof(positivity_outcome *outcome, const covering *c, const
     return status == RQ_UNSUPPORTED ? RQ_OK : status;
 }
 
+/* Mends the fit at its corners, where it fails first, since a probe costs far less than a proof. */
+static rq_status mend(fit *f, covering *c, rq_context *context)
+{
+    rq_status status = RQ_OK;
+    bool outside = true;
+    for (int round = 0; round <= MOST_REPAIRS && outside && status == RQ_OK; round++) {
+        status = fit_improve(f, &c->points, &c->wanted, context);
+        if (status == RQ_UNSUPPORTED || (status == RQ_OK && !has_room(c, f)))
+            status = choose_fit(f, c, FIRST_PRICE, context);
+        outside = false;
+        for (slong i = 0;
+             i < CORNERS * c->points.box->count * c->points.box->count && !outside && status == RQ_OK; i++) {
+            spot corner = fit_corner(f, &c->points, context);
+            status = cloud_try(&outside, &c->points, &corner, context);
+        }
+    }
+    return status;
+}
+
 static rq_status prove_fit(fit *f, covering *c, rq_context *context)
 {
     positivity_outcome outcome;
     positivity_outcome_init(&outcome, c->proved->ring);
     int doubts = 0;
-    rq_status status = try_proof(&outcome, c, f, PROOF_BUDGET, context);
+    rq_status status = mend(f, c, context);
+    if (status == RQ_OK)
+        status = try_proof(&outcome, c, f, PROOF_BUDGET, context);
     for (int repairs = 0; status == RQ_OK && outcome.verdict != POSITIVITY_HOLDS; repairs++) {
         doubts += outcome.verdict == POSITIVITY_DOUBT;
         f->slack *= outcome.verdict == POSITIVITY_DOUBT ? 2 : SLACK_GROWTH;
         if (repairs == MOST_REPAIRS || doubts == MOST_DOUBTS)
             status = context_fail(context, RQ_UNSUPPORTED, "the fitted bounds cannot be proved");
+        if (outcome.verdict == POSITIVITY_DOUBT && outcome.located)
+            cloud_avoid_faces(&c->points, outcome.point);
         if (status == RQ_OK && (outcome.verdict == POSITIVITY_FAILS || outcome.located))
             status = cloud_add_outer(&c->points, outcome.point, context);
         if (status == RQ_OK)
-            status = fit_improve(f, &c->points, &c->wanted, context);
-        if (status == RQ_OK && !has_room(c, f, 0))
-            status = choose_fit(f, c, FIRST_PRICE, context);
+            status = mend(f, c, context);
         if (status == RQ_OK)
             status = try_proof(&outcome, c, f, ldexp(PROOF_BUDGET, doubts), context);
     }

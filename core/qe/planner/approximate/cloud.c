@@ -5,11 +5,14 @@
 #include "base/array.h"
 #include "base/work.h"
 
+static const double NEAR_FACE = 0.02; /* as a share of the size of the set */
+
 enum {
     POINTS_PER_AXIS = 900, /* tuning: spread over the window, for each axis up to four */
     EDGES_PER_AXIS = 200,  /* tuning: found by bisection, for each axis after the first */
     BISECTIONS = 11,
     MOST_WINDOWS = 6,
+    FACE_POINTS = 100,
     NEAR_EDGES = 6,
     GRID_BITS = 24
 };
@@ -166,15 +169,45 @@ void cloud_clear(cloud *c)
     _fmpq_vec_clear(c->point, c->box->assume->ring->count + 1);
 }
 
-rq_status cloud_add_outer(cloud *c, const fmpq *point, rq_context *context)
+static rq_status add_outer(cloud *c, spot added, rq_context *context)
 {
-    spot added = {.on_edge = true};
-    for (slong k = 0; k < c->box->count; k++)
-        added.at[k] = fmpq_get_d(point + c->box->variables[k]);
+    added.on_edge = true;
     spot_list_push(&c->outer, &added);
     rq_status status = RQ_OK;
     for (int i = 0; i < NEAR_EDGES && status == RQ_OK; i++)
         status =
             bisect(c, pick_near(c, c->inner.items, c->inner.count, &added, 4 << i, context), added, context);
     return status;
+}
+
+rq_status cloud_add_outer(cloud *c, const fmpq *point, rq_context *context)
+{
+    spot added = {{0}, true};
+    for (slong k = 0; k < c->box->count; k++)
+        added.at[k] = fmpq_get_d(point + c->box->variables[k]);
+    return add_outer(c, added, context);
+}
+
+rq_status cloud_try(bool *outside, cloud *c, const spot *s, rq_context *context)
+{
+    side found = SIDE_NEITHER;
+    rq_status status = locate(&found, c, s, context);
+    *outside = status == RQ_OK && found == SIDE_OUTER;
+    return *outside ? add_outer(c, *s, context) : status;
+}
+
+void cloud_avoid_faces(cloud *c, const fmpq *point)
+{
+    for (slong i = 0; i < 2 * c->box->count; i++) {
+        slong k = i / 2;
+        double end = fmpq_get_d(c->box->ends + i);
+        if (fabs(fmpq_get_d(point + c->box->variables[k]) - end) >= NEAR_FACE * c->size[k])
+            continue;
+        for (slong j = 0; j < FLINT_MIN(c->inner.count, FACE_POINTS); j++) {
+            spot shadow = c->inner.items[j];
+            shadow.at[k] = end;
+            shadow.on_edge = true;
+            spot_list_push(&c->outer, &shadow);
+        }
+    }
 }

@@ -34,6 +34,13 @@ void cloud_clear(cloud *c);
 /* Adds a point of the ring as an outer one, and the edge near it. */
 rq_status cloud_add_outer(cloud *c, const fmpq *point, rq_context *context);
 
+/* Gives up each face of the box that lies near a point of the ring. A claim that is tight on a face is hard.
+ */
+void cloud_avoid_faces(cloud *c, const fmpq *point);
+
+/* As cloud_add_outer for a spot, if the oracle guesses that it lies outside. */
+rq_status cloud_try(bool *outside, cloud *c, const spot *s, rq_context *context);
+
 /* The squared distance, with each axis in units of its `size`. */
 double cloud_distance(const cloud *c, const spot *first, const spot *second);
 

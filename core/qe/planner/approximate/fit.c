@@ -16,14 +16,36 @@ enum {
     CANDIDATES_PER_AXIS = 150, /* tuning: for each bound that is chosen */
     LEVELS = 512,
     FEATURES = 2 * APPROXIMATE_MOST_AXES,
+    MOST_MIXED_AXES = 4,
+    CORNER_MOVES = 500,
     SEED_TRIES = 40
 };
+
+/* Products of two names are features only where there are few names. */
+static slong feature_count(slong axes)
+{
+    return 2 * axes + (axes <= MOST_MIXED_AXES ? axes * (axes - 1) / 2 : 0);
+}
+
+/* The first or second name of a feature; a linear one has no second, which gives -1. */
+static slong factor_of(slong feature, int which, slong axes)
+{
+    static const int pairs[][2] = {{0, 1}, {0, 2}, {1, 2}, {0, 3}, {1, 3}, {2, 3}};
+    if (feature >= 2 * axes)
+        return pairs[feature - 2 * axes][which];
+    return feature >= axes ? feature - axes : which == 0 ? feature : -1;
+}
+
+static double feature_at(const double *at, slong feature, slong axes)
+{
+    return feature < axes ? at[feature] : at[factor_of(feature, 0, axes)] * at[factor_of(feature, 1, axes)];
+}
 
 static double value_at(const bound *b, const spot *s, slong axes)
 {
     double sum = 0;
-    for (slong k = 0; k < axes; k++)
-        sum += (b->weights[k] + b->weights[axes + k] * s->at[k]) * s->at[k];
+    for (slong j = 0; j < feature_count(axes); j++)
+        sum += b->weights[j] != 0 ? b->weights[j] * feature_at(s->at, j, axes) : 0;
     return sum;
 }
 
@@ -50,6 +72,31 @@ void fit_init(fit *f, const cloud *c, const spot_list *wanted, double price, rq_
     }
 }
 
+spot fit_corner(const fit *f, const cloud *c, rq_context *context)
+{
+    slong axes = c->box->count;
+    double direction[APPROXIMATE_MOST_AXES];
+    double ends[2 * APPROXIMATE_MOST_AXES];
+    for (slong k = 0; k < 2 * axes; k++) {
+        direction[k / 2] = random_share(context) - 0.5;
+        ends[k] = fmpq_get_d(c->box->ends + k);
+    }
+    spot corner = f->seed;
+    double reach = 0.5;
+    for (int move = 0; move < CORNER_MOVES; move++, reach *= 0.988) {
+        spot trial = corner;
+        double gain = 0;
+        for (slong k = 0; k < axes; k++) {
+            trial.at[k] += reach * c->size[k] * (random_share(context) - 0.5);
+            trial.at[k] = fmin(fmax(trial.at[k], ends[2 * k]), ends[2 * k + 1]);
+            gain += c->size[k] > 0 ? direction[k] * (trial.at[k] - corner.at[k]) / c->size[k] : 0;
+        }
+        corner = gain > 0 && fit_keeps(f, &trial, axes) ? trial : corner;
+    }
+    work_charge(CORNER_MOVES * (double)(axes * (20 + 2 * f->count)));
+    return corner;
+}
+
 /* The power of ten below a positive number. */
 static double decade(double number)
 {
@@ -60,9 +107,15 @@ static double decade(double number)
 static double steepness(const bound *b, const spot *s, const cloud *c)
 {
     slong axes = c->box->count;
+    double slopes[APPROXIMATE_MOST_AXES];
+    memcpy(slopes, b->weights, sizeof slopes);
+    for (slong j = axes; j < feature_count(axes); j++) {
+        for (int which = 0; which < 2 && b->weights[j] != 0; which++)
+            slopes[factor_of(j, which, axes)] += b->weights[j] * s->at[factor_of(j, 1 - which, axes)];
+    }
     double sum = 0;
     for (slong k = 0; k < axes; k++)
-        sum += fabs(b->weights[k] + 2 * b->weights[axes + k] * s->at[k]) * c->size[k];
+        sum += fabs(slopes[k]) * c->size[k];
     return sum;
 }
 
@@ -79,14 +132,14 @@ static bool shorten_weights(bound *b, const cloud *c, bool fine)
     slong axes = c->box->count;
     double influence[FEATURES] = {0};
     slong chief = 0;
-    for (slong j = 0; j < 2 * axes; j++) {
-        influence[j] = fabs(b->weights[j]) * pow(c->size[j % axes], j < axes ? 1 : 2);
+    for (slong j = 0; j < feature_count(axes); j++) {
+        influence[j] = fabs(b->weights[j]) * feature_at(c->size, j, axes);
         chief = influence[j] > influence[chief] ? j : chief;
     }
     double unit = fabs(b->weights[chief]);
     if (!isfinite(influence[chief]) || influence[chief] <= 0)
         return false;
-    for (slong j = 0; j < 2 * axes; j++) {
+    for (slong j = 0; j < feature_count(axes); j++) {
         double weight = b->weights[j] / unit;
         double step = decade(fabs(weight)) / (fine ? 100 : 10);
         b->weights[j] = influence[j] > 0.004 * influence[chief] ? step * round(weight / step) : 0;
@@ -114,11 +167,6 @@ static void solve(double rows[][FEATURES + 2], slong order)
     }
 }
 
-static double feature_at(const spot *s, slong feature, slong axes)
-{
-    return feature < axes ? s->at[feature] : s->at[feature - axes] * s->at[feature - axes];
-}
-
 static const spot *edge_near(const cloud *c, const spot *target, slong tries, rq_context *context)
 {
     const spot *best = NULL;
@@ -137,12 +185,12 @@ static const spot *edge_near(const cloud *c, const spot *target, slong tries, rq
 static bool propose(bound *b, const fit *f, const cloud *c, const spot *target, rq_context *context)
 {
     slong axes = c->box->count;
-    double shares[2] = {random_share(context) < 0.5 ? 1 : 0.6,
-                        random_share(context) < 0.4 ? 0 : random_share(context)};
+    double linear_share = random_share(context) < 0.5 ? 1 : 0.6;
+    double shares[2] = {linear_share, fmax(2.4 * random_share(context) - 1, 0)};
     slong chosen[FEATURES];
     slong count = 0;
-    for (slong j = 0; j < 2 * axes; j++) {
-        if (c->size[j % axes] > 0 && random_share(context) < shares[j / axes])
+    for (slong j = 0; j < feature_count(axes); j++) {
+        if (feature_at(c->size, j, axes) > 0 && random_share(context) < shares[j >= axes])
             chosen[count++] = j;
     }
     if (count == 0)
@@ -152,7 +200,7 @@ static bool propose(bound *b, const fit *f, const cloud *c, const spot *target, 
     for (slong i = 0; i + 1 < count; i++) {
         const spot *s = edge_near(c, target, tries, context);
         for (slong j = 0; j < count; j++)
-            rows[i][j] = feature_at(s, chosen[j], axes) - feature_at(target, chosen[j], axes);
+            rows[i][j] = feature_at(s->at, chosen[j], axes) - feature_at(target->at, chosen[j], axes);
     }
     solve(rows, count - 1);
     *b = (bound){{0}, 0};
@@ -162,7 +210,7 @@ static bool propose(bound *b, const fit *f, const cloud *c, const spot *target, 
         finite &= isfinite(b->weights[chosen[j]]) != 0;
     }
     double sign = value_at(b, target, axes) > value_at(b, &f->seed, axes) ? 1 : -1;
-    for (slong j = 0; j < 2 * axes; j++)
+    for (slong j = 0; j < feature_count(axes); j++)
         b->weights[j] *= sign;
     return finite && shorten_weights(b, c, random_share(context) < 0.15);
 }
@@ -210,7 +258,7 @@ static double choose_level(bound *b, const cover_state *s, double price)
         lowest[level] = removed[level] > 0 ? fmin(lowest[level], value) : value;
         removed[level] += p->on_edge ? 1 : FAR_WEIGHT;
     }
-    work_charge(4 * (double)((2 * s->kept.count + s->open.count) * (axes + 1)));
+    work_charge(2 * (double)((2 * s->kept.count + 2 * s->open.count) * feature_count(axes)));
     double best = INFINITY;
     double gain = 0;
     for (slong level = LEVELS - 1; level >= 0; level--) {
@@ -229,7 +277,7 @@ static double choose_level(bound *b, const cover_state *s, double price)
 static double price_of(const bound *b, const fit *f, slong axes)
 {
     double terms = 0;
-    for (slong j = 0; j < 2 * axes; j++)
+    for (slong j = 0; j < feature_count(axes); j++)
         terms += b->weights[j] == 0 ? 0 : j < axes ? 1 : 1.5;
     return f->price * (1 + TERM_PRICE * terms);
 }
@@ -341,11 +389,12 @@ formula *fit_formula(const fit *f, const bounding_box *box)
     for (slong i = 0; i < f->count; i++) {
         set_decimal(weight, -f->bounds[i].level);
         fmpq_mpoly_set_fmpq(poly, weight, ring->q);
-        for (slong j = 0; j < 2 * box->count; j++) {
+        for (slong j = 0; j < feature_count(box->count); j++) {
             set_decimal(weight, f->bounds[i].weights[j]);
-            powers[box->variables[j % box->count]] = 1 + j / box->count;
+            memset(powers, 0, ring->count * sizeof *powers);
+            for (int which = 0; which <= (j >= box->count); which++)
+                powers[box->variables[factor_of(j, which, box->count)]]++;
             fmpq_mpoly_set_coeff_fmpq_ui(poly, weight, powers, ring->q);
-            powers[box->variables[j % box->count]] = 0;
         }
         all = formula_and(all, formula_rational_atom(ring, poly, RELATION_LE));
     }

@@ -7,7 +7,8 @@
 
 enum { FIT_MOST_BOUNDS = 24 };
 
-/* The sum of weights[k] x_k + weights[count + k] x_k^2 is at most `level`. All are short decimals. */
+/* A sum of the names, their squares and a few products, with these weights, is at most `level`. All are short
+ * decimals. */
 typedef struct {
     double weights[2 * APPROXIMATE_MOST_AXES];
     double level;
@@ -27,6 +28,9 @@ void fit_init(fit *f, const cloud *c, const spot_list *wanted, double price, rq_
 
 /* Tightens bounds and adds others until no outer point is left. RQ_UNSUPPORTED if there would be too many. */
 rq_status fit_improve(fit *f, const cloud *c, const spot_list *wanted, rq_context *context);
+
+/* A point of the box that the fit keeps, as far out as it can get in some random direction. */
+spot fit_corner(const fit *f, const cloud *c, rq_context *context);
 
 bool fit_keeps(const fit *f, const spot *s, slong axes);
 formula *fit_formula(const fit *f, const bounding_box *box);

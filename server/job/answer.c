@@ -91,6 +91,20 @@ static rq_status add_readable(json_t *result, const rq_formula *formula, const r
     return status == RQ_CANCELLED ? status : RQ_OK;
 }
 
+const char *answer_advice(const json_t *request)
+{
+    const char *kind = json_string_value(json_object_get(request, "kind"));
+    const char *equivalence = json_string_value(json_object_get(request, "equivalence"));
+    if (kind == NULL || strcmp(kind, "stability") != 0)
+        return "";
+    if (equivalence != NULL && strcmp(equivalence, equivalences[RQ_APPROXIMATE]) == 0)
+        return "narrow `assume`; the kind \"limit\" gives the largest stable value of one parameter, and "
+               "\"check\" decides one operating range";
+    return "\"equivalence\": \"approximate\", with bounds in `assume`, gives a short formula that is proved "
+           "safe; the kind \"limit\" gives the largest stable value of one parameter, and \"check\" decides "
+           "one operating range";
+}
+
 rq_status answer_advise(rq_status status, const json_t *result, const char *advice, rq_context *context)
 {
     size_t length = json_string_length(json_object_get(result, "formula"));

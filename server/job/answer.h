@@ -25,6 +25,9 @@ void answer_print(FILE *out, const json_t *result);
 /* Writes the line that names a result's `exceptional` polynomials, if it has any. */
 void answer_print_exceptional(FILE *out, const json_t *result);
 
+/* What to ask in place of a request that gets no answer, or "". */
+const char *answer_advice(const json_t *request);
+
 /* Adds `advice` to the error of a job that got no answer, or as a warning to one whose formula is too long to
  * read. Returns `status`. */
 rq_status answer_advise(rq_status status, const json_t *result, const char *advice, rq_context *context);

@@ -2,7 +2,6 @@
 #include "job/answer.h"
 #include "job/ranges.h"
 #include "job/system_field.h"
-#include "realqe/approximate.h"
 
 typedef struct {
     rq_system *system;
@@ -33,21 +32,6 @@ static rq_status validate(const json_t *request, rq_context *context)
     return status;
 }
 
-/* The kinds of question that need no boundary, the most useful first. */
-static const char *advice_for(const question *q)
-{
-    if (q->equivalence == RQ_APPROXIMATE)
-        return "narrow `assume`, or ask the kind \"limit\" for the largest stable value of one parameter, or "
-               "\"check\" for one operating range";
-    if (rq_system_parameter(q->system, 1) == NULL)
-        return "the kind \"limit\" gives the largest stable value as a number, and \"check\" decides one "
-               "operating range";
-    return "\"equivalence\": \"approximate\", with bounds in `assume`, gives a short formula that is proved "
-           "safe; "
-           "the kind \"limit\" gives the largest stable value of one parameter, and \"check\" decides one "
-           "operating range";
-}
-
 static rq_status solve(json_t *result, const json_t *request, rq_context *context)
 {
     question q;
@@ -63,8 +47,7 @@ static rq_status solve(json_t *result, const json_t *request, rq_context *contex
                                q.assume, context);
     if (status == RQ_OK)
         system_to_json(result, q.system, analysis);
-    if (q.system != NULL)
-        status = answer_advise(status, result, advice_for(&q), context);
+    status = answer_advise(status, result, answer_advice(request), context);
     rq_analysis_free(analysis);
     question_clear(&q);
     return status;

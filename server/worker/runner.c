@@ -79,6 +79,7 @@ void runner_begin(runner *self, const message *task, job_limits limits, int thre
     runner_board *board = self->child.shared;
     board->limits = limits;
     board->threads = threads;
+    board->advice[0] = '\0';
     board->progress = (job_progress){.step = "reading"};
     channel_send(&self->child.link, task);
 }
@@ -125,7 +126,13 @@ static void stop_at_limit(runner *self, task_outcome *outcome, problem_code code
 {
     double amount = code == PROBLEM_TIME_LIMIT ? self->limits.seconds : (double)self->limits.megabytes;
     job_progress progress = runner_progress(self);
-    fail(outcome, OUTCOME_PROBLEM, problem_of_limit(code, amount, progress.step));
+    json_t *problem = problem_of_limit(code, amount, progress.step);
+    const runner_board *board = self->child.shared;
+    if (board != NULL && board->advice[0] != '\0')
+        json_object_set_new(problem, "detail",
+                            json_sprintf("%s; %.*s", json_string_value(json_object_get(problem, "detail")),
+                                         (int)sizeof board->advice, board->advice));
+    fail(outcome, OUTCOME_PROBLEM, problem);
     process_kill(&self->child);
 }
 

@@ -6,6 +6,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "job/answer.h"
 #include "job/job.h"
 #include "job/memory.h"
 
@@ -31,6 +32,7 @@ rq_status tasks_solve(task_outcome *outcome, const message *task, rq_context *co
 {
     json_t *request = json_loads(task->parts[0], 0, NULL);
     json_t *result = NULL;
+    snprintf(own_board->advice, sizeof own_board->advice, "%s", answer_advice(request));
     rq_status status = job_solve(&result, request, context);
     outcome->document = job_encode(result);
     json_decref(result);

@@ -14,6 +14,7 @@ typedef struct {
     atomic_uint version; /* odd while the child writes `progress` */
     job_progress progress;
     atomic_bool out_of_memory;
+    char advice[256]; /* for a task that is stopped at a limit; the parent empties it first */
 } runner_board;
 
 /* Does a task, and leaves the outcome's document and details. */

@@ -16,7 +16,8 @@ static const double LEAST_GAIN = 0.012; /* tuning: a further conjunction must ke
 static const double FIRST_PRICE = 0.03; /* tuning: of a bound, as a share of the inner points */
 static const double PROOF_BUDGET =
     2; /* tuning: for the first try at a proof; each later one has twice as much */
-static const double SLACK_GROWTH = 1.15; /* tuning: at each counterexample; after a doubt it doubles */
+static const double COMPLEMENT_BUDGET = 6; /* tuning: for covering the outside, which bounds the coverage */
+static const double SLACK_GROWTH = 1.15;   /* tuning: at each counterexample; after a doubt it doubles */
 
 enum {
     PRICES = 5,
@@ -283,7 +284,9 @@ rq_status approximate_set(approximation *result, const bounding_box *box, const 
     context->quiet++;
     if (status == RQ_OK && set->refute == NULL) {
         formula_release(outside);
+        context_attempt attempt = context_attempt_begin(context, "complement", COMPLEMENT_BUDGET);
         status = cover_set(&outside, box, set, true, 8 * (slong)APPROXIMATE_LENGTH, context);
+        status = context_attempt_end(context, attempt, status == RQ_BUDGET ? RQ_OK : status);
         outside = formula_and(outside, formula_retain(box->assume));
     }
     if (status == RQ_OK) {

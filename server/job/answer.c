@@ -7,6 +7,8 @@
 /* How long a formula may be that is printed whole: alone, and after its ranges. */
 enum { LONGEST_FORMULA = 2000, LONGEST_AFTER_RANGES = 200, FOLDED_LENGTH = 300 };
 
+static const double READABLE_BUDGET = 0.3; /* tuning: for writing an answer as a person would */
+
 /* In the order of rq_equivalence. */
 static const char *const equivalences[] = {"almost", "inner", "exact", "approximate", NULL};
 
@@ -83,7 +85,9 @@ static rq_status add_readable(json_t *result, const rq_formula *formula, const r
                               rq_context *context)
 {
     char *text = NULL;
-    rq_status status = rq_formula_readable(&text, formula, assume, context);
+    context_attempt attempt = context_attempt_begin(context, NULL, READABLE_BUDGET);
+    rq_status status =
+        context_attempt_end(context, attempt, rq_formula_readable(&text, formula, assume, context));
     if (status == RQ_OK && strlen(text) <= LONGEST_FORMULA &&
         strcmp(text, json_string_value(json_object_get(result, "formula"))) != 0)
         json_object_set_new(result, "readable", json_string(text));

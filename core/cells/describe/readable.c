@@ -9,7 +9,14 @@
 #include "real/ranges/ranges.h"
 #include "realqe/approximate.h"
 
-enum { DIGITS = 6, MOST_NODES = 200, MOST_SOLVED_TERMS = 8 };
+enum {
+    DIGITS = 6,
+    MOST_NODES = 200,
+    MOST_TERMS = 25000,
+    MOST_SOLVED_TERMS = 8,
+    MOST_DEGREE = 100,
+    RATIONAL_BITS = 128
+};
 
 /* The name of a time step, which people solve for. */
 static const char *const STEP = "dt";
@@ -44,7 +51,12 @@ static bool express(fmpz_poly_t f, const fmpz_mpoly_t poly, const quantity *q, c
         fmpz_mpoly_init(parts[i], ring->z);
     fmpz_mpoly_set(parts[0], poly, ring->z);
     fmpz_poly_zero(f);
-    for (slong k = degree; k >= 0; k--) {
+    /* A power has at least as many terms as the one before, so a false guess ends early. */
+    fmpz_mpoly_one(parts[1], ring->z);
+    for (slong k = 0; k < FLINT_MIN(degree, MOST_DEGREE) && parts[1]->length <= poly->length; k++)
+        fmpz_mpoly_mul(parts[1], parts[1], q->above, ring->z);
+    bool possible = degree <= MOST_DEGREE && parts[1]->length <= poly->length;
+    for (slong k = degree; k >= 0 && possible; k--) {
         fmpz_mpoly_pow_ui(parts[1], q->above, k, ring->z);
         fmpz_mpoly_pow_ui(parts[2], q->below, degree - k, ring->z);
         fmpz_mpoly_mul(parts[1], parts[1], parts[2], ring->z);
@@ -186,7 +198,7 @@ static void write_quotient(writer *w, const fmpz_mpoly_t above, const fmpz_mpoly
 static void write_number(writer *w, algebraic *value)
 {
     fmpq *bounds = _fmpq_vec_init(2);
-    algebraic_minimize(value);
+    algebraic_recognise_rational(value, RATIONAL_BITS);
     decimal_bounds(bounds, bounds + 1, value, 3 * (slong)DIGITS);
     decimal_round(bounds + 1, bounds, DIGITS, -fmpq_sgn(bounds));
     bool rational = algebraic_is_rational(value);
@@ -309,10 +321,19 @@ static void write_conjunction(writer *w, const formula *f)
     flint_free(written);
 }
 
+static void note_large(void *data, const formula *atom)
+{
+    *(bool *)data |= fmpz_mpoly_total_degree_si(atom->poly, atom->ring->z) > MOST_DEGREE ||
+                     atom->poly->length > MOST_TERMS;
+}
+
 rq_status rq_formula_readable(char **text, const rq_formula *set, const rq_formula *assume,
                               rq_context *context)
 {
-    if (set->quantified || set->size > MOST_NODES)
+    bool large = set->quantified || set->size > MOST_NODES;
+    if (!large)
+        formula_visit_atoms(set, note_large, &large);
+    if (large)
         return context_fail(context, RQ_UNSUPPORTED, "only a small formula without quantifiers is rewritten");
     formula *known = formula_constant(set->ring, true);
     for (slong i = 0; assume != NULL && i < conjunct_count(assume); i++) {

@@ -19,6 +19,7 @@ enum { SMALL_LENGTH = 150 /* tuning: a formula with more terms is too slow to me
 typedef struct {
     const bounding_box *box;
     const formula *set;
+    const formula *input; /* the same set, but for a part without volume that `set` lacks */
     slong length;
 } described;
 
@@ -98,9 +99,10 @@ static rq_status prove(positivity_outcome *outcome, void *data, const formula *r
     }
     if ((status == RQ_OK || status == RQ_UNSUPPORTED) && outcome->verdict == POSITIVITY_DOUBT) {
         bool fails = false;
-        status =
-            find_solution(&fails, outcome, d->box,
-                          formula_and(formula_retain(region), formula_not(formula_retain(claim))), context);
+        status = find_solution(
+            &fails, outcome, d->box,
+            formula_and(formula_retain(region), formula_not(formula_retain(inside ? d->input : claim))),
+            context);
         if (status == RQ_OK)
             outcome->verdict = fails ? POSITIVITY_FAILS : POSITIVITY_HOLDS;
     }
@@ -120,16 +122,22 @@ static void note_root(void *data, const formula *atom)
     *(bool *)data |= atom->kind == FORMULA_ROOT;
 }
 
-rq_status approximate_formula(approximation *result, const bounding_box *box, const formula *set,
-                              rq_context *context)
+static rq_status approximate_described(approximation *result, const bounding_box *box, const formula *set,
+                                       const formula *input, rq_context *context)
 {
     rq_status status = set->quantified ? RQ_UNSUPPORTED : approximate_by_itself(result, box, set, context);
     if (status != RQ_UNSUPPORTED)
         return status;
-    described d = {box, set, set->quantified ? 0 : describe_length(set)};
+    described d = {box, set, input, set->quantified ? 0 : describe_length(set)};
     bool unwieldy = set->quantified || d.length > SMALL_LENGTH;
     formula_visit_atoms(set, note_root, &unwieldy);
     return approximate_set(result, box, &(oracle){&d, probe, prove, unwieldy ? NULL : refute}, context);
+}
+
+rq_status approximate_formula(approximation *result, const bounding_box *box, const formula *set,
+                              rq_context *context)
+{
+    return approximate_described(result, box, set, set, context);
 }
 
 typedef struct {
@@ -141,9 +149,9 @@ typedef struct {
 
 static rq_status by_elimination(void *data, const schedule_turn *turn, rq_context *context)
 {
-    (void)turn;
     inquiry *q = data;
-    return qe_eliminate(&q->inner, q->input, q->box->assume, RQ_INNER, context);
+    poly_set_truncate(&q->inner.exceptional, 0);
+    return qe_eliminate(&q->inner, q->input, q->box->assume, (rq_equivalence)turn->option, context);
 }
 
 static rq_status by_sentences(void *data, const schedule_turn *turn, rq_context *context)
@@ -156,7 +164,8 @@ static rq_status by_sentences(void *data, const schedule_turn *turn, rq_context 
 }
 
 static const schedule_entry methods[] = {
-    {"elimination", by_elimination, 1, 0, NULL, 0},
+    {"exact elimination", by_elimination, 0.3, 0, NULL, RQ_EXACT},
+    {"elimination", by_elimination, 1, 0, NULL, RQ_INNER},
     {"sentences", by_sentences, 3, 0, NULL, 0},
 };
 
@@ -169,7 +178,8 @@ rq_status approximate_eliminate(approximation *result, const bounding_box *box, 
                      .frees_last = true};
     rq_status status = schedule_run(&plan, &q, context);
     if (status == RQ_OK && q.inner.formula != NULL)
-        status = approximate_formula(result, box, q.inner.formula, context);
+        status = approximate_described(result, box, q.inner.formula,
+                                       q.inner.exceptional.count > 0 ? input : q.inner.formula, context);
     qe_answer_clear(&q.inner);
     return status;
 }

@@ -180,12 +180,14 @@ class Optima(Case):
 
     def test_an_open_set_approaches_the_optimum_of_its_closure_only(self):
         objective = "x^4 + y^4 + z^4 - 3*x*y^2*z - x*y*z + x*z^2 + x"
-        results = [self.solve(kind="optimize", minimize=objective, formula=f"x^2 + y^2 + z^2 {r} 4 and 3*z + 2 {s} 3*x*y")
+        results = [self.solve(kind="optimize", minimize=objective,
+                              formula=f"x^2 + y^2 + z^2 {r} 4 and 3*z + 2 {s} 3*x*y")
                    for r, s in (("<", ">"), ("<=", ">="))]
         self.assertEqual(results[0]["bounds"], results[1]["bounds"])
         self.assertEqual([result["attained"] for result in results], [False, True])
         # With weak inequalities this set gains the origin, which is no limit of it.
-        result = self.solve(kind="optimize", minimize="x + y^4 + z^4 + x*y*z/9", formula="x^2*(x - 1) > y^2 + z^2 and x < 2")
+        result = self.solve(kind="optimize", minimize="x + y^4 + z^4 + x*y*z/9",
+                            formula="x^2*(x - 1) > y^2 + z^2 and x < 2")
         self.assertEqual((result["value"], result["attained"]), ("1", False))
 
     def test_unbounded_and_infeasible(self):
@@ -257,9 +259,11 @@ class Ranges(Case):
                              for shift in ("-1", "", "+1")) for level in ("n", "n-1", "n-2")]
             scheme = "u[n+1,j] = a*u[n,j]/8" + "".join(sides)
             parts = ends(self.solve(kind="stability", scheme=scheme))
-            for value in {round(end + step, 4) for part in parts for end in part[1:3] for step in (-0.001, 0.001)} | {9}:
+            near = {round(end + step, 4) for part in parts for end in part[1:3] for step in (-0.001, 0.001)}
+            for value in near | {9}:
                 inside = any(low < value < high for _, low, high, _ in parts)
-                self.assertEqual(self.solve(kind="check", scheme=scheme, region=f"a = {value}")["holds"], inside, scheme)
+                verdict = self.solve(kind="check", scheme=scheme, region=f"a = {value}")
+                self.assertEqual(verdict["holds"], inside, scheme)
 
     def test_long_formulas_are_folded_and_points_are_short(self):
         text = run(kind="stability", semidiscrete=[WENO5], integrator="ssprk3").stdout.splitlines()

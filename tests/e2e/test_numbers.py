@@ -87,6 +87,12 @@ class Limits(Case):
                             region="dt = 2 and b = 0 and c = 0 and d = 0")
         self.assertEqual(result["value"], "0")
 
+    def test_a_limit_of_zero_at_one_irrational_frequency(self):
+        """Only the mode with cos(theta) = 1/3 has no damping, and Euler's method amplifies it."""
+        damping = "9*u[j+2] - 12*u[j+1] + 22*u[j] - 12*u[j-1] + 9*u[j-2]"
+        result = self.limit(semidiscrete=[f"u'[j] = u[j-1] - u[j+1] - ({damping})"], integrator="euler")
+        self.assertEqual(result["value"], "0")
+
     def test_unconditional_stability(self):
         self.assertEqual(self.limit(semidiscrete=[HEAT], integrator="bdf2")["bounds"], ["infinity"] * 2)
         self.assertIn("outside the region", run(kind="limit", scheme=UPWIND, region="a < 1/2").stdout)

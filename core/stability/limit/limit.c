@@ -250,13 +250,15 @@ rq_status limit_prove_claim(limit_proof *p, int option, rq_context *context)
     return status;
 }
 
-/* Doubt about one claim says little about the next, so a prover never declines for good. */
+/* Doubt about one claim says little about the next, so a prover never declines for good. Counterexamples can
+ * go on for ever, towards an irrational frequency, so each turn takes only some. */
 static rq_status by_proofs(void *data, const schedule_turn *turn, rq_context *context)
 {
     limit_proof *p = data;
     bool exactly = turn->option & EXACTLY;
     rq_status status = RQ_OK;
-    while (status == RQ_OK && !is_settled(p) && (p->rational || !exactly))
+    slong most = p->counterexamples + (WORD(1) << turn->round);
+    while (status == RQ_OK && !is_settled(p) && (p->rational || !exactly) && p->counterexamples < most)
         status = limit_prove_claim(p, turn->option, context);
     if (is_settled(p) && (status == RQ_OK || status == RQ_BUDGET))
         return RQ_OK;

@@ -162,7 +162,7 @@ static rq_status solve_locus(bool *finite, critical_search *search, level_locus 
     point_list_init(&points);
     rq_status status = ideal_parametrize(&solutions, finite, &locus->equations, context);
     if (status == RQ_OK && *finite)
-        status = real_solutions(&points, &solutions, &locus->equations, context);
+        status = solutions_append(&points, &solutions, locus->equations.ring, context);
     if (status == RQ_OK)
         status = offer_all(search, &points, &locus->values, context);
     point_list_clear(&points);

@@ -124,8 +124,11 @@ void system_print(FILE *out, const json_t *result)
     const json_t *stencil = json_object_get(derivation, "stencil");
     for (size_t i = 0; i < json_array_size(stencil); i++)
         print_line(out, i == 0 ? "read as: " : "         ", json_array_get(stencil, i));
-    print_line(out, "stability polynomial: ", json_object_get(derivation, "stability_polynomial"));
-    print_line(out, "operator polynomial: ", json_object_get(derivation, "operator"));
+    /* The integrator and the operator add nothing to a factor that is printed whole. */
+    if (factor == NULL || json_string_length(factor) > LONGEST_PRINTED) {
+        print_line(out, "stability polynomial: ", json_object_get(derivation, "stability_polynomial"));
+        print_line(out, "operator polynomial: ", json_object_get(derivation, "operator"));
+    }
     if (factor != NULL)
         print_line(out, "amplification factor: ", factor);
     else

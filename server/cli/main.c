@@ -30,8 +30,8 @@ static const char USAGE[] =
     "Example:\n"
     "  realqe solve -e 'exists x: x^2 + b*x + c = 0'\n"
     "\n"
-    "Exit status: 0 answered; 1 a check does not hold; 2 bad request or usage;\n"
-    "3 a time or memory limit was reached; 4 anything else.\n";
+    "Exit status: 0 answered; 1 a check does not hold, or a limit is below at_least;\n"
+    "2 bad request or usage; 3 a time or memory limit was reached; 4 anything else.\n";
 
 static int run_service(char **argv)
 {

@@ -2,7 +2,6 @@
 
 #include "base/array.h"
 #include "base/work.h"
-#include "numeric/positivity/bernstein.h"
 #include "real/roots/algebraic.h"
 
 enum { SMALL_TERMS = 28, SMALL_DEGREE = 4, MOST_ENCLOSED_TERMS = 80, PROPAGATION_ROUNDS = 2 };
@@ -69,7 +68,7 @@ static void set_point(range *x, const fmpq_t value)
  * a (v + b / 2a)^2 - b^2 / 4a. This bounds a ball that is not centred at the origin. */
 static void add_completed_square(range *sum, fmpz_mpoly_t rest, slong v, const enclosure *box)
 {
-    ulong powers[MOST_AXES] = {0};
+    ulong *powers = array_new(ulong, box->ring->count);
     fmpq *numbers = _fmpq_vec_init(3);
     for (int k = 1; k <= 2; k++) {
         powers[v] = k;
@@ -97,6 +96,7 @@ static void add_completed_square(range *sum, fmpz_mpoly_t rest, slong v, const e
         range_clear(&constant);
     }
     _fmpq_vec_clear(numbers, 3);
+    flint_free(powers);
 }
 
 static void enclose(range *sum, const fmpz_mpoly_t poly, const enclosure *box)

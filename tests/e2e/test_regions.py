@@ -212,6 +212,11 @@ class Exact(unittest.TestCase):
             claim = f"forall x, y: ({result.get('readable', result['formula'])}) <-> ({text})"
             self.assertTrue(solve(kind="decide", formula=claim)["truth"], result)
 
+    def test_a_step_is_solved_for_among_many_names(self):
+        names = " + ".join(f"a{k}" for k in range(45))
+        result = solve(kind="eliminate", formula=f"dt*(z^2 + z + 1) <= w and {names} > 0")
+        self.assertIn("dt <= w/(z^2 + z + 1)", result["readable"])
+
     def test_the_papers_lax_wendroff_region(self):
         scheme = Scheme([("a", 0, CENTRED), ("b", 1, CENTRED), ("a^2/2", 0, DIFFUSION), ("b^2/2", 1, DIFFUSION)], 1)
         mixed = " + a*b/4*(u[n,i+1,j+1] - u[n,i+1,j-1] - u[n,i-1,j+1] + u[n,i-1,j-1])"
@@ -245,6 +250,15 @@ class Approximate(unittest.TestCase):
             self.assertTrue(all(value_of(text, point) for point in covered))
             share = len(covered) / sum(value_of(text, point) for point in grid)
             self.assertTrue(0.7 < result["coverage"] <= share + 0.02, (share, result["coverage"]))
+
+    def test_an_excluded_box_is_false_beyond_the_assumption_too(self):
+        text = "(3*a + b + 1)^7 + 5*(a - 2*b)^5 <= 2000 or a + b > 1"
+        result = solve(kind="eliminate", formula=text, assume="a >= 0 and b >= 0 and a + b <= 1",
+                       equivalence="approximate")
+        self.assertGreaterEqual(result["coverage"], 0.95)
+        self.assertGreater(len(result["excluded"]), 20)
+        for box in result["excluded"]:
+            self.assertLessEqual(F(box["a"][1]) + F(box["b"][1]), 1, box)
 
     def test_a_short_exact_answer_is_kept(self):
         result = solve(scheme=Scheme([("a", 0, UPWIND), ("b", 1, UPWIND)], 1).equations(),

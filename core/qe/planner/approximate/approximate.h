@@ -33,6 +33,7 @@ typedef struct {
     /* A small formula that holds at the point and only outside the set, or NULL. If this function is there,
      * `prove` is asked about the inside only. */
     rq_status (*refute)(formula **reason, void *data, const fmpq *point, rq_context *context);
+    bool needs_assumption; /* its reasons say nothing where the assumption fails */
 } oracle;
 
 /* It starts as {0}. */

@@ -32,7 +32,8 @@ typedef struct {
     approximation *result;
     const bounding_box *box;
     const oracle *set;
-    formula *covered; /* prepared, as are the next two */
+    formula *covered; /* prepared, as are the next three */
+    formula *assumed;
     formula *unassumed;
     formula *reasons[MOST_REASONS];
     slong reason_count;
@@ -116,10 +117,12 @@ static rq_status examine(cell_list *open, survey *s, open_cell cell, double volu
         refuted = fmax(refuted, other);
         s->latest = refuted > 0 ? cell.reason : s->latest;
     }
-    bool closed = fmax(covered, fmax(refuted, unassumed)) == 1;
+    bool excluded =
+        refuted == 1 && (!s->set->needs_assumption || share_of(s->assumed, &cell.place, s->box) == 1);
+    bool closed = excluded || fmax(covered, unassumed) == 1;
     s->volumes[0][!closed] += volume * covered;
     s->volumes[1][!closed] += volume * (1 - fmax(refuted, unassumed));
-    if (refuted == 1)
+    if (excluded)
         add_box(s, &cell.place);
     if (!closed) {
         array_reserve(open->items, open->capacity, open->count + 1);
@@ -184,6 +187,7 @@ rq_status measure_coverage(approximation *result, const bounding_box *box, const
                 box,
                 set,
                 share_prepare(covered, box),
+                share_prepare(box->assume, box),
                 share_prepare(unassumed, box),
                 {share_prepare(outside, box)},
                 1,
@@ -201,6 +205,7 @@ rq_status measure_coverage(approximation *result, const bounding_box *box, const
         formula_release(s.reasons[i]);
     _fmpq_vec_clear(s.point, ring->count + 1);
     formula_release(s.covered);
+    formula_release(s.assumed);
     formula_release(s.unassumed);
     formula_release(covered);
     formula_release(unassumed);

@@ -6,6 +6,8 @@
 
 /* How long a formula may be that is printed whole: alone, and after its ranges. */
 enum { LONGEST_FORMULA = 2000, LONGEST_AFTER_RANGES = 200, FOLDED_LENGTH = 300 };
+/* A longer one is not searched for a readable form. */
+enum { LONGEST_REWRITTEN = 150000 };
 
 static const double READABLE_BUDGET = 0.3; /* tuning: for writing an answer as a person would */
 
@@ -85,6 +87,8 @@ static rq_status add_readable(json_t *result, const rq_formula *formula, const r
                               rq_context *context)
 {
     char *text = NULL;
+    if (json_string_length(json_object_get(result, "formula")) > LONGEST_REWRITTEN)
+        return RQ_OK;
     context_attempt attempt = context_attempt_begin(context, NULL, READABLE_BUDGET);
     rq_status status =
         context_attempt_end(context, attempt, rq_formula_readable(&text, formula, assume, context));

@@ -98,8 +98,10 @@ static bool propose_terms(quantity *q, const formula *atom, bool lowest)
             fmpz_zero(q->above->coeffs + i);
     }
     fmpz_mpoly_combine_like_terms(q->above, ring->z);
-    fmpz_mpoly_one(q->below, ring->z);
     poly_normalize(q->above, ring);
+    if (lowest && q->above->length + 1 < atom->poly->length && fmpz_mpoly_sqrt(q->below, q->above, ring->z))
+        fmpz_mpoly_swap(q->above, q->below, ring->z);
+    fmpz_mpoly_one(q->below, ring->z);
     bool mixed = false;
     for (slong i = 0; i < q->above->length; i++)
         mixed |= fmpz_sgn(q->above->coeffs + i) < 0;
@@ -213,6 +215,9 @@ static void write_range(writer *w, const quantity *q, const real_range *part)
 {
     algebraic *low = part->ends[RQ_LOW_END];
     algebraic *high = part->ends[RQ_HIGH_END];
+    if (low != NULL && low != high && algebraic_compare_fmpq(low, &(fmpq){0, 1}) < 0 &&
+        !(enclosure_signs(&w->box, q->above) & RELATION_LT))
+        low = NULL;
     if (low == NULL && high == NULL) {
         text_append(&w->text, "true");
         return;

@@ -84,7 +84,9 @@ static rq_status analyse_case(rq_analysis *whole, const system_case *part, const
                                    equivalence, context);
     if (found != NULL) {
         join(&whole->answer.formula, found->answer.formula, part, system);
-        join(&whole->condition, found->condition, part, system);
+        /* A case whose condition is too large to show has its answer in that place. */
+        join(&whole->condition, found->condition != NULL ? found->condition : found->answer.formula, part,
+             system);
         join_caveat(whole, found, part, system);
         poly_set_append_all(&whole->answer.exceptional, &found->answer.exceptional);
     }

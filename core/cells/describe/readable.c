@@ -347,6 +347,10 @@ rq_status rq_formula_readable(char **text, const rq_formula *set, const rq_formu
             known = formula_and(known, formula_map(part, set->ring, NULL));
     }
     formula *normal = formula_negation_normal(set);
+    for (slong i = 0; i < conjunct_count(normal); i++) {
+        if (atom_is_bound(conjunct(normal, i)))
+            known = formula_and(known, formula_retain(conjunct(normal, i)));
+    }
     writer w = {.line = ring_new(1, NULL), .context = context};
     text_init(&w.text);
     w.status = enclosure_init(&w.box, known, context);

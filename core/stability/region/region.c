@@ -17,7 +17,6 @@
 
 static const double FIRST_BUDGET = 2.5; /* tuning: of the first turn at guessing a region */
 static const double GROWTH = 3;         /* tuning: from one round to the next */
-static const double EXACT_BUDGET = 1;   /* tuning: for an exact elimination, before any other */
 
 static const double LARGE_SIZE = 600; /* tuning: terms times degree, beyond which elimination comes last */
 static const double SMALL_SIZE = 40;  /* tuning: the same, up to which it is tried exactly first */
@@ -201,7 +200,7 @@ static double first_if_small(const void *data, const schedule_turn *turn, const 
     (void)context;
     const inquiry *q = data;
     return turn->round == 0 && size_of(q->plain != NULL ? q->plain : q->question->system) <= SMALL_SIZE
-               ? EXACT_BUDGET
+               ? turn->budget
                : 0;
 }
 
@@ -240,26 +239,37 @@ static double last_if_large(const void *data, const schedule_turn *turn, const r
     return waits ? 0 : endless_after_guess(data, turn, context);
 }
 
+static double unless_exact(const void *data, const schedule_turn *turn, const rq_context *context)
+{
+    (void)context;
+    return ((const inquiry *)data)->question->equivalence == RQ_EXACT ? 0 : turn->budget;
+}
+
 static const schedule_entry methods[] = {
     {"restriction", by_restriction, INFINITY, 0, NULL, 0},
     {"names", by_names, INFINITY, 0, NULL, 0},
     {"diagonals", by_diagonals, INFINITY, 0, NULL, 0},
     {"one parameter", by_axis, 2, 0, endless_after_guess, 0},
+    {"quick guess", by_guess, 0.04, 0, first_if_small, 0},
+    {"exact region", by_short_elimination, 0.4, 0, first_if_small, 0},
     {"guess and prove", by_guess, 1, 0, until_guess_ends, 0},
-    {"exact region", by_short_elimination, 1, 0, first_if_small, 0},
     {"elimination", by_elimination, 0.5, 0, last_if_large, 0},
 };
 
-enum { METHOD_COUNT = sizeof methods / sizeof *methods, ELIMINATIONS = 2 };
+static const schedule_entry methods_without_waves[] = {
+    {"exact region", by_short_elimination, 0.4, 0, unless_exact, 0},
+    {"elimination", by_elimination, INFINITY, 0, NULL, 0},
+};
 
 rq_status region_solve(qe_answer *answer, const region_question *question, rq_context *context)
 {
     const rq_system *system = question->system;
     bool has_waves = system->kind == SYSTEM_VON_NEUMANN && system->frequencies > 0;
     inquiry q = {question, answer, .guess_ended = !has_waves};
-    slong skipped = has_waves ? 0 : METHOD_COUNT - ELIMINATIONS + (question->equivalence == RQ_EXACT);
-    schedule plan = {methods + skipped, METHOD_COUNT - skipped, FIRST_BUDGET, GROWTH,
-                     .rounds = GUESSING_ROUNDS};
+    schedule plan = has_waves ? (schedule){SCHEDULE_ENTRIES(methods), .rounds = GUESSING_ROUNDS}
+                              : (schedule){SCHEDULE_ENTRIES(methods_without_waves), .rounds = 1};
+    plan.first_budget = FIRST_BUDGET;
+    plan.growth = GROWTH;
     rq_status status = naming_init(&q.names, system, question->assume, context);
     if (status == RQ_OK)
         status = schedule_run(&plan, &q, context);

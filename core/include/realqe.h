@@ -10,6 +10,7 @@
 extern "C" {
 #endif
 
+#include "realqe/approximate.h"
 #include "realqe/context.h"
 #include "realqe/count.h"
 #include "realqe/dialogue.h"

@@ -6,7 +6,6 @@
 #include "qe/planner/approximate/sets.h"
 #include "stability/criteria/condition.h"
 #include "stability/criteria/margins.h"
-#include "stability/criteria/symbol.h"
 #include "stability/questions/proof.h"
 #include "stability/questions/spectrum.h"
 #include "stability/region/region.h"
@@ -14,7 +13,7 @@
 
 static const double EXACT_BUDGET = 0.5; /* tuning: for an exact region, which may be short itself */
 
-enum { MOST_ANGLES = 8, TANGENT_SCALE = 256 };
+enum { MOST_ANGLES = 8 };
 
 typedef struct {
     approximation *result;
@@ -54,29 +53,6 @@ static rq_status prove(positivity_outcome *outcome, void *data, const formula *r
     return status;
 }
 
-/* The scheme for one wave, with rational cosines and sines near these angles. */
-static rq_system *fix_waves(const rq_system *system, const double *angles)
-{
-    const poly_ring *ring = system->ring;
-    rq_system *fixed = system_copy(system);
-    fmpz_mpoly_struct *poly = fixed->composed ? fixed->spectrum : fixed->characteristic;
-    fmpz_mpoly_t rise;
-    fmpz_mpoly_t run;
-    fmpz_mpoly_init(rise, ring->z);
-    fmpz_mpoly_init(run, ring->z);
-    for (slong k = 0; k < system->frequencies; k++) {
-        fmpz_mpoly_set_si(rise, lround(TANGENT_SCALE * sin(angles[k] / 2)), ring->z);
-        fmpz_mpoly_set_si(run, lround(TANGENT_SCALE * cos(angles[k] / 2)), ring->z);
-        symbol_fix_wave(poly, k, rise, run, system);
-    }
-    poly_remove_content(poly, ring);
-    if (fixed->composed)
-        system_expand(fixed);
-    fmpz_mpoly_clear(rise, ring->z);
-    fmpz_mpoly_clear(run, ring->z);
-    return fixed;
-}
-
 /* A point at which a margin is negative is unstable; see cuts.h. */
 static rq_status refute(formula **reason, void *data, const fmpq *point, rq_context *context)
 {
@@ -84,7 +60,7 @@ static rq_status refute(formula **reason, void *data, const fmpq *point, rq_cont
     double angles[MOST_ANGLES];
     if (!sweep_finds_growth(angles, q->modes, point))
         return RQ_OK;
-    rq_system *fixed = fix_waves(q->system, angles);
+    rq_system *fixed = region_fix_waves(q->system, angles);
     margin_sequence sequence;
     margins_init(&sequence, fixed->characteristic, fixed);
     rq_status status = RQ_OK;

@@ -122,6 +122,14 @@ static rq_status by_diagonals(void *data, const schedule_turn *turn, rq_context 
     return status == RQ_OK ? set_tidy(&q->answer->formula, q->question->assume, context) : status;
 }
 
+static rq_status by_vertices(void *data, const schedule_turn *turn, rq_context *context)
+{
+    (void)turn;
+    inquiry *q = data;
+    forget_answer(q);
+    return region_by_vertices(q->answer, q->question, context);
+}
+
 /* Names such as c^2 serve a guess even if they are no fewer: they make its walls flat and its corners
  * rational. */
 static rq_status by_guess(void *data, const schedule_turn *turn, rq_context *context)
@@ -249,6 +257,7 @@ static const schedule_entry methods[] = {
     {"restriction", by_restriction, INFINITY, 0, NULL, 0},
     {"names", by_names, INFINITY, 0, NULL, 0},
     {"diagonals", by_diagonals, INFINITY, 0, NULL, 0},
+    {"simple waves", by_vertices, 0.2, 0, NULL, 0},
     {"one parameter", by_axis, 2, 0, endless_after_guess, 0},
     {"quick guess", by_guess, 0.04, 0, first_if_small, 0},
     {"exact region", by_short_elimination, 0.4, 0, first_if_small, 0},

@@ -26,6 +26,11 @@ rq_status region_solve_thin(formula **stable, const rq_system *system, const for
 rq_status region_approximate(approximation *result, const bounding_box *box, const rq_system *system,
                              rq_context *context);
 
+/* In vertices.c: as region_solve, or RQ_UNSUPPORTED. */
+rq_status region_by_vertices(qe_answer *answer, const region_question *q, rq_context *context);
+/* The scheme for one wave, expanded, with rational cosines and sines near these angles. */
+rq_system *region_fix_waves(const rq_system *system, const double *angles);
+
 /* In diagonals.c: as region_solve, or RQ_UNSUPPORTED. */
 rq_status region_by_diagonals(qe_answer *answer, const region_question *q, rq_context *context);
 

@@ -55,7 +55,8 @@ def families() -> Iterator[tuple[str, list[str], dict[int, list[dict]]]]:
     both = ["advection", "with diffusion"]
     yield "stencil width (upwind, 2-D, RK4)", both, {order + 1: stencils(order, 2, "rk4") for order in (3, 5, 7, 9, 13)}
     yield "stages (fifth-order upwind, 2-D)", both, {stages: stencils(5, 2, stages) for stages in (3, 4, 7, 8, 12)}
-    yield "dimensions (fifth-order upwind, SSPRK3)", both, {count: stencils(5, count, "ssprk3") for count in (1, 2, 3, 4)}
+    yield "dimensions (fifth-order upwind, SSPRK3)", both, {
+        count: stencils(5, count, "ssprk3") for count in (1, 2, 3, 4)}
     yield "toleranced parameters", ["interval polynomial", "PI on lags"], {
         count: [schemes.interval_polynomial(count, 2), schemes.lags(count - 1)] for count in (3, 4, 6, 8, 10, 12)}
 
@@ -66,7 +67,8 @@ def growth() -> None:
         first = next(iter(times.values()))
         harness.table(f"Growth with {title}",
                       ["size", *(part for column in columns for part in (f"{column}, CPU seconds", "over the first"))],
-                      [[size, *(part for time, base in zip(row, first) for part in (time, time and base and time / base))]
+                      [[size, *(part for time, base in zip(row, first)
+                                for part in (time, time and base and time / base))]
                        for size, row in times.items()])
 
 

@@ -58,8 +58,8 @@ def von_neumann(request: dict) -> tuple[sympy.polys.rings.PolyRing, list[str]] |
         return None
     axes = targets[-1][2].split(",")[1:]
     stages = [f"{part}_{target[1]}" for target in targets for part in ("re", "im")]
-    ring = sympy.ring([*names_in(request["region"]), *(f"{f}_{axis}" for axis in axes for f in ("cos", "sin")), *stages],
-                      sympy.QQ)[0]
+    circles = [f"{part}_{axis}" for axis in axes for part in ("cos", "sin")]
+    ring = sympy.ring([*names_in(request["region"]), *circles, *stages], sympy.QQ)[0]
     facts = [f"(= {term(ring(parse(f'cos_{axis}^2 + sin_{axis}^2')))} 1)" for axis in axes]
     definitions = ""
     for target, (_, right) in zip(targets, sides):

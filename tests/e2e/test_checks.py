@@ -177,7 +177,8 @@ class KnownLimits(Case):
 
     def test_toleranced_loops(self):
         lags = "*".join(f"(T{k}*s + 1)" for k in range(4))
-        self.assert_limit(box(**{f"T{k}": (0.8, 1.2) for k in range(4)}) + " and 0 <= K < 4 + {}", hurwitz=f"{lags} + K")
+        self.assert_limit(box(**{f"T{k}": (0.8, 1.2) for k in range(4)}) + " and 0 <= K < 4 + {}",
+                          hurwitz=f"{lags} + K")
         for percent, holds in ((2, True), (20, False)):
             self.assertEqual(self.check(**schemes.interval_polynomial(12, percent))["holds"], holds)
 
@@ -190,7 +191,8 @@ class Planner(Case):
     def test_decide_uses_the_prover_on_bounded_sentences(self):
         sentence = "forall x, y: 0 <= x <= 1 and 0 <= y <= 1 -> x^5*y + y^5*x <= x^6 + y^6 - {}"
         for margin, truth in (("0", True), ("x*y/10^9", False)):
-            result = json.loads(run({"kind": "decide", "formula": sentence.format(margin), "method": "positivity"}).stdout)
+            request = {"kind": "decide", "formula": sentence.format(margin), "method": "positivity"}
+            result = json.loads(run(request).stdout)
             self.assertEqual((result["truth"], result["method"]), (truth, "Bernstein subdivision"))
 
     def test_variant_elimination_proves_its_walls(self):
@@ -203,8 +205,10 @@ class Planner(Case):
 
     def test_a_check_at_its_limit_says_what_is_proved(self):
         """The sum of squares is zero at an irrational point, where subdivision never ends."""
-        bowl = " + ".join(f"(3*{v}^5 + {v} + {w}/{k + 7} - 1)^2*(1 + {w})^3" for k, (v, w) in enumerate(zip("abcde", "bcdea")))
-        done = run({"kind": "check", "region": box(**dict.fromkeys("abcde", (0, 1))), "hurwitz": f"s + {bowl}"}, seconds=2)
+        bowl = " + ".join(f"(3*{v}^5 + {v} + {w}/{k + 7} - 1)^2*(1 + {w})^3"
+                          for k, (v, w) in enumerate(zip("abcde", "bcdea")))
+        done = run({"kind": "check", "region": box(**dict.fromkeys("abcde", (0, 1))), "hurwitz": f"s + {bowl}"},
+                   seconds=2)
         self.assertEqual(done.returncode, 3)
         self.assertRegex(done.stdout + done.stderr, r"\d% of the proof is done; the doubt lies near a = 0\.[56]")
 

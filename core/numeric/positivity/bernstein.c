@@ -67,6 +67,7 @@ typedef struct {
     slong remaining;
     slong block; /* the next fibre starts at block + offset */
     slong offset;
+    const slong *blocks; /* the starts of the blocks after this one, or NULL for all in turn */
     slong start[TILE_LANES];
     bool contiguous;
 } fibres;
@@ -90,7 +91,7 @@ static inline bool fibres_next(fibres *f)
         f->remaining--;
         if (++f->offset == f->stride) {
             f->offset = 0;
-            f->block += f->stride * (f->degree + 1);
+            f->block = f->blocks != NULL ? *f->blocks++ : f->block + f->stride * (f->degree + 1);
         }
     }
     return true;
@@ -126,7 +127,9 @@ typedef struct {
     int64_t *digits;
     slong planes;
     slong size;
-    slong levels; /* no digit is larger than 2^(48 + levels) */
+    slong levels;    /* no digit is larger than 2^(48 + levels) */
+    slong *occupied; /* the starts of distinct blocks, outside which all is zero; with room for one more */
+    slong count;
 } digit_array;
 
 static inline void add_digits(int64_t *restrict sum, const int64_t *restrict term)
@@ -144,11 +147,29 @@ static inline void carry(int64_t *digits, slong planes, slong size)
     }
 }
 
+/* Joins the occupied blocks into those of a larger size. The terms came in order, so equal ones are adjacent.
+ */
+static void widen_blocks(digit_array *a, slong size)
+{
+    slong count = 0;
+    for (slong i = 0; i < a->count; i++) {
+        slong start = a->occupied[i] - a->occupied[i] % size;
+        if (count == 0 || a->occupied[count - 1] != start)
+            a->occupied[count++] = start;
+    }
+    a->count = count;
+}
+
 /* Along one axis, turns the a_j of sum a_j x^j into the c_k of the same polynomial as sum c_k x^k (1 -
  * x)^(d-k), by Horner's rule: level j multiplies by x + (1 - x), and takes in a_j. */
 VECTORIZED static void convert_axis(digit_array *a, const grid *g, slong axis)
 {
     fibres f = fibres_along(g, axis);
+    widen_blocks(a, f.stride * (f.degree + 1));
+    f.remaining = a->count * f.stride;
+    f.block = a->occupied[0];
+    f.blocks = a->occupied + 1;
+    work_charge((double)(f.remaining * (f.degree + 1) * a->planes) * (1 + 0.15 * (double)f.degree));
     slong plane = (f.degree + 1) * TILE_LANES;
     int64_t *tile = array_new(int64_t, a->planes * plane);
     while (fibres_next(&f)) {
@@ -167,7 +188,6 @@ VECTORIZED static void convert_axis(digit_array *a, const grid *g, slong axis)
     }
     a->levels = (a->levels + f.degree) % LEVELS_PER_CARRY;
     flint_free(tile);
-    work_charge((double)(a->size * a->planes) * (1 + 0.15 * (double)f.degree));
 }
 
 static void load_digits(digit_array *a, const fmpz_mpoly_t poly, const grid *g, const poly_ring *ring)
@@ -181,6 +201,7 @@ static void load_digits(digit_array *a, const fmpz_mpoly_t poly, const grid *g, 
         slong index = 0;
         for (slong axis = 0; axis < g->axes; axis++)
             index += (slong)powers[axis] * g->stride[axis];
+        a->occupied[a->count++] = index;
         fmpz_abs(size, poly->coeffs + i);
         fmpz_get_ui_array(limbs, a->planes + 1, size);
         for (slong p = 0; p < a->planes; p++) {
@@ -247,9 +268,11 @@ rq_status bernstein_convert(double **array, const fmpz_mpoly_t poly, const grid 
     if (g->size == 0 || a.planes > MOST_DIGITS / g->size)
         return RQ_OK;
     a.digits = array_new(int64_t, a.planes * a.size);
+    a.occupied = array_new(slong, poly->length + 1);
     load_digits(&a, poly, g, ring);
     rq_status status = context_poll(context);
-    for (slong axis = 0; axis < g->axes && status == RQ_OK; axis++) {
+    /* Blow-ups leave few terms in a large array, and the axes with short strides are the slow ones. */
+    for (slong axis = g->axes - 1; axis >= 0 && status == RQ_OK; axis--) {
         if (g->degree[axis] > 0)
             convert_axis(&a, g, axis);
         status = context_poll(context);
@@ -258,6 +281,7 @@ rq_status bernstein_convert(double **array, const fmpz_mpoly_t poly, const grid 
         *array = flint_malloc(g->size * sizeof **array);
         round_down(*array, &a, bits, g);
     }
+    flint_free(a.occupied);
     flint_free(a.digits);
     return status;
 }

@@ -135,7 +135,7 @@ static rq_status cover_by_rounding(bool *done, cover *c, const piece *part, cons
     if (!*done || empty || status != RQ_OK)
         return status;
     status = round_walls(&rounded, part->f, FINE_BITS, context);
-    if (status == RQ_OK)
+    if (rounded != NULL)
         status = cover_add(c, &(piece){rounded, part->map, part->straightened, part->share}, context);
     formula_release(rounded);
     return status;

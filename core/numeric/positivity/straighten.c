@@ -214,7 +214,7 @@ static formula *where_tightest(const limits *all, const limit *const *chosen, co
 {
     formula *where = formula_constant(ring, true);
     for (int side = 0; side < 2; side++) {
-        for (slong i = 0; i < all->count[side]; i++) {
+        for (slong i = 0; i < all->count[side] && chosen[side] != NULL; i++) {
             const limit *other = all->items[side] + i;
             if (other != chosen[side])
                 where = formula_and(where, exceeds(side ? other : chosen[0], side ? chosen[1] : other,

@@ -23,7 +23,7 @@ void nose_end(fmpq *end, const nose *n);
 void nose_last_wall(slong *normal, fmpq_t height, const nose *n);
 
 /* The root of `factor`, which has degree 1 in the eigenvalue, no I, and a leading coefficient that is nowhere
- * zero, lies behind every tangent. A counterexample is a mode beyond one; the filter must be NULL. */
+ * zero, lies behind every tangent. A counterexample is a mode beyond one. */
 rq_status nose_prove_behind(const obligation *o, const nose *n, const fmpz_mpoly_t factor,
                             rq_context *context);
 

@@ -69,15 +69,16 @@ static void set_double(fmpq_t out, double value, slong bits)
 }
 
 /* A wall that cut the nose would meet the first one outside the integrator's region. */
-static double reach_of_nose(const polygon *p, const wall *w)
+static void make_room_for_nose(wall *w, const polygon *p)
 {
-    if (p->nose.power == 0)
-        return -INFINITY;
     fmpq *end = _fmpq_vec_init(2);
     nose_end(end, &p->nose);
-    double reach = fmpq_get_d(end) * (double)w->normal[0] + fmpq_get_d(end + 1) * (double)w->normal[1];
+    for (int i = 0; i < 2; i++)
+        fmpq_mul_si(end + i, end + i, w->normal[i]);
+    fmpq_add(end, end, end + 1);
+    if (fmpq_cmp(end, w->height) > 0)
+        fmpq_set(w->height, end);
     _fmpq_vec_clear(end, 2);
-    return reach;
 }
 
 static void place(polygon *p, slong index)
@@ -86,9 +87,11 @@ static void place(polygon *p, slong index)
     if (index == 0 && p->nose.power > 0)
         return;
     double length = hypot((double)w->normal[0], (double)w->normal[1]);
-    double support = fmax(w->support, reach_of_nose(p, w) / length);
-    double height = w->may_be_zero && fabs(support) < NUMERICAL_ZERO ? 0 : (support + w->slack) * length;
+    double height =
+        w->may_be_zero && fabs(w->support) < NUMERICAL_ZERO ? 0 : (w->support + w->slack) * length;
     set_double(w->height, height, FLINT_MAX(3 - ilogb(w->slack * length), 0));
+    if (p->nose.power > 0)
+        make_room_for_nose(w, p);
     w->encloses = false;
     for (slong i = FLINT_MAX(index - 1, 0); i <= index + 1 && i < p->wall_count; i++)
         p->walls[i].edge_is_stable = false;
@@ -364,17 +367,9 @@ static void move_wall(polygon *p, slong index, const stability_proof *beyond, rq
 /* A mode beyond the nose is a counterexample, or else the end of the method. */
 static rq_status settle_nose(polygon *p, rq_context *context)
 {
-    const obligation *o = p->o;
-    stability_proof trial;
-    trial_init(&trial, o->system);
-    rq_status status =
-        nose_prove_behind(&(obligation){o->system, o->region, .proof = &trial}, &p->nose, p->factor, context);
-    p->walls->encloses = status == RQ_OK && trial.verdict == POSITIVITY_HOLDS;
-    if (trial.verdict == POSITIVITY_FAILS && o->filter(o->data, trial.values, trial.tangents, context))
-        obligation_record(o, POSITIVITY_FAILS, trial.values, trial.tangents);
-    if (!p->walls->encloses)
-        obligation_doubt(o);
-    stability_proof_clear(&trial);
+    obligation behind = obligation_part(p->o, 0);
+    rq_status status = nose_prove_behind(&behind, &p->nose, p->factor, context);
+    p->walls->encloses = status == RQ_OK && p->o->proof->verdict == POSITIVITY_HOLDS;
     return status;
 }
 
@@ -415,7 +410,7 @@ static rq_status take_move(bool *done, polygon *p, rq_context *context)
     }
     for (slong i = 0; i < p->wall_count; i++) {
         if (!p->walls[i].encloses)
-            return i == 0 && p->nose.power > 0 ? settle_nose(p, context) : settle_wall(p, i, context);
+            return settle_wall(p, i, context);
     }
     /* The whole polygon lies to the left of the first wall's foot, or of the nose's tip. */
     fmpq_t right;
@@ -442,6 +437,8 @@ static rq_status add_nose(polygon *p, rq_context *context)
         place(p, i);
     if (p->nose.power == 0 || direction_of(p->walls) > 0.9 * direction_of(p->walls + 1))
         obligation_doubt(p->o);
+    else if (status == RQ_OK)
+        status = settle_nose(p, context);
     return status;
 }
 

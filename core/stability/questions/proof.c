@@ -12,9 +12,10 @@
 #include "stability/questions/growth.h"
 
 static const double SMALL_MARGIN =
-    2e4; /* tuning: with no more coefficients, a composition is expanded at once */
+    4e3; /* tuning: with no more coefficients, a composition is expanded at once */
 static const double MOST_EXPANSION = 2e6;    /* tuning: with more terms, a composition is never expanded */
 static const double POLYGON_BUDGET = 4;      /* tuning: the work after which a polygon is given up */
+static const double HOPELESS_MARGIN = 3e6;   /* tuning: with more coefficients, it never is */
 static const double LEAST_SHARE = 1.0 / 512; /* a region with more cases is not split further */
 
 void stability_proof_init(stability_proof *proof, const rq_system *system)
@@ -111,7 +112,8 @@ static bool is_worth_a_polygon(const rq_system *system)
 
 static rq_status try_polygon(const obligation *o, const fmpz_mpoly_t factor, rq_context *context)
 {
-    context_attempt attempt = context_attempt_begin(context, "polygon", POLYGON_BUDGET);
+    bool last_hope = stability_margin_size(o->system) > HOPELESS_MARGIN;
+    context_attempt attempt = context_attempt_begin(context, "polygon", last_hope ? 0 : POLYGON_BUDGET);
     return context_attempt_end(context, attempt, prove_by_polygon(o, factor, context));
 }
 

@@ -22,7 +22,7 @@ static const double GROWTH = 5;            /* tuning: from one round to the next
 static const double SMALL_SIZE =
     2000;                            /* tuning: elimination has a fair chance on no larger root conditions */
 static const double HUGE_SIZE = 1e6; /* tuning: with larger ones, the numerical search comes first */
-static const double GLANCE_BUDGET = 0.3;   /* tuning: of that search */
+static const double GLANCE_BUDGET = 0.03;  /* tuning: of that search */
 static const double MODEST_TERMS = 1000;   /* tuning: with more, it has no turn until the prover gives up */
 static const double MOST_ELIMINATED = 1e5; /* tuning: with more, it has none */
 
@@ -148,7 +148,7 @@ static double first_if_huge(const void *data, const schedule_turn *turn, const r
     (void)context;
     const rq_system *system = ((const inquiry *)data)->r.system;
     bool huge = !system->composed && !system_worst_is_known(system) && system_degree(system) > 3 &&
-                stability_margin_size(system) > HUGE_SIZE;
+                terms_of(system) > MODEST_TERMS && stability_margin_size(system) > HUGE_SIZE;
     return turn->round == 0 && huge ? GLANCE_BUDGET : 0;
 }
 

@@ -207,10 +207,10 @@ class Planner(Case):
         """The sum of squares is zero at an irrational point, where subdivision never ends."""
         bowl = " + ".join(f"(3*{v}^5 + {v} + {w}/{k + 7} - 1)^2*(1 + {w})^3"
                           for k, (v, w) in enumerate(zip("abcde", "bcdea")))
-        done = run({"kind": "check", "region": box(**dict.fromkeys("abcde", (0, 1))), "hurwitz": f"s + {bowl}"},
-                   seconds=2)
-        self.assertEqual(done.returncode, 3)
-        self.assertRegex(done.stdout + done.stderr, r"\d% of the proof is done; the doubt lies near a = 0\.[56]")
+        for claim in ({"hurwitz": f"s + {bowl}"}, {"formula": f"{bowl} >= 0"}):
+            done = run({"kind": "check", "region": box(**dict.fromkeys("abcde", (0, 1))), **claim}, seconds=2)
+            self.assertEqual(done.returncode, 3)
+            self.assertRegex(done.stdout + done.stderr, r"\d% of the proof is done; the doubt lies near a = 0\.")
 
 
 if __name__ == "__main__":

@@ -178,25 +178,43 @@ static rq_status parameters_first(poly_ring **ring, slong *count, const formula 
 
 /* A claim that is universal in variables of its own, after the first `count`, is proved on the region times
  * their whole lines. RQ_UNSUPPORTED if it is not, or after doubt. */
-static rq_status prove_directly(rq_point **point, const formula *claim, const formula *region, slong count,
-                                rq_context *context)
+static rq_status prove_directly(rq_point **point, positivity_outcome *outcome, const formula *claim,
+                                const formula *region, slong count, rq_context *context)
 {
     while (claim->kind == FORMULA_FORALL && claim->variable >= count)
         claim = claim->children[0];
-    positivity_outcome outcome;
-    positivity_outcome_init(&outcome, claim->ring);
     context_step(context, "positivity");
     context_attempt attempt = context_attempt_begin(context, "positivity", POSITIVITY_BUDGET);
-    rq_status status = positivity_decide(&outcome, &(positivity_problem){region, claim, .part = 1}, context);
-    if (status == RQ_OK && outcome.verdict == POSITIVITY_DOUBT)
+    rq_status status = positivity_decide(outcome, &(positivity_problem){region, claim, .part = 1}, context);
+    if (status == RQ_OK && outcome->verdict == POSITIVITY_DOUBT)
         status = context_fail(context, RQ_UNSUPPORTED, "subdivision does not settle the check");
     status = context_attempt_end(context, attempt, status);
     if (status == RQ_OK)
         context_method(context, POSITIVITY_METHOD);
-    if (status == RQ_OK && outcome.verdict == POSITIVITY_FAILS)
-        *point = point_from_rationals(claim->ring, outcome.point);
-    positivity_outcome_clear(&outcome);
+    if (status == RQ_OK && outcome->verdict == POSITIVITY_FAILS)
+        *point = point_from_rationals(claim->ring, outcome->point);
     return status;
+}
+
+static rq_status decide_exactly(rq_analysis *analysis, const formula *claim, const formula *region,
+                                slong count, rq_context *context)
+{
+    rq_point **point = &analysis->counterexample;
+    if (!formula_has_quantifier(claim) || formula_has_quantifier(region))
+        return witness_refute(point, region, claim, count, context);
+
+    context_attempt attempt = context_attempt_begin(context, "sentence", SENTENCE_BUDGET);
+    formula *failing = formula_and(formula_retain(region), formula_not(formula_retain(claim)));
+    rq_status status =
+        context_attempt_end(context, attempt, witness_find(point, formula_retain(failing), count, context));
+    if (*point != NULL)
+        status = witness_make_rational(point, failing, count, context);
+    formula_release(failing);
+    if (status != RQ_UNSUPPORTED)
+        return status;
+    inclusion_problem problem = {count, region, region, claim, inclusion_claim_is_closed(claim, count)};
+    status = qe_eliminate(&analysis->answer, claim, NULL, RQ_INNER, context);
+    return status == RQ_OK ? inclusion_decide(point, &problem, &analysis->answer, context) : status;
 }
 
 static rq_status check_claim(rq_analysis *analysis, const formula *claim, const formula *region, slong count,
@@ -207,25 +225,15 @@ static rq_status check_claim(rq_analysis *analysis, const formula *claim, const 
     rq_point_free(start);
     if (status != RQ_OK)
         return status;
-    rq_point **point = &analysis->counterexample;
-    status = prove_directly(point, claim, region, count, context);
-    if (status != RQ_UNSUPPORTED)
-        return status;
-    if (!formula_has_quantifier(claim) || formula_has_quantifier(region))
-        return witness_refute(point, region, claim, count, context);
-
-    context_attempt attempt = context_attempt_begin(context, "sentence", SENTENCE_BUDGET);
-    formula *failing = formula_and(formula_retain(region), formula_not(formula_retain(claim)));
-    status =
-        context_attempt_end(context, attempt, witness_find(point, formula_retain(failing), count, context));
-    if (*point != NULL)
-        status = witness_make_rational(point, failing, count, context);
-    formula_release(failing);
-    if (status != RQ_UNSUPPORTED)
-        return status;
-    inclusion_problem problem = {count, region, region, claim, inclusion_claim_is_closed(claim, count)};
-    status = qe_eliminate(&analysis->answer, claim, NULL, RQ_INNER, context);
-    return status == RQ_OK ? inclusion_decide(point, &problem, &analysis->answer, context) : status;
+    positivity_outcome outcome;
+    positivity_outcome_init(&outcome, claim->ring);
+    status = prove_directly(&analysis->counterexample, &outcome, claim, region, count, context);
+    if (status == RQ_UNSUPPORTED)
+        status = decide_exactly(analysis, claim, region, count, context);
+    if (status == RQ_TIMEOUT && outcome.located)
+        verdict_report_doubt(context, outcome.settled, outcome.point, claim->ring->names, count);
+    positivity_outcome_clear(&outcome);
+    return status;
 }
 
 rq_status rq_formula_check(rq_analysis **out, const rq_formula *claim, const rq_formula *region,

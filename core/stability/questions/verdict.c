@@ -171,28 +171,34 @@ static const schedule_entry methods[] = {
     {"elimination", by_elimination, 1, 0, endless_if_last, 0},
 };
 
-static void describe_place(text_buffer *text, const inquiry *q)
-{
-    const char *separator = "; the doubt lies near ";
-    for (slong v = 0; v < q->system->parameters->count; v++, separator = ", ")
-        text_format(text, "%s%s = %.6g", separator, q->system->parameters->names[v],
-                    fmpq_get_d(q->proof.values + v));
-    for (slong k = 0; k < q->system->frequencies; k++, separator = ", ")
-        text_format(text, "%s%s = %.4g", separator, q->system->frequency_names[k],
-                    spectrum_angle(q->proof.tangents + 2 * k) / fmpq_get_d(q->system->scales + k));
-}
-
-static rq_status report_doubt(const inquiry *q, rq_status status, rq_context *context)
+void verdict_report_doubt(rq_context *context, double settled, const fmpq *values, char *const *names,
+                          slong count)
 {
     text_buffer text;
     text_init(&text);
     text_format(&text, "%s; %.1f%% of the proof is done", context->error,
-                fmin(floor(1000 * q->proof.settled), 999) / 10);
-    if (q->proof.located)
-        describe_place(&text, q);
+                fmin(floor(1000 * settled), 999) / 10);
+    for (slong v = 0; v < count; v++)
+        text_format(&text, "%s%s = %.6g", v == 0 ? "; the doubt lies near " : ", ", names[v],
+                    fmpq_get_d(values + v));
     context_set_error(context, 0, 0, "%s", text.data);
     text_clear(&text);
-    return status;
+}
+
+static void report_doubt(const inquiry *q, rq_context *context)
+{
+    const rq_system *system = q->system;
+    slong count = q->proof.located ? system->parameters->count : 0;
+    verdict_report_doubt(context, q->proof.settled, q->proof.values, system->parameters->names, count);
+    text_buffer text;
+    text_init(&text);
+    text_append(&text, context->error);
+    for (slong k = 0; k < system->frequencies && q->proof.located; k++)
+        text_format(&text, "%s%s = %.4g", count + k == 0 ? "; the doubt lies near " : ", ",
+                    system->frequency_names[k],
+                    spectrum_angle(q->proof.tangents + 2 * k) / fmpq_get_d(system->scales + k));
+    context_set_error(context, 0, 0, "%s", text.data);
+    text_clear(&text);
 }
 
 /* The mode that grows fastest says the most. Where that one is too faint to find, it is most often the
@@ -248,7 +254,7 @@ rq_status verdict_find(rq_analysis *analysis, const rq_system *system, const for
                      .growth = GROWTH, .rounds = 24};
     rq_status status = schedule_run(&plan, &q, context);
     if (status == RQ_TIMEOUT || status == RQ_UNSUPPORTED)
-        status = report_doubt(&q, status, context);
+        report_doubt(&q, context);
     else if (status == RQ_OK && analysis->counterexample != NULL)
         status = explain(&q, context);
     stability_proof_clear(&q.proof);

@@ -10,4 +10,9 @@
 rq_status verdict_find(rq_analysis *analysis, const rq_system *system, const formula *region, rq_point *start,
                        rq_context *context);
 
+/* Adds to the context's error the share of a proof that is done, and unless `count` is 0 where the doubt
+ * lies. */
+void verdict_report_doubt(rq_context *context, double settled, const fmpq *values, char *const *names,
+                          slong count);
+
 #endif

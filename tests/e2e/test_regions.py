@@ -242,14 +242,13 @@ class Exact(unittest.TestCase):
         self.assert_region(scheme, "0 <= w <= 2")
 
     def test_an_envelope_is_closed(self):
-        # The critical frequency moves along the boundary, which is where 1 - G has a double root.
-        scheme = Scheme([("a", 0, {-2: F(-1, 4), 0: F(1, 2), 2: F(-1, 4)}), ("b", 0, DIFFUSION), ("1", 0, {0: F(-1, 4)})], 3)
+        scheme = Scheme([("a", 0, CENTRED), ("b", 0, DIFFUSION)], 3)
         result = solve(scheme=scheme.equations(), assume="a >= 0 and b >= 0", equivalence="exact")
         self.assertEqual(result["exceptional"], [])
-        for point in ({"a": F(1), "b": F(1, 2)}, {"a": F(1, 4), "b": F(0)}):
-            self.assertTrue(value_of(result["formula"], point) and scheme.seems_stable(point))
-            beyond = {**point, "a": point["a"] + F(1, 1000)}
-            self.assertTrue(not value_of(result["formula"], beyond) and scheme.is_refuted(beyond))
+        for a, b in itertools.product((0, 1, F(12, 7), F(7, 4), 2, F(9, 4)), (0, F(1, 50), F(1, 4), F(5, 8), F(2, 3))):
+            point = {"a": F(a), "b": F(b)}
+            verdict = scheme.seems_stable if value_of(result["formula"], point) else scheme.is_refuted
+            self.assertTrue(verdict(point), point)
 
 
 class Approximate(unittest.TestCase):

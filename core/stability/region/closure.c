@@ -20,6 +20,8 @@
 static const double QUESTION_BUDGET = 0.1; /* tuning: for each step that closes an answer */
 static const double EXACT_FACTOR = 10;     /* tuning: times this where the answer must be exact */
 
+enum { MOST_EXAMINED_TERMS = 60 }; /* tuning: a longer polynomial is taken to have zeros */
+
 typedef struct {
     const region_question *question;
     qe_answer *answer;
@@ -142,6 +144,10 @@ static formula *weakened(const formula *atom)
 static formula *weaken_exceptional(void *data, const formula *atom)
 {
     const poly_set *exceptional = data;
+    if (atom->kind == FORMULA_ROOT && (atom->relation == RELATION_LT || atom->relation == RELATION_GT) &&
+        poly_set_find(exceptional, atom->poly) >= 0)
+        return formula_root(atom->ring, atom->variable, (relation)(atom->relation | RELATION_EQ),
+                            atom->root_index, atom->poly);
     poly_set factors;
     poly_set_init(&factors, atom->ring);
     bool weakens = is_inequality(atom);
@@ -259,22 +265,24 @@ static formula *move_atom_if_plain(void *data, const formula *atom)
 static void use_star_shape(closer *c, const formula *necessary)
 {
     const rq_system *system = c->question->system;
-    formula *normal = formula_negation_normal(c->answer->formula);
     formula *both = formula_and(formula_retain(c->question->assume), formula_retain(necessary));
     formula *cone = region_cone(both, system);
-    mover m = {c, formula_and(formula_retain(c->off_axes), formula_replace_atoms(normal, weaken_any, c))};
     poly_set left;
     poly_set_init(&left, system->ring);
     bool holds = false;
-    if (!c->fails && system->frequencies <= FORM_MOST_FREQUENCIES)
+    bool exact = c->question->equivalence == RQ_EXACT;
+    if (system->frequencies <= FORM_MOST_FREQUENCIES)
         c->status = prove_star_shaped(&holds, c, cone, c->context);
-    if (holds)
+    if (holds && exact)
+        c->status = region_remove_roots(c->answer, system, c->context);
+    formula *normal = formula_negation_normal(c->answer->formula);
+    mover m = {c, formula_and(formula_retain(c->off_axes), formula_replace_atoms(normal, weaken_any, c))};
+    if (holds && !c->fails)
         find_leftovers(&left, c);
     if (holds && !c->fails && c->status == RQ_OK) {
         poly_set_swap(&c->answer->exceptional, &left);
         formula_release(c->answer->formula);
-        c->answer->formula = formula_replace_atoms(
-            normal, c->question->equivalence == RQ_EXACT ? move_atom : move_atom_if_plain, &m);
+        c->answer->formula = formula_replace_atoms(normal, exact ? move_atom : move_atom_if_plain, &m);
     }
     poly_set_clear(&left);
     formula_release(m.where);
@@ -289,7 +297,7 @@ static bool settle_zeros(closer *c, const fmpz_mpoly_t poly)
     const poly_ring *ring = c->question->system->ring;
     formula *zeros = formula_atom(ring, poly, RELATION_EQ);
     formula *thin = formula_and(formula_retain(c->question->assume), formula_retain(zeros));
-    bool settled = is_empty(c, formula_retain(thin));
+    bool settled = poly->length <= MOST_EXAMINED_TERMS && is_empty(c, formula_retain(thin));
     formula *stable = NULL;
     if (!settled && c->status == RQ_OK && fmpz_mpoly_total_degree_si(poly, ring->z) == 1) {
         context_attempt attempt = context_attempt_begin(c->context, "hyperplane", 4 * c->budget);
@@ -325,6 +333,8 @@ static void close_answer(closer *c, const formula *necessary)
     for (slong i = answer->exceptional.count - 1; i >= 0 && c->status == RQ_OK; i--) {
         if (settle_zeros(c, answer->exceptional.items + i))
             poly_set_remove(&answer->exceptional, i);
+        else if (c->question->equivalence == RQ_EXACT)
+            return;
     }
 }
 

@@ -34,6 +34,9 @@ rq_system *region_fix_waves(const rq_system *system, const double *angles);
 /* In diagonals.c: as region_solve, or RQ_UNSUPPORTED. */
 rq_status region_by_diagonals(qe_answer *answer, const region_question *q, rq_context *context);
 
+/* In signs.c. Tries to describe an answer with no root atom, at the price of more exceptional polynomials. */
+rq_status region_remove_roots(qe_answer *answer, const rq_system *system, rq_context *context);
+
 /* In closure.c. The conjuncts of `set` that are homogeneous atoms. */
 formula *region_cone(const formula *set, const rq_system *system);
 

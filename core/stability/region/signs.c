@@ -1,0 +1,97 @@
+/* By Thom's lemma the signs of a polynomial's derivatives tell its roots apart, and a few of them mostly do.
+ */
+#include "base/array.h"
+#include "cells/open/open.h"
+#include "stability/region/region.h"
+
+enum { MOST_DERIVATIVES = 4 }; /* tuning: each makes the formula longer */
+
+typedef struct {
+    poly_set polys;  /* irreducible */
+    poly_set rooted; /* the latest derivative of each polynomial that a root atom has */
+} vocabulary;
+
+static void note_atom(void *data, const formula *atom)
+{
+    vocabulary *v = data;
+    poly_set_insert_factors(&v->polys, atom->poly);
+    if (atom->kind == FORMULA_ROOT)
+        poly_set_insert(&v->rooted, atom->poly);
+}
+
+static void note_root(void *data, const formula *atom)
+{
+    *(bool *)data |= atom->kind == FORMULA_ROOT;
+}
+
+/* Gives NULL if the signs of the polynomials do not describe the set. `walls` receives those that it uses. */
+static rq_status describe_by_signs(formula **signs, poly_set *walls, const formula *set,
+                                   const poly_set *polys, rq_context *context)
+{
+    const poly_ring *ring = set->ring;
+    open_cells cells;
+    poly_set jumps;
+    open_cells_init(&cells, ring, NULL);
+    poly_set_init(&jumps, ring);
+    rq_status status = open_cells_build(&cells, polys, context);
+    bool *truth = array_new(bool, cells.cell_count);
+    fmpq *sample = _fmpq_vec_init(ring->count);
+    for (slong cell = 0; cell < cells.cell_count && status == RQ_OK; cell++) {
+        open_cells_sample(sample, &cells, cell);
+        truth[cell] = formula_holds_at(set, sample);
+        status = context_poll(context);
+    }
+    if (status == RQ_OK)
+        status = open_cells_describe(signs, walls, &jumps, &cells, truth, context);
+    bool has_root = false;
+    if (status == RQ_OK)
+        formula_visit_atoms(*signs, note_root, &has_root);
+    if (has_root) {
+        formula_release(*signs);
+        *signs = NULL;
+        poly_set_truncate(walls, 0);
+    }
+    _fmpq_vec_clear(sample, ring->count);
+    flint_free(truth);
+    poly_set_clear(&jumps);
+    open_cells_clear(&cells);
+    return status;
+}
+
+rq_status region_remove_roots(qe_answer *answer, const rq_system *system, rq_context *context)
+{
+    const poly_ring *ring = system->parameters;
+    formula *set = formula_map(answer->formula, ring, NULL);
+    formula *signs = NULL;
+    poly_set walls;
+    vocabulary v;
+    poly_set_init(&walls, ring);
+    poly_set_init(&v.polys, ring);
+    poly_set_init(&v.rooted, ring);
+    formula_visit_atoms(set, note_atom, &v);
+    rq_status status = RQ_OK;
+    for (int order = 1; order <= MOST_DERIVATIVES && v.rooted.count > 0 && signs == NULL && status == RQ_OK;
+         order++) {
+        for (fmpz_mpoly_struct *poly = v.rooted.items; poly < v.rooted.items + v.rooted.count; poly++) {
+            slong last = ring->count - 1;
+            while (last > 0 && fmpz_mpoly_degree_si(poly, last, ring->z) < 1)
+                last--;
+            if (fmpz_mpoly_degree_si(poly, last, ring->z) > 1)
+                fmpz_mpoly_derivative(poly, poly, last, ring->z);
+            poly_set_insert_factors(&v.polys, poly);
+        }
+        status = describe_by_signs(&signs, &walls, set, &v.polys, context);
+    }
+    if (signs != NULL) {
+        formula_release(answer->formula);
+        answer->formula = formula_map(signs, system->ring, NULL);
+        poly_set_append_all(&answer->exceptional, &walls);
+        poly_set_append_all(&answer->exceptional, &v.polys);
+    }
+    formula_release(signs);
+    formula_release(set);
+    poly_set_clear(&walls);
+    poly_set_clear(&v.polys);
+    poly_set_clear(&v.rooted);
+    return status;
+}

@@ -409,8 +409,12 @@ static rq_status take_move(bool *done, polygon *p, rq_context *context)
             return settle_edge(p, i, context);
     }
     for (slong i = 0; i < p->wall_count; i++) {
-        if (!p->walls[i].encloses)
-            return settle_wall(p, i, context);
+        if (p->walls[i].encloses)
+            continue;
+        double share = p->o->proof->settled + p->o->share * (double)i / (double)p->wall_count;
+        rq_status status =
+            p->o->share > 0 ? context_progress(context, (slong)(fmin(share, 1) * 1000), 1000) : RQ_OK;
+        return status == RQ_OK ? settle_wall(p, i, context) : status;
     }
     /* The whole polygon lies to the left of the first wall's foot, or of the nose's tip. */
     fmpq_t right;
@@ -491,6 +495,7 @@ rq_status prove_by_polygon(const obligation *o, const fmpz_mpoly_t factor, rq_co
 {
     stability_proof trial;
     trial_init(&trial, o->system);
+    trial.settled = o->proof->settled;
     obligation own = *o;
     own.proof = &trial;
     polygon *p = array_new(polygon, 1);

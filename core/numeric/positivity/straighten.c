@@ -3,6 +3,8 @@
  * upper one, as in Fourier-Motzkin elimination. Bounds may be rational functions of the other variables. */
 #include "numeric/positivity/pieces.h"
 
+#include <assert.h>
+
 #include "formula/hurwitz.h"
 
 enum { MOST_BOUNDS = 8, MOST_CHOICES = 12 };
@@ -231,6 +233,7 @@ static formula *where_tightest(const limits *all, const limit *const *chosen, co
 static formula *between(limit *value, const limit *const *chosen, slong v, const poly_ring *ring)
 {
     const limit *start = chosen[chosen[0] == NULL];
+    assert(start != NULL);
     fmpz_mpoly_t x;
     fmpz_mpoly_t slope;
     fmpz_mpoly_init(x, ring->z);

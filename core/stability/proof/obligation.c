@@ -46,6 +46,8 @@ rq_status trial_finish(stability_proof *trial, const obligation *o, rq_status st
         if (trial->located)
             obligation_record(o, trial->verdict, trial->values, trial->tangents);
         o->proof->settled += status == RQ_OK ? o->share : 0;
+        if (status == RQ_TIMEOUT)
+            o->proof->settled = FLINT_MAX(o->proof->settled, trial->settled);
     }
     stability_proof_clear(trial);
     return status;

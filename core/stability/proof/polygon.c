@@ -57,6 +57,7 @@ typedef struct {
     slong sample_count;
     slong first_samples; /* the later ones come from proofs that failed */
     nose nose;
+    double settled_before;
     slong dominant; /* a sample whose spectrum, shrunk toward the origin, gives all the others; or -1 */
     slong bridges;  /* edges that left the integrator's region between two stable ends */
 } polygon;
@@ -411,7 +412,8 @@ static rq_status take_move(bool *done, polygon *p, rq_context *context)
     for (slong i = 0; i < p->wall_count; i++) {
         if (p->walls[i].encloses)
             continue;
-        double share = p->o->proof->settled + p->o->share * (double)i / (double)p->wall_count;
+        double share = p->settled_before + p->o->share * (double)i / (double)p->wall_count;
+        p->o->proof->settled = share;
         rq_status status =
             p->o->share > 0 ? context_progress(context, (slong)(fmin(share, 1) * 1000), 1000) : RQ_OK;
         return status == RQ_OK ? settle_wall(p, i, context) : status;
@@ -495,13 +497,13 @@ rq_status prove_by_polygon(const obligation *o, const fmpz_mpoly_t factor, rq_co
 {
     stability_proof trial;
     trial_init(&trial, o->system);
-    trial.settled = o->proof->settled;
     obligation own = *o;
     own.proof = &trial;
     polygon *p = array_new(polygon, 1);
     p->o = &own;
     p->factor = factor;
     p->dominant = -1;
+    p->settled_before = o->proof->settled;
     bool bounded = false;
     bool done = false;
     rq_status status = is_applicable(o->system, factor) ? add_first_samples(&bounded, p, context) : RQ_OK;

@@ -69,8 +69,10 @@ static void join_caveat(rq_analysis *whole, const rq_analysis *found, const syst
         whole->necessary_only = formula_or(whole->necessary_only, formula_constant(system->ring, true));
 }
 
-static rq_status analyse_case(rq_analysis *whole, const system_case *part, const rq_system *system,
-                              const formula *assumption, rq_equivalence equivalence, rq_context *context)
+/* Clears `derived` if the condition of the case is too large to show. */
+static rq_status analyse_case(rq_analysis *whole, bool *derived, const system_case *part,
+                              const rq_system *system, const formula *assumption, rq_equivalence equivalence,
+                              rq_context *context)
 {
     formula *guard = within_case(assumption, part);
     formula *plain = NULL;
@@ -84,9 +86,8 @@ static rq_status analyse_case(rq_analysis *whole, const system_case *part, const
                                    equivalence, context);
     if (found != NULL) {
         join(&whole->answer.formula, found->answer.formula, part, system);
-        /* A case whose condition is too large to show has its answer in that place. */
-        join(&whole->condition, found->condition != NULL ? found->condition : found->answer.formula, part,
-             system);
+        join(&whole->condition, found->condition, part, system);
+        *derived &= found->condition != NULL;
         join_caveat(whole, found, part, system);
         poly_set_append_all(&whole->answer.exceptional, &found->answer.exceptional);
     }
@@ -105,12 +106,17 @@ rq_status piecewise_analyse(rq_analysis **out, const rq_system *system, const rq
     whole->condition = formula_constant(system->ring, false);
     system_cases cases = {0};
     formula *assumption = NULL;
+    bool derived = true;
     rq_status status = assume == NULL ? RQ_OK : analysis_import(&assumption, assume, system, context);
     if (status == RQ_OK)
         status = system_cases_find(&cases, system, context);
     for (slong i = 0; i < cases.count && status == RQ_OK; i++) {
         if (!is_meaningless(cases.items + i))
-            status = analyse_case(whole, cases.items + i, system, assumption, equivalence, context);
+            status = analyse_case(whole, &derived, cases.items + i, system, assumption, equivalence, context);
+    }
+    if (!derived) {
+        formula_release(whole->condition);
+        whole->condition = NULL;
     }
     if (status == RQ_OK)
         status = shorten(&whole->answer.formula, assumption, context);

@@ -21,6 +21,7 @@ static const double QUESTION_BUDGET = 0.1; /* tuning: for each step that closes 
 static const double EXACT_FACTOR = 10;     /* tuning: times this where the answer must be exact */
 
 enum { MOST_EXAMINED_TERMS = 60 }; /* tuning: a longer polynomial is taken to have zeros */
+enum { MOST_EXAMINED_ORDER = 3 };  /* tuning: past this derivative, all are written with no try to stop */
 
 typedef struct {
     const region_question *question;
@@ -160,7 +161,7 @@ static formula *weaken_exceptional(void *data, const formula *atom)
 }
 
 /* Holds at a point of `where` just if the inequality does a little nearer to the origin. */
-static formula *move_inward(closer *c, const formula *atom, const formula *where)
+static formula *move_inward(closer *c, const formula *atom, const formula *where, int order)
 {
     const rq_system *system = c->question->system;
     if (atom->kind != FORMULA_ATOM || is_homogeneous(atom->poly, system))
@@ -173,10 +174,12 @@ static formula *move_inward(closer *c, const formula *atom, const formula *where
     formula *next = formula_atom(atom->ring, slope, atom->relation);
     formula *tight = formula_and(formula_retain(where), formula_atom(atom->ring, atom->poly, RELATION_EQ));
     formula *moved = weakened(atom);
-    if (!is_empty(
+    int examined = c->question->equivalence == RQ_EXACT ? MOST_EXAMINED_ORDER : 1;
+    if (order > examined ||
+        !is_empty(
             c, formula_and(formula_retain(tight), formula_atom(atom->ring, slope, relation_negate(strict)))))
-        moved = formula_and(
-            moved, formula_or(formula_atom(atom->ring, atom->poly, strict), move_inward(c, next, tight)));
+        moved = formula_and(moved, formula_or(formula_atom(atom->ring, atom->poly, strict),
+                                              move_inward(c, next, tight, order + 1)));
     formula_release(tight);
     formula_release(next);
     fmpz_mpoly_clear(slope, atom->ring->z);
@@ -191,7 +194,7 @@ typedef struct {
 static formula *move_atom(void *data, const formula *atom)
 {
     mover *m = data;
-    return move_inward(m->c, atom, m->where);
+    return move_inward(m->c, atom, m->where, 1);
 }
 
 static formula *weaken_any(void *data, const formula *atom)
@@ -235,7 +238,7 @@ static void find_leftovers(poly_set *left, closer *c)
         c->fails |= wall->kind != FORMULA_ATOM || wall->relation == RELATION_EQ;
         if (!is_inequality(wall) || !(wall->relation & RELATION_EQ))
             continue;
-        formula *moved = move_inward(c, wall, c->off_axes);
+        formula *moved = move_inward(c, wall, c->off_axes, 1);
         if (moved->kind != FORMULA_ATOM)
             poly_set_insert_factors(left, wall->poly);
         formula_release(moved);

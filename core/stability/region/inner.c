@@ -112,7 +112,8 @@ static rq_status by_fitting(void *data, const schedule_turn *turn, rq_context *c
     if (q->system->kind != SYSTEM_VON_NEUMANN)
         return by_root_conditions(q, context);
     q->modes = sweep_new(q->system);
-    rq_status status = approximate_set(q->result, q->box, &(oracle){q, probe, prove, refute, false}, context);
+    rq_status status =
+        approximate_set(q->result, q->box, &(oracle){q, probe, prove, .refute = refute}, context);
     sweep_free(q->modes);
     if (status == RQ_OK)
         context_method(context, POSITIVITY_METHOD);

@@ -203,7 +203,7 @@ static rq_status prove_fit(fit *f, covering *c, rq_context *context)
 
 static rq_status add_conjunction(covering *c, rq_context *context)
 {
-    fit f;
+    fit f = {0};
     rq_status status = choose_fit(&f, c, FIRST_PRICE, context);
     if (status == RQ_OK && c->proved->kind != FORMULA_FALSE &&
         (double)count_kept(c, &f) < LEAST_GAIN * c->aim / AIMED_LOSS * (double)c->points.inner.count)

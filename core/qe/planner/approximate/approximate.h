@@ -34,6 +34,7 @@ typedef struct {
      * `prove` is asked about the inside only. */
     rq_status (*refute)(formula **reason, void *data, const fmpq *point, rq_context *context);
     bool needs_assumption; /* its reasons say nothing where the assumption fails */
+    bool is_slow;          /* a probe costs a decision, so fewer points are sampled */
 } oracle;
 
 /* It starts as {0}. */

@@ -75,8 +75,8 @@ void fit_init(fit *f, const cloud *c, const spot_list *wanted, double price, rq_
 spot fit_corner(const fit *f, const cloud *c, rq_context *context)
 {
     slong axes = c->box->count;
-    double direction[APPROXIMATE_MOST_AXES];
-    double ends[2 * APPROXIMATE_MOST_AXES];
+    double direction[APPROXIMATE_MOST_AXES] = {0};
+    double ends[2 * APPROXIMATE_MOST_AXES] = {0};
     for (slong k = 0; k < 2 * axes; k++) {
         direction[k / 2] = random_share(context) - 0.5;
         ends[k] = fmpq_get_d(c->box->ends + k);
@@ -107,7 +107,7 @@ static double decade(double number)
 static double steepness(const bound *b, const spot *s, const cloud *c)
 {
     slong axes = c->box->count;
-    double slopes[APPROXIMATE_MOST_AXES];
+    double slopes[APPROXIMATE_MOST_AXES] = {0};
     memcpy(slopes, b->weights, sizeof slopes);
     for (slong j = axes; j < feature_count(axes); j++) {
         for (int which = 0; which < 2 && b->weights[j] != 0; which++)
@@ -244,7 +244,7 @@ static double choose_level(bound *b, const cover_state *s, double price)
         step = steepness(b, &s->f->seed, s->c) / LEVELS;
     double lost[LEVELS] = {0};
     double removed[LEVELS] = {0};
-    double lowest[LEVELS];
+    double lowest[LEVELS] = {0};
     for (slong i = 0; i < s->kept.count + s->open.count && step > 0; i++) {
         const spot *p = i < s->kept.count ? s->kept.items + i : s->open.items + i - s->kept.count;
         double value = i < s->kept.count ? value_at(b, p, axes) : removing_level(b, p, s->f, s->c);

@@ -131,7 +131,8 @@ static rq_status approximate_described(approximation *result, const bounding_box
     described d = {box, set, input, set->quantified ? 0 : describe_length(set)};
     bool unwieldy = set->quantified || d.length > SMALL_LENGTH;
     formula_visit_atoms(set, note_root, &unwieldy);
-    return approximate_set(result, box, &(oracle){&d, probe, prove, unwieldy ? NULL : refute, true}, context);
+    return approximate_set(
+        result, box, &(oracle){&d, probe, prove, unwieldy ? NULL : refute, true, set->quantified}, context);
 }
 
 rq_status approximate_formula(approximation *result, const bounding_box *box, const formula *set,

@@ -2,6 +2,7 @@
  * them, each question is a sentence for the planner. */
 #include "qe/planner/approximate/approximate.h"
 
+#include "base/array.h"
 #include "base/poly.h"
 #include "base/schedule.h"
 #include "base/work.h"
@@ -11,6 +12,7 @@
 #include "real/ranges/ranges.h"
 
 static const double FIRST_BUDGET = 3;        /* tuning: of elimination, before the sentences have a turn */
+static const double POINT_BUDGET = 0.02;     /* tuning: for subdivision at one point of the box */
 static const double GROWTH = 4;              /* tuning: from one round to the next */
 static const double SUBDIVISION_SHARE = 0.7; /* tuning: of a proof's budget; the rest is the planner's */
 
@@ -21,6 +23,7 @@ typedef struct {
     const formula *set;
     const formula *input; /* the same set, but for a part without volume that `set` lacks */
     slong length;
+    const formula *body; /* what a set that is one block of `forall` says of its unknowns; else NULL */
 } described;
 
 /* Whether the formula, which is consumed, has a solution; if so it is left in `outcome`, or one near it. */
@@ -64,6 +67,74 @@ static formula *atom_at(void *data, const formula *atom)
     p->has_root |= atom->kind == FORMULA_ROOT;
     fmpz_mpoly_clear(poly, atom->ring->z);
     return image;
+}
+
+/* Subdivides the unknowns of a universal claim at one point of the box. */
+static rq_status examine_body(positivity_outcome *outcome, const described *d, const fmpq *point,
+                              rq_context *context)
+{
+    formula *claim = formula_replace_atoms(d->body, atom_at, &(placing){d->box, point, false});
+    formula *anywhere = formula_constant(claim->ring, true);
+    context_attempt attempt = context_attempt_begin(context, NULL, POINT_BUDGET);
+    rq_status status = positivity_decide(outcome, &(positivity_problem){.region = anywhere, claim}, context);
+    status = context_attempt_end(context, attempt, status);
+    formula_release(claim);
+    formula_release(anywhere);
+    return status == RQ_UNSUPPORTED ? RQ_OK : status;
+}
+
+/* A point that is in doubt is near the boundary, and is taken to lie outside. */
+static rq_status probe_body(bool *inside, void *data, const fmpq *point, rq_context *context)
+{
+    const described *d = data;
+    positivity_outcome outcome;
+    positivity_outcome_init(&outcome, d->body->ring);
+    rq_status status = examine_body(&outcome, d, point, context);
+    *inside = outcome.verdict == POSITIVITY_HOLDS;
+    positivity_outcome_clear(&outcome);
+    return status;
+}
+
+static rq_status prove_body(positivity_outcome *outcome, void *data, const formula *region, bool inside,
+                            rq_context *context)
+{
+    (void)inside;
+    const described *d = data;
+    return positivity_decide(outcome, &(positivity_problem){.region = region, d->body}, context);
+}
+
+typedef struct {
+    const fmpq **values; /* NULL for a variable that stays */
+} instance;
+
+static formula *atom_of_instance(void *data, const formula *atom)
+{
+    fmpz_mpoly_t poly;
+    fmpz_mpoly_init(poly, atom->ring->z);
+    poly_specialize_some(poly, atom->poly, ((const instance *)data)->values, atom->ring);
+    formula *image = formula_atom(atom->ring, poly, atom->relation);
+    fmpz_mpoly_clear(poly, atom->ring->z);
+    return image;
+}
+
+/* Values of the unknowns that refute the claim at one point refute it all around. */
+static rq_status refute_body(formula **reason, void *data, const fmpq *point, rq_context *context)
+{
+    const described *d = data;
+    const poly_ring *ring = d->body->ring;
+    positivity_outcome outcome;
+    positivity_outcome_init(&outcome, ring);
+    instance unknowns = {array_new(const fmpq *, ring->count)};
+    for (slong v = 0; v < ring->count; v++)
+        unknowns.values[v] = outcome.point + v;
+    for (slong k = 0; k < d->box->count; k++)
+        unknowns.values[d->box->variables[k]] = NULL;
+    rq_status status = examine_body(&outcome, d, point, context);
+    if (status == RQ_OK && outcome.verdict == POSITIVITY_FAILS)
+        *reason = formula_not(formula_replace_atoms(d->body, atom_of_instance, &unknowns));
+    flint_free(unknowns.values);
+    positivity_outcome_clear(&outcome);
+    return status;
 }
 
 static rq_status probe(bool *inside, void *data, const fmpq *point, rq_context *context)
@@ -128,7 +199,7 @@ static rq_status approximate_described(approximation *result, const bounding_box
     rq_status status = set->quantified ? RQ_UNSUPPORTED : approximate_by_itself(result, box, set, context);
     if (status != RQ_UNSUPPORTED)
         return status;
-    described d = {box, set, input, set->quantified ? 0 : describe_length(set)};
+    described d = {box, set, input, set->quantified ? 0 : describe_length(set), NULL};
     bool unwieldy = set->quantified || d.length > SMALL_LENGTH;
     formula_visit_atoms(set, note_root, &unwieldy);
     return approximate_set(
@@ -164,9 +235,35 @@ static rq_status by_sentences(void *data, const schedule_turn *turn, rq_context 
     return approximate_formula(q->result, q->box, q->input, context);
 }
 
+static rq_status by_subdivision(void *data, const schedule_turn *turn, rq_context *context)
+{
+    (void)turn;
+    inquiry *q = data;
+    formula *normal = formula_negation_normal(q->input);
+    described d = {.box = q->box, .body = normal};
+    bool unfit = !normal->quantified;
+    for (; d.body->kind == FORMULA_FORALL; d.body = d.body->children[0]) {
+        for (slong k = 0; k < q->box->count; k++)
+            unfit |= q->box->variables[k] == d.body->variable;
+    }
+    formula_visit_atoms(d.body, note_root, &unfit);
+    formula_release(q->inner.formula);
+    q->inner.formula = NULL;
+    rq_status status =
+        unfit || d.body->quantified
+            ? context_fail(context, RQ_UNSUPPORTED, "the input is not one universal claim")
+            : approximate_set(q->result, q->box,
+                              &(oracle){&d, probe_body, prove_body, refute_body, .is_slow = true}, context);
+    if (status == RQ_OK && q->result->formula->kind == FORMULA_FALSE && q->result->coverage < 1)
+        status = context_fail(context, RQ_UNSUPPORTED, "subdivision settles no point");
+    formula_release(normal);
+    return status;
+}
+
 static const schedule_entry methods[] = {
     {"exact elimination", by_elimination, 0.3, 0, NULL, RQ_EXACT},
     {"elimination", by_elimination, 1, 0, NULL, RQ_INNER},
+    {"subdivision", by_subdivision, 4, 0, NULL, 0},
     {"sentences", by_sentences, 3, 0, NULL, 0},
 };
 

@@ -15,7 +15,7 @@
 #include "stability/questions/witness.h"
 
 static const double PICTURE_BUDGET = 0.02;   /* tuning: for the stable set, which is only for the picture */
-static const double CONDITION_BUDGET = 0.01; /* tuning: for the condition that a result shows */
+static const double CONDITION_BUDGET = 0.2;  /* tuning: for the condition that a result shows */
 static const double CAVEAT_BUDGET = 0.05;    /* tuning: for the parameters with a repeated root */
 static const double POSITIVITY_BUDGET = 0.3; /* tuning: for proving a claim directly */
 static const double SENTENCE_BUDGET = 1.0;   /* tuning: for a quantified claim as one sentence */
@@ -79,7 +79,7 @@ static bool is_shown(const rq_system *system)
 
 static rq_status add_condition(rq_analysis *analysis, const rq_system *system, rq_context *context)
 {
-    if (analysis->condition != NULL || !is_shown(system))
+    if (analysis->condition != NULL || system->deferred)
         return RQ_OK;
     stability_condition condition;
     context_step(context, "root conditions");

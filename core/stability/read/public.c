@@ -4,7 +4,7 @@
 #include "stability/criteria/symbol.h"
 #include "stability/read/reader.h"
 
-static const double EXPANDED_AT_ONCE = 1e4; /* tuning: a bound on terms beyond which expansion is deferred */
+static const double EXPANDED_AT_ONCE = 2e5; /* tuning: a bound on terms beyond which expansion is deferred */
 
 /* Moves the factor that has no root, such as the Laplacian of a pressure solve, to the domain: it makes the
  * system singular only if it is zero at some frequency other than zero. */

@@ -12,6 +12,9 @@ import sympy
 from daemon import Daemon, children, easy, endless, process_state, solver_of, until
 from package import VARIABLES, realqe
 
+# A shell ignores Ctrl-C in its background jobs, and their children would inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
+
 
 class Either:
     """What must hold for both ways of solving."""

@@ -95,6 +95,8 @@ static rq_status skip_blanks(scanner *reader)
             place_take(&reader->at);
             continue;
         }
+        if (character == '$')
+            reader->dollar = reader->dollar.next == NULL ? reader->at : (place){0};
         if (tex_skip_layout(reader) || place_skip_layout(&reader->at, &reader->current.sized))
             continue;
         bool skipped = false;
@@ -444,6 +446,9 @@ rq_status token_list_scan(token_list *tokens, const char *source, rq_context *co
         for (; status == RQ_OK && matched < tokens->length; matched++)
             status = match_bracket(&open, matched, &reader);
     }
+    if (status == RQ_OK && reader.dollar.next != NULL)
+        status = context_fail_at(context, reader.dollar.line, reader.dollar.column,
+                                 "this '$' has no partner; it may only open and close TeX");
     flint_free(reader.plain);
     return status;
 }

@@ -12,6 +12,7 @@ typedef struct {
     slong plain_length, plain_capacity;
     int matrices; /* TeX matrices that are open */
     int displays; /* TeX environments of equations that are open */
+    place dollar; /* the one that is open, or {0} */
     token_list *tokens;
     rq_context *context;
 } scanner;

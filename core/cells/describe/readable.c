@@ -82,6 +82,16 @@ static slong degree_of_term(const fmpz_mpoly_t poly, slong term, const poly_ring
     return degree;
 }
 
+/* Replaces a power by its base. */
+static void take_base(fmpz_mpoly_t poly, const poly_ring *ring)
+{
+    fmpz_mpoly_factor_t factors;
+    fmpz_mpoly_factor_init(factors, ring->z);
+    if (fmpz_mpoly_factor_squarefree(factors, poly, ring->z) && factors->num == 1)
+        fmpz_mpoly_swap(poly, factors->poly, ring->z);
+    fmpz_mpoly_factor_clear(factors, ring->z);
+}
+
 /* Proposes the terms of the least positive degree or, without `lowest`, all that are not constant. */
 static bool propose_terms(quantity *q, const formula *atom, bool lowest)
 {
@@ -99,8 +109,8 @@ static bool propose_terms(quantity *q, const formula *atom, bool lowest)
     }
     fmpz_mpoly_combine_like_terms(q->above, ring->z);
     poly_normalize(q->above, ring);
-    if (lowest && q->above->length + 1 < atom->poly->length && fmpz_mpoly_sqrt(q->below, q->above, ring->z))
-        fmpz_mpoly_swap(q->above, q->below, ring->z);
+    if (lowest && atom->poly->length > 2)
+        take_base(q->above, ring);
     fmpz_mpoly_one(q->below, ring->z);
     bool mixed = false;
     for (slong i = 0; i < q->above->length; i++)

@@ -315,7 +315,8 @@ static formula *bounds_of_name(const naming *n, slong v, const source *s)
     formula *bounds = formula_constant(ring, true);
     if (known && !above.low.infinite)
         bounds =
-            formula_compare_rational(ring, v, above.low.open ? RELATION_GT : RELATION_GE, above.low.value);
+            formula_and(bounds, formula_compare_rational(ring, v, above.low.open ? RELATION_GT : RELATION_GE,
+                                                         above.low.value));
     if (known && !above.high.infinite)
         bounds =
             formula_and(bounds, formula_compare_rational(ring, v, above.high.open ? RELATION_LT : RELATION_LE,

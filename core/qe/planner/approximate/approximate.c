@@ -25,7 +25,7 @@ enum {
     CORNERS = 20, /* tuning: that are probed before a proof, times the square of the number of names */
     MOST_REPAIRS = 30,
     MOST_DOUBTS = 5,
-    PLAIN_LENGTH = 200,      /* tuning: an exact formula of this length is not approximated */
+    PLAIN_LENGTH = 120,      /* tuning: an exact formula of this length is not approximated */
     ASSUMPTION_LENGTH = 160, /* tuning: a longer assumption is not repeated in the answer */
     SHARE_BITS = 30
 };

@@ -198,13 +198,13 @@ TEST(a_witness_satisfies_the_body)
     formula_release(sentence);
 }
 
-static rq_status cell_lift_all(cell *c, const projection *p, rq_context *context)
+static rq_status cell_lift_all(cell *c, const projection *p)
 {
     if (c->depth == p->count || c->excluded)
         return cell_sample(c, context);
     rq_status status = cell_lift(c, p, context);
     for (slong i = 0; i < c->count && status == RQ_OK; i++)
-        status = cell_lift_all(c->children + i, p, context);
+        status = cell_lift_all(c->children + i, p);
     return status;
 }
 
@@ -231,7 +231,7 @@ TEST(the_cells_of_a_surface_give_its_euler_characteristic)
         projection_add(&p, poly);
         cell_init_root(&root, ring);
         assert_int_equal(projection_close(&p, NULL, context), RQ_OK);
-        assert_int_equal(cell_lift_all(&root, &p, context), RQ_OK);
+        assert_int_equal(cell_lift_all(&root, &p), RQ_OK);
         assert_int_equal(euler_characteristic(&root, 2), 2 - 2 * genus);
         cell_clear(&root);
         projection_clear(&p);

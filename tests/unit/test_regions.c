@@ -2,6 +2,7 @@
 #include "unit.h"
 
 #include "realqe.h"
+#include "stability/region/region.h"
 
 typedef struct {
     rq_context *context;
@@ -101,12 +102,42 @@ TEST(sets_are_written_for_people)
     rq_context_free(context);
 }
 
+/* The root in a appears at b = 0, which is no wall of a^2 - b when b is the last variable. */
+TEST(signs_replace_a_root_in_any_variable)
+{
+    rq_context *context = rq_context_new();
+    rq_system *system = NULL;
+    rq_formula *set = NULL;
+    assert_int_equal(
+        rq_system_from_amplification(&system, (const char *[]){"a + b*cos(t)"}, 1, NULL, context), RQ_OK);
+    assert_int_equal(rq_formula_parse(&set, "a < root(2, a^2 - b)", context), RQ_OK);
+    qe_answer answer;
+    qe_answer_init(&answer, system->ring);
+    answer.formula = formula_map(set, system->ring, NULL);
+    formula *before = formula_retain(answer.formula);
+    assert_int_equal(region_remove_roots(&answer, system, context), RQ_OK);
+    assert_ptr_not_equal(answer.formula, before);
+    fmpq *point = _fmpq_vec_init(system->ring->count);
+    for (slong i = 0; i < 36; i++) {
+        fmpq_set_si(point, 2 * (i / 6) - 5, 2);
+        fmpq_set_si(point + 1, 2 * (i % 6) - 5, 2);
+        assert_int_equal(formula_holds_at(answer.formula, point), formula_holds_at(before, point));
+    }
+    _fmpq_vec_clear(point, system->ring->count);
+    formula_release(before);
+    qe_answer_clear(&answer);
+    rq_formula_free(set);
+    rq_system_free(system);
+    rq_context_free(context);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_default_answer_has_its_boundary),
         cmocka_unit_test(an_approximation_is_safe_and_has_its_boxes),
         cmocka_unit_test(sets_are_written_for_people),
+        cmocka_unit_test(signs_replace_a_root_in_any_variable),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

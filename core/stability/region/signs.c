@@ -11,12 +11,46 @@ typedef struct {
     poly_set rooted; /* the latest derivative of each polynomial that a root atom has */
 } vocabulary;
 
+static slong last_variable(const fmpz_mpoly_t poly, const poly_ring *ring)
+{
+    slong last = ring->count - 1;
+    while (last > 0 && fmpz_mpoly_degree_si(poly, last, ring->z) < 1)
+        last--;
+    return last;
+}
+
+/* The polynomials on whose zeros the roots of an atom appear, meet or escape. The cells have these walls of
+ * themselves only for roots in the last variable. */
+static void insert_jumps(poly_set *polys, const formula *atom)
+{
+    const poly_ring *ring = atom->ring;
+    poly_set factors;
+    fmpz_mpoly_t product;
+    fmpz_mpoly_t slope;
+    poly_set_init(&factors, ring);
+    fmpz_mpoly_init(product, ring->z);
+    fmpz_mpoly_init(slope, ring->z);
+    poly_set_insert_factors(&factors, atom->poly);
+    fmpz_mpoly_one(product, ring->z);
+    for (slong i = 0; i < factors.count; i++)
+        fmpz_mpoly_mul(product, product, factors.items + i, ring->z);
+    fmpz_mpoly_derivative(slope, product, atom->variable, ring->z);
+    if (fmpz_mpoly_resultant(product, product, slope, atom->variable, ring->z))
+        poly_set_insert_factors(polys, product);
+    fmpz_mpoly_clear(product, ring->z);
+    fmpz_mpoly_clear(slope, ring->z);
+    poly_set_clear(&factors);
+}
+
 static void note_atom(void *data, const formula *atom)
 {
     vocabulary *v = data;
     poly_set_insert_factors(&v->polys, atom->poly);
-    if (atom->kind == FORMULA_ROOT)
-        poly_set_insert(&v->rooted, atom->poly);
+    if (atom->kind != FORMULA_ROOT)
+        return;
+    poly_set_insert(&v->rooted, atom->poly);
+    if (atom->variable != last_variable(atom->poly, atom->ring))
+        insert_jumps(&v->polys, atom);
 }
 
 static void note_root(void *data, const formula *atom)
@@ -73,9 +107,7 @@ rq_status region_remove_roots(qe_answer *answer, const rq_system *system, rq_con
     for (int order = 1; order <= MOST_DERIVATIVES && v.rooted.count > 0 && signs == NULL && status == RQ_OK;
          order++) {
         for (fmpz_mpoly_struct *poly = v.rooted.items; poly < v.rooted.items + v.rooted.count; poly++) {
-            slong last = ring->count - 1;
-            while (last > 0 && fmpz_mpoly_degree_si(poly, last, ring->z) < 1)
-                last--;
+            slong last = last_variable(poly, ring);
             if (fmpz_mpoly_degree_si(poly, last, ring->z) > 1)
                 fmpz_mpoly_derivative(poly, poly, last, ring->z);
             poly_set_insert_factors(&v.polys, poly);

@@ -4,8 +4,8 @@
 
 enum { PLANE_DEGREE_LIMIT = 14, SPACE_DEGREE_LIMIT = 5, KEY_BITS = 110 };
 
-static const double CELLS_BUDGET = 5;
-static const double ROOT_ATOM_BUDGET = 60;
+static const double CELLS_BUDGET = 5; /* tuning: for sampling a small formula by cells */
+static const double ROOT_ATOM_BUDGET = 60; /* tuning: the same with root atoms */
 
 typedef struct {
     slong degree; /* the sum over the atoms */

@@ -9,11 +9,12 @@
 #include "ideal/ideal.h"
 #include "sample/search.h"
 
-enum { BUDGET_GROWTH = 6, RIVAL_SHARE = 4, FEW_EQUATIONS = 3 };
+enum { FEW_EQUATIONS = 3 };
 
-static const double FIRST_BUDGET = 2;
-/* Beyond this Bezout number the critical points of an open set are out of reach. */
-static const double BEZOUT_LIMIT = 5e4;
+static const double BUDGET_GROWTH = 6; /* tuning: from one round to the next */
+static const double RIVAL_SHARE = 4; /* tuning: the other methods get this many times less */
+static const double FIRST_BUDGET = 2; /* tuning: of the first turn of the likeliest method */
+static const double BEZOUT_LIMIT = 5e4; /* tuning: beyond this Bezout number the critical points of an open set are out of reach */
 
 static void system_init(sample_system *system, const poly_ring *ring)
 {

@@ -56,7 +56,7 @@ class Install(unittest.TestCase):
 
     def test_the_libraries_export_what_the_header_declares_and_nothing_else(self):
         header = run(os.environ.get("CC", "cc"), "-E", *self.pkg_config("--cflags"), self.prefix / "include/realqe.h")
-        declared = set(re.findall(r"\b(rq_\w+)\(", re.sub(r"typedef[^;]*;", "", header)))
+        declared = set(re.findall(r"\b(rq_\w+)[(\[]", re.sub(r"typedef[^;]*;", "", header)))
         self.assertIn("rq_eliminate", declared)
         for flag, library in (("--dynamic", "librealqe.so"), ("--extern-only", "librealqe.a")):
             symbols = run("nm", "--defined-only", flag, self.prefix / "lib" / library)

@@ -11,9 +11,8 @@
 #include "real/point/point.h"
 
 enum { CONFLICTS_PER_ROUND = 64, REFINEMENT_ROUNDS = 24 };
-/* Getting rid of root atoms may take this long, plus this many times what the decomposition took. */
-static const double REFINEMENT_BUDGET = 2;
-static const double REFINEMENT_SHARE = 4;
+static const double REFINEMENT_BUDGET = 2; /* tuning: for getting rid of root atoms */
+static const double REFINEMENT_SHARE = 4; /* tuning: and this many times the work on the decomposition */
 
 /* The leaves of a tree as a sign table whose columns are the factors of all free levels. */
 typedef struct {

@@ -5,10 +5,6 @@
 
 #include "eliminate.h"
 
-/* A further equivalence: short, never true where the input is false, and true on most of the rest. It needs
- * an assumption that bounds every parameter. */
-#define RQ_APPROXIMATE ((rq_equivalence)(RQ_EXACT + 1))
-
 /* A proved lower bound on the formula's share of the true set's volume. It is 1 but after RQ_APPROXIMATE. */
 double rq_answer_coverage(const rq_answer *answer);
 

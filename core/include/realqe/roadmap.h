@@ -11,7 +11,7 @@ typedef struct rq_roadmap rq_roadmap;
 
 typedef enum {
     RQ_ROADMAP_AUTO,
-    RQ_ROADMAP_DIVIDE,      /* critical loci and fibres of half the dimension; no singular points but nodes */
+    RQ_ROADMAP_DIVIDE,      /* critical loci and fibres of half the dimension; singular sets are deformed */
     RQ_ROADMAP_CLASSICAL,   /* the same, taking off one dimension at a time */
     RQ_ROADMAP_CELLS,       /* adjacency of cylindrical cells */
     RQ_ROADMAP_CURVE,       /* the equations must define a curve or points */

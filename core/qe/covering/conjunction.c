@@ -35,8 +35,8 @@ static const strategy strategies[] = {
     {FINISH_BY_COVERING, true, false, ORDER_BY_LOAD, false},
 };
 
-static const double FIRST_BUDGET = 0.012;
-static const double GROWTH = 3;
+static const double FIRST_BUDGET = 0.012; /* tuning: of the first round on one conjunction */
+static const double GROWTH = 3; /* tuning: from one round to the next */
 enum { DEEPEST_BRANCH = 200, FIRST_STARTS = 12 };
 
 typedef struct {

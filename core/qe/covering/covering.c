@@ -19,8 +19,8 @@ enum { CONFLICTS_BEFORE_SHRINKING = 8 };
 
 /* A formula that is larger than this as a tree is left to the skeleton. */
 static const double LARGEST_WHOLE = 20000;
-static const double FIRST_WHOLE_BUDGET = 0.02;
-static const double WHOLE_GROWTH = 1.3;
+static const double FIRST_WHOLE_BUDGET = 0.02; /* tuning: of the first turn on the formula as a whole */
+static const double WHOLE_GROWTH = 1.3; /* tuning: from one such turn to the next */
 
 static const fmpz ALL_CONDITIONS = -1;
 

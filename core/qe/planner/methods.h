@@ -8,9 +8,8 @@
 #include "cells/full/solution.h"
 #include "qe/planner/planner.h"
 
-/* The first round of turns gets this much for each, and later rounds this many times the one before. */
-#define QE_FIRST_BUDGET 0.025
-#define QE_GROWTH 4
+#define QE_FIRST_BUDGET 0.025 /* tuning: of each turn in the planner's first round */
+#define QE_GROWTH 4 /* tuning: from one round to the next */
 
 /* Runs a table of the planner's methods. A method that the user forces is the only one here, and none in the
  * smaller questions that it asks. */

@@ -6,7 +6,7 @@
 #include "base/determinant.h"
 #include "qe/question.h"
 
-static const double SIGN_BUDGET = 1;
+static const double SIGN_BUDGET = 1; /* tuning: for a sign that shows a projection to be proper */
 
 enum { ABOVE = 1, BELOW = 2, BOUNDED = ABOVE | BELOW };
 

@@ -12,7 +12,7 @@
 #include <flint/fmpq_mat.h>
 
 enum { ORDER_LIMIT = 8 };
-static const double TANGENT_BUDGET = 2;
+static const double TANGENT_BUDGET = 2; /* tuning: for the search for tangent witnesses */
 
 /* A chart of the fibre at a rational point. The series are in the piece's own ring: a free fibre
  * variable stands for its distance from the point, and the parameters for themselves. */

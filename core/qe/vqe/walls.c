@@ -11,8 +11,7 @@
 #include "qe/question.h"
 #include "qe/vqe/lift.h"
 
-/* Proofs that only shorten an answer get this long each, and are tried on polynomials this small. */
-static const double PROOF_BUDGET = 2;
+static const double PROOF_BUDGET = 2; /* tuning: for each proof that only shortens an answer */
 static const double POSITIVITY_BUDGET = 0.1; /* tuning: for proving a whole side at once */
 enum { SMALL_TERMS = 60, LONG_LIST_TERMS = 1000, PROOF_LIMIT = 24 };
 

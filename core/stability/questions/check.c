@@ -16,11 +16,12 @@
 
 static const double PICTURE_BUDGET = 0.02;   /* tuning: for the stable set, which is only for the picture */
 static const double CONDITION_BUDGET = 0.2;  /* tuning: for the condition that a result shows */
+static const double CONDITION_SIZE = 7e4; /* tuning: terms times modes, beyond which it is not tried */
 static const double CAVEAT_BUDGET = 0.05;    /* tuning: for the parameters with a repeated root */
 static const double POSITIVITY_BUDGET = 0.3; /* tuning: for proving a claim directly */
 static const double SENTENCE_BUDGET = 1.0;   /* tuning: for a quantified claim as one sentence */
 
-enum { MOST_PICTURED = 3, MOST_SHOWN_TERMS = 80, MOST_SHOWN_SIZE = 3000, MOST_CAVEAT_SIZE = 64 };
+enum { MOST_PICTURED = 3, MOST_SMALL_TERMS = 80, MOST_SMALL_SIZE = 3000, MOST_CAVEAT_SIZE = 64 };
 
 static rq_status find_any_point(rq_point **point, const formula *region, slong count, rq_context *context)
 {
@@ -71,15 +72,16 @@ static rq_status complete(rq_analysis *analysis, const formula *claim, const pol
     return status;
 }
 
-static bool is_shown(const rq_system *system)
+static bool is_small(const rq_system *system)
 {
-    return !system->deferred && system->characteristic->length <= MOST_SHOWN_TERMS &&
-           stability_margin_size(system) <= MOST_SHOWN_SIZE;
+    return !system->deferred && system->characteristic->length <= MOST_SMALL_TERMS &&
+           stability_margin_size(system) <= MOST_SMALL_SIZE;
 }
 
 static rq_status add_condition(rq_analysis *analysis, const rq_system *system, rq_context *context)
 {
-    if (analysis->condition != NULL || system->deferred)
+    if (analysis->condition != NULL || system->deferred ||
+        (double)system->characteristic->length * torus_form_size(system->characteristic, system) > CONDITION_SIZE)
         return RQ_OK;
     stability_condition condition;
     context_step(context, "root conditions");
@@ -98,7 +100,7 @@ static rq_status add_caveat(rq_analysis *analysis, const rq_system *system, cons
     if (system->kind != SYSTEM_VON_NEUMANN || system_degree(system) < 2)
         return RQ_OK;
     rq_status status = RQ_UNSUPPORTED;
-    if (is_shown(system) && torus_form_size(system->characteristic, system) <= MOST_CAVEAT_SIZE) {
+    if (is_small(system) && torus_form_size(system->characteristic, system) <= MOST_CAVEAT_SIZE) {
         restriction r;
         restriction_init(&r, system, region);
         context_attempt attempt = context_attempt_begin(context, "repeated roots", CAVEAT_BUDGET);

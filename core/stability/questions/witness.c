@@ -5,7 +5,7 @@
 #include "base/array.h"
 #include "qe/planner/planner.h"
 
-#define RATIONAL_SEARCH_BUDGET 2.0
+#define RATIONAL_SEARCH_BUDGET 2.0 /* tuning: for a rational counterexample in place of an algebraic one */
 
 enum { MOST_EXCLUSIONS = 12, SMALL_BITS = 4 };
 

@@ -11,7 +11,8 @@ static const double MOST_FORM_SIZE = 2e4; /* tuning: the most coefficients over 
 
 static const double PRODUCT_TICKS = 20; /* tuning: of a Schur-Cohn step, for each pair of terms */
 
-enum { MOST_DENOMINATOR = 8, MOST_TERMS = 30000 /* tuning: of a margin */ };
+enum { MOST_DENOMINATOR = 8 };
+enum { MOST_TERMS = 30000 }; /* tuning: of a margin */
 
 static rq_status add_margin(margin_list *list, const fmpz_mpoly_t symbol, bool divided,
                             const rq_system *system, rq_context *context)

@@ -13,16 +13,15 @@
 #include "stability/region/peel.h"
 #include "stability/region/region.h"
 
-static const double SCREEN_BUDGETS[] = {0.02, 0.006}; /* tuning: to find a point that a cut removes */
+static const double SCREEN_BUDGET = 0.02; /* tuning: to find a point that a cut removes */
+static const double LATE_SCREEN_BUDGET = 0.006; /* tuning: the same for the later cuts */
 static const double GLANCE_BUDGET = 0.15; /* tuning: for a margin, before the later cuts are looked at */
 static const double FORM_BUDGET = 0.3;    /* tuning: to eliminate the frequencies from a lowest form */
 static const double HALVES_BUDGET = 1.5;  /* tuning: to compare a margin with that form */
 static const double THIN_BUDGET = 0.1;    /* tuning: to show that a margin vanishes nowhere */
 
-enum {
-    MOST_IMPROVISED = 3,
-    MOST_IMPROVISED_TERMS = 12
-}; /* tuning: beyond these the boundary is an envelope */
+enum { MOST_IMPROVISED = 3 }; /* tuning: beyond this the boundary is an envelope */
+enum { MOST_IMPROVISED_TERMS = 12 }; /* tuning: beyond this the boundary is an envelope */
 
 guess *guess_new(const rq_system *system, const formula *assume)
 {
@@ -77,7 +76,7 @@ static rq_status screen(guess *g, int tier, rq_context *context)
         const fmpz_mpoly_struct *cut = g->cuts[tier].items + g->screened[tier];
         set_state state = SET_UNKNOWN;
         status = set_examine(&state, formula_and(region_of(g), formula_atom(ring, cut, RELATION_LT)),
-                             SCREEN_BUDGETS[tier], context);
+                             tier == 0 ? SCREEN_BUDGET : LATE_SCREEN_BUDGET, context);
         if (state == SET_OCCUPIED)
             narrow(g, formula_atom(ring, cut, RELATION_GE));
         g->screened[tier] += status == RQ_OK;

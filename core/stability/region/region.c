@@ -21,7 +21,7 @@ static const double GROWTH = 3;         /* tuning: from one round to the next */
 static const double LARGE_SIZE = 600; /* tuning: terms times degree, beyond which elimination comes last */
 static const double SMALL_SIZE = 40;  /* tuning: the same, up to which it is tried exactly first */
 
-enum { GUESSING_ROUNDS = 3 /* tuning: after these, elimination has the rest */ };
+enum { GUESSING_ROUNDS = 3 }; /* tuning: after these, elimination has the rest */
 
 typedef struct {
     const region_question *question;

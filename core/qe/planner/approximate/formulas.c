@@ -16,7 +16,7 @@ static const double POINT_BUDGET = 0.02;     /* tuning: for subdivision at one p
 static const double GROWTH = 4;              /* tuning: from one round to the next */
 static const double SUBDIVISION_SHARE = 0.7; /* tuning: of a proof's budget; the rest is the planner's */
 
-enum { SMALL_LENGTH = 150 /* tuning: a formula with more terms is too slow to measure with */ };
+enum { SMALL_LENGTH = 150 }; /* tuning: a formula with more terms is too slow to measure with */
 
 typedef struct {
     const bounding_box *box;

@@ -4,13 +4,11 @@
  * polynomial are bounded over a compact base on which its leading coefficient has no zero. So the decisions
  * need not see the objective. */
 #include "base/array.h"
+#include "base/tuning.h"
 #include "optimize/methods.h"
 #include "qe/block.h"
 #include "real/ranges/decimal.h"
 #include "real/ranges/ranges.h"
-
-static const double DECISION_BUDGET = 0.2;  /* tuning: work for each decision about compactness */
-static const double TOP_FORM_BUDGET = 0.05; /* tuning: work to show that a top form is definite */
 
 enum { SPARE_BITS = 8 };
 
@@ -63,7 +61,8 @@ static rq_status is_bounded(bool *bounded, const formula *base, slong variable, 
     fmpq_neg(far, far);
     formula *outside = formula_or(above, formula_compare_rational(base->ring, variable, RELATION_LT, far));
     fmpq_clear(far);
-    return formula_try_empty(bounded, formula_and(formula_retain(base), outside), DECISION_BUDGET, context);
+    return formula_try_empty(bounded, formula_and(formula_retain(base), outside), OPTIMIZE_DECISION_BUDGET,
+                             context);
 }
 
 /* An equation of the set that makes the value a polynomial in the other variables, or NULL. */
@@ -146,8 +145,8 @@ static rq_status is_coercive(bool *coercive, const optimization *problem, rq_con
     rq_status status = RQ_OK;
     if (find_top_form(top, part, problem)) {
         formula *indefinite = formula_atom(ring, top, relation_negate(relation_of_sign(worse)));
-        status = formula_try_empty(coercive, formula_and(indefinite, cube_surface(problem)), TOP_FORM_BUDGET,
-                                   context);
+        status = formula_try_empty(coercive, formula_and(indefinite, cube_surface(problem)),
+                                   OPTIMIZE_TOP_FORM_BUDGET, context);
     }
     fmpz_mpoly_clear(part, ring->z);
     fmpz_mpoly_clear(top, ring->z);
@@ -175,8 +174,8 @@ rq_status optimize_compactness(bool *bounded, bool *compact, const optimization 
         status = is_coercive(compact, problem, context);
     for (slong i = 0; i < survey.hazards.count && *compact && status == RQ_OK; i++) {
         formula *zeros = formula_atom(ring, survey.hazards.items + i, RELATION_EQ);
-        status =
-            formula_try_empty(compact, formula_and(formula_retain(base), zeros), DECISION_BUDGET, context);
+        status = formula_try_empty(compact, formula_and(formula_retain(base), zeros),
+                                   OPTIMIZE_DECISION_BUDGET, context);
     }
     formula_release(base);
     poly_set_clear(&survey.hazards);

@@ -2,6 +2,7 @@
  * they are few where the problem is symmetric, and most loci have none that is better than the best so far.
  */
 #include "base/array.h"
+#include "base/tuning.h"
 #include "ideal/ideal.h"
 #include "ideal/solve/family.h"
 #include "optimize/methods.h"
@@ -11,8 +12,6 @@
 #include "real/ranges/ranges.h"
 #include "sample/sample.h"
 #include "sample/solutions.h"
-
-static const double PRUNE_BUDGET = 0.004; /* tuning: work to show that a part holds no better point */
 
 /* Pruning goes on while it has credit. A part that is left out earns some, and each decision costs 1. */
 enum { FIRST_CREDIT = 24, CREDIT_FOR_SUCCESS = 4, BOUND_BITS = 24, BOUND_DIGITS = 4 };
@@ -275,7 +274,7 @@ static rq_status prune(bool *useless, void *data, formula *part, rq_context *con
         return RQ_OK;
     }
     rq_status status =
-        formula_try_empty(useless, formula_and(part, near_best(search)), PRUNE_BUDGET, context);
+        formula_try_empty(useless, formula_and(part, near_best(search)), OPTIMIZE_PRUNE_BUDGET, context);
     search->credit += *useless ? CREDIT_FOR_SUCCESS : -1;
     return status;
 }

@@ -5,12 +5,11 @@
  * is bounded has an optimum on each, at a critical point, and these optima tend to that of the set. They lie
  * on a curve P(value, e) = 0, so their limit is a root of the lowest coefficient of P in e. */
 #include "base/array.h"
+#include "base/tuning.h"
 #include "ideal/ideal.h"
 #include "optimize/methods.h"
 #include "optimize/strata.h"
 #include "sample/values.h"
-
-static const double WALL_BUDGET = 0.05; /* tuning: work to show that a strict inequality may be weak */
 
 typedef struct {
     const optimization *problem;
@@ -47,7 +46,7 @@ static formula *tighten(void *data, const formula *atom)
     if (!closed && x->status == RQ_OK) {
         formula *zeros =
             formula_and(formula_atom(x->ring, atom->poly, RELATION_EQ), formula_retain(x->closure));
-        x->status = formula_try_empty(&closed, zeros, WALL_BUDGET, x->context);
+        x->status = formula_try_empty(&closed, zeros, OPTIMIZE_WALL_BUDGET, x->context);
     }
     if (closed)
         return weaken(NULL, atom);

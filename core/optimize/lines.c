@@ -1,9 +1,8 @@
 /* Optima along lines. Each needs one variable eliminated, and most limits are reached along a line: towards
  * the origin, along an axis, or towards the best point of the relaxed set. */
 #include "base/array.h"
+#include "base/tuning.h"
 #include "optimize/methods.h"
-
-static const double LINE_BUDGET = 0.2; /* tuning: work for the optimum along one line */
 
 enum { COORDINATE_BITS = 16 };
 
@@ -63,7 +62,7 @@ static rq_status try_line(extremum *best, const fmpq *from, const fmpq *to, cons
     extremum found;
     extremum_init(&found);
     formula *restricted = set_on_line(from, to, problem);
-    context_attempt attempt = context_attempt_begin(context, NULL, LINE_BUDGET);
+    context_attempt attempt = context_attempt_begin(context, NULL, OPTIMIZE_LINE_BUDGET);
     rq_status status = extremum_by_elimination(&found, restricted, problem, context);
     status = context_attempt_end(context, attempt, status);
     algebraic_minimize(&found.value);

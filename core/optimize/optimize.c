@@ -5,18 +5,10 @@
  * that nothing is better: by a decision, for the best value that is known; or by listing every value that can
  * be approached, and deciding between them. */
 #include "base/schedule.h"
+#include "base/tuning.h"
 #include "optimize/methods.h"
 #include "real/ranges/ranges.h"
 #include "sample/sample.h"
-
-static const double FIRST_BUDGET = 0.25;     /* tuning: work of the first round of optimization */
-static const double BUDGET_GROWTH = 4;       /* tuning: from one round to the next */
-static const double ELIMINATION_SHARE = 0.1; /* tuning: of a round, for eliminating every variable */
-static const double GUESS_SHARE = 0.5;       /* tuning: of a round, for testing the best value so far */
-
-static const double CONFINEMENT_SHARE =
-    0.2; /* tuning: of a round, for deciding that good points are bounded */
-static const double FIRST_GUESS_SHARE = 0.04; /* tuning: for guessing before the critical points are known */
 
 /* How often a better point may be found before guessing is given up. */
 enum { MOST_GUESSES = 4 };
@@ -269,17 +261,17 @@ rq_status optimize_solve(extremum *answer, const optimization *problem, rq_conte
 {
     /* The last method has two turns in a round: one may list the limits, and the next decide. */
     const schedule_entry methods[] = {
-        {.name = "elimination", .run = by_elimination, .share = ELIMINATION_SHARE},
-        {.name = "first guesses", .run = by_guessing, .share = FIRST_GUESS_SHARE, .option = EARLY},
+        {.name = "elimination", .run = by_elimination, .share = OPTIMIZE_ELIMINATION_SHARE},
+        {.name = "first guesses", .run = by_guessing, .share = OPTIMIZE_FIRST_GUESS_SHARE, .option = EARLY},
         {.name = "critical points", .run = by_critical_points, .share = 1},
-        {.name = "confinement", .run = by_confinement, .share = CONFINEMENT_SHARE},
-        {.name = "guessing", .run = by_guessing, .share = GUESS_SHARE},
+        {.name = "confinement", .run = by_confinement, .share = OPTIMIZE_CONFINEMENT_SHARE},
+        {.name = "guessing", .run = by_guessing, .share = OPTIMIZE_GUESS_SHARE},
         {.name = "confinement by sampling", .run = by_confinement, .share = 1, .option = BY_SAMPLING},
-        {.name = "limit values", .run = by_limit_values, .share = GUESS_SHARE},
-        {.name = "limit values", .run = by_limit_values, .share = GUESS_SHARE},
+        {.name = "limit values", .run = by_limit_values, .share = OPTIMIZE_GUESS_SHARE},
+        {.name = "limit values", .run = by_limit_values, .share = OPTIMIZE_GUESS_SHARE},
     };
-    const schedule plan = {SCHEDULE_ENTRIES(methods), .first_budget = FIRST_BUDGET, .growth = BUDGET_GROWTH,
-                           .rounds = MOST_ROUNDS};
+    const schedule plan = {SCHEDULE_ENTRIES(methods), .first_budget = OPTIMIZE_FIRST_BUDGET,
+                           .growth = OPTIMIZE_BUDGET_GROWTH, .rounds = MOST_ROUNDS};
     optimizer o = {.problem = problem, .answer = answer};
     extremum_init(&o.critical);
     extremum_init(&o.relaxed);

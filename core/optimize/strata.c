@@ -2,10 +2,9 @@
 #include "optimize/strata.h"
 
 #include "base/array.h"
+#include "base/tuning.h"
 #include "ideal/decompose/decompose.h"
 #include "ideal/ideal.h"
-
-static const double WALL_BUDGET = 0.05; /* tuning: work to show that a denominator is never zero */
 
 /* A part is worth a decision of its own if so many factors are still open. */
 enum { FEWEST_TO_PRUNE = 4 };
@@ -64,8 +63,8 @@ static rq_status multiply_walls(fmpz_mpoly_t product, const strata *s, rq_contex
     for (slong i = 0; i < walls.count && status == RQ_OK; i++) {
         bool empty = false;
         formula *zeros = formula_atom(ring, walls.items + i, RELATION_EQ);
-        status = formula_try_empty(&empty, formula_and(zeros, formula_retain(s->search->set)), WALL_BUDGET,
-                                   context);
+        status = formula_try_empty(&empty, formula_and(zeros, formula_retain(s->search->set)),
+                                   OPTIMIZE_STRATA_WALL_BUDGET, context);
         if (empty)
             fmpz_mpoly_mul(product, product, walls.items + i, ring->z);
     }

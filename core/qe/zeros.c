@@ -2,10 +2,9 @@
 #include "qe/zeros.h"
 
 #include "base/array.h"
+#include "base/tuning.h"
 #include "ideal/solve/family.h"
 #include "sample/solutions.h"
-
-enum { FEW_ZEROS = 4 }; /* tuning: up to this many complex zeros, a resultant is cheaper than the engine */
 
 rq_status real_zeros_init(real_zeros *zeros, const poly_set *ideal, rq_context *context)
 {
@@ -71,7 +70,7 @@ static slong match(algebraic_list *values, rq_point *point, slong variable)
 rq_status real_zeros_coordinate(algebraic *value, real_zeros *zeros, rq_point *point, slong variable,
                                 rq_context *context)
 {
-    if (zeros->complex_count <= FEW_ZEROS || point_rational(point, variable) != NULL)
+    if (zeros->complex_count <= QE_FEW_ZEROS || point_rational(point, variable) != NULL)
         return point_coordinate(value, point, variable, context);
     algebraic_list *values = zeros->values + variable;
     bool finite = true;

@@ -4,11 +4,7 @@
 #include <math.h>
 
 #include "base/schedule.h"
-
-static const double FIRST_BUDGET = 1; /* tuning: of a round; the tables give each method's share */
-static const double GROWTH = 8;       /* tuning: from one round to the next */
-static const double RIVAL_SHARE =
-    0.03; /* tuning: of the deformation's budget, while the divide step may answer */
+#include "base/tuning.h"
 
 typedef enum { BY_CELLS, BY_CURVE, BY_DEFORMATION, BY_DIVISION, BY_LONG_DIVISION } algorithm;
 
@@ -55,7 +51,7 @@ static double division_budget(const void *data, const schedule_turn *turn, const
 static double deformation_budget(const void *data, const schedule_turn *turn, const rq_context *context)
 {
     (void)context;
-    return ((const roadmap_question *)data)->dividing ? RIVAL_SHARE * turn->budget : turn->budget;
+    return ((const roadmap_question *)data)->dividing ? ROADMAP_RIVAL_SHARE * turn->budget : turn->budget;
 }
 
 static double long_division_budget(const void *data, const schedule_turn *turn, const rq_context *context)
@@ -114,8 +110,8 @@ rq_status roadmap_by_method(road_graph *graph, const road_set *set, rq_roadmap_m
     default:
         return context_fail(context, RQ_BAD_INPUT, "there is no roadmap method %d", (int)method);
     }
-    plan.first_budget = FIRST_BUDGET;
-    plan.growth = GROWTH;
+    plan.first_budget = ROADMAP_FIRST_BUDGET;
+    plan.growth = ROADMAP_GROWTH;
     plan.frees_last = true;
     roadmap_question question = {.graph = graph, .set = set, .halve = method != RQ_ROADMAP_CLASSICAL};
     return schedule_run(&plan, &question, context);

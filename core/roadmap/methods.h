@@ -19,8 +19,8 @@ typedef struct {
 rq_status roadmap_by_division(road_graph *graph, const road_set *set, division_options options,
                               rq_context *context);
 
-/* Morse theory on a neighbourhood that retracts onto the set, however singular or thin. RQ_UNSUPPORTED past the
- * limits that docs/roadmap.md lists. */
+/* Morse theory on a neighbourhood that retracts onto the set, however singular or thin. RQ_UNSUPPORTED past
+ * the limits that docs/roadmap.md lists. */
 rq_status roadmap_by_deformation(road_graph *graph, const road_set *set, rq_context *context);
 
 /* Adjacency of cylindrical cells: for any set, at a cost that is doubly exponential in the dimension. */

@@ -1,11 +1,9 @@
 /* The top of a search: which way to cut the formula, and the final order of the points. */
 #include "base/array.h"
+#include "base/tuning.h"
 #include "sample/search.h"
 
 enum { PLANE_DEGREE_LIMIT = 14, SPACE_DEGREE_LIMIT = 5, KEY_BITS = 110 };
-
-static const double CELLS_BUDGET = 5; /* tuning: for sampling a small formula by cells */
-static const double ROOT_ATOM_BUDGET = 60; /* tuning: the same with root atoms */
 
 typedef struct {
     slong degree; /* the sum over the atoms */
@@ -30,9 +28,9 @@ static double budget_for_cells(const formula *set)
     formula_release(normal);
     slong count = set->ring->count;
     if (measure.has_root_atom)
-        return ROOT_ATOM_BUDGET;
+        return SAMPLE_ROOT_ATOM_BUDGET;
     bool small = measure.degree <= (count == 2 ? PLANE_DEGREE_LIMIT : count == 3 ? SPACE_DEGREE_LIMIT : 0);
-    return small && !measure.is_open ? CELLS_BUDGET : 0;
+    return small && !measure.is_open ? SAMPLE_CELLS_BUDGET : 0;
 }
 
 static rq_status search_formula(sample_search *search, rq_context *context)

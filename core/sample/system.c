@@ -6,15 +6,11 @@
 
 #include "base/array.h"
 #include "base/schedule.h"
+#include "base/tuning.h"
 #include "ideal/ideal.h"
 #include "sample/search.h"
 
 enum { FEW_EQUATIONS = 3 };
-
-static const double BUDGET_GROWTH = 6; /* tuning: from one round to the next */
-static const double RIVAL_SHARE = 4; /* tuning: the other methods get this many times less */
-static const double FIRST_BUDGET = 2; /* tuning: of the first turn of the likeliest method */
-static const double BEZOUT_LIMIT = 5e4; /* tuning: beyond this Bezout number the critical points of an open set are out of reach */
 
 static void system_init(sample_system *system, const poly_ring *ring)
 {
@@ -97,8 +93,8 @@ static rq_status take_turns(const method_index *order, slong count, sample_searc
     schedule_entry entries[sizeof methods / sizeof *methods];
     for (slong i = 0; i < count; i++)
         entries[i] = (schedule_entry){
-            methods[order[i]].name, take_turn, i == 0 ? 1 : 1.0 / RIVAL_SHARE, 0, NULL, (int)order[i]};
-    schedule plan = {entries, count, FIRST_BUDGET, BUDGET_GROWTH, .frees_last = true};
+            methods[order[i]].name, take_turn, i == 0 ? 1 : 1.0 / SAMPLE_RIVAL_SHARE, 0, NULL, (int)order[i]};
+    schedule plan = {entries, count, SAMPLE_FIRST_BUDGET, SAMPLE_BUDGET_GROWTH, .frees_last = true};
     return schedule_run(&plan, &(system_search){search, system}, context);
 }
 
@@ -114,7 +110,7 @@ static rq_status search_open(sample_search *search, const sample_system *system,
     for (slong i = 0; i < system->walls.count; i++)
         degree = fmax(degree, (double)fmpz_mpoly_total_degree_si(system->walls.items + i, ring->z));
     bool has_rivals = search->method == SAMPLE_AUTOMATIC && ring->count > 2 &&
-                      pow(degree - 1, (double)ring->count) <= BEZOUT_LIMIT;
+                      pow(degree - 1, (double)ring->count) <= SAMPLE_BEZOUT_LIMIT;
     static const method_index order[] = {BY_OPEN_CELLS, BY_DISTANCE, BY_LEVEL};
     return take_turns(order, !has_rivals ? 1 : system->walls.count == 1 ? 3 : 2, search, system, context);
 }

@@ -1,4 +1,5 @@
 /* Satisfiability: one condition in one reading of division by zero, a whole check, and unsat cores. */
+#include "base/tuning.h"
 #include "smt/run.h"
 
 #include "base/array.h"
@@ -6,8 +7,6 @@
 #include "qe/planner/planner.h"
 
 /* Fewer assertions can be far harder to refute, so each try at a smaller core has a budget. */
-#define CORE_LEAST_BUDGET 0.5 /* tuning: units of work for one try at a smaller unsat core */
-#define CORE_BUDGET_FACTOR 4  /* tuning: and that many times the work of the check itself */
 
 formula *smt_pin(const poly_ring *ring, slong variable, const algebraic *value)
 {
@@ -181,8 +180,8 @@ static void shrink_core(smt_run *run, const slong *candidates, slong count)
     bool refuted = false;
     for (slong i = 0; i < count; i++)
         run->core[candidates[i]] = false;
-    context_attempt attempt = context_attempt_begin(run->context, "smaller core",
-                                                    CORE_LEAST_BUDGET + CORE_BUDGET_FACTOR * run->work);
+    context_attempt attempt = context_attempt_begin(
+        run->context, "smaller core", SMT_CORE_LEAST_BUDGET + SMT_CORE_BUDGET_FACTOR * run->work);
     context_attempt_end(run->context, attempt, smt_refute(&refuted, run, smt_assertions(run, run->core)));
     for (slong i = 0; i < count; i++)
         run->core[candidates[i]] = !refuted;

@@ -2,10 +2,9 @@
 #include "stability/cases.h"
 
 #include "base/array.h"
+#include "base/tuning.h"
 #include "qe/planner/planner.h"
 #include "qe/substitution/simplify.h"
-
-static const double MOST_EXPANDED_TERMS = 5e7; /* tuning: a bound on terms beyond which nothing is expanded */
 
 void system_cases_clear(system_cases *cases)
 {
@@ -148,7 +147,7 @@ static rq_status push_meaningless(splitting *s, const rq_system *system)
 
 rq_status system_admit_expansion(const rq_system *system, rq_context *context)
 {
-    if (system->deferred && system_expanded_terms(system) > MOST_EXPANDED_TERMS)
+    if (system->deferred && system_expanded_terms(system) > STABILITY_MOST_EXPANDED_TERMS)
         return context_fail(
             context, RQ_UNSUPPORTED,
             "the characteristic polynomial is too large to expand; give some parameters a value");

@@ -327,7 +327,8 @@ static void assert_real_part(const char *variables, const char *text, slong kept
     rq_context_free(context);
 }
 
-/* A factor with a real root stays whole, as x^3 - 2 does. Where the last coordinate cuts nothing, all stay. */
+/* A factor with a real root stays whole, as x^3 - 2 does. Where the last coordinate cuts nothing, all stay.
+ */
 TEST(only_solutions_that_are_not_real_are_left_out)
 {
     assert_real_part("xyz", "(x^3-2)*(x^2+1), (y^2-3)*(y^4+y+1), (z-x)*(z^4+7)", 6, 2);

@@ -7,12 +7,11 @@
 
 #include "base/array.h"
 #include "base/poly.h"
+#include "base/tuning.h"
 #include "cells/full/cylinder.h"
 #include "real/point/point.h"
 
 enum { CONFLICTS_PER_ROUND = 64, REFINEMENT_ROUNDS = 24 };
-static const double REFINEMENT_BUDGET = 2; /* tuning: for getting rid of root atoms */
-static const double REFINEMENT_SHARE = 4; /* tuning: and this many times the work on the decomposition */
 
 /* The leaves of a tree as a sign table whose columns are the factors of all free levels. */
 typedef struct {
@@ -267,8 +266,8 @@ static rq_status describe_by_roots(solution *s, decomposition *d, double budget,
     if (status == RQ_OK)
         status = cylinder_formula(&cylinder, d, context);
     if (status == RQ_OK) {
-        context_attempt attempt = context_attempt_begin(context, "derivatives for roots",
-                                                        REFINEMENT_BUDGET + REFINEMENT_SHARE * budget);
+        context_attempt attempt = context_attempt_begin(
+            context, "derivatives for roots", CELLS_REFINEMENT_BUDGET + CELLS_REFINEMENT_SHARE * budget);
         bool cut_short = context->budget_end == attempt.budget_end;
         rq_status refined = remove_roots(s, d, cylinder, context);
         status = context_attempt_end(context, attempt, refined);

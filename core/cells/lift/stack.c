@@ -6,10 +6,9 @@
 #include "base/array.h"
 #include "base/parallel.h"
 #include "base/poly.h"
+#include "base/tuning.h"
 
 /* Costs are in terms squared times bits, of which 1e7 are about a millisecond of root isolation. */
-static const double THREADED_COST = 1e6; /* tuning: from here a stack's polynomials are tasks */
-static const double DOMINANT_COST = 1e7; /* tuning: from here one polynomial may have all threads */
 
 typedef struct {
     const rational_stack *stack;
@@ -34,7 +33,7 @@ static slong find_dominant(double *total, const rational_stack *stack)
             largest = i;
         }
     }
-    return most > *total / 2 && most > DOMINANT_COST ? largest : -1;
+    return most > *total / 2 && most > CELLS_DOMINANT_COST ? largest : -1;
 }
 
 static rq_status isolate_one(const isolation *job, slong which, rq_context *context)
@@ -98,7 +97,7 @@ rq_status rational_stack_init(rational_stack *stack, const poly_set *polys, rati
     job.dominant = find_dominant(&cost, stack);
     rq_status status = context_poll(context);
     if (status == RQ_OK)
-        status = parallel_if(cost > THREADED_COST, polys->count, isolate, &job, context);
+        status = parallel_if(cost > CELLS_THREADED_COST, polys->count, isolate, &job, context);
     if (status == RQ_OK && job.dominant >= 0)
         status = isolate_one(&job, job.dominant, context);
     if (status == RQ_OK)

@@ -6,10 +6,10 @@
 #include <math.h>
 
 #include "base/array.h"
+#include "base/tuning.h"
 #include "cells/project/reduced.h"
 
 enum { MOST_PAIR_DEGREE = 200, MOST_TOTAL_DEGREE = 6000, MOST_POINT_DEGREE = 16, POINT_BITS = 128 };
-static const double POINT_BUDGET = 1; /* tuning: the search for the lone points of a slice */
 
 /* A bound on the degree of the resultant of two factors. */
 static slong pair_degree(const slice *s, slong first, slong second)
@@ -99,7 +99,7 @@ static rq_status lone_points_over(event_list *events, const slice *s, tower *bas
 static rq_status find_lone_points(event_list *events, const slice *s, const poly_set *projection,
                                   rq_context *context)
 {
-    context_attempt attempt = context_attempt_begin(context, "lone points", POINT_BUDGET);
+    context_attempt attempt = context_attempt_begin(context, "lone points", SLICE_POINT_BUDGET);
     rq_status status = RQ_OK;
     for (slong degree = 1; degree <= MOST_POINT_DEGREE; degree++) {
         for (slong i = 0; i < projection->count && status == RQ_OK; i++) {

@@ -1,10 +1,9 @@
 /* hurwitz(p, s), schur(p, z), and both of a square matrix. */
+#include "base/tuning.h"
 #include "formula/lower/lowering.h"
 
 #include "base/determinant.h"
 #include "formula/hurwitz.h"
-
-static const double DETERMINANT_WORK = 2e6; /* tuning: word operations of one product in a determinant */
 
 static bool is_matrix(const expression *node)
 {
@@ -39,7 +38,7 @@ static rq_status lower_eigenvalue_polynomial(fmpq_mpoly_t out, const expression 
                                    ring->z);
     }
     if (status == RQ_OK)
-        status = matrix_determinant(out->zpoly, &whole, order, DETERMINANT_WORK, state->context);
+        status = matrix_determinant(out->zpoly, &whole, order, LOWER_DETERMINANT_WORK, state->context);
     fmpq_mpoly_reduce(out, ring->q);
     poly_set_clear(&whole);
     fmpz_clear(common);
@@ -146,7 +145,7 @@ rq_status lower_stability(formula **out, const expression *node, lowering *state
 {
     root_test test = {.ring = state->ring,
                       .disc = strcmp(node->name, "schur") == 0,
-                      .work_limit = DETERMINANT_WORK,
+                      .work_limit = LOWER_DETERMINANT_WORK,
                       .context = state->context};
     fmpq_mpoly_struct *poly = polynomials_new(1, state->ring);
     formula *stable = formula_constant(state->ring, true);

@@ -29,7 +29,8 @@ typedef enum {
     RQ_ALMOST, /* right wherever no exceptional polynomial vanishes */
     RQ_INNER,  /* the same, and never true where the input is false */
     RQ_EXACT,  /* right everywhere */
-    /* short, never true where the input is false, and true on most of the rest; it needs an assumption that bounds every parameter */
+    /* short, never true where the input is false, and true on most of the rest; it needs an assumption that
+       bounds every parameter */
     RQ_APPROXIMATE,
 } rq_equivalence;
 

@@ -4,11 +4,10 @@
 #include "numeric/positivity/centre.h"
 
 #include "base/array.h"
+#include "base/tuning.h"
 #include "base/work.h"
 
 enum {
-    PLAYED_OUT = 5,     /* tuning: how many first moves are played to the end */
-    MOST_CHARTS = 60,   /* tuning: where a game is given up */
     MOST_FREE_AXES = 7, /* with more, only pairs of axes and all of them are tried */
     MOST_MINIMAL = 400,
     MOST_CANDIDATES = MOST_AXES * MOST_AXES,
@@ -160,12 +159,12 @@ static slong play_out(const term_set *set, axis_set centre, slong limit, move *s
 
 static axis_set best_move(const term_set *set)
 {
-    move *moves = array_new(move, MOST_CANDIDATES + PLAYED_OUT);
+    move *moves = array_new(move, MOST_CANDIDATES + POSITIVITY_PLAYED_OUT);
     slong count = list_moves(moves, set);
     axis_set best = moves->centre;
-    slong fewest = MOST_CHARTS;
-    for (slong i = 0; i < FLINT_MIN(count, PLAYED_OUT); i++) {
-        slong charts = play_out(set, moves[i].centre, fewest, moves + PLAYED_OUT);
+    slong fewest = POSITIVITY_MOST_CHARTS;
+    for (slong i = 0; i < FLINT_MIN(count, POSITIVITY_PLAYED_OUT); i++) {
+        slong charts = play_out(set, moves[i].centre, fewest, moves + POSITIVITY_PLAYED_OUT);
         best = charts < fewest ? moves[i].centre : best;
         fewest = FLINT_MIN(fewest, charts);
     }

@@ -1,21 +1,17 @@
 /* Bisection cannot end on a hypersurface of zeros, but a polynomial that keeps its sign across one has it as
  * a repeated factor. So factors whose sign is known are divided out first. */
+#include "base/tuning.h"
 #include "numeric/positivity/pieces.h"
 
 #include "base/factor.h"
 #include "numeric/positivity/search.h"
 
-enum {
-    MOST_FACTORED_TERMS = 400,    /* tuning: larger polynomials are only made squarefree */
-    MOST_SQUAREFREE_TERMS = 6000, /* tuning: larger ones only lose their monomial factor */
-};
-static const double SIGN_BUDGET = 0.5; /* tuning: the work of proving the sign of a factor */
-
 static bool find_factors(fmpz_mpoly_factor_t factors, const fmpz_mpoly_t poly, const poly_ring *ring)
 {
-    if (poly->length <= MOST_FACTORED_TERMS)
+    if (poly->length <= POSITIVITY_MOST_FACTORED_TERMS)
         return poly_factor(factors, poly, ring);
-    return poly->length <= MOST_SQUAREFREE_TERMS && fmpz_mpoly_factor_squarefree(factors, poly, ring->z);
+    return poly->length <= POSITIVITY_MOST_SQUAREFREE_TERMS &&
+           fmpz_mpoly_factor_squarefree(factors, poly, ring->z);
 }
 
 /* Narrows the signs that a factor may take where the small conjuncts of `f` hold. */
@@ -32,7 +28,7 @@ static rq_status prove_signs(relation *signs, const fmpz_mpoly_t factor, const f
         bool empty = false;
         status = search_is_empty(
             &empty, formula_and(formula_retain(known), formula_atom(f->ring, factor, relation_of_sign(sign))),
-            SIGN_BUDGET, context);
+            POSITIVITY_SIGN_BUDGET, context);
         *signs = (relation)(*signs & ~(empty ? relation_of_sign(sign) : 0));
     }
     formula_release(known);
@@ -145,7 +141,7 @@ rq_status atom_by_factors(formula **weaker, cover *c, const formula *atom, const
     rq_status status = RQ_OK;
     if (find_factors(factors, atom->poly, ring) && (factors->num > 1 || !fmpz_is_one(factors->exp)))
         status = rewrite(weaker, c, factors, atom, part, box, context);
-    else if (atom->poly->length <= MOST_SQUAREFREE_TERMS)
+    else if (atom->poly->length <= POSITIVITY_MOST_SQUAREFREE_TERMS)
         poly_set_append(&c->factored, atom->poly);
     fmpz_mpoly_factor_clear(factors, ring->z);
     return status;

@@ -1,6 +1,7 @@
 /* Variables of degree 2 at most, removed by algebra. Where a claim is tight by the inequality of Cauchy and
  * Schwarz, as on the exact region of centred advection with diffusion, its zeros cut across the cubes, and
  * neither bisection nor a blow-up reaches them. */
+#include "base/tuning.h"
 #include "numeric/positivity/pieces.h"
 
 #include "base/poly.h"
@@ -8,11 +9,8 @@
 
 enum {
     MOST_BALL_AXES = 6,
-    MOST_BALL_TERMS = 1500,  /* tuning: a larger atom is not maximized over a ball */
-    MOST_SQUARE_TERMS = 200, /* tuning: a larger atom is not tried as a sum of squares */
     SAMPLES = 6,
 };
-static const double SQUARE_BUDGET = 0.02; /* tuning: the work of trying an atom as a sum of squares */
 
 /* The sum of weights[k] * axes[k]^2 is at most `radius`, the weights are positive on the box, and one atom
  * besides has these axes: `target` is negative, or not positive. */
@@ -91,7 +89,8 @@ static bool read_ball(ball *b, const formula *f, const enclosure *box)
         poly_coefficient(weight, b->radius, v, 1, ring);
         if (weight->length > 0 || fmpz_mpoly_degree_si(b->radius, v, ring->z) != 2 || atom == NULL ||
             (b->count > 0 && atom != b->atom) || atom->relation == RELATION_EQ ||
-            atom->poly->length > MOST_BALL_TERMS || fmpz_mpoly_degree_si(atom->poly, v, ring->z) > 2)
+            atom->poly->length > POSITIVITY_MOST_BALL_TERMS ||
+            fmpz_mpoly_degree_si(atom->poly, v, ring->z) > 2)
             continue;
         poly_coefficient(weight, b->radius, v, 2, ring);
         if (enclosure_signs(box, weight) != RELATION_GT)
@@ -351,7 +350,7 @@ rq_status cover_by_discriminant(bool *done, cover *c, const piece *part, const e
             atom = conjunct(part->f, i);
     }
     if (others != 1 || atom->kind != FORMULA_ATOM || atom->relation & RELATION_EQ ||
-        atom->poly->length > MOST_SQUARE_TERMS)
+        atom->poly->length > POSITIVITY_MOST_SQUARE_TERMS)
         return RQ_OK;
     slong v = ring->count - 1;
     while (v >= 0 && !(fmpz_mpoly_degree_si(atom->poly, v, ring->z) == 2 && looks_square(atom->poly, v, box)))
@@ -363,7 +362,7 @@ rq_status cover_by_discriminant(bool *done, cover *c, const piece *part, const e
     take_negative(poly, atom);
     formula *weaker = formula_and(enclosure_formula(box), sometimes_negative(poly, v, ring));
     fmpz_mpoly_clear(poly, ring->z);
-    rq_status status = search_is_empty(done, weaker, SQUARE_BUDGET, context);
+    rq_status status = search_is_empty(done, weaker, POSITIVITY_SQUARE_BUDGET, context);
     c->settled += *done ? part->share : 0;
     return status;
 }

@@ -4,6 +4,7 @@
 
 #include "base/array.h"
 #include "base/parallel.h"
+#include "base/tuning.h"
 #include "base/work.h"
 #include "numeric/positivity/pieces.h"
 #include "numeric/positivity/repeats.h"
@@ -12,9 +13,6 @@
 
 enum {
     BATCH = 16,
-    BATCH_TERMS = 1 << 19,  /* tuning: a batch ends early with this many terms, to bound its memory */
-    THREADED_TERMS = 1000,  /* tuning: a smaller batch is not worth waking a thread */
-    TURNS_AFTER_DOUBT = 96, /* tuning: how long a counterexample is looked for once no proof can come */
     MOST_WAITING = 1 << 14,
     MOST_WAITING_TERMS = 6 << 20,
     MOST_NUDGE_BITS = 256,
@@ -140,7 +138,8 @@ static slong fill_batch(search *s)
     patch_list *waiting = s->waiting;
     slong oldest = 0;
     slong terms = 0;
-    for (s->count = 0; s->count < BATCH && oldest < waiting->count && terms < BATCH_TERMS; s->count++) {
+    for (s->count = 0; s->count < BATCH && oldest < waiting->count && terms < POSITIVITY_BATCH_TERMS;
+         s->count++) {
         s->turns[s->count] = (turn){.p = waiting->items[s->count % 2 == 0 ? oldest++ : --waiting->count]};
         terms += patch_terms(s->turns[s->count].p);
     }
@@ -170,7 +169,7 @@ static void take_in(search *s, turn *t, positivity_outcome *outcome)
  */
 static rq_status run_batch(search *s, positivity_outcome *outcome, rq_context *context)
 {
-    bool threaded = fill_batch(s) >= THREADED_TERMS;
+    bool threaded = fill_batch(s) >= POSITIVITY_THREADED_TERMS;
     rq_status status = parallel_if(threaded, s->count, take_turn, s, context);
     for (slong i = 0; i < s->count; i++) {
         turn *t = s->turns + i;
@@ -213,7 +212,7 @@ static rq_status run(search *s, positivity_outcome *outcome, rq_context *context
 {
     rq_status status = RQ_OK;
     chart *place = NULL;
-    slong spare = s->problem->lemma ? 1 : TURNS_AFTER_DOUBT;
+    slong spare = s->problem->lemma ? 1 : POSITIVITY_TURNS_AFTER_DOUBT;
     while (status == RQ_OK && s->waiting->count > 0 && outcome->verdict == POSITIVITY_DOUBT && spare > 0 &&
            !is_overfull(s->waiting)) {
         chart_release(place);

@@ -1,13 +1,8 @@
 #include "numeric/positivity/step.h"
 
+#include "base/tuning.h"
 #include "numeric/positivity/centre.h"
 #include "numeric/positivity/subdivide.h"
-
-enum {
-    MOST_DEPTH = 1200,  /* tuning: bisections and blow-ups, by their weights, after which a patch is stuck */
-    BLOW_UP_DEPTH = 40, /* tuning: the weight of a blow-up */
-    MOST_FACE_TERMS = 20000, /* tuning: a larger face is not searched for a repeated factor */
-};
 
 static int sign_at_origin(const fmpz_mpoly_t poly, const poly_ring *ring)
 {
@@ -50,7 +45,7 @@ static void blow_up(patch_list *parts, const patch *p, axis_set centre)
         patch *part = patch_copy(p);
         patch_blow_up(part, centre, __builtin_ctz(rest));
         part->share /= __builtin_popcount(centre);
-        part->depth += BLOW_UP_DEPTH;
+        part->depth += POSITIVITY_BLOW_UP_DEPTH;
         patch_list_push(parts, part);
     }
 }
@@ -69,7 +64,7 @@ static bool divide_square(fmpz_mpoly_t poly, const poly_ring *ring)
     fmpz_mpoly_factor_t factors;
     fmpz_mpoly_factor_init(factors, ring->z);
     bool found = false;
-    if (poly->length <= MOST_FACE_TERMS && fmpz_mpoly_factor_squarefree(factors, poly, ring->z)) {
+    if (poly->length <= POSITIVITY_MOST_FACE_TERMS && fmpz_mpoly_factor_squarefree(factors, poly, ring->z)) {
         fmpz_mpoly_set_fmpz(poly, factors->constant, ring->z);
         for (slong i = 0; i < factors->num; i++) {
             found |= !fmpz_is_one(factors->exp + i) && has_both_signs(factors->poly + i);
@@ -103,7 +98,7 @@ static bool add_face_lemmas(patch_list *parts, const patch *p)
         if (!divide_square(face, ring))
             continue;
         patch *lemma = patch_new(ring, p->map, 0);
-        lemma->depth = p->depth + BLOW_UP_DEPTH;
+        lemma->depth = p->depth + POSITIVITY_BLOW_UP_DEPTH;
         patch_add(lemma, face, false);
         patch_pin(lemma, axis);
         patch_list_push(parts, lemma);
@@ -112,7 +107,7 @@ static bool add_face_lemmas(patch_list *parts, const patch *p)
     fmpz_mpoly_clear(face, ring->z);
     fmpz_mpoly_clear(rest, ring->z);
     bool found = helped->literals.count > 1;
-    helped->depth += BLOW_UP_DEPTH;
+    helped->depth += POSITIVITY_BLOW_UP_DEPTH;
     if (found)
         patch_list_push(parts, helped);
     else
@@ -127,7 +122,7 @@ static rq_status bisect(step_result *result, const patch *p, rq_context *context
     if (status == RQ_OK && cubes.end == SUBDIVISION_OBSTRUCTED) {
         patch *reflected = patch_copy(p);
         patch_reflect(reflected, cubes.corner);
-        reflected->depth += BLOW_UP_DEPTH;
+        reflected->depth += POSITIVITY_BLOW_UP_DEPTH;
         patch_list_push(&result->parts, reflected);
     } else if (cubes.end == SUBDIVISION_FAILING || cubes.end == SUBDIVISION_TOO_LARGE) {
         result->end = cubes.end == SUBDIVISION_FAILING ? STEP_FAILING : STEP_STUCK;
@@ -144,7 +139,7 @@ static rq_status bisect(step_result *result, const patch *p, rq_context *context
 
 rq_status step_take(step_result *result, patch *p, rq_context *context)
 {
-    *result = (step_result){.end = p->depth > MOST_DEPTH ? STEP_STUCK : STEP_REDUCED};
+    *result = (step_result){.end = p->depth > POSITIVITY_MOST_DEPTH ? STEP_STUCK : STEP_REDUCED};
     if (result->end == STEP_STUCK || patch_reduce(p, &result->parts))
         return context_poll(context);
     axis_set centre = centre_at_origin(p);

@@ -1,6 +1,7 @@
 /* Makes the walls of a region faces of its cubes, so that a claim may be tight on them. A variable between
  * L and U becomes L + x (U - L), with one piece for each choice of the greatest lower bound and the least
  * upper one, as in Fourier-Motzkin elimination. Bounds may be rational functions of the other variables. */
+#include "base/tuning.h"
 #include "numeric/positivity/pieces.h"
 
 #include <assert.h>
@@ -8,7 +9,6 @@
 #include "formula/hurwitz.h"
 
 enum { MOST_BOUNDS = 8, MOST_CHOICES = 12 };
-enum { MOST_STRAIGHTENING_STEPS = 600 }; /* tuning: after this many steps, walls stay as they are */
 
 /* above / below, where `below` is positive on the box. */
 typedef struct {
@@ -333,7 +333,7 @@ rq_status cover_by_bounds(bool *done, cover *c, const piece *part, const enclosu
     limits all;
     slong best = -1;
     double least = INFINITY;
-    for (slong v = box->ring->count - 1; v >= 0 && c->steps <= MOST_STRAIGHTENING_STEPS; v--) {
+    for (slong v = box->ring->count - 1; v >= 0 && c->steps <= POSITIVITY_MOST_STRAIGHTENING_STEPS; v--) {
         limits_init(&all, part->f, v, box);
         if (all.slanted && !(part->straightened & axis_bit(v)) && choices(&all) <= MOST_CHOICES &&
             cost_of_bounds(&all, part->f) < least) {
@@ -357,8 +357,9 @@ rq_status cover_by_slope(bool *done, cover *c, const piece *part, const enclosur
     const poly_ring *ring = box->ring;
     fmpz_mpoly_t slope;
     fmpz_mpoly_init(slope, ring->z);
-    for (slong i = 0;
-         i < conjunct_count(part->f) * ring->count && !*done && c->steps <= MOST_STRAIGHTENING_STEPS; i++) {
+    for (slong i = 0; i < conjunct_count(part->f) * ring->count && !*done &&
+                      c->steps <= POSITIVITY_MOST_STRAIGHTENING_STEPS;
+         i++) {
         const formula *atom = conjunct(part->f, i / ring->count);
         slong v = i % ring->count;
         if (!atom_is_curved(atom) || atom->relation == RELATION_EQ || part->straightened & axis_bit(v) ||

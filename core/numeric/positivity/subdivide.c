@@ -3,17 +3,14 @@
 #include "numeric/positivity/subdivide.h"
 
 #include "base/array.h"
+#include "base/tuning.h"
 #include "base/work.h"
 #include "numeric/positivity/signs.h"
 
 enum {
-    MOST_LEVELS = 13,    /* tuning: bisections of one axis before a part is computed afresh */
-    MOST_LEFT = 12,      /* tuning: parts set aside before the rest are too */
-    FEWEST_CUBES = 600,  /* tuning: a patch's turn lasts for this many cubes, and TURN_TICKS */
     MOST_HELD = 1 << 24, /* doubles in all arrays of one patch */
     MOST_COMBINED = 6,   /* literals among which pairs are combined */
 };
-static const double TURN_TICKS = 4e7; /* tuning: the work after which a patch's parts go to the queue */
 
 typedef struct {
     subcube cube;
@@ -226,8 +223,8 @@ static rq_status visit_halves(bisection *b, node *n, slong axis)
 
 static bool turn_is_over(const bisection *b)
 {
-    return b->result->count >= MOST_LEFT ||
-           (b->cubes > FEWEST_CUBES && (double)(work_ticks - b->start) > TURN_TICKS);
+    return b->result->count >= POSITIVITY_MOST_LEFT ||
+           (b->cubes > POSITIVITY_FEWEST_CUBES && (double)(work_ticks - b->start) > POSITIVITY_TURN_TICKS);
 }
 
 /* Proves the node, or sets parts of it aside. */
@@ -251,7 +248,7 @@ static rq_status visit(bisection *b, node *n)
     }
     take_faces(n, b->p, open);
     slong axis = n->g.size > 1 ? choose_axis(n) : -1;
-    if (axis < 0 || n->cube.level[axis] == MOST_LEVELS || b->held > MOST_HELD) {
+    if (axis < 0 || n->cube.level[axis] == POSITIVITY_MOST_LEVELS || b->held > MOST_HELD) {
         set_aside(b, n, true);
         return RQ_OK;
     }

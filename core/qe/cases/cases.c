@@ -1,13 +1,10 @@
 /* The search through the cases. Every step is an equivalence, so the answer is exact. */
+#include "base/tuning.h"
 #include "qe/cases/analysis.h"
 
 #include "base/array.h"
 #include "qe/block.h"
 
-static const double CASES_SIZE_LIMIT = 5000;    /* tuning: the largest input, in nodes */
-static const double CASES_VARIABLE_LIMIT = 200; /* tuning: and in quantifiers */
-static const double COVERED_SIZE_LIMIT = 200;   /* tuning: of a partial answer that is used to skip cases */
-static const double BRIEF_BUDGET = 0.02; /* tuning: for the fallback, before the parameters are reduced */
 enum { DEPTH_LIMIT = 400 };
 
 bool cases_has_unknown(const analysis *a, const formula *f)
@@ -90,7 +87,7 @@ static rq_status solve_alternatives(formula **answer, analysis *a, const formula
     for (slong i = 0; i < f->count && status == RQ_OK && (*answer)->kind != FORMULA_TRUE; i++) {
         formula *part = NULL;
         formula *covered = formula_or(formula_retain(before), formula_retain(*answer));
-        way.covered = covered->size < COVERED_SIZE_LIMIT ? covered : before;
+        way.covered = covered->size < CASES_COVERED_SIZE_LIMIT ? covered : before;
         status = solve(&part, a, f->children[i], way);
         if (status == RQ_OK)
             *answer = formula_or(*answer, formula_retain(part));
@@ -215,7 +212,7 @@ static rq_status hand_over_briefly(formula **out, analysis *a, const formula *co
 {
     if (!a->worthwhile || cases_parameter_count(a, conjunction) < 2)
         return RQ_OK;
-    context_attempt attempt = context_attempt_begin(a->context, NULL, BRIEF_BUDGET);
+    context_attempt attempt = context_attempt_begin(a->context, NULL, CASES_BRIEF_BUDGET);
     rq_status status = context_attempt_end(a->context, attempt, hand_over(out, a, conjunction));
     return status == RQ_UNSUPPORTED ? RQ_OK : status;
 }

@@ -1,13 +1,9 @@
 /* Changes of one coordinate that leave a case with lower degrees or fewer terms. */
+#include "base/tuning.h"
 #include "qe/cases/analysis.h"
 
 #include "qe/block.h"
 #include "qe/linear.h"
-
-static const double CHANGE_TERM_LIMIT = 3e4; /* tuning: the longest change of a coordinate that is tried */
-static const double CHANGE_GAIN = 0.95; /* tuning: it is kept if at most this share of the terms is left */
-enum { CHANGE_LEAST_TERMS = 60 };       /* tuning: a shorter case keeps its coordinates */
-enum { COORDINATE_TERMS = 6 };          /* tuning: the most terms of a new coordinate */
 
 static bool is_sign_of(const formula *f, slong variable)
 {
@@ -188,7 +184,7 @@ static void try_coordinate(formula **out, double *least, analysis *a, const form
 {
     for (slong v = a->parameters; v < a->ring->count && context_poll(a->context) == RQ_OK; v++) {
         formula *changed =
-            qe_linear_cost(f, poly, v) < CHANGE_TERM_LIMIT ? in_coordinate(a, f, poly, v) : NULL;
+            qe_linear_cost(f, poly, v) < CASES_CHANGE_TERM_LIMIT ? in_coordinate(a, f, poly, v) : NULL;
         if (changed != NULL && (double)qe_term_count(changed) < *least) {
             *least = (double)qe_term_count(changed);
             formula_release(*out);
@@ -203,10 +199,10 @@ rq_status cases_change_coordinate(formula **out, analysis *a, const formula *con
 {
     poly_set polys;
     poly_set_init(&polys, a->ring);
-    if (qe_term_count(conjunction) >= CHANGE_LEAST_TERMS)
+    if (qe_term_count(conjunction) >= CASES_CHANGE_LEAST_TERMS)
         list_coordinates(&polys, a, conjunction);
-    double least = CHANGE_GAIN * (double)qe_term_count(conjunction);
-    for (slong terms = 2; terms <= COORDINATE_TERMS && *out == NULL; terms++) {
+    double least = CASES_CHANGE_GAIN * (double)qe_term_count(conjunction);
+    for (slong terms = 2; terms <= CASES_COORDINATE_TERMS && *out == NULL; terms++) {
         for (slong i = 0; i < polys.count; i++) {
             if (polys.items[i].length == terms)
                 try_coordinate(out, &least, a, conjunction, polys.items + i);

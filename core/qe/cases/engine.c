@@ -3,6 +3,7 @@
  * Their complex zeros contain the real points of the case. A condition g != 0, or a strict inequality, adds
  * z g = 1 for a new z, which takes the degenerate components away. The engine's answers are probabilistic,
  * and each point that is reported has been tested exactly. */
+#include "base/tuning.h"
 #include "qe/cases/analysis.h"
 
 #include <math.h>
@@ -13,10 +14,6 @@
 #include "qe/intervals.h"
 #include "qe/zeros.h"
 
-static const double ENGINE_SHARE = 0.02; /* tuning: of the work that is left, for one question about a case */
-static const double ENGINE_LEAST = 0.005; /* tuning: but at least this much */
-static const double ENGINE_MOST = 2;      /* tuning: and at most this much */
-static const double FINITE_EFFORT = 16;   /* tuning: times as much for listing zeros that are finitely many */
 enum { INVERTED_LIMIT = 8, INVERTED_TERMS = 24, WITNESS_TRIES = 6 };
 
 /* The equations of a case, in a ring of their variables and then the inverses. */
@@ -353,7 +350,8 @@ typedef rq_status engine_question(formula **out, equation_system *s);
 static rq_status ask(formula **out, equation_system *s, engine_question *question, double effort)
 {
     rq_context *context = s->analysis->context;
-    double budget = fmin(fmax(ENGINE_SHARE * context_work_left(context), ENGINE_LEAST), ENGINE_MOST);
+    double budget =
+        fmin(fmax(CASES_ENGINE_SHARE * context_work_left(context), CASES_ENGINE_LEAST), CASES_ENGINE_MOST);
     context_attempt attempt = context_attempt_begin(context, NULL, effort * budget);
     rq_status status = context_attempt_end(context, attempt, s->own > 0 ? question(out, s) : RQ_OK);
     if (status != RQ_OK) {
@@ -381,7 +379,7 @@ rq_status cases_use_dimension(formula **out, analysis *a, const formula *conjunc
     equations_init(&s, a, conjunction);
     rq_status status = ask(out, &s, find_dimension, 1);
     if (status == RQ_OK && s.dimension == 0)
-        status = ask(out, &s, list_points, FINITE_EFFORT);
+        status = ask(out, &s, list_points, CASES_FINITE_EFFORT);
     else if (status == RQ_OK && s.dimension > 0)
         status = ask(out, &s, cases_parameter_count(a, conjunction) > 0 ? list_values : seek_witness, 1);
     equations_clear(&s);

@@ -1,14 +1,11 @@
 /* The steps that need no ideal: linear equations, and alternatives that hold equations. */
+#include "base/tuning.h"
 #include "qe/cases/analysis.h"
 
 #include <math.h>
 
 #include "qe/block.h"
 #include "qe/linear.h"
-
-static const double PLAIN_TERM_LIMIT = 5e3;  /* tuning: the longest substitution with a constant slope */
-static const double SLOPE_TERM_LIMIT = 2e5;  /* tuning: and with any other */
-static const double DOUBTFUL_SLOPE_COST = 8; /* tuning: how much dearer it is if the slope may vanish */
 
 typedef struct {
     slong index; /* of the equation among the conjuncts, or -1 */
@@ -27,7 +24,7 @@ static formula *use_parameter_equation(const analysis *a, const formula *f, slon
     formula *rest = qe_replace_conjunct(f, index, formula_constant(a->ring, true));
     double cost = qe_linear_cost(rest, equation->poly, variable);
     formula *solved =
-        cost > 0 && cost < SLOPE_TERM_LIMIT
+        cost > 0 && cost < CASES_SLOPE_TERM_LIMIT
             ? formula_and(qe_solve_linear(rest, equation->poly, variable), formula_retain(equation))
             : NULL;
     formula_release(rest);
@@ -36,7 +33,7 @@ static formula *use_parameter_equation(const analysis *a, const formula *f, slon
 
 rq_status cases_solve_plainly(formula **out, analysis *a, const formula *conjunction)
 {
-    *out = qe_solve_cheapest(conjunction, a->parameters, PLAIN_TERM_LIMIT);
+    *out = qe_solve_cheapest(conjunction, a->parameters, CASES_PLAIN_TERM_LIMIT);
     for (slong i = 0; i < qe_conjunct_count(conjunction) && *out == NULL; i++) {
         if (qe_is_equation(qe_conjunct(conjunction, i)))
             *out = use_parameter_equation(a, conjunction, i);
@@ -47,14 +44,14 @@ rq_status cases_solve_plainly(formula **out, analysis *a, const formula *conjunc
 static double slope_cost(analysis *a, const formula *f, const formula *equation, slong variable)
 {
     double cost = qe_linear_cost(f, equation->poly, variable);
-    if (cost >= SLOPE_TERM_LIMIT)
+    if (cost >= CASES_SLOPE_TERM_LIMIT)
         return INFINITY;
     fmpz_mpoly_t slope;
     fmpz_mpoly_init(slope, a->ring->z);
     poly_coefficient(slope, equation->poly, variable, 1, a->ring);
     cost *= (double)fmpz_mpoly_total_degree_si(equation->poly, a->ring->z);
     if (knowledge_simplify(&a->known, graph_compare(&a->graph, slope, RELATION_EQ))->kind != NODE_FALSE)
-        cost *= DOUBTFUL_SLOPE_COST;
+        cost *= CASES_DOUBTFUL_SLOPE_COST;
     fmpz_mpoly_clear(slope, a->ring->z);
     return cost;
 }
@@ -111,7 +108,7 @@ rq_status cases_solve_for_parameter(formula **out, analysis *a, const formula *c
         formula *rest = qe_replace_conjunct(conjunction, i, formula_constant(a->ring, true));
         for (slong v = 0; v < a->parameters && *out == NULL; v++) {
             double cost = qe_linear_cost(rest, equation->poly, v);
-            if (cost > 0 && cost < SLOPE_TERM_LIMIT)
+            if (cost > 0 && cost < CASES_SLOPE_TERM_LIMIT)
                 *out = split_on_slope(conjunction, (pivot){i, v}, formula_retain(equation));
         }
         formula_release(rest);

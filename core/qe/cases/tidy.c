@@ -1,15 +1,12 @@
 /* The steps that say the same in fewer words. Both keep the set of points, not only its projection. */
+#include "base/tuning.h"
 #include "qe/cases/analysis.h"
 
 #include "base/array.h"
 #include "base/work.h"
 #include "qe/block.h"
 
-static const double SHORTENING_GAIN =
-    0.7; /* tuning: an atom keeps its shape unless it shrinks to this share */
 enum { REFUTATION_ROUNDS = 3 };
-enum { TIDY_CHOICES = 96 };   /* tuning: the most equations, and the most alternatives, that are tested */
-enum { REDUCER_TERMS = 200 }; /* tuning: the longest equation that shortens other atoms */
 
 bool cases_implies(analysis *a, const formula *f, const formula *claim)
 {
@@ -43,14 +40,14 @@ rq_status cases_drop_alternatives(formula **out, analysis *a, const formula *con
             collect_equations(&equations, qe_conjunct(conjunction, i));
     }
     formula *f = formula_retain(conjunction);
-    for (slong i = 0; i < equations.count && equations.count <= TIDY_CHOICES; i++) {
+    for (slong i = 0; i < equations.count && equations.count <= CASES_TIDY_CHOICES; i++) {
         formula *equation = formula_atom(a->ring, equations.items + i, RELATION_EQ);
         if (cases_implies(a, f, equation))
             f = formula_and(f, formula_retain(equation));
         formula_release(equation);
     }
     bool dropped = false;
-    for (slong i = qe_conjunct_count(f) - 1, tested = 0; i >= 0 && tested < TIDY_CHOICES; i--) {
+    for (slong i = qe_conjunct_count(f) - 1, tested = 0; i >= 0 && tested < CASES_TIDY_CHOICES; i--) {
         if (qe_conjunct(f, i)->kind != FORMULA_OR || qe_conjunct(f, i)->quantified)
             continue;
         tested++;
@@ -141,9 +138,9 @@ rq_status cases_shorten_by_equations(formula **out, analysis *a, const formula *
             continue;
         fmpz_mpoly_set(poly, parts[i]->poly, a->ring->z);
         slong top = 0;
-        double enough = SHORTENING_GAIN * (double)bulk(&top, poly, a->ring);
+        double enough = CASES_SHORTENING_GAIN * (double)bulk(&top, poly, a->ring);
         for (slong k = 0; k < count; k++) {
-            if (k != i && qe_is_equation(parts[k]) && parts[k]->poly->length <= REDUCER_TERMS)
+            if (k != i && qe_is_equation(parts[k]) && parts[k]->poly->length <= CASES_REDUCER_TERMS)
                 shorten_by(poly, parts[k]->poly, a->ring);
         }
         if ((double)bulk(&top, poly, a->ring) <= enough) {

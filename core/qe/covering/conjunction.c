@@ -5,6 +5,7 @@
 
 #include "base/array.h"
 #include "base/schedule.h"
+#include "base/tuning.h"
 #include "qe/covering/cylinder.h"
 #include "qe/covering/guess.h"
 #include "qe/covering/lift.h"
@@ -35,8 +36,6 @@ static const strategy strategies[] = {
     {FINISH_BY_COVERING, true, false, ORDER_BY_LOAD, false},
 };
 
-static const double FIRST_BUDGET = 0.012; /* tuning: of the first round on one conjunction */
-static const double GROWTH = 3; /* tuning: from one round to the next */
 enum { DEEPEST_BRANCH = 200, FIRST_STARTS = 12 };
 
 typedef struct {
@@ -201,7 +200,8 @@ static rq_status finish_reduced(tower **solution, reduction *work, attempt *turn
         return status;
     if (plan->finish == FINISH_BY_GUESS)
         return guess_solution(solution, work->set, &work->box,
-                              (slong)(FIRST_STARTS * pow(GROWTH, FLINT_MIN(turn->round, 12))), turn->context);
+                              (slong)(FIRST_STARTS * pow(COVERING_GROWTH, FLINT_MIN(turn->round, 12))),
+                              turn->context);
     id_list order = order_variables(work->set, plan->order, turn->noise, turn->context);
     status = cylinder_search(solution, work->set, NULL, &order, plan->takes_ends, turn->context);
     id_list_clear(&order);
@@ -350,8 +350,8 @@ rq_status conjunction_try(tower **solution, constraint_set *set, int round, rq_c
         reduction_init(&p.starts[i].work, &p.starts[i].set, i == 1, context);
     }
     schedule plan = {SCHEDULE_ENTRIES(methods),
-                     .first_budget = FIRST_BUDGET * pow(GROWTH, FLINT_MAX(round, 0)), .rounds = 1,
-                     .only = round == CONJUNCTION_QUICK ? methods[0].name : NULL};
+                     .first_budget = COVERING_FIRST_BUDGET * pow(COVERING_GROWTH, FLINT_MAX(round, 0)),
+                     .rounds = 1, .only = round == CONJUNCTION_QUICK ? methods[0].name : NULL};
     rq_status status = set->refuted ? RQ_OK : schedule_run(&plan, &p, context);
     *solution = p.solution;
     for (int i = 0; i < 2; i++) {

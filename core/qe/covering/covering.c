@@ -6,6 +6,7 @@
 
 #include "base/array.h"
 #include "base/schedule.h"
+#include "base/tuning.h"
 #include "qe/covering/conjunction.h"
 #include "qe/covering/cylinder.h"
 #include "qe/covering/order.h"
@@ -19,8 +20,6 @@ enum { CONFLICTS_BEFORE_SHRINKING = 8 };
 
 /* A formula that is larger than this as a tree is left to the skeleton. */
 static const double LARGEST_WHOLE = 20000;
-static const double FIRST_WHOLE_BUDGET = 0.02; /* tuning: of the first turn on the formula as a whole */
-static const double WHOLE_GROWTH = 1.3; /* tuning: from one such turn to the next */
 
 static const fmpz ALL_CONDITIONS = -1;
 
@@ -176,7 +175,7 @@ static double when_branching(const void *data, const schedule_turn *slot, const 
     bool branching = !search->exhausted && search->conflicts + search->case_count > 1;
     bool pays =
         search->shape.root->size <= LARGEST_WHOLE && context_work(context) - search->start > slot->budget;
-    return branching && pays ? slot->budget * pow(WHOLE_GROWTH, search->whole_attempts) : 0;
+    return branching && pays ? slot->budget * pow(COVERING_WHOLE_GROWTH, search->whole_attempts) : 0;
 }
 
 enum { NEW_CASE, OPEN_CASE };
@@ -207,7 +206,7 @@ static const schedule_entry methods[] = {
 static rq_status run_search(model_search *search)
 {
     search->start = context_work(search->context);
-    schedule plan = {SCHEDULE_ENTRIES(methods), .first_budget = FIRST_WHOLE_BUDGET, .growth = 1,
+    schedule plan = {SCHEDULE_ENTRIES(methods), .first_budget = COVERING_FIRST_WHOLE_BUDGET, .growth = 1,
                      .fair = true};
     return schedule_run(&plan, search, search->context);
 }

@@ -3,14 +3,12 @@
 
 #include <math.h>
 
+#include "base/tuning.h"
 #include "qe/block.h"
 #include "qe/cases/cases.h"
 #include "qe/planner/methods.h"
 #include "qe/strata/strata.h"
 #include "sample/sample.h"
-
-static const double CASE_FIRST_BUDGET = 0.01; /* tuning: the first turn of each method on one case */
-static const double CASES_MOST_SHARE = 16;    /* tuning: the share of a case analysis with many equations */
 
 typedef struct {
     const formula *block;
@@ -92,7 +90,7 @@ static rq_status solve_remainder(formula **answer, const formula *f, rq_context 
     remainder_case c = {.block = f, .body = block.body, .nothing = formula_constant(f->ring, true)};
     c.parameters = f->ring->count - block.count;
     qe_answer_init(&c.found, f->ring);
-    schedule plan = {SCHEDULE_ENTRIES(methods), .first_budget = CASE_FIRST_BUDGET, .growth = QE_GROWTH};
+    schedule plan = {SCHEDULE_ENTRIES(methods), .first_budget = QE_CASE_FIRST_BUDGET, .growth = QE_GROWTH};
     rq_status status = schedule_run(&plan, &c, context);
     if (status == RQ_OK)
         *answer = formula_retain(c.found.formula);
@@ -111,7 +109,7 @@ double qe_cases_share(const formula *f)
 {
     slong equations = 0;
     formula_visit_atoms(f, count_equation, &equations);
-    return qe_is_quantifier(f) ? fmin(fmax((double)(equations * equations) / 2, 1), CASES_MOST_SHARE) : 0;
+    return qe_is_quantifier(f) ? fmin(fmax((double)(equations * equations) / 2, 1), QE_CASES_MOST_SHARE) : 0;
 }
 
 rq_status qe_try_cases(formula **answer, const formula *f, const formula *assume, bool insists,

@@ -5,11 +5,9 @@
 #define QE_PLANNER_METHODS_H
 
 #include "base/schedule.h"
+#include "base/tuning.h"
 #include "cells/full/solution.h"
 #include "qe/planner/planner.h"
-
-#define QE_FIRST_BUDGET 0.025 /* tuning: of each turn in the planner's first round */
-#define QE_GROWTH 4 /* tuning: from one round to the next */
 
 /* Runs a table of the planner's methods. A method that the user forces is the only one here, and none in the
  * smaller questions that it asks. */

@@ -3,13 +3,11 @@
 #include "qe/planner/prune.h"
 
 #include "base/array.h"
+#include "base/tuning.h"
 #include "cells/describe/describe.h"
 #include "cells/full/solution.h"
 #include "qe/block.h"
 #include "qe/intervals.h"
-
-static const double PRUNE_BUDGET = 0.05;    /* tuning: for dropping the implied equations of an answer */
-static const double PRUNE_LEAST_TERMS = 10; /* tuning: a shorter answer is left as it is */
 
 /* The roots of `equation`, in its one variable, at which `f` holds. */
 static rq_status describe_roots(formula **out, const formula *f, const formula *equation, slong variable,
@@ -85,10 +83,10 @@ static rq_status prune(formula **f, rq_context *context)
 
 rq_status qe_prune(formula **f, rq_context *context)
 {
-    if ((*f)->kind != FORMULA_AND || (*f)->depth > 1 || (double)qe_term_count(*f) < PRUNE_LEAST_TERMS)
+    if ((*f)->kind != FORMULA_AND || (*f)->depth > 1 || (double)qe_term_count(*f) < QE_PRUNE_LEAST_TERMS)
         return RQ_OK;
     context->quiet++;
-    context_attempt attempt = context_attempt_begin(context, "prune", PRUNE_BUDGET);
+    context_attempt attempt = context_attempt_begin(context, "prune", QE_PRUNE_BUDGET);
     rq_status status = context_attempt_end(context, attempt, prune(f, context));
     context->quiet--;
     return status == RQ_UNSUPPORTED || status == RQ_TIMEOUT || status == RQ_BUDGET ? RQ_OK : status;

@@ -6,34 +6,13 @@
 
 #include <math.h>
 
+#include "base/tuning.h"
 #include "cells/describe/describe.h"
 #include "qe/block.h"
 #include "qe/planner/by_cases.h"
 #include "qe/planner/methods.h"
 #include "qe/strata/strata.h"
 #include "qe/vqe/vqe.h"
-
-static const double SHORTENING_BUDGET = 0.3;    /* tuning: the search for an answer shorter than a draft */
-static const double SHORTENING_PER_NODE = 0.05; /* tuning: and this much more for each node of the draft */
-static const double SHORTENING_LIMIT = 15;      /* tuning: up to this much */
-static const double LONG_ANSWER = 120;          /* tuning: an answer of this length is decomposed once more */
-static const double MEASURED_SIZE_LIMIT = 1e5;  /* tuning: the largest draft that is measured, as a tree */
-static const double VARIANT_PER_TERM = 0.2;     /* tuning: variant elimination's long turn, for each term */
-static const double VARIANT_FEW_TERMS =
-    100; /* tuning: up to this size it has a short turn before all others */
-static const double VARIANT_DEEP_BUDGET =
-    300; /* tuning: its long turn with several unknowns and few parameters */
-static const double VARIANT_SHARE =
-    32; /* tuning: it has a further turn once this many of the others' are as long */
-static const double STRATA_MOST_SHARE =
-    16; /* tuning: the share that variant elimination by strata grows to */
-static const double MANY_EQUATIONS_SHARE =
-    8;                                   /* tuning: a case analysis with this share delays the long turn */
-static const double CASES_LONG_TURN = 4; /* tuning: and gets this many times its share after its first turn */
-static const double VARIANT_MANY_NODES = 9; /* tuning: so does a larger body, whose subsets are many */
-static const double SHORT_DRAFT_SIZE = 24;  /* tuning: a draft of this many nodes needs no case analysis */
-static const double RESERVE_BUDGET = 1.5;   /* tuning: the search for an answer better than a constant one */
-static const double FULL_RESERVE_BUDGET = 0.1; /* tuning: the same where almost all fibres have points */
 
 /* What a context has recorded of the way to an answer. */
 typedef struct {
@@ -80,7 +59,7 @@ enum { HEURISTIC_BITS = 3, OF_DRAFT = 4, OPEN_CELLS = 8 };
 
 static double within_search(const race *r, double budget, const rq_context *context)
 {
-    bool is_hopeless = isfinite(r->work_end) && budget > QE_GROWTH * QE_GROWTH * SHORTENING_LIMIT;
+    bool is_hopeless = isfinite(r->work_end) && budget > QE_GROWTH * QE_GROWTH * QE_SHORTENING_LIMIT;
     return is_hopeless ? 0 : fmin(budget, r->work_end - context_work(context));
 }
 
@@ -89,13 +68,13 @@ static void keep_draft(race *r, formula *draft, rq_context *context)
     formula_release(r->draft);
     r->draft = draft;
     r->draft_provenance = provenance_of(context);
-    r->work_end =
-        context_work(context) + fmin(SHORTENING_BUDGET + SHORTENING_PER_NODE * draft->size, SHORTENING_LIMIT);
+    r->work_end = context_work(context) +
+                  fmin(QE_SHORTENING_BUDGET + QE_SHORTENING_PER_NODE * draft->size, QE_SHORTENING_LIMIT);
 }
 
 static bool is_draft_shorter(const race *r)
 {
-    return r->draft != NULL && r->draft->size < MEASURED_SIZE_LIMIT &&
+    return r->draft != NULL && r->draft->size < QE_MEASURED_SIZE_LIMIT &&
            describe_length(r->draft) < describe_length(r->found.formula);
 }
 
@@ -122,7 +101,7 @@ static rq_status screen(race *r, rq_status status, const rq_context *context)
         swap_answers(&r->found, &r->reserve);
         r->reserve_provenance = provenance_of(context);
         bool is_thin = (r->reserve.formula->kind == FORMULA_FALSE) == (r->input->kind != FORMULA_FORALL);
-        r->work_end = context_work(context) + (is_thin ? RESERVE_BUDGET : FULL_RESERVE_BUDGET);
+        r->work_end = context_work(context) + (is_thin ? QE_RESERVE_BUDGET : QE_FULL_RESERVE_BUDGET);
     }
     forget_found(r);
     r->generic = false;
@@ -139,16 +118,16 @@ static void plan_variant(race *r)
     bool *used = qe_free_variables(r->input);
     for (slong i = 0; i < r->input->ring->count; i++)
         r->parameters += used[i];
-    r->variant_budget = VARIANT_PER_TERM * (double)qe_term_count(r->input);
+    r->variant_budget = QE_VARIANT_PER_TERM * (double)qe_term_count(r->input);
     if (block.count > 1 && r->parameters <= 2)
-        r->variant_budget = fmax(r->variant_budget, VARIANT_DEEP_BUDGET);
+        r->variant_budget = fmax(r->variant_budget, QE_VARIANT_DEEP_BUDGET);
     /* Strata settle every wall of a line. */
     if (block.count == 0 || block.body->quantified || (!r->generic && r->parameters == 1))
         r->variant_budget = 0;
     r->variant_round = r->generic && block.count > 1 ? 1 : 2;
     if (r->generic && r->variant_budget > 0)
-        r->cases_share /= STRATA_MOST_SHARE / 2;
-    if (block.body->size > VARIANT_MANY_NODES || (!r->generic && r->has_many_equations))
+        r->cases_share /= QE_STRATA_MOST_SHARE / 2;
+    if (block.body->size > QE_VARIANT_MANY_NODES || (!r->generic && r->has_many_equations))
         r->variant_round = 4;
     flint_free(used);
     quantifier_block_clear(&block);
@@ -162,9 +141,9 @@ static double variant_turn(const void *data, const schedule_turn *turn, const rq
     if (r->forced)
         return INFINITY;
     if (turn->round == 0 && r->variant_round == 1)
-        return (double)qe_term_count(r->input) <= VARIANT_FEW_TERMS ? 2 * turn->budget : 0;
+        return (double)qe_term_count(r->input) <= QE_VARIANT_FEW_TERMS ? 2 * turn->budget : 0;
     bool is_due = turn->round == r->variant_round ||
-                  (turn->round > r->variant_round && turn->budget * VARIANT_SHARE >= r->variant_budget);
+                  (turn->round > r->variant_round && turn->budget * QE_VARIANT_SHARE >= r->variant_budget);
     return is_due ? fmin(r->variant_budget, r->work_end - context_work(context)) : 0;
 }
 
@@ -191,11 +170,11 @@ static double strata_turn(const void *data, const schedule_turn *turn, const rq_
         return 0;
     if (r->forced)
         return INFINITY;
-    double share = r->generic ? fmin(pow(QE_GROWTH, (double)turn->round), STRATA_MOST_SHARE) : 1;
+    double share = r->generic ? fmin(pow(QE_GROWTH, (double)turn->round), QE_STRATA_MOST_SHARE) : 1;
     if (r->generic && r->has_many_equations)
-        share = 2 * STRATA_MOST_SHARE;
+        share = 2 * QE_STRATA_MOST_SHARE;
     else if (r->has_many_equations && r->parameters == 1 && turn->round > 0)
-        share = STRATA_MOST_SHARE;
+        share = QE_STRATA_MOST_SHARE;
     return within_search(r, (r->draft == NULL ? share : 1) * turn->budget, context);
 }
 
@@ -215,11 +194,11 @@ static rq_status by_strata(void *data, const schedule_turn *turn, rq_context *co
 static double cases_turn(const void *data, const schedule_turn *turn, const rq_context *context)
 {
     const race *r = data;
-    if (r->draft != NULL && (r->cases_share == 0 || r->draft->size <= SHORT_DRAFT_SIZE))
+    if (r->draft != NULL && (r->cases_share == 0 || r->draft->size <= QE_SHORT_DRAFT_SIZE))
         return 0;
     double share = r->forced ? 1 : r->cases_share;
-    if (share >= MANY_EQUATIONS_SHARE && turn->round > 0)
-        share *= CASES_LONG_TURN;
+    if (share >= QE_MANY_EQUATIONS_SHARE && turn->round > 0)
+        share *= QE_CASES_LONG_TURN;
     return within_search(r, share * turn->budget, context);
 }
 
@@ -280,7 +259,7 @@ static rq_status by_cells(void *data, const schedule_turn *turn, rq_context *con
     rq_status status = screen(
         r, qe_try_cells(&r->found, of_draft ? r->draft : r->input, r->assume, options, 0, context), context);
     if (status != RQ_OK || of_draft || r->found.exceptional.count > 0 ||
-        describe_length(r->found.formula) < LONG_ANSWER || is_draft_shorter(r))
+        describe_length(r->found.formula) < QE_LONG_ANSWER || is_draft_shorter(r))
         return status;
     keep_draft(r, formula_retain(r->found.formula), context);
     forget_found(r);
@@ -378,7 +357,7 @@ rq_status qe_race(qe_answer *answer, const formula *f, const formula *assume, rq
     r.start_provenance = provenance_of(context);
     r.generic = equivalence != RQ_EXACT && !has_equation(assume);
     r.cases_share = qe_cases_share(f);
-    r.has_many_equations = r.cases_share >= MANY_EQUATIONS_SHARE;
+    r.has_many_equations = r.cases_share >= QE_MANY_EQUATIONS_SHARE;
     plan_variant(&r);
     qe_answer_init(&r.found, f->ring);
     qe_answer_init(&r.reserve, f->ring);

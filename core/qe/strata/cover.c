@@ -11,6 +11,7 @@
 #include "qe/strata/cover.h"
 
 #include "base/array.h"
+#include "base/tuning.h"
 #include "ideal/decompose/decompose.h"
 #include "ideal/ideal.h"
 #include "qe/block.h"
@@ -18,7 +19,6 @@
 #include "qe/substitution/simplify.h"
 #include "qe/vqe/boundary.h"
 
-static const double SOLVING_TERM_LIMIT = 2e4; /* tuning: a longer substitution is left to the engine */
 enum { STEP_LIMIT = 4096 };
 
 /* Consumes `set`. `unknowns` counts those that do not occur too. */
@@ -165,7 +165,7 @@ static slong find_choice(const formula *set, slong parameters)
 
 static rq_status admit_simplified(sheet_cover *cover, const formula *set, slong unknowns, rq_context *context)
 {
-    formula *solved = qe_solve_cheapest(set, cover->parameters->count, SOLVING_TERM_LIMIT);
+    formula *solved = qe_solve_cheapest(set, cover->parameters->count, STRATA_SOLVING_TERM_LIMIT);
     if (solved != NULL)
         return admit(cover, solved, unknowns - 1, context);
     slong choice = find_choice(set, cover->parameters->count);

@@ -3,15 +3,13 @@
 #include "qe/strata/strata.h"
 
 #include "base/array.h"
+#include "base/tuning.h"
 #include "qe/block.h"
 #include "qe/question.h"
 #include "qe/strata/line.h"
 #include "qe/vqe/boundary.h"
 #include "qe/vqe/lift.h"
 #include "qe/vqe/walls.h"
-
-static const double INNER_WALL_BUDGET = 1; /* tuning: for the proof that lets an inner answer keep a wall */
-static const double UNDERDETERMINED_BUDGET = 1; /* tuning: for a count of solutions that are not isolated */
 
 /* The first *fragile polynomials are the guards and the poles. */
 static rq_status find_boundary(poly_set *boundary, slong *fragile, const sheet_cover *cover,
@@ -69,7 +67,7 @@ static rq_status decide_wall(cell_membership *membership, const elimination *e, 
     bool exact = e->equivalence == RQ_EXACT;
     bool truth = false;
     context->quiet++;
-    context_attempt attempt = context_attempt_begin(context, "wall", exact ? 0 : INNER_WALL_BUDGET);
+    context_attempt attempt = context_attempt_begin(context, "wall", exact ? 0 : STRATA_INNER_WALL_BUDGET);
     status = context_attempt_end(context, attempt, context->planner->decide(&truth, NULL, sentence, context));
     context->quiet--;
     if (status == RQ_OK)
@@ -305,7 +303,8 @@ static rq_status count_cover(count_regions *regions, sheet_cover *cover, rq_cont
 /* Such a question is often a slip, and can be far harder than the one that was meant. */
 static rq_status count_underdetermined(count_regions *regions, sheet_cover *cover, rq_context *context)
 {
-    context_attempt attempt = context_attempt_begin(context, "underdetermined", UNDERDETERMINED_BUDGET);
+    context_attempt attempt =
+        context_attempt_begin(context, "underdetermined", STRATA_UNDERDETERMINED_BUDGET);
     rq_status status = context_attempt_close(context, attempt, count_cover(regions, cover, context));
     if (status != RQ_BUDGET)
         return status;

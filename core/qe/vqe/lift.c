@@ -3,10 +3,10 @@
 
 #include "base/array.h"
 #include "base/parallel.h"
+#include "base/tuning.h"
 
 /* Factoring a larger exceptional polynomial would cost more than finding it. */
 enum { FACTOR_TERM_LIMIT = 100 };
-enum { LARGEST_WAVE = 16 }; /* tuning: the most fibres that are judged without learning from each other */
 
 /* The parameter of least degree is projected first. */
 static void choose_order(slong *order, const poly_set *boundary)
@@ -101,7 +101,7 @@ static rq_status judge_components(vqe_lift *lift, vqe_judge *judge, void *data, 
     lift->values = array_new(slong, cells->cell_count);
     rq_status status = RQ_OK;
     for (slong done = 0, wave; done < count && status == RQ_OK; done += wave) {
-        wave = FLINT_MIN(count - done, FLINT_MIN(done + 2, LARGEST_WAVE));
+        wave = FLINT_MIN(count - done, FLINT_MIN(done + 2, VQE_LARGEST_WAVE));
         status = parallel_for_quietly(wave, judge_component, &(judging){lift, samples + done, judge, data},
                                       context);
         if (lift->after_wave != NULL)

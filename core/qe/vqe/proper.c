@@ -1,12 +1,11 @@
 /* A sufficient test of S2: the conditions bound the fibre variables, one group after another, by
  * functions of the parameters and of the variables bounded before. */
+#include "base/tuning.h"
 #include "qe/vqe/problem.h"
 
 #include "base/array.h"
 #include "base/determinant.h"
 #include "qe/question.h"
-
-static const double SIGN_BUDGET = 1; /* tuning: for a sign that shows a projection to be proper */
 
 enum { ABOVE = 1, BELOW = 2, BOUNDED = ABOVE | BELOW };
 
@@ -103,7 +102,7 @@ static bool may_hold(const bounding *b, const fmpz_mpoly_t poly, relation r)
     bool holds = sentence->kind != FORMULA_FALSE;
     if (sentence->kind == FORMULA_EXISTS) {
         b->context->quiet++;
-        context_attempt attempt = context_attempt_begin(b->context, "sign of a bound", SIGN_BUDGET);
+        context_attempt attempt = context_attempt_begin(b->context, "sign of a bound", VQE_SIGN_BUDGET);
         rq_status status = context_attempt_end(
             b->context, attempt, b->context->planner->decide(&holds, NULL, sentence, b->context));
         b->context->quiet--;

@@ -2,6 +2,7 @@
  *
  * Near a smooth point the fibre is a power series in some of its coordinates. If the lowest form of the
  * inequality in those is positive in some direction, the inequality is positive along it. */
+#include "base/tuning.h"
 #include "qe/vqe/walls.h"
 
 #include "base/array.h"
@@ -12,7 +13,6 @@
 #include <flint/fmpq_mat.h>
 
 enum { ORDER_LIMIT = 8 };
-static const double TANGENT_BUDGET = 2; /* tuning: for the search for tangent witnesses */
 
 /* A chart of the fibre at a rational point. The series are in the piece's own ring: a free fibre
  * variable stands for its distance from the point, and the parameters for themselves. */
@@ -242,7 +242,7 @@ rq_status vqe_tangent_region(formula **region, const vqe_problem *problem, rq_co
          piece < problem->pieces + problem->count && status == RQ_OK; piece++) {
         if (piece->strict.count != 1 || piece->weak.count != 0)
             continue;
-        context_attempt attempt = context_attempt_begin(context, "tangent witnesses", TANGENT_BUDGET);
+        context_attempt attempt = context_attempt_begin(context, "tangent witnesses", VQE_TANGENT_BUDGET);
         formula *found = formula_constant(problem->parameters, false);
         status = context_attempt_end(context, attempt, add_piece(&found, piece, context));
         if (status == RQ_OK)

@@ -7,12 +7,11 @@
 #include "qe/vqe/walls.h"
 
 #include "base/array.h"
+#include "base/tuning.h"
 #include "numeric/positivity/positivity.h"
 #include "qe/question.h"
 #include "qe/vqe/lift.h"
 
-static const double PROOF_BUDGET = 2; /* tuning: for each proof that only shortens an answer */
-static const double POSITIVITY_BUDGET = 0.1; /* tuning: for proving a whole side at once */
 enum { SMALL_TERMS = 60, LONG_LIST_TERMS = 1000, PROOF_LIMIT = 24 };
 
 typedef struct {
@@ -44,7 +43,7 @@ static rq_status prove_empty(bool *empty, formula *set, rq_context *context)
             set = formula_quantify(FORMULA_EXISTS, i, set);
     }
     bool inhabited = true;
-    context_attempt attempt = context_attempt_begin(context, "empty wall", PROOF_BUDGET);
+    context_attempt attempt = context_attempt_begin(context, "empty wall", VQE_PROOF_BUDGET);
     rq_status status =
         context_attempt_end(context, attempt, context->planner->decide(&inhabited, NULL, set, context));
     *empty = status == RQ_OK && !inhabited;
@@ -126,7 +125,7 @@ static rq_status dismiss_by_positivity(side *s, rq_context *context)
     formula *wrong =
         formula_and(formula_map(s->holds, s->truth->ring, NULL), formula_not(formula_retain(s->truth)));
     bool empty = false;
-    rq_status status = positivity_is_empty(&empty, wrong, POSITIVITY_BUDGET, context);
+    rq_status status = positivity_is_empty(&empty, wrong, VQE_POSITIVITY_BUDGET, context);
     if (empty)
         poly_set_truncate(&s->doubts, 0);
     formula_release(wrong);

@@ -3,13 +3,11 @@
 
 #include "base/array.h"
 #include "base/text.h"
+#include "base/tuning.h"
 #include "roadmap/deform/sublevel.h"
 
 /* Beyond the vertices that the answer needs, a few limit points give the graph a shape. */
 enum { EXTRA_VERTICES = 6, LEAST_PRECISION = 128, PRECISION_DOUBLINGS = 4 };
-
-static const double EXTRA_BUDGET =
-    0.2; /* tuning: for the descents of those extra points, and for drawing them */
 
 /* A point of the set, and its way down. */
 typedef struct {
@@ -181,7 +179,7 @@ static bool is_attached(const builder *self, slong limit)
 static rq_status attach_extras(builder *self, rq_context *context)
 {
     slong most = sublevel_component_count(&self->below) + EXTRA_VERTICES;
-    context_attempt attempt = context_attempt_begin(context, NULL, EXTRA_BUDGET);
+    context_attempt attempt = context_attempt_begin(context, NULL, DEFORM_EXTRA_BUDGET);
     rq_status status = RQ_OK;
     bool first = false;
     for (slong i = 0; i < self->limits.count && status == RQ_OK && self->attachment_count < most; i++)
@@ -238,7 +236,7 @@ static rq_status draw(road_graph *graph, builder *self, rq_context *context)
     for (slong i = 0;
          i < self->attachment_count && context_work(context) < end && context_poll(context) == RQ_OK; i++) {
         if (i == self->needed_count)
-            end = context_work(context) + EXTRA_BUDGET;
+            end = context_work(context) + DEFORM_EXTRA_BUDGET;
         attachment *way = self->attachments + i;
         guide path = {.variable_count = self->function->variable_count};
         if (way->vertex < 0)

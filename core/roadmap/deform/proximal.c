@@ -8,14 +8,11 @@
  * which is as narrow as w^2. All of this only proposes arcs: penalty_stays_below accepts them. */
 #include "roadmap/deform/proximal.h"
 
+#include "base/tuning.h"
 #include "roadmap/deform/newton.h"
 
 enum { ORDER_LIMIT = 96, STEP_LIMIT = 20000, HALVING_LIMIT = 60, CORRECTION_LIMIT = 12 };
 enum { GUARD_BITS = 16, LEAST_DAMPING = -24 };
-
-static const double BITS_FOR_A_TERM = 2.5; /* tuning: by which the terms of a series should fall */
-static const double CAUTION_RISE = 0.25;   /* tuning: after a step that was refused */
-static const double CAUTION_FALL = 0.02;   /* tuning: after any other */
 
 typedef struct {
     const terrain *land;
@@ -146,7 +143,8 @@ static void expand_curve(descent *self)
 {
     newton_model *model = &self->model;
     slong n = self->n;
-    double most = fmin(ORDER_LIMIT, 1 + (log_norm(self->curve + n, n) - self->width) / BITS_FOR_A_TERM);
+    double most =
+        fmin(ORDER_LIMIT, 1 + (log_norm(self->curve + n, n) - self->width) / DEFORM_BITS_FOR_A_TERM);
     double before = log_norm(self->curve + n, n);
     for (self->order = 1;; self->order++) {
         arb_ptr next = self->curve + (self->order + 1) * n;
@@ -161,7 +159,7 @@ static void expand_curve(descent *self)
             self->order--;
             return;
         }
-        self->omitted = fmax(size, before - BITS_FOR_A_TERM);
+        self->omitted = fmax(size, before - DEFORM_BITS_FOR_A_TERM);
         if ((double)self->order >= most)
             return;
         _arb_vec_set(next, self->residual, n);
@@ -321,8 +319,8 @@ static bool take_step(descent *self, rq_context *context)
          halvings += 1 + (halvings - first) / 4) {
         if (try_arc(self, halvings, halvings < first + 2 ? precision : self->land->precision)) {
             _arb_vec_set(self->curve, self->end, self->n);
-            self->caution =
-                fmin(fmax(self->caution + (halvings > first ? CAUTION_RISE : -CAUTION_FALL), 0), 1);
+            self->caution = fmin(
+                fmax(self->caution + (halvings > first ? DEFORM_CAUTION_RISE : -DEFORM_CAUTION_FALL), 0), 1);
             self->streak = halvings == 0 ? self->streak + 1 : 0;
             self->damping = FLINT_MAX(self->damping + halvings - self->streak, LEAST_DAMPING);
             return true;

@@ -1,5 +1,6 @@
 /* Drawing the curve onto which a guide retracts. Implicit Euler steps follow the flow of violation / (level -
  * height) from points of the guide, more of them where the curve bends. No answer depends on this file. */
+#include "base/tuning.h"
 #include "roadmap/deform/guide.h"
 
 #include "base/array.h"
@@ -17,9 +18,6 @@ enum {
 };
 
 enum { DETAIL_LIMIT = 1000 }; /* points of one edge, past which no chord is halved for its sag */
-
-static const double SAG =
-    1.0 / 500; /* tuning: how far a chord may be from its arc, for a guide of length 1 */
 
 typedef struct {
     const guide *path;
@@ -207,7 +205,7 @@ static void subdivide(tracer *self, const double *from, const double *to, double
 {
     slong n = self->n;
     double middle[MAX_UNKNOWNS];
-    double allowed = SAG * self->lengths[self->path->count];
+    double allowed = DEFORM_SAG * self->lengths[self->path->count];
     double chord = distance(from, to, n);
     if (context_poll(self->context) != RQ_OK ||
         (depth >= LEAST_DEPTH && (!(chord > allowed) || self->count >= DETAIL_LIMIT)))

@@ -4,6 +4,7 @@
  * minimum, and two can merge only at a saddle of index 1, where its two lower sides meet. So it is enough to
  * lead each such side down to a minimum, staying below the saddle; the divide step of descent.c does that.
  * The same descent attaches the query points, and each stratum to the larger ones that border on it. */
+#include "base/tuning.h"
 #include "roadmap/methods.h"
 
 #include "base/array.h"
@@ -12,10 +13,6 @@
 
 /* Above this dimension, curves that only close a loop are left out of the graph. */
 enum { DRAWS = 3, LOOP_DIMENSION = 2 };
-
-static const double DESCENT_BUDGET = 0.5;     /* tuning: for all descents, before a set counts as thin */
-static const double SEPARATRIX_BUDGET = 0.02; /* tuning: and for each one more */
-static const double ALGEBRA_SHARE = 4; /* tuning: and this many times the work on the critical points */
 
 typedef struct {
     const char *items[2 * MAX_UNKNOWNS];
@@ -156,8 +153,8 @@ static rq_status descend_all(morse_graph *self, double algebra_work, rq_context 
         self->records[i].halve = self->options.halve;
     if (status != RQ_OK)
         return status;
-    double budget =
-        DESCENT_BUDGET + SEPARATRIX_BUDGET * (double)self->separatrix_count + ALGEBRA_SHARE * algebra_work;
+    double budget = MORSE_DESCENT_BUDGET + MORSE_SEPARATRIX_BUDGET * (double)self->separatrix_count +
+                    MORSE_ALGEBRA_SHARE * algebra_work;
     context_attempt attempt = context_attempt_begin(context, NULL, self->options.refuse_thin ? budget : 0);
     status = parallel_for(self->separatrix_count, run_separatrix, self, context);
     bool overrun = status == RQ_BUDGET;

@@ -6,13 +6,13 @@
 
 #include "base/array.h"
 #include "base/poly.h"
+#include "base/tuning.h"
 #include "modular/resultant.h"
 #include "qe/intervals.h"
 #include "stability/criteria/symbol.h"
 #include "stability/limit/mode.h"
 #include "stability/questions/growth.h"
 
-enum { FEWEST_TERMS = 24 }; /* tuning: a smaller scheme is left to elimination */
 enum { NEAR_BITS = 32 };
 
 typedef struct {
@@ -335,7 +335,7 @@ static rq_status find_set(formula **set, axis *a, rq_context *context)
 
 bool axis_is_worthwhile(const rq_system *system)
 {
-    return system->characteristic->length >= FEWEST_TERMS || system_degree(system) > 2;
+    return system->characteristic->length >= LIMIT_FEWEST_TERMS || system_degree(system) > 2;
 }
 
 rq_status axis_stable_set(formula **set, const rq_system *system, rq_context *context)

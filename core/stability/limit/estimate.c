@@ -7,6 +7,7 @@
 #include <math.h>
 
 #include "base/array.h"
+#include "base/tuning.h"
 #include "base/work.h"
 #include "stability/criteria/symbol.h"
 
@@ -17,7 +18,6 @@ static const long double ROUNDING = 8 * LDBL_EPSILON;
 /* A root that is on the circle by symmetry stays there while it is known this well: it is then no double
  * root. */
 static const long double NEUTRAL_ERROR = 1e-12L;
-static const double STEP_TICKS = 8; /* tuning: the work of a complex product and sum */
 
 typedef struct {
     long double complex value;
@@ -123,7 +123,7 @@ static void fill_cells(rough_poly *p, slong other, const estimator *e)
         cell->value += term;
         cell->error += (ROUNDING + (long double)degree * LDBL_EPSILON) * size_of(term);
     }
-    work_charge(STEP_TICKS * (double)(p->terms * count));
+    work_charge(LIMIT_STEP_TICKS * (double)(p->terms * count));
 }
 
 static rough evaluate(const rough *coefficients, slong count, rough at)
@@ -135,7 +135,7 @@ static rough evaluate(const rough *coefficients, slong count, rough at)
             sum.error * size + size_of(sum.value) * (at.error + ROUNDING * size) + coefficients[k].error;
         sum.value = sum.value * at.value + coefficients[k].value;
     }
-    work_charge(STEP_TICKS * (double)(count + 2));
+    work_charge(LIMIT_STEP_TICKS * (double)(count + 2));
     return sum;
 }
 
@@ -154,7 +154,7 @@ static bool improve_roots(rough_poly *p)
         root->error = 2 * (long double)degree * (size_of(value.value) + value.error) / size_of(divisor);
         settled &= size_of(value.value) <= value.error;
     }
-    work_charge(STEP_TICKS * (double)(degree * (degree + 4)));
+    work_charge(LIMIT_STEP_TICKS * (double)(degree * (degree + 4)));
     return settled;
 }
 

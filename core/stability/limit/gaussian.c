@@ -2,12 +2,12 @@
 #include "stability/limit/gaussian.h"
 
 #include "base/array.h"
+#include "base/tuning.h"
 #include "base/work.h"
 
 #include ARB_HEADER(acb.h)
 
 enum { FEWEST_FOR_BALLS = 4, FIRST_PRECISION = 256 };
-static const double CALL_TICKS = 200; /* tuning: the overhead of a product of short Gaussian polynomials */
 
 gaussian *gaussians_new(slong count)
 {
@@ -36,7 +36,7 @@ void gaussian_set_si(gaussian *out, slong value)
 
 void gaussian_mul(gaussian *out, const gaussian *left, const gaussian *right)
 {
-    work_charge(CALL_TICKS);
+    work_charge(LIMIT_CALL_TICKS);
     if (right->im->length == 0 && out != right) {
         fmpz_poly_mul(out->re, left->re, right->re);
         fmpz_poly_mul(out->im, left->im, right->re);
@@ -164,7 +164,7 @@ static int side_in_balls(const gaussian *p, slong degree, slong precision)
         side = arb_is_negative(acb_realref(now)) - arb_is_positive(acb_realref(now));
         _acb_vec_set(now, next, degree);
         work_charge((double)(degree + 4) *
-                    (CALL_TICKS + 4 * work_of_product((double)precision, (double)precision)));
+                    (LIMIT_CALL_TICKS + 4 * work_of_product((double)precision, (double)precision)));
     }
     _acb_vec_clear(balls, 2 * count + 1);
     return side;

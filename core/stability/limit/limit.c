@@ -4,6 +4,7 @@
 #include "stability/limit/limit.h"
 
 #include "base/array.h"
+#include "base/tuning.h"
 #include "optimize/methods.h"
 #include "real/ranges/decimal.h"
 #include "real/ranges/ranges.h"
@@ -12,13 +13,6 @@
 #include "stability/limit/scaling.h"
 #include "stability/proof/restriction.h"
 #include "stability/questions/witness.h"
-
-static const double FIRST_BUDGET = 0.25;    /* tuning: work of the first round of proofs of a limit */
-static const double BUDGET_GROWTH = 4;      /* tuning: from one round to the next */
-static const double FALLBACK_SHARE = 0.25;  /* tuning: of a round, for each method that eliminates */
-static const double FIXED_STEP_SHARE = 0.4; /* tuning: of a round, for a proof at the largest step alone */
-static const double POLYNOMIAL_SHARE =
-    1.5; /* tuning: of a round, for the infimum, where there is no frequency */
 
 enum {
     MOST_ROUNDS = 16,
@@ -267,29 +261,32 @@ static rq_status by_proofs(void *data, const schedule_turn *turn, rq_context *co
 
 static rq_status prove_bounds(limit_proof *p, rq_context *context)
 {
-    double infimum_share = p->system->frequencies == 0 ? POLYNOMIAL_SHARE : FALLBACK_SHARE;
+    double infimum_share = p->system->frequencies == 0 ? LIMIT_POLYNOMIAL_SHARE : LIMIT_FALLBACK_SHARE;
     const schedule_entry methods[] = {
         {.name = "rational limit, at one step",
          .run = by_proofs,
-         .share = FIXED_STEP_SHARE,
+         .share = LIMIT_FIXED_STEP_SHARE,
          .option = EXACTLY | FIXED_STEP},
         {.name = "rational limit", .run = by_proofs, .share = 1, .option = EXACTLY},
-        {.name = "bounds, at one step", .run = by_proofs, .share = FIXED_STEP_SHARE, .option = FIXED_STEP},
+        {.name = "bounds, at one step",
+         .run = by_proofs,
+         .share = LIMIT_FIXED_STEP_SHARE,
+         .option = FIXED_STEP},
         {.name = "bounds of a limit", .run = by_proofs, .share = 1},
         {.name = "infimum", .run = limit_by_elimination, .share = infimum_share, .rule = limit_if_affordable},
         {.name = "check of a rational limit",
          .run = by_proofs,
-         .share = FALLBACK_SHARE,
+         .share = LIMIT_FALLBACK_SHARE,
          .first_round = 1,
          .option = EXACTLY | BY_CHECK},
         {.name = "check of bounds",
          .run = by_proofs,
-         .share = FALLBACK_SHARE,
+         .share = LIMIT_FALLBACK_SHARE,
          .first_round = 1,
          .option = BY_CHECK},
     };
-    const schedule plan = {SCHEDULE_ENTRIES(methods), .first_budget = FIRST_BUDGET, .growth = BUDGET_GROWTH,
-                           .rounds = MOST_ROUNDS};
+    const schedule plan = {SCHEDULE_ENTRIES(methods), .first_budget = LIMIT_FIRST_BUDGET,
+                           .growth = LIMIT_BUDGET_GROWTH, .rounds = MOST_ROUNDS};
     return p->exact ? RQ_OK : schedule_run(&plan, p, context);
 }
 

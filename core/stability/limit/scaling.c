@@ -7,12 +7,11 @@
 
 #include "base/array.h"
 #include "base/poly.h"
+#include "base/tuning.h"
 #include "optimize/problem.h"
 #include "qe/block.h"
 #include "stability/criteria/symbol.h"
 #include "stability/limit/star.h"
-
-static const double SCALE_BUDGET = 0.1; /* tuning: work to show that a spectrum is largest at one corner */
 
 static slong degree_in(const fmpz_mpoly_t poly, slong variable, const rq_system *system)
 {
@@ -254,7 +253,7 @@ static rq_status prove_at_corner(bool *shrinks, stability_proof *proof, const rq
     *shrinks = outside->kind != FORMULA_TRUE;
     rq_status status =
         *shrinks ? formula_try_empty(shrinks, formula_and(formula_retain(region), formula_retain(outside)),
-                                     SCALE_BUDGET, context)
+                                     LIMIT_SCALE_BUDGET, context)
                  : RQ_OK;
     bool safe = false;
     if (status == RQ_OK && *shrinks)

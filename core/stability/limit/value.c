@@ -1,19 +1,13 @@
 /* A limit as an exact number: the infimum of the parameter on the unstable set. */
 #include <math.h>
 
+#include "base/tuning.h"
 #include "optimize/methods.h"
 #include "real/ranges/decimal.h"
 #include "real/ranges/ranges.h"
 #include "stability/criteria/condition.h"
 #include "stability/limit/axis.h"
 #include "stability/limit/progress.h"
-
-static const double TERM_PAIR_WORK = 1e-6; /* tuning: of the root conditions, for each pair of terms */
-static const double RATIONAL_BUDGET =
-    0.1; /* tuning: first round's work to prove a limit that looks rational */
-static const double ALGEBRAIC_BUDGET = 0.02; /* tuning: work to find any other limit exactly */
-static const double CHEAP_DEGREE = 200;      /* tuning: the estimated degree up to which that is tried */
-static const double RATIONAL_GROWTH = 4;     /* tuning: from one such round to the next */
 
 enum { RATIONAL_ROUNDS = 3 };
 
@@ -86,7 +80,7 @@ double limit_if_affordable(const void *data, const schedule_turn *turn, const rq
     (void)context;
     const rq_system *system = ((const limit_proof *)data)->system;
     double terms = (double)system->characteristic->length;
-    return terms * terms * TERM_PAIR_WORK <= turn->budget ? turn->budget : 0;
+    return terms * terms * LIMIT_TERM_PAIR_WORK <= turn->budget ? turn->budget : 0;
 }
 
 /* An estimate of the degree of the polynomial that has the limit for a root. */
@@ -130,18 +124,18 @@ static rq_status try_rational_value(limit_proof *p, rq_context *context)
         {.name = "exact infimum", .run = limit_by_elimination, .share = 1, .rule = limit_if_affordable},
         {.name = "last gap", .run = by_closing_the_gap, .share = 1},
     };
-    const schedule plan = {SCHEDULE_ENTRIES(methods), .first_budget = RATIONAL_BUDGET,
-                           .growth = RATIONAL_GROWTH, .rounds = RATIONAL_ROUNDS};
+    const schedule plan = {SCHEDULE_ENTRIES(methods), .first_budget = LIMIT_RATIONAL_BUDGET,
+                           .growth = LIMIT_RATIONAL_GROWTH, .rounds = RATIONAL_ROUNDS};
     return schedule_run(&plan, p, context);
 }
 
 /* The bounds are proved, and an irrational value is not worth weakening that. */
 static rq_status try_algebraic_value(limit_proof *p, rq_context *context)
 {
-    if (exact_degree(p) > CHEAP_DEGREE && !(p->system->frequencies <= 1 && looks_rational(p, 2)))
+    if (exact_degree(p) > LIMIT_CHEAP_DEGREE && !(p->system->frequencies <= 1 && looks_rational(p, 2)))
         return RQ_OK;
     bool probabilistic = context->probabilistic;
-    context_attempt attempt = context_attempt_begin(context, "exact value", ALGEBRAIC_BUDGET);
+    context_attempt attempt = context_attempt_begin(context, "exact value", LIMIT_ALGEBRAIC_BUDGET);
     rq_status status = limit_by_elimination(p, NULL, context);
     if (status == RQ_OK && context->probabilistic && !probabilistic) {
         p->exact = false;

@@ -4,6 +4,7 @@
  * every frequency, in two cases: none of those margins is zero there at all frequencies, or the point is a
  * limit of the region's interior, on no open part of which a polynomial vanishes. A point that is in neither
  * case leaves a doubt. */
+#include "base/tuning.h"
 #include "stability/proof/obligation.h"
 
 #include "base/poly.h"
@@ -11,8 +12,6 @@
 #include "stability/criteria/margins.h"
 #include "stability/criteria/symbol.h"
 #include "stability/questions/witness.h"
-
-static const double EXPOSURE_BUDGET = 0.5; /* tuning: for each exact question about the region's boundary */
 
 /* Where a weak inequality is tight and does not become strict at once on the way to `centre`. */
 static formula *not_inward(const formula *atom, const fmpq *centre)
@@ -77,7 +76,7 @@ static rq_status prove_empty(bool *empty, formula *condition, rq_context *contex
         return RQ_OK;
     }
     rq_point *point = NULL;
-    context_attempt attempt = context_attempt_begin(context, "boundary of the region", EXPOSURE_BUDGET);
+    context_attempt attempt = context_attempt_begin(context, "boundary of the region", PROOF_EXPOSURE_BUDGET);
     rq_status status = witness_find(&point, condition, condition->ring->count, context);
     status = context_attempt_end(context, attempt, status);
     *empty = status == RQ_OK && point == NULL;

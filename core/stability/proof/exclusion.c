@@ -2,6 +2,7 @@
  * connected region where the degree does not drop, roots move continuously. If they lie to the left at one
  * point, and never on the imaginary axis, they lie to the left everywhere. The values on the axis have the
  * polynomial's own degree in each parameter, which for tolerances is usually 1. */
+#include "base/tuning.h"
 #include "stability/proof/obligation.h"
 
 #include "base/array.h"
@@ -10,9 +11,6 @@
 #include "stability/criteria/condition.h"
 #include "stability/criteria/symbol.h"
 
-static const double LEAST_DETERMINANT =
-    2e3;                                  /* tuning: the coefficients of a determinant that is not expanded */
-static const double EXCLUSION_BUDGET = 8; /* tuning: the work after which the determinants are tried */
 enum { MOST_CORNER_AXES = 16 };
 
 static bool is_worthwhile(const obligation *o, const fmpz_mpoly_t poly)
@@ -28,7 +26,7 @@ static bool is_worthwhile(const obligation *o, const fmpz_mpoly_t poly)
         convex &= atom->kind == FORMULA_ATOM && atom->relation != RELATION_NE &&
                   fmpz_mpoly_total_degree_si(atom->poly, ring->z) == 1;
     }
-    return convex && order > 2 && size > LEAST_DETERMINANT;
+    return convex && order > 2 && size > PROOF_LEAST_DETERMINANT;
 }
 
 /* A Schur polynomial goes to the half-plane by z = (s + 1) / (s - 1). Where the image has the full degree and
@@ -209,7 +207,7 @@ rq_status prove_by_exclusion(const obligation *o, const fmpz_mpoly_t poly, rq_co
     obligation own = *o;
     own.proof = &trial;
     formula *never = formula_constant(o->system->ring, false);
-    context_attempt attempt = context_attempt_begin(context, "zero exclusion", EXCLUSION_BUDGET);
+    context_attempt attempt = context_attempt_begin(context, "zero exclusion", PROOF_EXCLUSION_BUDGET);
     rq_status status = prove_claim(&(obligation){o->system, o->region, .proof = &any}, never, context);
     if (status == RQ_OK && any.verdict == POSITIVITY_FAILS)
         status = prove_from(&own, poly, any.values, context);

@@ -1,13 +1,12 @@
 /* A spectrum on one side of a line. For an A-stable integrator the imaginary axis is all that is needed, and
  * the two are never composed. */
+#include "base/tuning.h"
 #include "stability/proof/obligation.h"
 
 #include "base/array.h"
 #include "base/poly.h"
 #include "stability/criteria/symbol.h"
 #include "stability/questions/witness.h"
-
-static const double A_STABLE_BUDGET = 0.05; /* tuning: the work of proving an integrator A-stable */
 
 /* Adds (number[0] + I number[1]) times `multiplier`, a variable or -1 for none. */
 static void add_complex(fmpq_mpoly_t sum, const fmpq *number, slong multiplier, const rq_system *system)
@@ -141,7 +140,7 @@ static rq_status prove_a_stable(const obligation *o, const fmpq_t zero, rq_conte
     fmpz_mpoly_init(poly, o->system->ring->z);
     formula *region = on_half_plane(poly, o, zero);
     bool solvable = false;
-    context_attempt attempt = context_attempt_begin(context, "A-stability", A_STABLE_BUDGET);
+    context_attempt attempt = context_attempt_begin(context, "A-stability", PROOF_A_STABLE_BUDGET);
     rq_status status = prove_solvable(&solvable, o, zero, context);
     if (solvable)
         status = prove_in_disc(&(obligation){o->system, region, .proof = o->proof}, poly, context);

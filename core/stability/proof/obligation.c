@@ -1,11 +1,8 @@
 #include "stability/proof/obligation.h"
 
+#include "base/tuning.h"
 #include "stability/criteria/symbol.h"
 #include "stability/proof/torus.h"
-
-/* tuning: the most coefficients over the frequencies for which a symbol is put into real form */
-static const double MOST_FORM_SIZE = 2e5;
-static const double REAL_PART_BUDGET = 0.02; /* tuning: for showing that a symbol's real part is not zero */
 
 void obligation_doubt(const obligation *o)
 {
@@ -107,7 +104,7 @@ rq_status prove_claim(const obligation *o, const formula *claim, rq_context *con
 /* The inequality is weak, so it extends to the angles that the tangents miss. */
 rq_status prove_not_negative(const obligation *o, const fmpz_mpoly_t symbol, rq_context *context)
 {
-    if (torus_form_size(symbol, o->system) > MOST_FORM_SIZE) {
+    if (torus_form_size(symbol, o->system) > PROOF_MOST_FORM_SIZE) {
         obligation_doubt(o);
         return RQ_OK;
     }
@@ -162,7 +159,7 @@ static rq_status try_real_part(bool *enough, const obligation *o, const fmpz_mpo
     fmpz_mpoly_add(real, real, symbol, system->ring->z);
     symbol_lower(real, system);
     *enough = real->length > 0 && symbol_is_hermitian(real, system);
-    context_attempt attempt = context_attempt_begin(context, NULL, REAL_PART_BUDGET);
+    context_attempt attempt = context_attempt_begin(context, NULL, PROOF_REAL_PART_BUDGET);
     rq_status status =
         *enough ? prove_real_not_zero(&(obligation){system, o->region, .proof = &trial}, real, 0, context)
                 : RQ_OK;

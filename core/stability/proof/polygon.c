@@ -7,6 +7,7 @@
  * only the upper walls are kept. Their normals turn from (1, 0) to (-1, 0), by less than half a turn at a
  * time. An edge of the polygon therefore lies between the points where its wall meets the two neighbours.
  * With a nose, the first wall is the arc's last tangent, and its edge starts at the arc's end. */
+#include "base/tuning.h"
 #include "stability/proof/obligation.h"
 
 #include "base/array.h"
@@ -23,9 +24,8 @@ enum {
     MOST_BRIDGES = 10,
     MOST_MOVES = 600
 };
-static const double FIRST_SLACK = 1.0 / 32; /* tuning: the room between the spectrum and a wall, at first */
-static const double LEAST_GAP = 2e-7;       /* the smallest angle between two normals */
-static const double NUMERICAL_ZERO = 1e-6;  /* a support that is smaller is tried as exactly zero */
+static const double LEAST_GAP = 2e-7;      /* the smallest angle between two normals */
+static const double NUMERICAL_ZERO = 1e-6; /* a support that is smaller is tried as exactly zero */
 
 /* Parameters of the region, and a frequency there that is worth a look. */
 typedef struct {
@@ -508,7 +508,7 @@ rq_status prove_by_polygon(const obligation *o, const fmpz_mpoly_t factor, rq_co
     bool done = false;
     rq_status status = is_applicable(o->system, factor) ? add_first_samples(&bounded, p, context) : RQ_OK;
     for (slong i = 0; i < FIRST_WALLS && bounded; i++)
-        add_wall(p, i, M_PI * (double)i / (FIRST_WALLS - 1), M_PI / (FIRST_WALLS - 1), FIRST_SLACK);
+        add_wall(p, i, M_PI * (double)i / (FIRST_WALLS - 1), M_PI / (FIRST_WALLS - 1), PROOF_FIRST_SLACK);
     if (status == RQ_OK && bounded)
         status = check_origin(p, context);
     for (int move = 0;

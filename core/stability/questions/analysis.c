@@ -2,6 +2,7 @@
 #include "stability/questions/analysis.h"
 
 #include "base/array.h"
+#include "base/tuning.h"
 #include "formula/digest.h"
 #include "qe/planner/approximate/sets.h"
 #include "qe/planner/public.h"
@@ -9,8 +10,6 @@
 #include "stability/criteria/condition.h"
 #include "stability/questions/piecewise.h"
 #include "stability/region/region.h"
-
-static const double CAVEAT_BUDGET = 0.5; /* tuning: for each remark on an answer */
 
 rq_analysis *analysis_new(const poly_ring *ring)
 {
@@ -113,7 +112,8 @@ rq_status analysis_find_caveat(rq_analysis *analysis, const rq_system *system, c
         formula *where = formula_and(formula_retain(stable), condition_repeated_root(system, context));
         status = context_poll(context);
         if (status == RQ_OK)
-            status = analysis_try_eliminate(&repeated, where, assume, RQ_EXACT, CAVEAT_BUDGET, context);
+            status =
+                analysis_try_eliminate(&repeated, where, assume, RQ_EXACT, ANALYSIS_CAVEAT_BUDGET, context);
         formula_release(where);
     }
     if (repeated.formula == NULL)
@@ -129,7 +129,8 @@ static rq_status warn_if_singular(const formula *regular, const formula *assumpt
 {
     qe_answer where;
     qe_answer_init(&where, regular->ring);
-    rq_status status = analysis_try_eliminate(&where, regular, assumption, RQ_EXACT, CAVEAT_BUDGET, context);
+    rq_status status =
+        analysis_try_eliminate(&where, regular, assumption, RQ_EXACT, ANALYSIS_CAVEAT_BUDGET, context);
     if (where.formula != NULL && where.formula->kind == FORMULA_FALSE)
         context_warn(context, "whatever the parameters, at some frequency the system cannot be solved for "
                               "its next time level; look for a factor that both sides share");
@@ -145,7 +146,7 @@ static rq_status derive_condition(rq_analysis *analysis, const rq_system *system
         return RQ_OK;
     stability_condition condition;
     context_step(context, "root conditions");
-    context_attempt attempt = context_attempt_begin(context, NULL, CAVEAT_BUDGET);
+    context_attempt attempt = context_attempt_begin(context, NULL, ANALYSIS_CAVEAT_BUDGET);
     rq_status status =
         context_attempt_end(context, attempt, condition_init(&condition, system, assumption, context));
     if (status == RQ_OK)

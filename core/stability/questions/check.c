@@ -1,6 +1,7 @@
 /* Is every point of a region stable, or does every one satisfy a claim? The verdict comes first. What else
  * the result shows is added only where it is cheap. */
 #include "base/array.h"
+#include "base/tuning.h"
 #include "formula/digest.h"
 #include "numeric/positivity/positivity.h"
 #include "qe/substitution/simplify.h"
@@ -13,13 +14,6 @@
 #include "stability/questions/proof.h"
 #include "stability/questions/verdict.h"
 #include "stability/questions/witness.h"
-
-static const double PICTURE_BUDGET = 0.02;   /* tuning: for the stable set, which is only for the picture */
-static const double CONDITION_BUDGET = 0.2;  /* tuning: for the condition that a result shows */
-static const double CONDITION_SIZE = 7e4; /* tuning: terms times modes, beyond which it is not tried */
-static const double CAVEAT_BUDGET = 0.05;    /* tuning: for the parameters with a repeated root */
-static const double POSITIVITY_BUDGET = 0.3; /* tuning: for proving a claim directly */
-static const double SENTENCE_BUDGET = 1.0;   /* tuning: for a quantified claim as one sentence */
 
 enum { MOST_PICTURED = 3, MOST_SMALL_TERMS = 80, MOST_SMALL_SIZE = 3000, MOST_CAVEAT_SIZE = 64 };
 
@@ -37,7 +31,7 @@ static rq_status find_any_point(rq_point **point, const formula *region, slong c
 
 static rq_status simplify_if_cheap(formula **out, const formula *f, rq_context *context)
 {
-    context_attempt attempt = context_attempt_begin(context, NULL, PICTURE_BUDGET);
+    context_attempt attempt = context_attempt_begin(context, NULL, CHECK_PICTURE_BUDGET);
     rq_status status = context_attempt_end(context, attempt, simplify_formula(out, f, NULL, context));
     if (status == RQ_UNSUPPORTED)
         *out = formula_retain(f);
@@ -62,7 +56,7 @@ static rq_status complete(rq_analysis *analysis, const formula *claim, const pol
     context_step(context, "stable set");
     bool probabilistic = context->probabilistic;
     rq_status status =
-        analysis_try_eliminate(&analysis->answer, claim, NULL, RQ_ALMOST, PICTURE_BUDGET, context);
+        analysis_try_eliminate(&analysis->answer, claim, NULL, RQ_ALMOST, CHECK_PICTURE_BUDGET, context);
     /* A picture is not worth weakening a verdict that is proved. */
     if (context->probabilistic && !probabilistic) {
         qe_answer_clear(&analysis->answer);
@@ -81,11 +75,12 @@ static bool is_small(const rq_system *system)
 static rq_status add_condition(rq_analysis *analysis, const rq_system *system, rq_context *context)
 {
     if (analysis->condition != NULL || system->deferred ||
-        (double)system->characteristic->length * torus_form_size(system->characteristic, system) > CONDITION_SIZE)
+        (double)system->characteristic->length * torus_form_size(system->characteristic, system) >
+            CHECK_CONDITION_SIZE)
         return RQ_OK;
     stability_condition condition;
     context_step(context, "root conditions");
-    context_attempt attempt = context_attempt_begin(context, "condition", CONDITION_BUDGET);
+    context_attempt attempt = context_attempt_begin(context, "condition", CHECK_CONDITION_BUDGET);
     rq_status status =
         context_attempt_end(context, attempt, condition_init(&condition, system, NULL, context));
     if (status == RQ_OK)
@@ -103,7 +98,7 @@ static rq_status add_caveat(rq_analysis *analysis, const rq_system *system, cons
     if (is_small(system) && torus_form_size(system->characteristic, system) <= MOST_CAVEAT_SIZE) {
         restriction r;
         restriction_init(&r, system, region);
-        context_attempt attempt = context_attempt_begin(context, "repeated roots", CAVEAT_BUDGET);
+        context_attempt attempt = context_attempt_begin(context, "repeated roots", CHECK_CAVEAT_BUDGET);
         status = context_attempt_end(context, attempt,
                                      analysis_find_caveat(analysis, r.system, region, NULL, context));
         restriction_clear(&r);
@@ -186,7 +181,7 @@ static rq_status prove_directly(rq_point **point, positivity_outcome *outcome, c
     while (claim->kind == FORMULA_FORALL && claim->variable >= count)
         claim = claim->children[0];
     context_step(context, "positivity");
-    context_attempt attempt = context_attempt_begin(context, "positivity", POSITIVITY_BUDGET);
+    context_attempt attempt = context_attempt_begin(context, "positivity", CHECK_POSITIVITY_BUDGET);
     rq_status status = positivity_decide(outcome, &(positivity_problem){region, claim, .part = 1}, context);
     if (status == RQ_OK && outcome->verdict == POSITIVITY_DOUBT)
         status = context_fail(context, RQ_UNSUPPORTED, "subdivision does not settle the check");
@@ -205,7 +200,7 @@ static rq_status decide_exactly(rq_analysis *analysis, const formula *claim, con
     if (!formula_has_quantifier(claim) || formula_has_quantifier(region))
         return witness_refute(point, region, claim, count, context);
 
-    context_attempt attempt = context_attempt_begin(context, "sentence", SENTENCE_BUDGET);
+    context_attempt attempt = context_attempt_begin(context, "sentence", CHECK_SENTENCE_BUDGET);
     formula *failing = formula_and(formula_retain(region), formula_not(formula_retain(claim)));
     rq_status status =
         context_attempt_end(context, attempt, witness_find(point, formula_retain(failing), count, context));

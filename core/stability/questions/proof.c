@@ -4,6 +4,7 @@
  */
 #include "stability/questions/proof.h"
 
+#include "base/tuning.h"
 #include "numeric/positivity/enclosure.h"
 #include "qe/substitution/simplify.h"
 #include "stability/criteria/condition.h"
@@ -11,11 +12,6 @@
 #include "stability/proof/restriction.h"
 #include "stability/questions/growth.h"
 
-static const double SMALL_MARGIN =
-    4e3; /* tuning: with no more coefficients, a composition is expanded at once */
-static const double MOST_EXPANSION = 2e6;    /* tuning: with more terms, a composition is never expanded */
-static const double POLYGON_BUDGET = 4;      /* tuning: the work after which a polygon is given up */
-static const double HOPELESS_MARGIN = 3e6;   /* tuning: with more coefficients, it never is */
 static const double LEAST_SHARE = 1.0 / 512; /* a region with more cases is not split further */
 
 void stability_proof_init(stability_proof *proof, const rq_system *system)
@@ -107,13 +103,13 @@ static bool is_worth_a_polygon(const rq_system *system)
     slong stages = degree_in(system->integrator, system_eigenvalue(system), system);
     slong order = system_degree(system);
     return steps * stages > 1 &&
-           stability_margin_size(system) * (double)(order * order * order) > SMALL_MARGIN;
+           stability_margin_size(system) * (double)(order * order * order) > PROOF_SMALL_MARGIN;
 }
 
 static rq_status try_polygon(const obligation *o, const fmpz_mpoly_t factor, rq_context *context)
 {
-    bool last_hope = stability_margin_size(o->system) > HOPELESS_MARGIN;
-    context_attempt attempt = context_attempt_begin(context, "polygon", last_hope ? 0 : POLYGON_BUDGET);
+    bool last_hope = stability_margin_size(o->system) > PROOF_HOPELESS_MARGIN;
+    context_attempt attempt = context_attempt_begin(context, "polygon", last_hope ? 0 : PROOF_POLYGON_BUDGET);
     return context_attempt_end(context, attempt, prove_by_polygon(o, factor, context));
 }
 
@@ -124,7 +120,7 @@ static rq_status prove_eigenvalues(const obligation *o, const fmpz_mpoly_t facto
     rq_status status = prove_by_directions(o, factor, context);
     if (status == RQ_UNSUPPORTED && is_worth_a_polygon(part))
         status = try_polygon(o, factor, context);
-    if (status == RQ_UNSUPPORTED && terms <= MOST_EXPANSION) {
+    if (status == RQ_UNSUPPORTED && terms <= PROOF_MOST_EXPANSION) {
         system_expand(part);
         status = prove_factors(o, part->characteristic, system_variable(part), prove_in_disc, context);
     }
@@ -218,7 +214,7 @@ static rq_status prove_scheme(const obligation *o, rq_system *system, rq_context
         if (status != RQ_UNSUPPORTED)
             return status;
     }
-    if (system->deferred && system_expanded_terms(system) > MOST_EXPANSION) {
+    if (system->deferred && system_expanded_terms(system) > PROOF_MOST_EXPANSION) {
         obligation_doubt(o);
         return RQ_OK;
     }

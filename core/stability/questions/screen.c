@@ -3,10 +3,9 @@
 #include "stability/questions/screen.h"
 
 #include "base/array.h"
+#include "base/tuning.h"
 #include "real/roots/algebraic.h"
 #include "stability/questions/growth.h"
-
-#define SCREEN_BUDGET 1.0 /* tuning: for the search for a growing mode before elimination */
 
 enum { LINES_PER_PARAMETER = 5, MOST_LINES = 24, POINTS_PER_GAP = 4 };
 

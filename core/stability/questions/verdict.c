@@ -7,6 +7,7 @@
 
 #include "base/schedule.h"
 #include "base/text.h"
+#include "base/tuning.h"
 #include "stability/criteria/condition.h"
 #include "stability/criteria/frequency.h"
 #include "stability/proof/restriction.h"
@@ -15,16 +16,6 @@
 #include "stability/questions/screen.h"
 #include "stability/questions/spectrum.h"
 #include "stability/questions/witness.h"
-
-static const double FIRST_BUDGET = 0.03;   /* tuning: of the prover's first turn */
-static const double LONG_FIRST_BUDGET = 2; /* tuning: the same where elimination has little chance */
-static const double GROWTH = 5;            /* tuning: from one round to the next */
-static const double SMALL_SIZE =
-    2000;                            /* tuning: elimination has a fair chance on no larger root conditions */
-static const double HUGE_SIZE = 1e6; /* tuning: with larger ones, the numerical search comes first */
-static const double GLANCE_BUDGET = 0.03;  /* tuning: of that search */
-static const double MODEST_TERMS = 1000;   /* tuning: with more, it has no turn until the prover gives up */
-static const double MOST_ELIMINATED = 1e5; /* tuning: with more, it has none */
 
 enum { APPROXIMATION_BITS = 400 };
 
@@ -119,7 +110,7 @@ static rq_status by_elimination(void *data, const schedule_turn *turn, rq_contex
     (void)turn;
     inquiry *q = data;
     rq_analysis *analysis = q->analysis;
-    if (terms_of(q->r.system) > MOST_ELIMINATED)
+    if (terms_of(q->r.system) > VERDICT_MOST_ELIMINATED)
         return context_fail(context, RQ_UNSUPPORTED, "the system is too large for elimination");
     if (q->r.system->deferred)
         system_expand(q->r.system);
@@ -148,14 +139,14 @@ static double first_if_huge(const void *data, const schedule_turn *turn, const r
     (void)context;
     const rq_system *system = ((const inquiry *)data)->r.system;
     bool huge = !system->composed && !system_worst_is_known(system) && system_degree(system) > 3 &&
-                terms_of(system) > MODEST_TERMS && stability_margin_size(system) > HUGE_SIZE;
-    return turn->round == 0 && huge ? GLANCE_BUDGET : 0;
+                terms_of(system) > VERDICT_MODEST_TERMS && stability_margin_size(system) > VERDICT_HUGE_SIZE;
+    return turn->round == 0 && huge ? VERDICT_GLANCE_BUDGET : 0;
 }
 
 static double endless_if_large(const void *data, const schedule_turn *turn, const rq_context *context)
 {
     (void)context;
-    return terms_of(((const inquiry *)data)->system) <= MODEST_TERMS ? turn->budget : INFINITY;
+    return terms_of(((const inquiry *)data)->system) <= VERDICT_MODEST_TERMS ? turn->budget : INFINITY;
 }
 
 static double endless_if_last(const void *data, const schedule_turn *turn, const rq_context *context)
@@ -240,7 +231,7 @@ static bool suits_elimination(const rq_system *system, const formula *region)
 {
     bool curved = false;
     formula_visit_atoms(region, note_curved, &curved);
-    return curved && stability_margin_size(system) <= SMALL_SIZE;
+    return curved && stability_margin_size(system) <= VERDICT_SMALL_SIZE;
 }
 
 rq_status verdict_find(rq_analysis *analysis, const rq_system *system, const formula *region, rq_point *start,
@@ -250,8 +241,9 @@ rq_status verdict_find(rq_analysis *analysis, const rq_system *system, const for
     restriction_init(&q.r, system, region);
     q.small = suits_elimination(q.r.system, q.r.region);
     stability_proof_init(&q.proof, system);
-    schedule plan = {SCHEDULE_ENTRIES(methods), .first_budget = q.small ? FIRST_BUDGET : LONG_FIRST_BUDGET,
-                     .growth = GROWTH, .rounds = 24};
+    schedule plan = {SCHEDULE_ENTRIES(methods),
+                     .first_budget = q.small ? VERDICT_FIRST_BUDGET : VERDICT_LONG_FIRST_BUDGET,
+                     .growth = VERDICT_GROWTH, .rounds = 24};
     rq_status status = schedule_run(&plan, &q, context);
     if (status == RQ_TIMEOUT || status == RQ_UNSUPPORTED)
         report_doubt(&q, context);

@@ -3,9 +3,8 @@
 #include "stability/questions/witness.h"
 
 #include "base/array.h"
+#include "base/tuning.h"
 #include "qe/planner/planner.h"
-
-#define RATIONAL_SEARCH_BUDGET 2.0 /* tuning: for a rational counterexample in place of an algebraic one */
 
 enum { MOST_EXCLUSIONS = 12, SMALL_BITS = 4 };
 
@@ -281,7 +280,7 @@ rq_status witness_make_rational(rq_point **point, const formula *condition, slon
         return RQ_OK;
     rational_search search = {condition, count, rq_point_copy(*point), NULL, RQ_OK, context};
     context_attempt attempt =
-        context_attempt_begin(context, "rational counterexample", RATIONAL_SEARCH_BUDGET);
+        context_attempt_begin(context, "rational counterexample", WITNESS_RATIONAL_SEARCH_BUDGET);
     context->quiet++;
     look_inside(&search);
     for (slong bits = 2; bits <= 512 && count > 1 && goes_on(&search); bits *= 4)

@@ -1,10 +1,9 @@
 /* The last step of every reader: a determinant. */
+#include "base/tuning.h"
 #include "stability/read/reader.h"
 
 #include "base/determinant.h"
 #include "stability/criteria/symbol.h"
-
-static const double DETERMINANT_WORK = 2e6; /* tuning: the largest product in a determinant, in words */
 
 /* Appends the row times its least common denominator. */
 static rq_status push_row(poly_set *matrix, const fraction *row, slong order, system_reader *reader)
@@ -80,7 +79,7 @@ rq_status reader_determinant(fmpz_mpoly_t out, system_reader *reader, const frac
     for (slong row = 0; row < order && status == RQ_OK; row++)
         status = push_row(&matrix, entries + row * order, order, reader);
     if (status == RQ_OK)
-        status = matrix_determinant(value->zpoly, &matrix, order, DETERMINANT_WORK, reader->context);
+        status = matrix_determinant(value->zpoly, &matrix, order, READ_DETERMINANT_WORK, reader->context);
     symbol_reduce(value->zpoly, reader->system);
     fmpq_one(value->content);
     fmpq_mpoly_reduce(value, ring->q);

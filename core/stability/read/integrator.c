@@ -2,10 +2,8 @@
 #include <math.h>
 
 #include "base/array.h"
+#include "base/tuning.h"
 #include "stability/read/reader.h"
-
-static const double CONSISTENT_WITHIN =
-    1e-3; /* tuning: how far rounding may spoil the first order conditions */
 
 /* The determinant of [[1 - x A, -1], [-x b, G - 1]] is det(1 - x A) * (G - R(x)). */
 static rq_status set_runge_kutta(system_reader *reader, const fraction *values, slong stages)
@@ -45,8 +43,8 @@ static bool nearly_vanishes(system_reader *reader, const fraction *first, const 
         small =
             fraction_add_product(sum, k < count ? first + k : second + k - count, sum + 1, reader) == RQ_OK;
     }
-    small =
-        small && fraction_is_number(sum, reader) && fabs(fmpq_get_d(sum->above->content)) < CONSISTENT_WITHIN;
+    small = small && fraction_is_number(sum, reader) &&
+            fabs(fmpq_get_d(sum->above->content)) < READ_CONSISTENT_WITHIN;
     fractions_free(sum, 2, reader);
     return small;
 }

@@ -1,10 +1,9 @@
 /* Reads a system from any source, and then applies what the input says about its stability. */
 #include "base/digest.h"
+#include "base/tuning.h"
 #include "stability/criteria/frequency.h"
 #include "stability/criteria/symbol.h"
 #include "stability/read/reader.h"
-
-static const double EXPANDED_AT_ONCE = 2e5; /* tuning: a bound on terms beyond which expansion is deferred */
 
 /* Moves the factor that has no root, such as the Laplacian of a pressure solve, to the domain: it makes the
  * system singular only if it is zero at some frequency other than zero. */
@@ -61,7 +60,7 @@ static rq_status complete(system_reader *reader)
     rq_system *system = reader->system;
     if (system->ignores_zero)
         set_aside_constraints(system);
-    if (system->deferred && system_expanded_terms(system) <= EXPANDED_AT_ONCE)
+    if (system->deferred && system_expanded_terms(system) <= READ_EXPANDED_AT_ONCE)
         system_expand(system);
     if (system->kind == SYSTEM_VON_NEUMANN)
         rounding_warn(reader);

@@ -2,15 +2,11 @@
  */
 #include <math.h>
 
+#include "base/tuning.h"
 #include "stability/criteria/symbol.h"
 #include "stability/read/reader.h"
 
 #include <flint/fmpq_poly.h>
-
-static const double ROUNDED_MISS =
-    2e-3;                             /* tuning: the largest miss that is blamed on decimals in the input */
-static const double TINY_MISS = 1e-9; /* tuning: the same where the input has no long decimal */
-static const double EXPANDED_TERMS = 1e4; /* tuning: the most terms that are worth a warning */
 
 enum { ORDERS_COMPARED = 6 };
 
@@ -112,7 +108,7 @@ static rq_system *at_zero_frequency(const rq_system *system)
     for (slong k = 0; k < system->frequencies; k++)
         system_substitute(constant, system_wave(system, k), one, one->coeffs);
     fmpz_mpoly_clear(one, system->ring->z);
-    if (constant->deferred && system_expanded_terms(constant) < EXPANDED_TERMS)
+    if (constant->deferred && system_expanded_terms(constant) < READ_EXPANDED_TERMS)
         system_expand(constant);
     return constant;
 }
@@ -124,9 +120,9 @@ static int proposed_exponent(double miss)
 
 static void warn_of_miss(const system_reader *reader, const rq_system *constant)
 {
-    double limit = TINY_MISS;
+    double limit = READ_TINY_MISS;
     for (slong i = 0; i < reader->total; i++)
-        limit = has_long_decimal(reader->trees[i].root) ? ROUNDED_MISS : limit;
+        limit = has_long_decimal(reader->trees[i].root) ? READ_ROUNDED_MISS : limit;
     slong order = 0;
     double miss =
         constant->frequencies > 0 ? distance_from_one(constant->characteristic, constant) : INFINITY;

@@ -10,18 +10,13 @@
  * zero. */
 #include "base/array.h"
 #include "base/poly.h"
+#include "base/tuning.h"
 #include "numeric/positivity/enclosure.h"
 #include "qe/planner/approximate/sets.h"
 #include "real/ranges/ranges.h"
 #include "stability/proof/obligation.h"
 #include "stability/region/cuts.h"
 #include "stability/region/region.h"
-
-static const double QUESTION_BUDGET = 0.1; /* tuning: for each step that closes an answer */
-static const double EXACT_FACTOR = 10;     /* tuning: times this where the answer must be exact */
-
-enum { MOST_EXAMINED_TERMS = 60 }; /* tuning: a longer polynomial is taken to have zeros */
-enum { MOST_EXAMINED_ORDER = 3 };  /* tuning: past this derivative, all are written with no try to stop */
 
 typedef struct {
     const region_question *question;
@@ -174,7 +169,7 @@ static formula *move_inward(closer *c, const formula *atom, const formula *where
     formula *next = formula_atom(atom->ring, slope, atom->relation);
     formula *tight = formula_and(formula_retain(where), formula_atom(atom->ring, atom->poly, RELATION_EQ));
     formula *moved = weakened(atom);
-    int examined = c->question->equivalence == RQ_EXACT ? MOST_EXAMINED_ORDER : 1;
+    int examined = c->question->equivalence == RQ_EXACT ? REGION_MOST_EXAMINED_ORDER : 1;
     if (order > examined ||
         !is_empty(
             c, formula_and(formula_retain(tight), formula_atom(atom->ring, slope, relation_negate(strict)))))
@@ -300,7 +295,7 @@ static bool settle_zeros(closer *c, const fmpz_mpoly_t poly)
     const poly_ring *ring = c->question->system->ring;
     formula *zeros = formula_atom(ring, poly, RELATION_EQ);
     formula *thin = formula_and(formula_retain(c->question->assume), formula_retain(zeros));
-    bool settled = poly->length <= MOST_EXAMINED_TERMS && is_empty(c, formula_retain(thin));
+    bool settled = poly->length <= REGION_MOST_EXAMINED_TERMS && is_empty(c, formula_retain(thin));
     formula *stable = NULL;
     if (!settled && c->status == RQ_OK && fmpz_mpoly_total_degree_si(poly, ring->z) == 1) {
         context_attempt attempt = context_attempt_begin(c->context, "hyperplane", 4 * c->budget);
@@ -349,7 +344,7 @@ rq_status region_close(qe_answer *answer, const region_question *q, const formul
     qe_answer_init(&closed, ring);
     closed.formula = formula_retain(answer->formula);
     poly_set_append_all(&closed.exceptional, &answer->exceptional);
-    closer c = {q, &closed, QUESTION_BUDGET * (q->equivalence == RQ_EXACT ? EXACT_FACTOR : 1),
+    closer c = {q, &closed, REGION_QUESTION_BUDGET * (q->equivalence == RQ_EXACT ? REGION_EXACT_FACTOR : 1),
                 formula_retain(q->assume), .context = context};
     for (slong v = 0; v < q->system->parameters->count; v++)
         c.off_axes = formula_and(c.off_axes, formula_compare_rational(ring, v, RELATION_NE, &(fmpq){0, 1}));

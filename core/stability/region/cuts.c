@@ -3,21 +3,17 @@
 #include <math.h>
 
 #include "base/array.h"
+#include "base/tuning.h"
 #include "stability/criteria/margins.h"
 #include "stability/criteria/symbol.h"
 #include "stability/proof/torus.h"
 
-static const double MOST_FORM_SIZE = 2e4; /* tuning: the most coefficients over the frequencies of a margin */
-
-static const double PRODUCT_TICKS = 20; /* tuning: of a Schur-Cohn step, for each pair of terms */
-
 enum { MOST_DENOMINATOR = 8 };
-enum { MOST_TERMS = 30000 }; /* tuning: of a margin */
 
 static rq_status add_margin(margin_list *list, const fmpz_mpoly_t symbol, bool divided,
                             const rq_system *system, rq_context *context)
 {
-    if (symbol->length > MOST_TERMS || torus_form_size(symbol, system) > MOST_FORM_SIZE)
+    if (symbol->length > REGION_MOST_TERMS || torus_form_size(symbol, system) > REGION_MOST_FORM_SIZE)
         return context_fail(context, RQ_UNSUPPORTED, "the root conditions are too large");
     array_reserve(list->items, list->capacity, list->count + 1);
     margin_form *added = list->items + list->count++;
@@ -60,7 +56,7 @@ static rq_status add_factor(margin_list *list, const fmpz_mpoly_t factor, const 
     rq_status status = real_root ? add_real_root(list, factor, system, context) : RQ_OK;
     while (!real_root && status == RQ_OK && margins_degree(&sequence) > 0) {
         double terms = (double)sequence.poly->length;
-        status = context_afford(context, PRODUCT_TICKS * terms * terms / WORK_UNIT);
+        status = context_afford(context, REGION_PRODUCT_TICKS * terms * terms / WORK_UNIT);
         if (status == RQ_OK)
             status = margins_advance(&sequence, context);
         for (slong i = 0; i < sequence.margins.count && status == RQ_OK; i++)

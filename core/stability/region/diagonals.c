@@ -3,12 +3,11 @@
  * axes. */
 #include "base/array.h"
 #include "base/poly.h"
+#include "base/tuning.h"
 #include "stability/criteria/symbol.h"
 #include "stability/proof/obligation.h"
 #include "stability/region/form.h"
 #include "stability/region/region.h"
-
-static const double STRUCTURE_BUDGET = 0.5; /* tuning: to show that the diagonals decide */
 
 static bool occurs(const fmpz_mpoly_t poly, slong variable, const rq_system *system)
 {
@@ -93,7 +92,7 @@ static rq_status find_diagonals(diagonal_set *found, const region_question *q, c
                                 rq_context *context)
 {
     formula *region = formula_and(formula_retain(q->assume), formula_retain(known));
-    context_attempt attempt = context_attempt_begin(context, "directions", STRUCTURE_BUDGET);
+    context_attempt attempt = context_attempt_begin(context, "directions", REGION_STRUCTURE_BUDGET);
     rq_status status =
         context_attempt_end(context, attempt, directions_find(found, q->system, region, context));
     formula_release(region);

@@ -5,6 +5,7 @@
 
 #include "base/array.h"
 #include "base/poly.h"
+#include "base/tuning.h"
 #include "numeric/positivity/enclosure.h"
 #include "qe/planner/approximate/sets.h"
 #include "qe/planner/planner.h"
@@ -12,16 +13,6 @@
 #include "stability/proof/obligation.h"
 #include "stability/region/peel.h"
 #include "stability/region/region.h"
-
-static const double SCREEN_BUDGET = 0.02; /* tuning: to find a point that a cut removes */
-static const double LATE_SCREEN_BUDGET = 0.006; /* tuning: the same for the later cuts */
-static const double GLANCE_BUDGET = 0.15; /* tuning: for a margin, before the later cuts are looked at */
-static const double FORM_BUDGET = 0.3;    /* tuning: to eliminate the frequencies from a lowest form */
-static const double HALVES_BUDGET = 1.5;  /* tuning: to compare a margin with that form */
-static const double THIN_BUDGET = 0.1;    /* tuning: to show that a margin vanishes nowhere */
-
-enum { MOST_IMPROVISED = 3 }; /* tuning: beyond this the boundary is an envelope */
-enum { MOST_IMPROVISED_TERMS = 12 }; /* tuning: beyond this the boundary is an envelope */
 
 guess *guess_new(const rq_system *system, const formula *assume)
 {
@@ -76,7 +67,7 @@ static rq_status screen(guess *g, int tier, rq_context *context)
         const fmpz_mpoly_struct *cut = g->cuts[tier].items + g->screened[tier];
         set_state state = SET_UNKNOWN;
         status = set_examine(&state, formula_and(region_of(g), formula_atom(ring, cut, RELATION_LT)),
-                             tier == 0 ? SCREEN_BUDGET : LATE_SCREEN_BUDGET, context);
+                             tier == 0 ? REGION_SCREEN_BUDGET : REGION_LATE_SCREEN_BUDGET, context);
         if (state == SET_OCCUPIED)
             narrow(g, formula_atom(ring, cut, RELATION_GE));
         g->screened[tier] += status == RQ_OK;
@@ -109,7 +100,7 @@ static rq_status take_lowest_form(guess *g, margin_form *m, rq_context *context)
     formula *around = region_of(g);
     rq_status status = RQ_UNSUPPORTED;
     if (weight > 2 && weight % 2 == 0 && __builtin_popcount(form_frequencies(&lowest)) > 1) {
-        context_attempt attempt = context_attempt_begin(context, "lowest form", FORM_BUDGET);
+        context_attempt attempt = context_attempt_begin(context, "lowest form", REGION_FORM_BUDGET);
         status =
             context_attempt_end(context, attempt, long_waves_bounded(&found, &lowest, g->assume, context));
     }
@@ -119,7 +110,7 @@ static rq_status take_lowest_form(guess *g, margin_form *m, rq_context *context)
         status = set_add_bounds(&around, context);
     }
     if (status == RQ_OK) {
-        context_attempt attempt = context_attempt_begin(context, "half angles", HALVES_BUDGET);
+        context_attempt attempt = context_attempt_begin(context, "half angles", REGION_HALVES_BUDGET);
         status = context_attempt_end(context, attempt,
                                      prove_by_half_angles(&m->proved, &m->shape, around, context));
     }
@@ -137,7 +128,8 @@ static rq_status refine(guess *g, const form *f, const fmpq *point, rq_context *
     rq_status status = RQ_OK;
     fmpz_mpoly_t cut;
     fmpz_mpoly_init(cut, g->system->ring->z);
-    if (g->improvised++ < MOST_IMPROVISED && cut_near(cut, f, point) && cut->length <= MOST_IMPROVISED_TERMS)
+    if (g->improvised++ < REGION_MOST_IMPROVISED && cut_near(cut, f, point) &&
+        cut->length <= REGION_MOST_IMPROVISED_TERMS)
         narrow(g, formula_atom(g->system->ring, cut, RELATION_GE));
     else
         status = context_fail(context, RQ_UNSUPPORTED, "the critical frequency is no simple one");
@@ -152,7 +144,7 @@ static rq_status examine_margin(guess *g, margin_form *m, rq_context *context)
     formula *region = region_of(g);
     positivity_outcome outcome;
     positivity_outcome_init(&outcome, g->system->ring);
-    context_attempt attempt = context_attempt_begin(context, "margin", glance ? GLANCE_BUDGET : 0);
+    context_attempt attempt = context_attempt_begin(context, "margin", glance ? REGION_GLANCE_BUDGET : 0);
     rq_status status = set_add_bounds(&region, context);
     if (status == RQ_OK)
         status = peel_decide(&outcome, &(peel_problem){&m->shape, region, &g->known}, context);
@@ -202,7 +194,7 @@ static rq_status settle_thin_part(guess *g, const form *f, rq_context *context)
     formula *region = region_of(g);
     formula *thin = formula_and(formula_retain(region), symbol_vanishes(f->poly, g->system));
     set_state state = SET_UNKNOWN;
-    rq_status status = set_examine(&state, formula_retain(thin), THIN_BUDGET, context);
+    rq_status status = set_examine(&state, formula_retain(thin), REGION_THIN_BUDGET, context);
     bool settled = state == SET_EMPTY;
     if (status == RQ_OK && !settled)
         status = prove_on(&settled, prove_dense, f->poly, region, g->system, context);

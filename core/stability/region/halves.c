@@ -2,11 +2,10 @@
  * Wendroff's astroid. Its margin M then dominates its lowest form F, taken at the sines of half the angles
  * with suitable signs, on a whole box around that region: either M >= F, or M >= F (1 - F / B) for a bound B
  * on F. Neither inequality knows of the wall, so subdivision can prove it. */
+#include "base/tuning.h"
 #include "numeric/positivity/enclosure.h"
 #include "real/ranges/ranges.h"
 #include "stability/region/peel.h"
-
-static const double BOUND_BUDGET = 0.02; /* tuning: a bound that takes longer is probably attained */
 
 enum { MOST_SIGNED = 6, MOST_BOUNDS = 12, FIRST_BOUND_BITS = 20 };
 
@@ -72,7 +71,7 @@ static rq_status find_bound(bool *found, fmpq_t bound, const form *lowest, const
             step_bound(bound, false);
             set_room(room, bound, lowest);
         } while (poly_sign_at(room, outcome.point, ring) <= 0);
-        context_attempt attempt = context_attempt_begin(context, NULL, BOUND_BUDGET);
+        context_attempt attempt = context_attempt_begin(context, NULL, REGION_BOUND_BUDGET);
         status = context_attempt_end(
             context, attempt, decide(&outcome, region, formula_atom(ring, room, RELATION_GE), context));
         *found = status == RQ_OK && outcome.verdict == POSITIVITY_HOLDS;

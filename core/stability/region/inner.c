@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/schedule.h"
+#include "base/tuning.h"
 #include "qe/planner/approximate/sets.h"
 #include "stability/criteria/condition.h"
 #include "stability/criteria/margins.h"
@@ -10,8 +11,6 @@
 #include "stability/questions/spectrum.h"
 #include "stability/region/region.h"
 #include "stability/region/sweep.h"
-
-static const double EXACT_BUDGET = 0.5; /* tuning: for an exact region, which may be short itself */
 
 enum { MOST_ANGLES = 8 };
 
@@ -130,6 +129,6 @@ rq_status region_approximate(approximation *result, const bounding_box *box, con
                              rq_context *context)
 {
     inquiry q = {result, box, system, NULL};
-    schedule plan = {SCHEDULE_ENTRIES(methods), .first_budget = EXACT_BUDGET, .rounds = 1};
+    schedule plan = {SCHEDULE_ENTRIES(methods), .first_budget = REGION_EXACT_BUDGET, .rounds = 1};
     return schedule_run(&plan, &q, context);
 }

@@ -5,10 +5,8 @@
 #include "stability/region/peel.h"
 
 #include "base/schedule.h"
+#include "base/tuning.h"
 #include "qe/planner/approximate/sets.h"
-
-static const double FIRST_BUDGET = 0.02; /* tuning: of each way to prove a margin, in the first round */
-static const double GROWTH = 4;          /* tuning: from one round to the next */
 
 enum { MOST_LAYERS = 3, ROUNDS = 8 };
 
@@ -207,7 +205,7 @@ static double less_later(const void *data, const schedule_turn *turn, const rq_c
 {
     (void)data;
     (void)context;
-    return turn->round < 2 ? turn->budget : turn->budget / GROWTH;
+    return turn->round < 2 ? turn->budget : turn->budget / REGION_GROWTH;
 }
 
 static const schedule_entry methods[] = {
@@ -220,7 +218,7 @@ static const schedule_entry methods[] = {
 rq_status peel_decide(positivity_outcome *outcome, const peel_problem *problem, rq_context *context)
 {
     peeler p = {problem, outcome, 0};
-    schedule plan = {SCHEDULE_ENTRIES(methods), .first_budget = FIRST_BUDGET, .growth = GROWTH,
+    schedule plan = {SCHEDULE_ENTRIES(methods), .first_budget = REGION_FIRST_BUDGET, .growth = REGION_GROWTH,
                      .rounds = ROUNDS};
     rq_status status = schedule_run(&plan, &p, context);
     if (status != RQ_OK)

@@ -5,6 +5,7 @@
 #include <math.h>
 
 #include "base/schedule.h"
+#include "base/tuning.h"
 #include "qe/planner/approximate/sets.h"
 #include "qe/planner/planner.h"
 #include "stability/cases.h"
@@ -14,14 +15,6 @@
 #include "stability/proof/restriction.h"
 #include "stability/region/guess.h"
 #include "stability/region/names.h"
-
-static const double FIRST_BUDGET = 2.5; /* tuning: of the first turn at guessing a region */
-static const double GROWTH = 3;         /* tuning: from one round to the next */
-
-static const double LARGE_SIZE = 600; /* tuning: terms times degree, beyond which elimination comes last */
-static const double SMALL_SIZE = 40;  /* tuning: the same, up to which it is tried exactly first */
-
-enum { GUESSING_ROUNDS = 3 }; /* tuning: after these, elimination has the rest */
 
 typedef struct {
     const region_question *question;
@@ -42,7 +35,7 @@ static double size_of(const rq_system *system)
 
 bool region_is_large(const rq_system *system)
 {
-    return size_of(system) > LARGE_SIZE;
+    return size_of(system) > REGION_LARGE_SIZE;
 }
 
 static void forget_answer(inquiry *q)
@@ -147,8 +140,8 @@ static rq_status by_guess(void *data, const schedule_turn *turn, rq_context *con
         q->answer->formula = formula_retain(q->guess->candidate);
         status = named ? undo_names(q, context) : RQ_OK;
     }
-    q->guess_ended =
-        turn->round + 1 >= GUESSING_ROUNDS || (status == RQ_UNSUPPORTED && context_work_left(context) > 0);
+    q->guess_ended = turn->round + 1 >= REGION_GUESSING_ROUNDS ||
+                     (status == RQ_UNSUPPORTED && context_work_left(context) > 0);
     return status;
 }
 
@@ -207,7 +200,7 @@ static double first_if_small(const void *data, const schedule_turn *turn, const 
 {
     (void)context;
     const inquiry *q = data;
-    return turn->round == 0 && size_of(q->plain != NULL ? q->plain : q->question->system) <= SMALL_SIZE
+    return turn->round == 0 && size_of(q->plain != NULL ? q->plain : q->question->system) <= REGION_SMALL_SIZE
                ? turn->budget
                : 0;
 }
@@ -275,10 +268,10 @@ rq_status region_solve(qe_answer *answer, const region_question *question, rq_co
     const rq_system *system = question->system;
     bool has_waves = system->kind == SYSTEM_VON_NEUMANN && system->frequencies > 0;
     inquiry q = {question, answer, .guess_ended = !has_waves};
-    schedule plan = has_waves ? (schedule){SCHEDULE_ENTRIES(methods), .rounds = GUESSING_ROUNDS}
+    schedule plan = has_waves ? (schedule){SCHEDULE_ENTRIES(methods), .rounds = REGION_GUESSING_ROUNDS}
                               : (schedule){SCHEDULE_ENTRIES(methods_without_waves), .rounds = 1};
-    plan.first_budget = FIRST_BUDGET;
-    plan.growth = GROWTH;
+    plan.first_budget = STABILITY_REGION_FIRST_BUDGET;
+    plan.growth = STABILITY_REGION_GROWTH;
     rq_status status = naming_init(&q.names, system, question->assume, context);
     if (status == RQ_OK)
         status = schedule_run(&plan, &q, context);

@@ -1,10 +1,9 @@
 /* By Thom's lemma the signs of a polynomial's derivatives tell its roots apart, and a few of them mostly do.
  */
 #include "base/array.h"
+#include "base/tuning.h"
 #include "cells/open/open.h"
 #include "stability/region/region.h"
-
-enum { MOST_DERIVATIVES = 4 }; /* tuning: each makes the formula longer */
 
 typedef struct {
     poly_set polys;  /* irreducible */
@@ -104,7 +103,8 @@ rq_status region_remove_roots(qe_answer *answer, const rq_system *system, rq_con
     poly_set_init(&v.rooted, ring);
     formula_visit_atoms(set, note_atom, &v);
     rq_status status = RQ_OK;
-    for (int order = 1; order <= MOST_DERIVATIVES && v.rooted.count > 0 && signs == NULL && status == RQ_OK;
+    for (int order = 1;
+         order <= REGION_MOST_DERIVATIVES && v.rooted.count > 0 && signs == NULL && status == RQ_OK;
          order++) {
         for (fmpz_mpoly_struct *poly = v.rooted.items; poly < v.rooted.items + v.rooted.count; poly++) {
             slong last = last_variable(poly, ring);

@@ -5,30 +5,14 @@
 #include <math.h>
 
 #include "base/array.h"
+#include "base/tuning.h"
 #include "formula/print.h"
 #include "numeric/positivity/enclosure.h"
 #include "qe/planner/approximate/fit.h"
 #include "qe/planner/approximate/measure.h"
 #include "qe/planner/approximate/sets.h"
 
-static const double AIMED_LOSS = 0.022; /* tuning: the share of the inner points that a formula may lose */
-static const double LEAST_GAIN = 0.012; /* tuning: a further conjunction must keep this share */
-static const double FIRST_PRICE = 0.03; /* tuning: of a bound, as a share of the inner points */
-static const double PROOF_BUDGET =
-    2; /* tuning: for the first try at a proof; each later one has twice as much */
-static const double COMPLEMENT_BUDGET = 6; /* tuning: for covering the outside, which bounds the coverage */
-static const double SLACK_GROWTH = 1.15;   /* tuning: at each counterexample; after a doubt it doubles */
-
-enum {
-    PRICES = 5,
-    MOST_CONJUNCTIONS = 12,
-    CORNERS = 20, /* tuning: that are probed before a proof, times the square of the number of names */
-    MOST_REPAIRS = 30,
-    MOST_DOUBTS = 5,
-    PLAIN_LENGTH = 120,      /* tuning: an exact formula of this length is not approximated */
-    ASSUMPTION_LENGTH = 160, /* tuning: a longer assumption is not repeated in the answer */
-    SHARE_BITS = 30
-};
+enum { PRICES = 5, MOST_CONJUNCTIONS = 12, MOST_REPAIRS = 30, MOST_DOUBTS = 5, SHARE_BITS = 30 };
 
 rq_status bounding_box_init(bounding_box *box, const formula *assume, const bool *marked, rq_context *context)
 {
@@ -164,10 +148,11 @@ static rq_status mend(fit *f, covering *c, rq_context *context)
     for (int round = 0; round <= MOST_REPAIRS && outside && status == RQ_OK; round++) {
         status = fit_improve(f, &c->points, &c->wanted, context);
         if (status == RQ_UNSUPPORTED || (status == RQ_OK && !has_room(c, f)))
-            status = choose_fit(f, c, FIRST_PRICE, context);
+            status = choose_fit(f, c, APPROXIMATE_FIRST_PRICE, context);
         outside = false;
-        for (slong i = 0;
-             i < CORNERS * c->points.box->count * c->points.box->count && !outside && status == RQ_OK; i++) {
+        for (slong i = 0; i < APPROXIMATE_CORNERS * c->points.box->count * c->points.box->count && !outside &&
+                          status == RQ_OK;
+             i++) {
             spot corner = fit_corner(f, &c->points, context);
             status = cloud_try(&outside, &c->points, &corner, context);
         }
@@ -182,10 +167,10 @@ static rq_status prove_fit(fit *f, covering *c, rq_context *context)
     int doubts = 0;
     rq_status status = mend(f, c, context);
     if (status == RQ_OK)
-        status = try_proof(&outcome, c, f, PROOF_BUDGET, context);
+        status = try_proof(&outcome, c, f, APPROXIMATE_PROOF_BUDGET, context);
     for (int repairs = 0; status == RQ_OK && outcome.verdict != POSITIVITY_HOLDS; repairs++) {
         doubts += outcome.verdict == POSITIVITY_DOUBT;
-        f->slack *= outcome.verdict == POSITIVITY_DOUBT ? 2 : SLACK_GROWTH;
+        f->slack *= outcome.verdict == POSITIVITY_DOUBT ? 2 : APPROXIMATE_SLACK_GROWTH;
         if (repairs == MOST_REPAIRS || doubts == MOST_DOUBTS)
             status = context_fail(context, RQ_UNSUPPORTED, "the fitted bounds cannot be proved");
         if (outcome.verdict == POSITIVITY_DOUBT && outcome.located)
@@ -195,7 +180,7 @@ static rq_status prove_fit(fit *f, covering *c, rq_context *context)
         if (status == RQ_OK)
             status = mend(f, c, context);
         if (status == RQ_OK)
-            status = try_proof(&outcome, c, f, ldexp(PROOF_BUDGET, doubts), context);
+            status = try_proof(&outcome, c, f, ldexp(APPROXIMATE_PROOF_BUDGET, doubts), context);
     }
     positivity_outcome_clear(&outcome);
     return status;
@@ -204,9 +189,10 @@ static rq_status prove_fit(fit *f, covering *c, rq_context *context)
 static rq_status add_conjunction(covering *c, rq_context *context)
 {
     fit f = {0};
-    rq_status status = choose_fit(&f, c, FIRST_PRICE, context);
+    rq_status status = choose_fit(&f, c, APPROXIMATE_FIRST_PRICE, context);
     if (status == RQ_OK && c->proved->kind != FORMULA_FALSE &&
-        (double)count_kept(c, &f) < LEAST_GAIN * c->aim / AIMED_LOSS * (double)c->points.inner.count)
+        (double)count_kept(c, &f) <
+            APPROXIMATE_LEAST_GAIN * c->aim / APPROXIMATE_AIMED_LOSS * (double)c->points.inner.count)
         return context_fail(context, RQ_UNSUPPORTED, "further bounds gain too little");
     if (status == RQ_OK)
         status = prove_fit(&f, c, context);
@@ -227,7 +213,8 @@ static rq_status add_conjunction(covering *c, rq_context *context)
 static rq_status cover_set(formula **proved, const bounding_box *box, const oracle *set, bool inverted,
                            slong room, rq_context *context)
 {
-    covering c = {.proved = formula_constant(box->assume->ring, false), .room = room, .aim = AIMED_LOSS};
+    covering c = {
+        .proved = formula_constant(box->assume->ring, false), .room = room, .aim = APPROXIMATE_AIMED_LOSS};
     rq_status status = cloud_init(&c.points, box, set, inverted, context);
     if (status == RQ_OK && c.points.inner.count + c.points.outer.count == 0)
         status = context_fail(
@@ -254,8 +241,9 @@ static rq_status cover_set(formula **proved, const bounding_box *box, const orac
 /* The answer repeats what it needs of the assumption, so that it is safe wherever it is pasted. */
 static formula *repeated_assumption(const bounding_box *box)
 {
-    return length_of(box->assume) <= ASSUMPTION_LENGTH ? formula_retain(box->assume)
-                                                       : formula_constant(box->assume->ring, true);
+    return length_of(box->assume) <= APPROXIMATE_ASSUMPTION_LENGTH
+               ? formula_retain(box->assume)
+               : formula_constant(box->assume->ring, true);
 }
 
 static rq_status stand_alone(formula **f, const bounding_box *box, rq_context *context)
@@ -284,7 +272,7 @@ rq_status approximate_set(approximation *result, const bounding_box *box, const 
     context->quiet++;
     if (status == RQ_OK && set->refute == NULL) {
         formula_release(outside);
-        context_attempt attempt = context_attempt_begin(context, "complement", COMPLEMENT_BUDGET);
+        context_attempt attempt = context_attempt_begin(context, "complement", APPROXIMATE_COMPLEMENT_BUDGET);
         status = cover_set(&outside, box, set, true, 8 * (slong)APPROXIMATE_LENGTH, context);
         status = context_attempt_end(context, attempt, status == RQ_BUDGET ? RQ_OK : status);
         outside = formula_and(outside, formula_retain(box->assume));
@@ -303,7 +291,7 @@ rq_status approximate_set(approximation *result, const bounding_box *box, const 
 rq_status approximate_by_itself(approximation *result, const bounding_box *box, const formula *set,
                                 rq_context *context)
 {
-    if (set->size > PLAIN_LENGTH || length_of(set) > PLAIN_LENGTH)
+    if (set->size > APPROXIMATE_PLAIN_LENGTH || length_of(set) > APPROXIMATE_PLAIN_LENGTH)
         return context_fail(context, RQ_UNSUPPORTED, "the exact answer is long");
     approximation_clear(result);
     *result = (approximation){formula_retain(set), 1, box->count, array_new(fmpq, 2 * box->count), 1};

@@ -3,20 +3,12 @@
 #include <math.h>
 
 #include "base/array.h"
+#include "base/tuning.h"
 #include "base/work.h"
 
 static const double NEAR_FACE = 0.02; /* as a share of the size of the set */
 
-enum {
-    POINTS_PER_AXIS = 900, /* tuning: spread over the window, for each axis up to four */
-    EDGES_PER_AXIS = 200,  /* tuning: found by bisection, for each axis after the first */
-    THRIFT = 6,            /* tuning: a slow oracle is asked this many times less */
-    BISECTIONS = 11,
-    MOST_WINDOWS = 6,
-    FACE_POINTS = 100,
-    NEAR_EDGES = 6,
-    GRID_BITS = 24
-};
+enum { BISECTIONS = 11, MOST_WINDOWS = 6, FACE_POINTS = 100, NEAR_EDGES = 6, GRID_BITS = 24 };
 
 typedef struct {
     double low[APPROXIMATE_MOST_AXES];
@@ -147,15 +139,16 @@ rq_status cloud_init(cloud *c, const bounding_box *box, const oracle *set, bool 
     *c = (cloud){box, set, inverted, .point = _fmpq_vec_init(box->assume->ring->count + 1)};
     window w = whole_window(box);
     slong axes = FLINT_MIN(box->count, 4);
-    slong thrift = set->is_slow ? THRIFT : 1;
+    slong thrift = set->is_slow ? APPROXIMATE_THRIFT : 1;
     rq_status status = RQ_OK;
     for (int round = 0; round < MOST_WINDOWS && status == RQ_OK; round++) {
-        status = scatter(c, &w, POINTS_PER_AXIS * axes / thrift, context);
+        status = scatter(c, &w, APPROXIMATE_POINTS_PER_AXIS * axes / thrift, context);
         if (zoom(&w, c) > 0.4 && c->inner.count > 0)
             break;
     }
     slong outer = c->inner.count > 0 ? c->outer.count : 0;
-    for (slong i = 0; outer > 0 && i < (EDGES_PER_AXIS * (axes - 1) + 50 * axes) / thrift && status == RQ_OK;
+    for (slong i = 0;
+         outer > 0 && i < (APPROXIMATE_EDGES_PER_AXIS * (axes - 1) + 50 * axes) / thrift && status == RQ_OK;
          i++) {
         spot from = c->inner.items[n_randint(context->random, c->inner.count)];
         spot to = pick_near(c, c->outer.items, outer, &from, 1 + i % 4, context);

@@ -6,14 +6,10 @@
 #include <math.h>
 
 #include "base/array.h"
+#include "base/tuning.h"
 #include "base/work.h"
 
-static const double FIRST_SLACK = 0.0015; /* tuning: nearer to the boundary, proofs grow long */
-static const double FAR_WEIGHT = 0.05;    /* tuning: of an outer point that is not on the edge */
-static const double TERM_PRICE = 0.3;     /* tuning: of each term of a bound, as a share of its price */
-
 enum {
-    CANDIDATES_PER_AXIS = 150, /* tuning: for each bound that is chosen */
     LEVELS = 512,
     FEATURES = 2 * APPROXIMATE_MOST_AXES,
     MOST_MIXED_AXES = 4,
@@ -60,7 +56,7 @@ bool fit_keeps(const fit *f, const spot *s, slong axes)
 
 void fit_init(fit *f, const cloud *c, const spot_list *wanted, double price, rq_context *context)
 {
-    *f = (fit){.price = price, .slack = FIRST_SLACK};
+    *f = (fit){.price = price, .slack = APPROXIMATE_FIRST_SLACK};
     double deepest = -1;
     for (int i = 0; i < SEED_TRIES; i++) {
         const spot *s = wanted->items + n_randint(context->random, wanted->count);
@@ -256,7 +252,7 @@ static double choose_level(bound *b, const cover_state *s, double price)
             continue;
         }
         lowest[level] = removed[level] > 0 ? fmin(lowest[level], value) : value;
-        removed[level] += p->on_edge ? 1 : FAR_WEIGHT;
+        removed[level] += p->on_edge ? 1 : APPROXIMATE_FAR_WEIGHT;
     }
     work_charge(2 * (double)((2 * s->kept.count + 2 * s->open.count) * feature_count(axes)));
     double best = INFINITY;
@@ -279,7 +275,7 @@ static double price_of(const bound *b, const fit *f, slong axes)
     double terms = 0;
     for (slong j = 0; j < feature_count(axes); j++)
         terms += b->weights[j] == 0 ? 0 : j < axes ? 1 : 1.5;
-    return f->price * (1 + TERM_PRICE * terms);
+    return f->price * (1 + APPROXIMATE_TERM_PRICE * terms);
 }
 
 static bool removes(const bound *b, const spot *s, const fit *f, const cloud *c)
@@ -318,7 +314,9 @@ static bool take_best(cover_state *s, rq_context *context)
     bound best;
     double least = INFINITY;
     for (slong i = 0;
-         i < f->count + (f->count < FIT_MOST_BOUNDS ? CANDIDATES_PER_AXIS * FLINT_MIN(axes, 4) : 0); i++) {
+         i <
+         f->count + (f->count < FIT_MOST_BOUNDS ? APPROXIMATE_CANDIDATES_PER_AXIS * FLINT_MIN(axes, 4) : 0);
+         i++) {
         const spot *target = s->open.items + n_randint(context->random, s->open.count);
         for (int tries = 0; tries < 8 && !target->on_edge; tries++)
             target = s->open.items + n_randint(context->random, s->open.count);

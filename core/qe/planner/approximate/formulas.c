@@ -1,5 +1,6 @@
 /* The set of a formula as an oracle. Without quantifiers, it is evaluated and proved by subdivision. With
  * them, each question is a sentence for the planner. */
+#include "base/tuning.h"
 #include "qe/planner/approximate/approximate.h"
 
 #include "base/array.h"
@@ -10,13 +11,6 @@
 #include "qe/planner/planner.h"
 #include "real/point/point.h"
 #include "real/ranges/ranges.h"
-
-static const double FIRST_BUDGET = 3;        /* tuning: of elimination, before the sentences have a turn */
-static const double POINT_BUDGET = 0.02;     /* tuning: for subdivision at one point of the box */
-static const double GROWTH = 4;              /* tuning: from one round to the next */
-static const double SUBDIVISION_SHARE = 0.7; /* tuning: of a proof's budget; the rest is the planner's */
-
-enum { SMALL_LENGTH = 150 }; /* tuning: a formula with more terms is too slow to measure with */
 
 typedef struct {
     const bounding_box *box;
@@ -75,7 +69,7 @@ static rq_status examine_body(positivity_outcome *outcome, const described *d, c
 {
     formula *claim = formula_replace_atoms(d->body, atom_at, &(placing){d->box, point, false});
     formula *anywhere = formula_constant(claim->ring, true);
-    context_attempt attempt = context_attempt_begin(context, NULL, POINT_BUDGET);
+    context_attempt attempt = context_attempt_begin(context, NULL, APPROXIMATE_POINT_BUDGET);
     rq_status status = positivity_decide(outcome, &(positivity_problem){.region = anywhere, claim}, context);
     status = context_attempt_end(context, attempt, status);
     formula_release(claim);
@@ -164,7 +158,7 @@ static rq_status prove(positivity_outcome *outcome, void *data, const formula *r
     rq_status status = RQ_OK;
     if (!claim->quantified) {
         context_attempt attempt =
-            context_attempt_begin(context, NULL, SUBDIVISION_SHARE * context_work_left(context));
+            context_attempt_begin(context, NULL, APPROXIMATE_SUBDIVISION_SHARE * context_work_left(context));
         status = positivity_decide(outcome, &(positivity_problem){.region = region, claim}, context);
         status = context_attempt_end(context, attempt, status);
     }
@@ -200,7 +194,7 @@ static rq_status approximate_described(approximation *result, const bounding_box
     if (status != RQ_UNSUPPORTED)
         return status;
     described d = {box, set, input, set->quantified ? 0 : describe_length(set), NULL};
-    bool unwieldy = set->quantified || d.length > SMALL_LENGTH;
+    bool unwieldy = set->quantified || d.length > APPROXIMATE_SMALL_LENGTH;
     formula_visit_atoms(set, note_root, &unwieldy);
     return approximate_set(
         result, box, &(oracle){&d, probe, prove, unwieldy ? NULL : refute, true, set->quantified}, context);
@@ -272,8 +266,8 @@ rq_status approximate_eliminate(approximation *result, const bounding_box *box, 
 {
     inquiry q = {result, box, input, {0}};
     qe_answer_init(&q.inner, input->ring);
-    schedule plan = {SCHEDULE_ENTRIES(methods), .first_budget = FIRST_BUDGET, .growth = GROWTH,
-                     .frees_last = true};
+    schedule plan = {SCHEDULE_ENTRIES(methods), .first_budget = APPROXIMATE_FIRST_BUDGET,
+                     .growth = APPROXIMATE_GROWTH, .frees_last = true};
     rq_status status = schedule_run(&plan, &q, context);
     if (status == RQ_OK && q.inner.formula != NULL)
         status = approximate_described(result, box, q.inner.formula,

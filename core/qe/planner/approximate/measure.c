@@ -5,18 +5,10 @@
 #include <math.h>
 
 #include "base/array.h"
+#include "base/tuning.h"
 #include "qe/planner/approximate/share.h"
 
-static const double MOST_WORK = 3;       /* tuning: after this much, the cells are not bisected again */
-static const double SETTLED_GAIN = 2e-3; /* tuning: nor after a round on every side has gained less */
-
-enum {
-    MOST_CELLS = 60000, /* tuning: on one level */
-    DRAWN_CELLS = 400,  /* tuning: with fewer left in doubt, the boxes are too coarse to draw */
-    MOST_LEVEL = 24,
-    MOST_REASONS = 300,
-    MOST_BOXES = 1000
-};
+enum { MOST_LEVEL = 24, MOST_REASONS = 300, MOST_BOXES = 1000 };
 
 typedef struct {
     box_cell place;
@@ -157,13 +149,13 @@ static double coverage_of(const survey *s)
 
 static rq_status refine(cell_list *open, survey *s, rq_context *context)
 {
-    double end = context_work(context) + MOST_WORK;
+    double end = context_work(context) + APPROXIMATE_MOST_WORK;
     double volume = 1;
     rq_status status = RQ_OK;
     for (int level = 0; level < MOST_LEVEL && open->count > 0 && status == RQ_OK; level++) {
         double before = s->result->coverage;
         for (slong k = 0; k < s->box->count && status == RQ_OK; k++) {
-            if (open->count > MOST_CELLS || context_work(context) > end)
+            if (open->count > APPROXIMATE_MOST_CELLS || context_work(context) > end)
                 return RQ_OK;
             if (fmpq_equal(s->box->ends + 2 * k, s->box->ends + 2 * k + 1))
                 continue;
@@ -171,7 +163,8 @@ static rq_status refine(cell_list *open, survey *s, rq_context *context)
             if (status == RQ_OK)
                 s->result->coverage = fmax(s->result->coverage, coverage_of(s));
         }
-        if (open->count >= DRAWN_CELLS && before > 0.5 && s->result->coverage - before < SETTLED_GAIN)
+        if (open->count >= APPROXIMATE_DRAWN_CELLS && before > 0.5 &&
+            s->result->coverage - before < APPROXIMATE_SETTLED_GAIN)
             break;
     }
     return status;

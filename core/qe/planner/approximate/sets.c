@@ -2,6 +2,7 @@
 
 #include "base/array.h"
 #include "base/factor.h"
+#include "base/tuning.h"
 #include "cells/describe/describe.h"
 #include "numeric/positivity/enclosure.h"
 #include "numeric/positivity/positivity.h"
@@ -10,15 +11,7 @@
 #include "real/ranges/decimal.h"
 #include "real/ranges/ranges.h"
 
-static const double TIDY_BUDGET = 0.04;     /* tuning: for each question that tidying a set asks */
-static const double DECOMPOSE_BUDGET = 0.4; /* tuning: for shortening a set that is no conjunction */
-
-enum {
-    MOST_SPLIT_TERMS = 100, /* tuning: a longer atom is not split into its factors */
-    MOST_COVERED_TERMS =
-        60, /* tuning: a set with a longer atom in several variables is left to subdivision */
-    BOUND_DIGITS = 3
-};
+enum { BOUND_DIGITS = 3 };
 
 static rq_status examine_by_covering(set_state *state, const formula *set, double budget, rq_context *context)
 {
@@ -52,7 +45,7 @@ static rq_status examine_by_subdivision(set_state *state, fmpq *point, const for
 
 static void note_large(void *data, const formula *atom)
 {
-    *(bool *)data |= atom->poly->length > MOST_COVERED_TERMS && set_only_variable(atom) < 0;
+    *(bool *)data |= atom->poly->length > APPROXIMATE_MOST_COVERED_TERMS && set_only_variable(atom) < 0;
 }
 
 rq_status set_examine(set_state *state, formula *set, double budget, rq_context *context)
@@ -165,7 +158,7 @@ rq_status set_prune(formula **f, const formula *assume, rq_context *context)
     for (slong i = longest_untried(*f, tried); i >= 0 && status == RQ_OK; i = longest_untried(*f, tried)) {
         tried[i] = dropped[i] = true;
         formula *others = formula_and(formula_retain(assume), join_kept(*f, dropped));
-        status = set_implies(dropped + i, others, conjunct(*f, i), TIDY_BUDGET, context);
+        status = set_implies(dropped + i, others, conjunct(*f, i), APPROXIMATE_TIDY_BUDGET, context);
         formula_release(others);
     }
     formula *kept = join_kept(*f, dropped);
@@ -193,7 +186,7 @@ static rq_status split_atom(formula **parts, const formula *atom, const formula 
             continue;
         formula *part = formula_atom(ring, factors->poly + i, (relation)(r | (atom->relation & RELATION_EQ)));
         bool implied = false;
-        status = set_implies(&implied, whole, part, TIDY_BUDGET, context);
+        status = set_implies(&implied, whole, part, APPROXIMATE_TIDY_BUDGET, context);
         complete &= implied;
         if (implied)
             *parts = formula_and(*parts, formula_retain(part));
@@ -208,7 +201,7 @@ static rq_status split_atom(formula **parts, const formula *atom, const formula 
 static bool is_inequality(const formula *f)
 {
     return f->kind == FORMULA_ATOM && f->relation != RELATION_EQ && f->relation != RELATION_NE &&
-           f->poly->length <= MOST_SPLIT_TERMS;
+           f->poly->length <= APPROXIMATE_MOST_SPLIT_TERMS;
 }
 
 static rq_status split_products(formula **f, const formula *assume, rq_context *context)
@@ -223,7 +216,7 @@ static rq_status split_products(formula **f, const formula *assume, rq_context *
     }
     fmpq *inner = _fmpq_vec_init(ring->count);
     set_state state = SET_UNKNOWN;
-    rq_status status = examine_by_subdivision(&state, inner, open, TIDY_BUDGET, context);
+    rq_status status = examine_by_subdivision(&state, inner, open, APPROXIMATE_TIDY_BUDGET, context);
     formula *split = formula_constant(ring, true);
     for (slong i = 0; i < conjunct_count(*f); i++) {
         formula *parts = NULL;
@@ -331,7 +324,7 @@ static rq_status decompose(formula **f, const formula *assume, rq_context *conte
     qe_answer found;
     qe_answer_init(&found, assume->ring);
     bool probabilistic = context->probabilistic;
-    context_attempt attempt = context_attempt_begin(context, "shortening", DECOMPOSE_BUDGET);
+    context_attempt attempt = context_attempt_begin(context, "shortening", APPROXIMATE_DECOMPOSE_BUDGET);
     rq_status status =
         context_attempt_end(context, attempt, qe_eliminate(&found, *f, assume, RQ_EXACT, context));
     bool worse = status != RQ_OK || context->probabilistic != probabilistic;

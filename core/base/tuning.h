@@ -51,7 +51,7 @@
 /* numeric/positivity/subdivide.c */
 #define POSITIVITY_MOST_LEVELS 13               /* bisections of one axis before a part is computed afresh */
 #define POSITIVITY_MOST_LEFT 12                 /* parts set aside before the rest are too */
-#define POSITIVITY_FEWEST_CUBES 600             /* a patch's turn lasts for this many cubes, and TURN_TICKS */
+#define POSITIVITY_FEWEST_CUBES 600             /* a patch's turn lasts for this many cubes, and the ticks below */
 #define POSITIVITY_TURN_TICKS 4e7               /* the work after which a patch's parts go to the queue */
 
 /* optimize/compact.c */
@@ -379,6 +379,12 @@
 
 /* stability/region/signs.c */
 #define REGION_MOST_DERIVATIVES 4               /* each makes the formula longer */
+
+/* server/job/answer.c */
+#define READABLE_BUDGET 0.3                     /* for writing an answer as a person would */
+
+/* server/job/ranges.c */
+#define RANGES_SETTLING_BUDGET 1.0              /* work to decide the exceptional points of ranges */
 /* clang-format on */
 
 #endif

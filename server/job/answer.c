@@ -1,6 +1,7 @@
 /* The answer of an elimination, as JSON and for people. */
 #include "job/answer.h"
 
+#include "base/tuning.h"
 #include "job/ranges.h"
 #include "realqe/approximate.h"
 
@@ -8,8 +9,6 @@
 enum { LONGEST_FORMULA = 2000, LONGEST_AFTER_RANGES = 200, FOLDED_LENGTH = 300 };
 /* A longer one is not searched for a readable form. */
 enum { LONGEST_REWRITTEN = 150000 };
-
-static const double READABLE_BUDGET = 0.3; /* tuning: for writing an answer as a person would */
 
 /* In the order of rq_equivalence. */
 static const char *const equivalences[] = {"almost", "inner", "exact", "approximate", NULL};

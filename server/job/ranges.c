@@ -2,9 +2,8 @@
 #include "job/ranges.h"
 
 #include "base/text.h"
+#include "base/tuning.h"
 #include "job/number.h"
-
-static const double SETTLING_BUDGET = 1; /* tuning: work to decide the exceptional points of ranges */
 
 enum { FEWEST_DIGITS = 6, MOST_DIGITS = 24 };
 
@@ -100,7 +99,7 @@ rq_status ranges_settle(json_t *result, const rq_answer *answer, const rq_formul
     const char *forced = context->forced_method;
     context->forced_method = NULL;
     context->quiet++;
-    context_attempt attempt = context_attempt_begin(context, "exceptional points", SETTLING_BUDGET);
+    context_attempt attempt = context_attempt_begin(context, "exceptional points", RANGES_SETTLING_BUDGET);
     rq_status status = correct(&set, answer, input, assume, context);
     const char *name = rq_answer_parameter(answer, 0);
     if (status == RQ_OK)

@@ -1,8 +1,7 @@
 /* The constants that share out work among methods, under the file that uses each.
  *
- * They decide how soon an answer comes and how it is worded, never whether it is right, and any positive
- * value will do. A budget is in the units of base/work.h, a share is a factor on a round's budget, and a
- * growth is above 1. */
+ * They decide how soon an answer comes and how it is worded, never whether it is right. A budget is in the
+ * units of base/work.h, a share is a factor on a round's budget, and a growth is above 1. */
 #ifndef BASE_TUNING_H
 #define BASE_TUNING_H
 
@@ -11,7 +10,7 @@
 #define CELLS_REFINEMENT_BUDGET 2.0             /* for getting rid of root atoms */
 #define CELLS_REFINEMENT_SHARE 4.0              /* and this many times the work on the decomposition */
 
-/* cells/lift/stack.c */
+/* cells/lift/stack.c, in terms squared times bits, of which 1e7 are about a millisecond of root isolation */
 #define CELLS_THREADED_COST 1e6                 /* from here a stack's polynomials are tasks */
 #define CELLS_DOMINANT_COST 1e7                 /* from here one polynomial may have all threads */
 
@@ -239,7 +238,7 @@
 #define SAMPLE_FIRST_BUDGET 2.0                 /* of the first turn of the likeliest method */
 #define SAMPLE_BEZOUT_LIMIT 5e4                 /* beyond this Bezout number the critical points of an open set are out of reach */
 
-/* smt/check.c */
+/* smt/check.c, where fewer assertions can be far harder to refute */
 #define SMT_CORE_LEAST_BUDGET 0.5               /* units of work for one try at a smaller unsat core */
 #define SMT_CORE_BUDGET_FACTOR 4.0              /* and that many times the work of the check itself */
 

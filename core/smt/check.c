@@ -6,8 +6,6 @@
 #include "qe/covering/covering.h"
 #include "qe/planner/planner.h"
 
-/* Fewer assertions can be far harder to refute, so each try at a smaller core has a budget. */
-
 formula *smt_pin(const poly_ring *ring, slong variable, const algebraic *value)
 {
     bool rational = algebraic_is_rational(value);

@@ -8,8 +8,6 @@
 #include "base/poly.h"
 #include "base/tuning.h"
 
-/* Costs are in terms squared times bits, of which 1e7 are about a millisecond of root isolation. */
-
 typedef struct {
     const rational_stack *stack;
     const poly_set *polys;

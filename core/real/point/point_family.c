@@ -5,6 +5,7 @@
 #include "base/array.h"
 #include "base/parallel.h"
 #include "modular/gcd.h"
+#include "modular/primes.h"
 #include "modular/vanishing.h"
 #include "real/point/point_data.h"
 #include "real/roots/roots_search.h"
@@ -329,10 +330,39 @@ void family_enclose(rq_point *point, slong bits)
     }
 }
 
+/* False only if one polynomial is no constant multiple of the other modulo `minimal`. That shows modulo a
+ * prime at which the denominator does not vanish, where the remainders over Q are long. */
+static bool may_be_proportional(const fmpz_poly_t numerator, const fmpz_poly_t denominator,
+                                const fmpz_poly_t minimal)
+{
+    const fmpz_poly_struct *polys[3] = {numerator, denominator, minimal};
+    nmod_poly_struct images[3];
+    for (int i = 0; i < 3; i++) {
+        nmod_poly_init(images + i, prime_next(0));
+        fmpz_poly_get_nmod_poly(images + i, polys[i]);
+    }
+    bool possible = true;
+    if (images[2].length == minimal->length) {
+        for (int i = 0; i < 2; i++) {
+            nmod_poly_rem(images + i, images + i, images + 2);
+            if (!nmod_poly_is_zero(images + i))
+                nmod_poly_make_monic(images + i, images + i);
+        }
+        possible =
+            nmod_poly_is_zero(images) || nmod_poly_is_zero(images + 1) || nmod_poly_equal(images, images + 1);
+    }
+    for (int i = 0; i < 3; i++)
+        nmod_poly_clear(images + i);
+    return possible;
+}
+
 bool family_coordinate_is_rational(fmpq_t value, const rq_point *point, slong variable,
                                    const fmpz_poly_t minimal)
 {
     const point_family *family = point->family;
+    if (!may_be_proportional(family->fractions + point->coordinates[variable].member,
+                             family->fractions + family->count, minimal))
+        return false;
     fmpq_poly_t modulus;
     fmpq_poly_t numerator;
     fmpq_poly_t denominator;

@@ -332,9 +332,9 @@ static void assert_real_part(const char *variables, const char *text, slong kept
 TEST(only_solutions_that_are_not_real_are_left_out)
 {
     assert_real_part("xyz", "(x^3-2)*(x^2+1), (y^2-3)*(y^4+y+1), (z-x)*(z^4+7)", 6, 2);
-    assert_real_part("xyz", "(x^2-2)*(x^2+1)^2, (y^2-3)*(y^4+y+1), (z^2-5)*(z^4+7)", 8, 8);
+    assert_real_part("xyz", "(x^2-2)*(x^2+1)^2*(x^2+2), (y^2-3)*(y^4+y+1), (z^2-5)*(z^4+7)", 8, 8);
     assert_real_part("xyz", "(x^3-2)*(x^2+1), (y^2-3)*(y^4+y+1), (z^2+1)*(z^4+7)", 0, 0);
-    assert_real_part("xyz", "(x^3-2)*(x^2+1), (y^2-3)*(y^2+1), z^5-3", 100, 2);
+    assert_real_part("xyz", "(x^3-2)*(x^2+1), (y^2-3)*(y^4+1), z^5-3", 150, 2);
 }
 
 int main(void)

@@ -6,7 +6,7 @@
 #include "base/parallel.h"
 
 /* It is tried on this many solutions or more, for coordinates with at most one value in CROWDING. */
-enum { LEAST_SOLUTIONS = 100, CROWDING = 4, FEW_SOLUTIONS = 12 };
+enum { LEAST_SOLUTIONS = 150, CROWDING = 4, FEW_SOLUTIONS = 12 };
 
 enum { BATCHES_AT_ONCE = 2, SPARE_TERMS = 4 };
 

@@ -238,7 +238,7 @@ rq_status job_solve(json_t **result, const json_t *request, rq_context *context)
     if (trace_stream)
         fprintf(trace_stream, "trace: in all: work %.6f\n", context_work(context));
     status = context_end(context, status);
-    if (status == RQ_OK)
+    if (status == RQ_OK && envelope.kind)
         complete_result(answer, envelope.kind, context_clock() - start, context);
     *result = status == RQ_OK ? json_incref(answer) : NULL;
     json_decref(answer);

@@ -5,13 +5,13 @@
 
 static const double LARGEST = 1e100;
 
-void rq_extent_include(rq_extent *range, double value)
+void rq_extent_include(rq_extent *extent, double value)
 {
     if (!(fabs(value) < LARGEST))
         return;
-    range->low = range->occupied ? fmin(range->low, value) : value;
-    range->high = range->occupied ? fmax(range->high, value) : value;
-    range->occupied = true;
+    extent->low = extent->occupied ? fmin(extent->low, value) : value;
+    extent->high = extent->occupied ? fmax(extent->high, value) : value;
+    extent->occupied = true;
 }
 
 static bool meets_boundary(const scan *line)

@@ -154,7 +154,8 @@ static void reduction_init(reduction *state, const f4_matrix *matrix)
     uint32_t *place = array_new(uint32_t, columns);
     for (slong c = 0; c < columns; c++)
         place[c] = (uint32_t)c;
-    state->plan = matrix_plan(matrix, place, matrix->pivot_count, columns);
+    sweep_plan plan = matrix_plan(matrix, place, matrix->pivot_count, columns);
+    state->plan = plan;
     flint_free(place);
     state->block = lanes_new(columns * KERNEL_TILE);
     state->useful = array_new(uint32_t, rows);

@@ -15,12 +15,12 @@ typedef struct rq_slice rq_slice;
  * if axes[1] is NULL. Every other free variable needs a value, as for rq_formula_holds_at.
  * `exceptional` is NULL or a formula at the zeros of whose polynomials `set` promises nothing: slits along
  * them are closed. */
-rq_status rq_slice_new(rq_slice **slice, const rq_formula *set, const rq_formula *exceptional,
+rq_status rq_slice_new(rq_slice **out, const rq_formula *set, const rq_formula *exceptional,
                        const char *const axes[2], const char *const *variables, const char *const *values,
                        size_t count, rq_context *context);
 
 /* Takes NULL too. */
-void rq_slice_free(rq_slice *slice);
+void rq_slice_free(rq_slice *self);
 
 /* What a window should hold along one axis. Starts zeroed. */
 typedef struct {
@@ -34,7 +34,7 @@ typedef struct {
 void rq_extent_include(rq_extent *extent, double value);
 
 /* Includes the places at which the boundary turns, ends, branches or meets an axis. */
-rq_status rq_slice_measure(rq_extent extents[2], rq_slice *slice, rq_context *context);
+rq_status rq_slice_measure(rq_extent extents[2], rq_slice *self, rq_context *context);
 
 /* A box, and how many pixels lie along each of its sides. */
 typedef struct {
@@ -67,7 +67,7 @@ typedef void rq_piece_visit(void *data, const rq_piece *piece);
 
 /* Calls `visit` for each piece of the set in the window; pieces may reach beyond it. A line needs no window,
  * and its pieces come in increasing order. */
-rq_status rq_slice_trace(rq_slice *slice, const rq_window *window, rq_piece_visit *visit, void *data,
+rq_status rq_slice_trace(rq_slice *self, const rq_window *window, rq_piece_visit *visit, void *data,
                          rq_context *context);
 
 /* Reads a value as rq_slice_new and rq_formula_holds_at do: "-3/7", "0.25" or "1 + 1e-9". */

@@ -17,69 +17,69 @@ typedef struct {
     const char *name;
     const char *aliases; /* without punctuation, each between two spaces */
     int order;
-    const char *summary;
     family kind;
+    const char *summary;
     const char *tableau;
 } named_integrator;
 
 static const named_integrator catalogue[] = {
-    {"euler", " forwardeuler expliciteuler rk1 ab1 ", 1, "forward Euler", RUNGE_KUTTA, "0; 1"},
-    {"heun", " rk2 ssprk2 ssprk22 tvdrk2 improvedeuler ", 2, "Heun, two stages, SSP", RUNGE_KUTTA,
+    {"euler", " forwardeuler expliciteuler rk1 ab1 ", 1, RUNGE_KUTTA, "forward Euler", "0; 1"},
+    {"heun", " rk2 ssprk2 ssprk22 tvdrk2 improvedeuler ", 2, RUNGE_KUTTA, "Heun, two stages, SSP",
      "0; 1; 1/2, 1/2"},
-    {"explicit-midpoint", " modifiedeuler ", 2, "explicit midpoint rule", RUNGE_KUTTA, "0; 1/2; 0, 1"},
-    {"ralston", "", 2, "Ralston, two stages", RUNGE_KUTTA, "0; 2/3; 1/4, 3/4"},
-    {"rk3", " kutta3 ", 3, "Kutta, three stages", RUNGE_KUTTA, "0; 1/2; -1, 2; 1/6, 2/3, 1/6"},
-    {"ssprk3", " ssprk33 tvdrk3 shuosher ", 3, "Shu and Osher, three stages, SSP", RUNGE_KUTTA,
+    {"explicit-midpoint", " modifiedeuler ", 2, RUNGE_KUTTA, "explicit midpoint rule", "0; 1/2; 0, 1"},
+    {"ralston", "", 2, RUNGE_KUTTA, "Ralston, two stages", "0; 2/3; 1/4, 3/4"},
+    {"rk3", " kutta3 ", 3, RUNGE_KUTTA, "Kutta, three stages", "0; 1/2; -1, 2; 1/6, 2/3, 1/6"},
+    {"ssprk3", " ssprk33 tvdrk3 shuosher ", 3, RUNGE_KUTTA, "Shu and Osher, three stages, SSP",
      "0; 1; 1/4, 1/4; 1/6, 1/6, 2/3"},
-    {"ssprk43", "", 3, "four stages, SSP", RUNGE_KUTTA,
+    {"ssprk43", "", 3, RUNGE_KUTTA, "four stages, SSP",
      "0; 1/2; 1/2, 1/2; 1/6, 1/6, 1/6; 1/6, 1/6, 1/6, 1/2"},
-    {"bs3", " bogackishampine ode23 rk23 ", 3, "Bogacki and Shampine", RUNGE_KUTTA,
+    {"bs3", " bogackishampine ode23 rk23 ", 3, RUNGE_KUTTA, "Bogacki and Shampine",
      "0; 1/2; 0, 3/4; 2/9, 1/3, 4/9"},
-    {"rk4", " classicalrk4 rk44 rungekutta4 ", 4, "classical Runge-Kutta", RUNGE_KUTTA,
+    {"rk4", " classicalrk4 rk44 rungekutta4 ", 4, RUNGE_KUTTA, "classical Runge-Kutta",
      "0; 1/2; 0, 1/2; 0, 0, 1; 1/6, 1/3, 1/3, 1/6"},
-    {"rk38", "", 4, "Kutta's 3/8 rule", RUNGE_KUTTA, "0; 1/3; -1/3, 1; 1, -1, 1; 1/8, 3/8, 3/8, 1/8"},
-    {"ssprk104", "", 4, "Ketcheson, ten stages, SSP", RUNGE_KUTTA,
+    {"rk38", "", 4, RUNGE_KUTTA, "Kutta's 3/8 rule", "0; 1/3; -1/3, 1; 1, -1, 1; 1/8, 3/8, 3/8, 1/8"},
+    {"ssprk104", "", 4, RUNGE_KUTTA, "Ketcheson, ten stages, SSP",
      "0; 1/6; 1/6, 1/6; 1/6, 1/6, 1/6; 1/6, 1/6, 1/6, 1/6; 1/15, 1/15, 1/15, 1/15, 1/15;"
      "1/15, 1/15, 1/15, 1/15, 1/15, 1/6; 1/15, 1/15, 1/15, 1/15, 1/15, 1/6, 1/6;"
      "1/15, 1/15, 1/15, 1/15, 1/15, 1/6, 1/6, 1/6; 1/15, 1/15, 1/15, 1/15, 1/15, 1/6, 1/6, 1/6, 1/6;"
      "1/10, 1/10, 1/10, 1/10, 1/10, 1/10, 1/10, 1/10, 1/10, 1/10"},
-    {"dopri5", " dormandprince dp5 ode45 ", 5, "Dormand and Prince", RUNGE_KUTTA,
+    {"dopri5", " dormandprince dp5 ode45 ", 5, RUNGE_KUTTA, "Dormand and Prince",
      "0; 1/5; 3/40, 9/40; 44/45, -56/15, 32/9; 19372/6561, -25360/2187, 64448/6561, -212/729;"
      "9017/3168, -355/33, 46732/5247, 49/176, -5103/18656; 35/384, 0, 500/1113, 125/192, -2187/6784, 11/84"},
-    {"cash-karp", "", 5, "Cash and Karp, with the weights of order 5", RUNGE_KUTTA,
+    {"cash-karp", "", 5, RUNGE_KUTTA, "Cash and Karp, with the weights of order 5",
      "0; 1/5; 3/40, 9/40; 3/10, -9/10, 6/5; -11/54, 5/2, -70/27, 35/27;"
      "1631/55296, 175/512, 575/13824, 44275/110592, 253/4096; 37/378, 0, 250/621, 125/594, 0, 512/1771"},
-    {"backward-euler", " impliciteuler bdf1 ", 1, "backward Euler, L-stable", RUNGE_KUTTA, "1; 1"},
-    {"crank-nicolson", " cn trapezoidal trapezoid trapezium cranknicholson ", 2, "trapezoidal rule, A-stable",
-     RUNGE_KUTTA, "0; 1/2, 1/2; 1/2, 1/2"},
-    {"implicit-midpoint", "", 2, "implicit midpoint rule, A-stable", RUNGE_KUTTA, "1/2; 1"},
-    {"theta", " thetamethod ", 1, "the parameter theta weighs the new level", RUNGE_KUTTA,
+    {"backward-euler", " impliciteuler bdf1 ", 1, RUNGE_KUTTA, "backward Euler, L-stable", "1; 1"},
+    {"crank-nicolson", " cn trapezoidal trapezoid trapezium cranknicholson ", 2, RUNGE_KUTTA,
+     "trapezoidal rule, A-stable", "0; 1/2, 1/2; 1/2, 1/2"},
+    {"implicit-midpoint", "", 2, RUNGE_KUTTA, "implicit midpoint rule, A-stable", "1/2; 1"},
+    {"theta", " thetamethod ", 1, RUNGE_KUTTA, "the parameter theta weighs the new level",
      "0; 1 - theta, theta; 1 - theta, theta"},
-    {"sdirk2", "", 2, "two stages, diagonally implicit, L-stable", RUNGE_KUTTA,
+    {"sdirk2", "", 2, RUNGE_KUTTA, "two stages, diagonally implicit, L-stable",
      "1 - sqrt(2)/2; sqrt(2)/2, 1 - sqrt(2)/2; sqrt(2)/2, 1 - sqrt(2)/2"},
-    {"tr-bdf2", "", 2, "trapezoidal rule, then BDF2; L-stable", RUNGE_KUTTA,
+    {"tr-bdf2", "", 2, RUNGE_KUTTA, "trapezoidal rule, then BDF2; L-stable",
      "0; 1 - sqrt(2)/2, 1 - sqrt(2)/2; sqrt(2)/4, sqrt(2)/4, 1 - sqrt(2)/2; sqrt(2)/4, sqrt(2)/4, 1 - "
      "sqrt(2)/2"},
-    {"radau3", "", 3, "Radau IIA, two stages, L-stable", RUNGE_KUTTA, "5/12, -1/12; 3/4, 1/4; 3/4, 1/4"},
-    {"gauss4", " gausslegendre4 ", 4, "Gauss-Legendre, two stages, A-stable", RUNGE_KUTTA,
+    {"radau3", "", 3, RUNGE_KUTTA, "Radau IIA, two stages, L-stable", "5/12, -1/12; 3/4, 1/4; 3/4, 1/4"},
+    {"gauss4", " gausslegendre4 ", 4, RUNGE_KUTTA, "Gauss-Legendre, two stages, A-stable",
      "1/4, 1/4 - sqrt(3)/6; 1/4 + sqrt(3)/6, 1/4; 1/2, 1/2"},
-    {"radau5", "", 5, "Radau IIA, three stages, L-stable", RUNGE_KUTTA,
+    {"radau5", "", 5, RUNGE_KUTTA, "Radau IIA, three stages, L-stable",
      "(88 - 7*sqrt(6))/360, (296 - 169*sqrt(6))/1800, (-2 + 3*sqrt(6))/225;"
      "(296 + 169*sqrt(6))/1800, (88 + 7*sqrt(6))/360, (-2 - 3*sqrt(6))/225;"
      "(16 - sqrt(6))/36, (16 + sqrt(6))/36, 1/9; (16 - sqrt(6))/36, (16 + sqrt(6))/36, 1/9"},
-    {"leapfrog", "", 2, "explicit midpoint rule over two steps", NYSTROM, NULL},
-    {"ab2", " adamsbashforth2 ", 2, "Adams-Bashforth", ADAMS_BASHFORTH, NULL},
-    {"ab3", " adamsbashforth3 ", 3, "Adams-Bashforth", ADAMS_BASHFORTH, NULL},
-    {"ab4", " adamsbashforth4 ", 4, "Adams-Bashforth", ADAMS_BASHFORTH, NULL},
-    {"ab5", " adamsbashforth5 ", 5, "Adams-Bashforth", ADAMS_BASHFORTH, NULL},
-    {"am3", " adamsmoulton3 ", 3, "Adams-Moulton, two steps", ADAMS_MOULTON, NULL},
-    {"am4", " adamsmoulton4 ", 4, "Adams-Moulton, three steps", ADAMS_MOULTON, NULL},
-    {"am5", " adamsmoulton5 ", 5, "Adams-Moulton, four steps", ADAMS_MOULTON, NULL},
-    {"bdf2", "", 2, "backward differences", BACKWARD_DIFFERENCE, NULL},
-    {"bdf3", "", 3, "backward differences", BACKWARD_DIFFERENCE, NULL},
-    {"bdf4", "", 4, "backward differences", BACKWARD_DIFFERENCE, NULL},
-    {"bdf5", "", 5, "backward differences", BACKWARD_DIFFERENCE, NULL},
-    {"bdf6", "", 6, "backward differences", BACKWARD_DIFFERENCE, NULL},
+    {"leapfrog", "", 2, NYSTROM, "explicit midpoint rule over two steps", NULL},
+    {"ab2", " adamsbashforth2 ", 2, ADAMS_BASHFORTH, "Adams-Bashforth", NULL},
+    {"ab3", " adamsbashforth3 ", 3, ADAMS_BASHFORTH, "Adams-Bashforth", NULL},
+    {"ab4", " adamsbashforth4 ", 4, ADAMS_BASHFORTH, "Adams-Bashforth", NULL},
+    {"ab5", " adamsbashforth5 ", 5, ADAMS_BASHFORTH, "Adams-Bashforth", NULL},
+    {"am3", " adamsmoulton3 ", 3, ADAMS_MOULTON, "Adams-Moulton, two steps", NULL},
+    {"am4", " adamsmoulton4 ", 4, ADAMS_MOULTON, "Adams-Moulton, three steps", NULL},
+    {"am5", " adamsmoulton5 ", 5, ADAMS_MOULTON, "Adams-Moulton, four steps", NULL},
+    {"bdf2", "", 2, BACKWARD_DIFFERENCE, "backward differences", NULL},
+    {"bdf3", "", 3, BACKWARD_DIFFERENCE, "backward differences", NULL},
+    {"bdf4", "", 4, BACKWARD_DIFFERENCE, "backward differences", NULL},
+    {"bdf5", "", 5, BACKWARD_DIFFERENCE, "backward differences", NULL},
+    {"bdf6", "", 6, BACKWARD_DIFFERENCE, "backward differences", NULL},
 };
 
 enum { CATALOGUE_SIZE = sizeof catalogue / sizeof *catalogue };

@@ -221,6 +221,7 @@ static void replay(int descriptor, change *made, bool synced)
     if (luck == 1) {
         free(made->bytes);
         *made = (change){.offset = -1};
+        return;
     }
     if (luck == 2 && made->bytes) {
         int64_t end = (made->offset + rand_r(&disk.seed) % (made->size + 1)) / SECTOR_BYTES * SECTOR_BYTES;

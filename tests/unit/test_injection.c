@@ -20,8 +20,8 @@ enum { MOST_JOBS = 2048, MOST_TURNS = 4096, SMALL = 40, LARGE = 140000, POINTS_I
 
 static char *padded(const char *start, size_t size)
 {
-    char *text = memset(calloc(size + 1, 1), ' ', size);
-    memcpy(text, start, FLINT_MIN(strlen(start), size));
+    char *text = malloc(size + 1);
+    snprintf(text, size + 1, "%-*s", (int)size, start);
     return text;
 }
 

@@ -19,21 +19,20 @@ typedef enum { FINISH_BY_GUESS, FINISH_BY_COVERING } finish;
 
 typedef struct {
     finish finish;
-    bool divides;  /* see `reduction` */
-    bool branches; /* on the factors of equations, and on the signs of coefficients that block an elimination
-                    */
     order_rule order;
+    bool divides;  /* see `reduction` */
+    bool branches; /* on factors of equations, and on signs of coefficients that block an elimination */
     bool takes_ends;
 } strategy;
 
 static const strategy strategies[] = {
-    {FINISH_BY_COVERING, true, false, ORDER_BY_DEGREE, true},
-    {FINISH_BY_GUESS, false, false, ORDER_BY_DEGREE, false},
-    {FINISH_BY_COVERING, false, false, ORDER_BY_COMPLETION, true},
-    {FINISH_BY_COVERING, true, true, ORDER_BY_LOAD, false},
-    {FINISH_BY_COVERING, false, false, ORDER_BY_EQUATIONS, false},
-    {FINISH_BY_GUESS, true, false, ORDER_BY_DEGREE, false},
-    {FINISH_BY_COVERING, true, false, ORDER_BY_LOAD, false},
+    {FINISH_BY_COVERING, ORDER_BY_DEGREE, true, false, true},
+    {FINISH_BY_GUESS, ORDER_BY_DEGREE, false, false, false},
+    {FINISH_BY_COVERING, ORDER_BY_COMPLETION, false, false, true},
+    {FINISH_BY_COVERING, ORDER_BY_LOAD, true, true, false},
+    {FINISH_BY_COVERING, ORDER_BY_EQUATIONS, false, false, false},
+    {FINISH_BY_GUESS, ORDER_BY_DEGREE, true, false, false},
+    {FINISH_BY_COVERING, ORDER_BY_LOAD, true, false, false},
 };
 
 enum { DEEPEST_BRANCH = 200, FIRST_STARTS = 12 };

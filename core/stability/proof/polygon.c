@@ -396,6 +396,8 @@ static rq_status settle_wall(polygon *p, slong index, rq_context *context)
     w->encloses = status == RQ_OK && trial.verdict == POSITIVITY_HOLDS;
     if (status == RQ_OK && trial.verdict != POSITIVITY_HOLDS)
         move_wall(p, index, &trial, context);
+    if (status == RQ_TIMEOUT && trial.located)
+        obligation_record(p->o, POSITIVITY_DOUBT, trial.values, trial.tangents);
     formula_release(region);
     stability_proof_clear(&trial);
     fmpz_mpoly_clear(factor, system->ring->z);

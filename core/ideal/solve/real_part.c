@@ -42,24 +42,18 @@ static void charge_products(double count, const nmod_poly_t modulus)
     work_charge(3 * count * work_of_product(size, size));
 }
 
-static void read_descending(nmod_poly_t poly, const lanes *values, int lane, slong count)
-{
-    for (slong k = 0; k < count; k++)
-        nmod_poly_set_coeff_ui(poly, count - 1 - k, values[k].at[lane]);
-}
-
 static void read_image(image *at, const lanes *values, int lane, const solution_shape *shape)
 {
     slong count = shape->value_count;
     nmod_poly_set_coeff_ui(at->modulus, count, 1);
-    read_descending(at->modulus, values, lane, count);
+    shape_read_poly(at->modulus, values->at + lane, LANE_COUNT, count);
     nmod_poly_t inverse;
     nmod_poly_init_mod(inverse, at->modulus->mod);
     nmod_poly_derivative(inverse, at->modulus);
     charge_products(10 + (double)shape->unknown_count, at->modulus);
     at->lucky = nmod_poly_invmod(inverse, inverse, at->modulus);
     for (slong v = 0; at->lucky && v < shape->unknown_count; v++) {
-        read_descending(at->coordinates + v, values + (v + 1) * count, lane, count);
+        shape_read_poly(at->coordinates + v, values[(v + 1) * count].at + lane, LANE_COUNT, count);
         nmod_poly_mulmod(at->coordinates + v, at->coordinates + v, inverse, at->modulus);
     }
     nmod_poly_clear(inverse);

@@ -36,6 +36,10 @@ bool shape_generates_quotient(const solution_shape *shape);
 rq_status shape_image(lanes *image, lane_mask *unlucky, lanes *scratch, const solution_shape *shape,
                       const lanes *point, const lane_field *field, rq_context *context);
 
+/* Sets the lowest `count` coefficients from one polynomial of an image, with entry i at residues[i * stride].
+ */
+void shape_read_poly(nmod_poly_t poly, const ulong *residues, slong stride, slong count);
+
 /* Whether an image, with entry i at residues[i * stride], describes value_count distinct solutions of
  * the inputs of `engine`, into which the shape's system was loaded. */
 rq_status shape_check(bool *solves, const solution_shape *shape, f4 *engine, const ulong *residues,

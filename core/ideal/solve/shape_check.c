@@ -72,7 +72,7 @@ static slong value_of(substitution *state, monomial term)
     return *monomial_map_at(&state->place, term) - 1;
 }
 
-static void read_descending(nmod_poly_t poly, const ulong *residues, slong stride, slong count)
+void shape_read_poly(nmod_poly_t poly, const ulong *residues, slong stride, slong count)
 {
     for (slong k = 0; k < count; k++)
         nmod_poly_set_coeff_ui(poly, count - 1 - k, residues[k * stride]);
@@ -84,7 +84,7 @@ static bool read_coordinates(substitution *state, const solution_shape *shape, c
 {
     slong count = shape->value_count;
     nmod_poly_set_coeff_ui(state->modulus, count, 1);
-    read_descending(state->modulus, residues, stride, count);
+    shape_read_poly(state->modulus, residues, stride, count);
     nmod_poly_reverse(state->reciprocal, state->modulus, count + 1);
     nmod_poly_inv_series(state->reciprocal, state->reciprocal, count + 1);
 
@@ -100,7 +100,7 @@ static bool read_coordinates(substitution *state, const solution_shape *shape, c
         place = new_value(state);
         value = state->values[place].poly;
         if (i < shape->unknown_count) {
-            read_descending(value, residues + (i + 1) * count * stride, stride, count);
+            shape_read_poly(value, residues + (i + 1) * count * stride, stride, count);
             place = plan_product(state, place, inverse);
         } else {
             nmod_poly_set_coeff_ui(value, 1, 1);

@@ -121,3 +121,26 @@ formula *formula_roots_inside(const fmpz_mpoly_t poly, root_test *test)
     fmpz_mpoly_clear(lower, ring->z);
     return formula_or(of_full_degree(poly, degree, test), dropped);
 }
+
+typedef struct {
+    slong variable;
+    const fmpz_mpoly_struct *above, *below;
+} ratio;
+
+static formula *replace_in_atom(void *data, const formula *atom)
+{
+    const ratio *r = data;
+    fmpz_mpoly_t poly;
+    fmpz_mpoly_init(poly, atom->ring->z);
+    fmpz_mpoly_set(poly, atom->poly, atom->ring->z);
+    poly_substitute_ratio(poly, r->variable, r->above, r->below, atom->ring);
+    formula *image = formula_atom(atom->ring, poly, atom->relation);
+    fmpz_mpoly_clear(poly, atom->ring->z);
+    return image;
+}
+
+formula *formula_substitute_ratio(const formula *f, slong variable, const fmpz_mpoly_t above,
+                                  const fmpz_mpoly_t below)
+{
+    return formula_replace_atoms(f, replace_in_atom, &(ratio){variable, above, below});
+}

@@ -22,4 +22,9 @@ formula *formula_roots_inside(const fmpz_mpoly_t poly, root_test *test);
 void poly_substitute_ratio(fmpz_mpoly_t poly, slong variable, const fmpz_mpoly_t above,
                            const fmpz_mpoly_t below, const poly_ring *ring);
 
+/* The same in every atom of `f`, none of which is a root atom. Relations stay, so `below` must be positive.
+ */
+formula *formula_substitute_ratio(const formula *f, slong variable, const fmpz_mpoly_t above,
+                                  const fmpz_mpoly_t below);
+
 #endif

@@ -329,18 +329,6 @@ typedef struct {
     const fmpz_mpoly_struct *above, *below;
 } replacement;
 
-static formula *replace_in_atom(void *data, const formula *atom)
-{
-    const replacement *r = data;
-    fmpz_mpoly_t poly;
-    fmpz_mpoly_init(poly, atom->ring->z);
-    fmpz_mpoly_set(poly, atom->poly, atom->ring->z);
-    poly_substitute_ratio(poly, r->parameter, r->above, r->below, atom->ring);
-    formula *image = formula_atom(atom->ring, poly, atom->relation);
-    fmpz_mpoly_clear(poly, atom->ring->z);
-    return image;
-}
-
 static void substitute_conditions(rq_system *system, replacement *r)
 {
     for (slong i = 0; i < system->denominators.count; i++)
@@ -350,11 +338,11 @@ static void substitute_conditions(rq_system *system, replacement *r)
     for (slong i = 0; i < system->helper_count; i++)
         substitute_quotient((fmpz_mpoly_struct *[]){system->helpers[i].above, system->helpers[i].below},
                             r->parameter, r->above, r->below, system);
-    formula *domain = formula_replace_atoms(system->domain, replace_in_atom, r);
+    formula *domain = formula_substitute_ratio(system->domain, r->parameter, r->above, r->below);
     formula_release(system->domain);
     system->domain = domain;
     formula *worst = r->parameter < system->parameters->count
-                         ? formula_replace_atoms(system->worst_at_zero, replace_in_atom, r)
+                         ? formula_substitute_ratio(system->worst_at_zero, r->parameter, r->above, r->below)
                          : formula_constant(system->ring, false);
     formula_release(system->worst_at_zero);
     system->worst_at_zero = worst;

@@ -34,18 +34,6 @@ static bool find_solved(solved_variable *solved, const formula *region, slong co
     return false;
 }
 
-static formula *substitute_solved(void *data, const formula *atom)
-{
-    const solved_variable *solved = data;
-    fmpz_mpoly_t poly;
-    fmpz_mpoly_init(poly, atom->ring->z);
-    fmpz_mpoly_set(poly, atom->poly, atom->ring->z);
-    poly_substitute_ratio(poly, solved->variable, solved->above, solved->below, atom->ring);
-    formula *result = formula_atom(atom->ring, poly, atom->relation);
-    fmpz_mpoly_clear(poly, atom->ring->z);
-    return result;
-}
-
 static void note_root_atom(void *data, const formula *atom)
 {
     *(bool *)data |= atom->kind == FORMULA_ROOT;
@@ -61,7 +49,7 @@ void restriction_init_keeping(restriction *r, const rq_system *system, const for
     bool has_root = false;
     formula_visit_atoms(region, note_root_atom, &has_root);
     while (!has_root && find_solved(&solved, r->region, count, kept)) {
-        formula *narrower = formula_replace_atoms(r->region, substitute_solved, &solved);
+        formula *narrower = formula_substitute_ratio(r->region, solved.variable, solved.above, solved.below);
         formula_release(r->region);
         r->region = narrower;
         r->map = chart_extend(r->map, solved.variable, solved.above, solved.below, system->ring);

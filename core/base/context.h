@@ -28,6 +28,7 @@ struct rq_context {
     int attempt_depth;
     const char *forced_method;        /* for the outermost choice of the planner; NULL lets it choose */
     const struct qe_planner *planner; /* see qe/question.h */
+    bool has_guessed;                 /* an enclosing question gives "guess and prove" its own turns */
     const speculation *speculating;   /* the innermost, or NULL */
     char method[CONTEXT_METHOD_SIZE];
     char error[CONTEXT_ERROR_SIZE];

@@ -135,6 +135,30 @@ void poly_on_line(fmpz_poly_t line, const fmpz_mpoly_t poly, const fmpq *point, 
     flint_free(values);
 }
 
+void poly_substitute_ratio(fmpz_mpoly_t poly, slong variable, const fmpz_mpoly_t above,
+                           const fmpz_mpoly_t below, const poly_ring *ring)
+{
+    fmpz_mpoly_t sum;
+    fmpz_mpoly_t power;
+    fmpz_mpoly_t term;
+    fmpz_mpoly_init(sum, ring->z);
+    fmpz_mpoly_init(power, ring->z);
+    fmpz_mpoly_init(term, ring->z);
+    fmpz_mpoly_one(power, ring->z);
+    for (slong k = fmpz_mpoly_degree_si(poly, variable, ring->z); k >= 0; k--) {
+        poly_coefficient(term, poly, variable, k, ring);
+        fmpz_mpoly_mul(term, term, power, ring->z);
+        fmpz_mpoly_mul(sum, sum, above, ring->z);
+        fmpz_mpoly_add(sum, sum, term, ring->z);
+        if (k > 0)
+            fmpz_mpoly_mul(power, power, below, ring->z);
+    }
+    fmpz_mpoly_swap(poly, sum, ring->z);
+    fmpz_mpoly_clear(sum, ring->z);
+    fmpz_mpoly_clear(power, ring->z);
+    fmpz_mpoly_clear(term, ring->z);
+}
+
 void poly_multiply_all(fmpz_mpoly_t out, const fmpz_mpoly_struct *factors, slong count, const poly_ring *ring)
 {
     fmpz_mpoly_one(out, ring->z);

@@ -18,6 +18,10 @@ void poly_specialize_some(fmpz_mpoly_t out, const fmpz_mpoly_t poly, const fmpq 
 void poly_on_line(fmpz_poly_t line, const fmpz_mpoly_t poly, const fmpq *point, slong variable,
                   const poly_ring *ring);
 
+/* Puts above / below in the place of `variable`, and multiplies by below^degree to clear denominators. */
+void poly_substitute_ratio(fmpz_mpoly_t poly, slong variable, const fmpz_mpoly_t above,
+                           const fmpz_mpoly_t below, const poly_ring *ring);
+
 /* The product of `count` polynomials, none of which is `out`. */
 void poly_multiply_all(fmpz_mpoly_t out, const fmpz_mpoly_struct *factors, slong count,
                        const poly_ring *ring);

@@ -176,6 +176,7 @@
 #define QE_VARIANT_FEW_TERMS 100.0              /* up to this size it has a short turn before all others */
 #define QE_VARIANT_DEEP_BUDGET 300.0            /* its long turn with several unknowns and few parameters */
 #define QE_VARIANT_SHARE 32.0                   /* it has a further turn once this many of the others' are as long */
+#define QE_GUESS_PER_TERM 0.004                 /* the first turn of guess and prove on a torus, for each term */
 #define QE_STRATA_MOST_SHARE 16.0               /* the share that variant elimination by strata grows to */
 #define QE_MANY_EQUATIONS_SHARE 8.0             /* a case analysis with this share delays the long turn */
 #define QE_CASES_LONG_TURN 4.0                  /* and gets this many times its share after its first turn */

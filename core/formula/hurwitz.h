@@ -18,11 +18,8 @@ typedef struct {
  * vanish. */
 formula *formula_roots_inside(const fmpz_mpoly_t poly, root_test *test);
 
-/* Puts above / below in the place of `variable`, and multiplies by below^degree to clear denominators. */
-void poly_substitute_ratio(fmpz_mpoly_t poly, slong variable, const fmpz_mpoly_t above,
-                           const fmpz_mpoly_t below, const poly_ring *ring);
-
-/* The same in every atom of `f`, none of which is a root atom. Relations stay, so `below` must be positive.
+/* As poly_substitute_ratio, in every atom of `f`, none of which is a root atom. Relations stay, so `below`
+ * must be positive.
  */
 formula *formula_substitute_ratio(const formula *f, slong variable, const fmpz_mpoly_t above,
                                   const fmpz_mpoly_t below);

@@ -3,6 +3,7 @@
 
 #include <math.h>
 
+#include "base/poly.h"
 #include "qe/block.h"
 
 typedef struct {
@@ -56,25 +57,12 @@ static formula *atom_at_fraction(void *data, const formula *atom)
     if (degree < 1)
         return formula_retain(atom);
     fmpz_mpoly_t sum;
-    fmpz_mpoly_t term;
-    fmpz_mpoly_t power;
     fmpz_mpoly_init(sum, ring->z);
-    fmpz_mpoly_init(term, ring->z);
-    fmpz_mpoly_init(power, ring->z);
-    fmpz_mpoly_one(power, ring->z);
-    poly_coefficient(sum, atom->poly, value->variable, degree, ring);
-    for (slong k = degree - 1; k >= 0; k--) {
-        fmpz_mpoly_mul(power, power, value->denominator, ring->z);
-        poly_coefficient(term, atom->poly, value->variable, k, ring);
-        fmpz_mpoly_mul(term, term, power, ring->z);
-        fmpz_mpoly_mul(sum, sum, value->numerator, ring->z);
-        fmpz_mpoly_add(sum, sum, term, ring->z);
-    }
+    fmpz_mpoly_set(sum, atom->poly, ring->z);
+    poly_substitute_ratio(sum, value->variable, value->numerator, value->denominator, ring);
     if (degree % 2 == 1 && relation_mirror(atom->relation) != atom->relation)
         fmpz_mpoly_mul(sum, sum, value->denominator, ring->z);
     formula *image = formula_atom(ring, sum, atom->relation);
-    fmpz_mpoly_clear(power, ring->z);
-    fmpz_mpoly_clear(term, ring->z);
     fmpz_mpoly_clear(sum, ring->z);
     return image;
 }

@@ -2,6 +2,7 @@
 #include "stability/system.h"
 
 #include "base/array.h"
+#include "base/poly.h"
 #include "base/text.h"
 #include "stability/criteria/symbol.h"
 

@@ -37,6 +37,28 @@ class Elimination(unittest.TestCase):
         if result["equivalence"] == "exact":
             self.assertEqual(result["exceptional"], [])
 
+    def test_a_guess_over_circles_is_exact_whichever_variable_is_the_cosine(self):
+        circles = "p^2 + q^2 = 1 and u^2 + v^2 = 1"
+        for c, s, d, t in [("p", "q", "u", "v"), ("q", "p", "(-u)", "v"), ("(-q)", "(-p)", "v", "(-u)")]:
+            for growth, stable in [
+                (f"(1 - a*(1 - {c}) - b*(1 - {d}))^2 + (a*{s} + b*{t})^2 - 1", "a >= 0 and b >= 0 and a + b <= 1"),
+                (f"({c} + {d})^2/4 + (a*{s} + b*{t})^2 - 1", "a^2 + b^2 <= 1/2"),
+                (f"a*{c} + b*{d} - 1", "-1 <= a + b <= 1 and -1 <= a - b <= 1"),
+            ]:
+                with self.subTest(growth):
+                    result = eliminate(f"forall p, q, u, v: {circles} -> {growth} <= 0", method="guess")
+                    self.assertEqual(result["certainty"], "proved")
+                    self.assert_keeps_promise(result, stable)
+                    result = eliminate(f"exists v, p, u, q: {circles} and {growth} > 0", method="guess")
+                    self.assert_keeps_promise(result, f"not ({stable})")
+
+    def test_a_guess_declines_what_it_cannot_prove(self):
+        for body in ["p^2 + q^2 = 1 and u^2 + v^2 = 1 and a*p + b*u >= 1",
+                     "p^2 + q^2 = 1 and u^2 + v^2 = 2 and a*p + b*u > 1",
+                     "p^2 + q^2 = 1 and u^2 + v^2 = 1 and a*p + b*u > 1 and q*v > a",
+                     "p^2 + q^2 = 1 and u^2 + v^2 = 1 and a*p*u + b*q + v > 3"]:
+            self.assertEqual(run({"formula": f"exists p, q, u, v: {body}", "method": "guess"}).returncode, 4, body)
+
     def test_each_equivalence_keeps_its_promise(self):
         for formula, truth in [
             ("exists x: x >= 0 and x^3 + a*x + b < 0", "b < 0 or 4*a^3 + 27*b^2 < 0"),

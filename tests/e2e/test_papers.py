@@ -19,8 +19,8 @@ class Papers(unittest.TestCase):
         cls.daemon = Daemon("--threads", THREADS).start()
         cls.addClassCleanup(cls.daemon.close)
 
-    def judge(self, name, points, truth_at):
-        request = json.loads((ROOT / "examples" / f"{name}.json").read_text())
+    def judge(self, name, points, truth_at, **fields):
+        request = json.loads((ROOT / "examples" / f"{name}.json").read_text()) | fields
         job = self.daemon.solve(request)
         self.assertEqual(job["state"], "done")
         truths = set()
@@ -31,6 +31,7 @@ class Papers(unittest.TestCase):
             self.assertEqual(reply.json["inside"], truth_at(request["formula"], at), at)
             truths.add(reply.json["inside"])
         self.assertEqual(truths, {False, True})
+        return job["result"]
 
     def by_sampling(self, formula, at):
         sentence = re.sub(r"\w+", lambda word: f"({at[word[0]]})" if word[0] in at else word[0], formula)
@@ -60,7 +61,8 @@ class Papers(unittest.TestCase):
                    self.by_search)
 
     def test_maccormack(self):
-        self.judge("maccormack", self.points(30, 1), self.by_search)
+        self.assertEqual(self.judge("maccormack", self.points(30, 1), self.by_search)["certainty"], "proved")
+        self.judge("maccormack", self.points(30, 1), self.by_search, method="variant")
 
     def test_stab1(self):
         self.judge("stab1", self.points(8, Fraction(3, 2)), self.by_sampling)

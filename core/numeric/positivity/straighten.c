@@ -1,12 +1,11 @@
 /* Makes the walls of a region faces of its cubes, so that a claim may be tight on them. A variable between
  * L and U becomes L + x (U - L), with one piece for each choice of the greatest lower bound and the least
  * upper one, as in Fourier-Motzkin elimination. Bounds may be rational functions of the other variables. */
+#include "base/poly.h"
 #include "base/tuning.h"
 #include "numeric/positivity/pieces.h"
 
 #include <assert.h>
-
-#include "formula/hurwitz.h"
 
 enum { MOST_BOUNDS = 8, MOST_CHOICES = 12 };
 

@@ -7,6 +7,7 @@
 #include "qe/covering/reduce.h"
 
 #include "base/array.h"
+#include "base/poly.h"
 
 #include <math.h>
 
@@ -142,27 +143,6 @@ static plan plan_removal(const occurrence_list *list, const reduction *work)
     return best;
 }
 
-/* leading^degree * poly, where the variable is -constant / leading. */
-static void substitute(fmpz_mpoly_t out, const fmpz_mpoly_t poly, slong variable, const fmpz_mpoly_t leading,
-                       const fmpz_mpoly_t constant, const poly_ring *ring)
-{
-    fmpz_mpoly_t power, coefficient;
-    fmpz_mpoly_init(power, ring->z);
-    fmpz_mpoly_init(coefficient, ring->z);
-    fmpz_mpoly_one(power, ring->z);
-    fmpz_mpoly_zero(out, ring->z);
-    for (slong k = fmpz_mpoly_degree_si(poly, variable, ring->z); k >= 0; k--) {
-        poly_coefficient(coefficient, poly, variable, k, ring);
-        fmpz_mpoly_mul(coefficient, coefficient, power, ring->z);
-        fmpz_mpoly_mul(out, out, constant, ring->z);
-        fmpz_mpoly_sub(out, coefficient, out, ring->z);
-        if (k > 0)
-            fmpz_mpoly_mul(power, power, leading, ring->z);
-    }
-    fmpz_mpoly_clear(coefficient, ring->z);
-    fmpz_mpoly_clear(power, ring->z);
-}
-
 /* Adds that the constraint `other` has the relation `r` at the zero of the linear constraint `solved`. */
 static void add_at_zero(constraint_set *made, const constraint_set *set, slong variable,
                         const occurrence *solved, const occurrence *other, relation r, bool uses_both_signs)
@@ -176,7 +156,9 @@ static void add_at_zero(constraint_set *made, const constraint_set *set, slong v
     fmpz_mpoly_init(leading, ring->z);
     poly_coefficient(leading, constraint_entry(set, solved->index)->poly, variable, 1, ring);
     poly_coefficient(constant, constraint_entry(set, solved->index)->poly, variable, 0, ring);
-    substitute(image, constraint_entry(set, other->index)->poly, variable, leading, constant, ring);
+    fmpz_mpoly_neg(constant, constant, ring->z);
+    fmpz_mpoly_set(image, constraint_entry(set, other->index)->poly, ring->z);
+    poly_substitute_ratio(image, variable, constant, leading, ring);
     if (other->degree % 2 == 1 && r != RELATION_EQ && r != RELATION_NE) {
         if (solved->signs == RELATION_NE)
             fmpz_mpoly_mul(image, image, leading, ring->z);

@@ -4,6 +4,7 @@
 #include <math.h>
 
 #include "base/array.h"
+#include "base/poly.h"
 #include "formula/node_map.h"
 #include "qe/block.h"
 #include "qe/planner/reduce.h"
@@ -27,22 +28,15 @@ static formula *substitute_atom(void *data, const formula *atom)
     if (degree < 1)
         return formula_retain(atom);
     fmpz_mpoly_t sum;
-    fmpz_mpoly_t coefficient;
-    fmpz_t scale;
+    fmpz_mpoly_t divisor;
     fmpz_mpoly_init(sum, ring->z);
-    fmpz_mpoly_init(coefficient, ring->z);
-    fmpz_init_set_ui(scale, 1);
-    for (slong k = degree; k >= 0; k--) {
-        poly_coefficient(coefficient, atom->poly, change->variable, k, ring);
-        fmpz_mpoly_scalar_mul_fmpz(coefficient, coefficient, scale, ring->z);
-        fmpz_mpoly_mul(sum, sum, change->value, ring->z);
-        fmpz_mpoly_add(sum, sum, coefficient, ring->z);
-        fmpz_mul(scale, scale, change->divisor);
-    }
+    fmpz_mpoly_init(divisor, ring->z);
+    fmpz_mpoly_set(sum, atom->poly, ring->z);
+    fmpz_mpoly_set_fmpz(divisor, change->divisor, ring->z);
+    poly_substitute_ratio(sum, change->variable, change->value, divisor, ring);
     bool flips = fmpz_sgn(change->divisor) < 0 && degree % 2 == 1;
     formula *image = formula_atom(ring, sum, flips ? relation_mirror(atom->relation) : atom->relation);
-    fmpz_clear(scale);
-    fmpz_mpoly_clear(coefficient, ring->z);
+    fmpz_mpoly_clear(divisor, ring->z);
     fmpz_mpoly_clear(sum, ring->z);
     return image;
 }

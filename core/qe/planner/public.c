@@ -101,8 +101,8 @@ const char *rq_answer_box_end(const rq_answer *answer, size_t box, size_t parame
     return exists ? answer->box_ends[2 * (box * answer->parameter_count + parameter) + high] : NULL;
 }
 
-const char *const rq_eliminate_methods[] = {"auto",  "variant", "substitution", "cells", "open-cells",
-                                            "cases", NULL};
+const char *const rq_eliminate_methods[] = {"auto",       "variant", "substitution", "cells",
+                                            "open-cells", "cases",   "guess",        NULL};
 const char *const rq_decide_methods[] = {"auto",     "covering",   "substitution", "cells",
                                          "sampling", "positivity", "cases",        NULL};
 

@@ -11,6 +11,7 @@
 #include "qe/block.h"
 #include "qe/planner/by_cases.h"
 #include "qe/planner/methods.h"
+#include "qe/planner/torus/circles.h"
 #include "qe/strata/strata.h"
 #include "qe/vqe/vqe.h"
 
@@ -47,6 +48,7 @@ typedef struct {
     double variant_budget; /* the next long turn of variant elimination; 0 if it gets none */
     slong variant_round;   /* of the first long one */
     double cases_share;    /* 0 once a case analysis has nothing more to give */
+    guess *guess;          /* NULL before its first turn */
     bool has_many_equations;
     slong parameters;
     qe_answer found;
@@ -158,6 +160,31 @@ static rq_status by_variant(void *data, const schedule_turn *turn, rq_context *c
     else if (turn->round > 0)
         r->variant_budget *= QE_GROWTH * QE_GROWTH;
     return screen(r, status, context);
+}
+
+/* A guess is proved at once or, mostly, never. So it has one turn before the long one of variant elimination,
+ * and later ones only as the others catch up. */
+static double guess_turn(const void *data, const schedule_turn *turn, const rq_context *context)
+{
+    const race *r = data;
+    if (context->has_guessed || r->draft != NULL || r->reserve.formula != NULL)
+        return 0;
+    if (r->forced)
+        return INFINITY;
+    double first = QE_GUESS_PER_TERM * (double)qe_term_count(r->input);
+    return turn->round == 1 ? first : turn->budget > first ? turn->budget : 0;
+}
+
+static rq_status by_guess(void *data, const schedule_turn *turn, rq_context *context)
+{
+    (void)turn;
+    race *r = data;
+    provenance_restore(context, &r->start_provenance);
+    if (r->guess == NULL)
+        r->guess = circles_guess(r->input, r->assume);
+    if (r->guess == NULL)
+        return context_fail(context, RQ_UNSUPPORTED, "the quantifiers do not range over a torus");
+    return circles_eliminate(&r->found.formula, r->guess, r->input, context);
 }
 
 /* Compact fibres keep their own route while it is the first choice. With several parameters, an exact answer
@@ -297,6 +324,7 @@ static rq_status by_parts(void *data, const schedule_turn *turn, rq_context *con
 }
 
 static const schedule_entry methods[] = {
+    {"guess", by_guess, 1, 1, guess_turn, 0},
     {"variant", by_variant, 1, 0, variant_turn, 0},
     {"substitution", by_substitution, 1, 0, while_no_draft, 0},
     {"cells of the draft", by_cells, 1, 0, cells_turn, OF_DRAFT},
@@ -371,6 +399,7 @@ rq_status qe_race(qe_answer *answer, const formula *f, const formula *assume, rq
             poly_set_insert(&answer->exceptional, r.found.exceptional.items + i);
     }
     context->forced_method = forced;
+    guess_free(r.guess);
     formula_release(r.draft);
     qe_answer_clear(&r.reserve);
     qe_answer_clear(&r.found);

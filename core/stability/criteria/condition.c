@@ -15,6 +15,7 @@
 #include "stability/criteria/condition.h"
 
 #include "base/array.h"
+#include "base/poly.h"
 #include "qe/substitution/simplify.h"
 #include "stability/criteria/frequency.h"
 #include "stability/criteria/symbol.h"

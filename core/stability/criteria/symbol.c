@@ -3,6 +3,7 @@
 #include "stability/criteria/symbol.h"
 
 #include "base/array.h"
+#include "base/poly.h"
 
 /* Rewrites the powers of one term in place, and returns whether its coefficient changes sign. */
 typedef bool term_rewrite(ulong *powers, const slong *data, const rq_system *system);

@@ -2,6 +2,7 @@
  * connected region where the degree does not drop, roots move continuously. If they lie to the left at one
  * point, and never on the imaginary axis, they lie to the left everywhere. The values on the axis have the
  * polynomial's own degree in each parameter, which for tolerances is usually 1. */
+#include "base/poly.h"
 #include "base/tuning.h"
 #include "stability/proof/obligation.h"
 

@@ -1,5 +1,6 @@
 #include "stability/proof/nose.h"
 
+#include "base/poly.h"
 #include "stability/criteria/symbol.h"
 
 enum { MOST_POWER = 6, MOST_HALVINGS = 3, STEEPEST = 16 << NOSE_BITS };

@@ -1,4 +1,5 @@
 /* A system in words that its author can audit, and the error for a parameter that it lacks. */
+#include "base/poly.h"
 #include "formula/lexer.h"
 #include "stability/criteria/symbol.h"
 #include "stability/read/display.h"

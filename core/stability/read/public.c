@@ -1,5 +1,6 @@
 /* Reads a system from any source, and then applies what the input says about its stability. */
 #include "base/digest.h"
+#include "base/poly.h"
 #include "base/tuning.h"
 #include "stability/criteria/frequency.h"
 #include "stability/criteria/symbol.h"

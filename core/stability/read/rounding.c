@@ -2,6 +2,7 @@
  */
 #include <math.h>
 
+#include "base/poly.h"
 #include "base/tuning.h"
 #include "stability/criteria/symbol.h"
 #include "stability/read/reader.h"

@@ -15,8 +15,8 @@
 #include "qe/planner/approximate/sets.h"
 #include "real/ranges/ranges.h"
 #include "stability/proof/obligation.h"
-#include "stability/region/cuts.h"
 #include "stability/region/region.h"
+#include "stability/region/scheme_guess.h"
 
 typedef struct {
     const region_question *question;

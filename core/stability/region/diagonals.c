@@ -4,9 +4,9 @@
 #include "base/array.h"
 #include "base/poly.h"
 #include "base/tuning.h"
+#include "qe/planner/torus/form.h"
 #include "stability/criteria/symbol.h"
 #include "stability/proof/obligation.h"
-#include "stability/region/form.h"
 #include "stability/region/region.h"
 
 static bool occurs(const fmpz_mpoly_t poly, slong variable, const rq_system *system)

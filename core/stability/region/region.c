@@ -13,8 +13,8 @@
 #include "stability/criteria/frequency.h"
 #include "stability/limit/axis.h"
 #include "stability/proof/restriction.h"
-#include "stability/region/guess.h"
 #include "stability/region/names.h"
+#include "stability/region/scheme_guess.h"
 
 typedef struct {
     const region_question *question;
@@ -125,16 +125,20 @@ static rq_status by_vertices(void *data, const schedule_turn *turn, rq_context *
 
 /* Names such as c^2 serve a guess even if they are no fewer: they make its walls flat and its corners
  * rational. */
+static bool guesses_in_names(const inquiry *q)
+{
+    return q->names.system != NULL && !q->names.fewer;
+}
+
 static rq_status by_guess(void *data, const schedule_turn *turn, rq_context *context)
 {
     inquiry *q = data;
-    bool named = q->names.system != NULL && !q->names.fewer;
+    bool named = guesses_in_names(q);
     rq_status status = named ? expand(q->names.system, context) : need_plain(q, context);
     if (status == RQ_OK && q->guess == NULL)
-        q->guess =
-            named ? guess_new(q->names.system, q->names.assume) : guess_new(q->plain, q->question->assume);
+        q->guess = guess_new(named ? q->names.assume : q->question->assume);
     if (status == RQ_OK)
-        status = guess_run(q->guess, context);
+        status = scheme_guess_run(q->guess, named ? q->names.system : q->plain, context);
     if (status == RQ_OK) {
         forget_answer(q);
         q->answer->formula = formula_retain(q->guess->candidate);
@@ -158,8 +162,7 @@ static rq_status necessary_condition(formula **necessary, const inquiry *q, rq_c
     qe_answer_init(&known, q->plain->ring);
     bool guessed = q->guess != NULL && q->guess->candidate != NULL && !q->guess->probabilistic;
     known.formula = guessed ? formula_retain(q->guess->candidate) : NULL;
-    bool valid =
-        guessed && (q->guess->system == q->plain || naming_undo(&known, &q->names, context) == RQ_OK);
+    bool valid = guessed && (!guesses_in_names(q) || naming_undo(&known, &q->names, context) == RQ_OK);
     *necessary = valid ? formula_retain(known.formula) : formula_constant(q->plain->ring, true);
     qe_answer_clear(&known);
     return context_poll(context);
@@ -169,8 +172,11 @@ static rq_status eliminate(inquiry *q, rq_equivalence equivalence, rq_context *c
 {
     forget_answer(q);
     rq_status status = need_condition(q, context);
+    bool had_guessed = context->has_guessed;
+    context->has_guessed = true;
     if (status == RQ_OK)
         status = qe_eliminate(q->answer, q->condition, q->question->assume, equivalence, context);
+    context->has_guessed = had_guessed;
     return status;
 }
 

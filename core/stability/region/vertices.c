@@ -6,8 +6,8 @@
 #include "stability/criteria/symbol.h"
 #include "stability/questions/proof.h"
 #include "stability/questions/spectrum.h"
-#include "stability/region/cuts.h"
 #include "stability/region/region.h"
+#include "stability/region/scheme_guess.h"
 
 enum { TANGENT_SCALE = 256, MOST_GUESSES = 8 };
 
@@ -103,7 +103,7 @@ rq_status region_by_vertices(qe_answer *answer, const region_question *q, rq_con
     context->quiet++;
     rq_status status = guess_and_prove(&answer->formula, q, context);
     context->quiet--;
-    context_method(context, "necessary conditions");
+    context_method(context, GUESS_METHOD);
     context_method(context, POSITIVITY_METHOD);
     return status;
 }

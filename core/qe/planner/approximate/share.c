@@ -6,8 +6,8 @@
 #include <math.h>
 
 #include "base/array.h"
+#include "base/poly.h"
 #include "base/work.h"
-#include "formula/hurwitz.h"
 
 enum { MOST_COEFFICIENTS = 1 << 18, MOST_SLOPES = 5 };
 

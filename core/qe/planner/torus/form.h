@@ -1,19 +1,23 @@
-/* A margin as a real polynomial on the torus of frequencies, as in proof/torus.h, and its behaviour at the
- * vertices, where each angle is 0 or pi. A tangent has the weight 1, and a squared sine the weight 2. */
-#ifndef STABILITY_REGION_FORM_H
-#define STABILITY_REGION_FORM_H
+/* A real polynomial on a torus, and its behaviour at the vertices, where each angle is 0 or pi. The variable
+ * of a frequency is the tangent of half its angle, with the weight 1, or the square of that half's sine, with
+ * the weight 2. */
+#ifndef QE_PLANNER_TORUS_FORM_H
+#define QE_PLANNER_TORUS_FORM_H
 
-#include "stability/system.h"
+#include "base/context.h"
+#include "formula/formula.h"
 
 enum { FORM_MOST_FREQUENCIES = 4 };
 
 typedef struct {
-    const rq_system *system;
+    const poly_ring *ring;
+    slong frequencies;
+    slong tangents[FORM_MOST_FREQUENCIES]; /* the two variables of each frequency, of which one occurs */
+    slong sines[FORM_MOST_FREQUENCIES];
     fmpz_mpoly_t poly;
     unsigned even; /* a bit for each frequency whose variable is the squared sine, between 0 and 1 */
 } form;
 
-void form_init(form *f, const fmpz_mpoly_t symbol, const rq_system *system);
 void form_init_copy(form *f, const form *source);
 void form_clear(form *f);
 

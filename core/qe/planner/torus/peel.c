@@ -2,7 +2,7 @@
  * separates. Most lie where its lowest form at a vertex degenerates. That form is known or proved not
  * negative by algebra, so it may be subtracted; what is left has tamer zeros, or is a form again. For the
  * centred schemes this repeats the proofs by Cauchy and Schwarz. */
-#include "stability/region/peel.h"
+#include "qe/planner/torus/peel.h"
 
 #include "base/schedule.h"
 #include "base/tuning.h"
@@ -29,13 +29,13 @@ static rq_status subdivide_claim(positivity_outcome *outcome, const peeler *p, c
 
 static formula *not_negative(const form *f)
 {
-    return formula_atom(f->system->ring, f->poly, RELATION_GE);
+    return formula_atom(f->ring, f->poly, RELATION_GE);
 }
 
 static rq_status try_subdivision(bool *holds, const peeler *p, const form *f, rq_context *context)
 {
     positivity_outcome outcome;
-    positivity_outcome_init(&outcome, f->system->ring);
+    positivity_outcome_init(&outcome, f->ring);
     context_attempt attempt = context_attempt_begin(context, NULL, p->budget);
     rq_status status =
         context_attempt_end(context, attempt, subdivide_claim(&outcome, p, f, not_negative(f), context));
@@ -46,7 +46,7 @@ static rq_status try_subdivision(bool *holds, const peeler *p, const form *f, rq
 
 static rq_status prove_lowest(bool *holds, const peeler *p, const form *lowest, rq_context *context)
 {
-    const poly_ring *ring = lowest->system->ring;
+    const poly_ring *ring = lowest->ring;
     if (poly_set_find(p->problem->known, lowest->poly) >= 0) {
         *holds = true;
         return RQ_OK;

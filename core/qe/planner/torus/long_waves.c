@@ -4,7 +4,7 @@
 #include "base/factor.h"
 #include "base/poly.h"
 #include "qe/planner/planner.h"
-#include "stability/region/cuts.h"
+#include "qe/planner/torus/cuts.h"
 
 enum { TERNARY = 3 };
 
@@ -12,7 +12,7 @@ enum { TERNARY = 3 };
 static rq_status eliminate_binary(qe_answer *answer, const form *lowest, const formula *assume,
                                   rq_context *context)
 {
-    const poly_ring *ring = lowest->system->ring;
+    const poly_ring *ring = lowest->ring;
     unsigned present = form_frequencies(lowest);
     slong second = __builtin_ctz(present & (present - 1));
     fmpz_mpoly_t poly;
@@ -32,7 +32,7 @@ static rq_status eliminate_binary(qe_answer *answer, const form *lowest, const f
 /* The fourth power, with its sign, that has all the mixed terms. A mixed derivative shows its base. */
 static bool find_power(fmpz_mpoly_t power, const form *lowest)
 {
-    const poly_ring *ring = lowest->system->ring;
+    const poly_ring *ring = lowest->ring;
     slong x = form_variable(lowest, 0);
     slong y = form_variable(lowest, 1);
     fmpz_mpoly_t parts[2];
@@ -60,7 +60,7 @@ static bool find_power(fmpz_mpoly_t power, const form *lowest)
 /* The q_k and the w_k, if each q_k is a polynomial that is zero wherever v_k is, so that w_k may be zero. */
 static bool find_ratios(poly_set *ratios, poly_set *weights, const form *lowest)
 {
-    const poly_ring *ring = lowest->system->ring;
+    const poly_ring *ring = lowest->ring;
     fmpz_mpoly_t parts[4];
     for (int i = 0; i < 4; i++)
         fmpz_mpoly_init(parts[i], ring->z);
@@ -122,7 +122,7 @@ rq_status long_waves_bounded(qe_answer *answer, const form *lowest, const formul
     poly_set_init(&ratios, ring);
     poly_set_init(&weights, ring);
     fmpz_mpoly_init(poly, ring->z);
-    bool found = lowest->system->frequencies == TERNARY && lowest->even == 0 &&
+    bool found = lowest->frequencies == TERNARY && lowest->even == 0 &&
                  find_ratios(&ratios, &weights, lowest) && norm_of_sum(poly, &ratios, lowest);
     answer->formula = formula_atom(ring, poly, RELATION_GE);
     for (slong k = 0; k < TERNARY && found; k++) {

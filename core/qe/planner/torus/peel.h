@@ -1,9 +1,9 @@
 /* Proves a margin not negative on a region whose boundary it touches. */
-#ifndef STABILITY_REGION_PEEL_H
-#define STABILITY_REGION_PEEL_H
+#ifndef QE_PLANNER_TORUS_PEEL_H
+#define QE_PLANNER_TORUS_PEEL_H
 
 #include "numeric/positivity/positivity.h"
-#include "stability/region/form.h"
+#include "qe/planner/torus/form.h"
 
 typedef struct {
     const form *margin;

@@ -1,35 +1,21 @@
-#include "stability/region/form.h"
+#include "qe/planner/torus/form.h"
 
 #include "base/array.h"
 #include "base/determinant.h"
+#include "base/poly.h"
 #include "base/work.h"
-#include "formula/hurwitz.h"
 #include "real/ranges/ranges.h"
-#include "stability/proof/torus.h"
-
-void form_init(form *f, const fmpz_mpoly_t symbol, const rq_system *system)
-{
-    torus_form torus;
-    torus_form_init(&torus, symbol, system);
-    *f = (form){.system = system};
-    fmpz_mpoly_init(f->poly, system->ring->z);
-    fmpz_mpoly_swap(f->poly, torus.poly, system->ring->z);
-    poly_remove_content(f->poly, system->ring);
-    for (slong k = 0; k < system->frequencies; k++)
-        f->even |= (unsigned)torus.even[k] << k;
-    torus_form_clear(&torus);
-}
 
 void form_init_copy(form *f, const form *source)
 {
-    *f = (form){.system = source->system, .even = source->even};
-    fmpz_mpoly_init(f->poly, f->system->ring->z);
-    fmpz_mpoly_set(f->poly, source->poly, f->system->ring->z);
+    *f = *source;
+    fmpz_mpoly_init(f->poly, f->ring->z);
+    fmpz_mpoly_set(f->poly, source->poly, f->ring->z);
 }
 
 void form_clear(form *f)
 {
-    fmpz_mpoly_clear(f->poly, f->system->ring->z);
+    fmpz_mpoly_clear(f->poly, f->ring->z);
 }
 
 static bool is_even(const form *f, slong frequency)
@@ -39,24 +25,24 @@ static bool is_even(const form *f, slong frequency)
 
 slong form_variable(const form *f, slong frequency)
 {
-    return is_even(f, frequency) ? system_cosine(f->system, frequency) : system_tangent(f->system, frequency);
+    return is_even(f, frequency) ? f->sines[frequency] : f->tangents[frequency];
 }
 
 static slong degree_in(const form *f, slong frequency)
 {
-    return FLINT_MAX(fmpz_mpoly_degree_si(f->poly, form_variable(f, frequency), f->system->ring->z), 0);
+    return FLINT_MAX(fmpz_mpoly_degree_si(f->poly, form_variable(f, frequency), f->ring->z), 0);
 }
 
 static slong power_in(const form *f, slong term, slong frequency)
 {
-    return fmpz_mpoly_get_term_var_exp_si(f->poly, term, form_variable(f, frequency), f->system->ring->z);
+    return fmpz_mpoly_get_term_var_exp_si(f->poly, term, form_variable(f, frequency), f->ring->z);
 }
 
 formula *form_domain(const form *f)
 {
-    const poly_ring *ring = f->system->ring;
+    const poly_ring *ring = f->ring;
     formula *domain = formula_constant(ring, true);
-    for (slong k = 0; k < f->system->frequencies; k++) {
+    for (slong k = 0; k < f->frequencies; k++) {
         for (slong end = 0; end < 2 && is_even(f, k) && degree_in(f, k) > 0; end++)
             domain = formula_and(domain,
                                  formula_compare_rational(ring, form_variable(f, k),
@@ -68,7 +54,7 @@ formula *form_domain(const form *f)
 unsigned form_frequencies(const form *f)
 {
     unsigned present = 0;
-    for (slong k = 0; k < f->system->frequencies; k++)
+    for (slong k = 0; k < f->frequencies; k++)
         present |= (unsigned)(degree_in(f, k) > 0) << k;
     return present;
 }
@@ -103,26 +89,26 @@ static void substitute(fmpz_mpoly_t poly, slong from, slong to, const slong *abo
 
 void form_turn(form *f, unsigned vertex)
 {
-    for (slong k = 0; k < f->system->frequencies; k++) {
+    for (slong k = 0; k < f->frequencies; k++) {
         slong x = form_variable(f, k);
         slong degree = degree_in(f, k);
         if (vertex >> k & 1)
             substitute(f->poly, x, x, (slong[]){1, -is_even(f, k), 0},
-                       (slong[]){is_even(f, k), !is_even(f, k), 0}, degree + degree % 2, f->system->ring);
+                       (slong[]){is_even(f, k), !is_even(f, k), 0}, degree + degree % 2, f->ring);
     }
 }
 
 static slong weight_of(const form *f, slong term)
 {
     slong weight = 0;
-    for (slong k = 0; k < f->system->frequencies; k++)
+    for (slong k = 0; k < f->frequencies; k++)
         weight += (1 + is_even(f, k)) * power_in(f, term, k);
     return weight;
 }
 
 slong form_keep_lowest(form *f)
 {
-    const poly_ring *ring = f->system->ring;
+    const poly_ring *ring = f->ring;
     slong least = WORD_MAX;
     for (slong i = 0; i < f->poly->length; i++)
         least = FLINT_MIN(least, weight_of(f, i));
@@ -137,15 +123,15 @@ slong form_keep_lowest(form *f)
 
 void form_along(fmpz_mpoly_t out, const form *f, const int *slopes)
 {
-    const poly_ring *ring = f->system->ring;
-    slong distance = system_variable(f->system);
+    const poly_ring *ring = f->ring;
+    slong distance = is_even(f, 0) ? f->tangents[0] : f->sines[0];
     ulong *powers = array_new(ulong, ring->count);
     fmpz_mpoly_t curve;
     fmpz_mpoly_init(curve, ring->z);
     for (slong i = 0; i < f->poly->length; i++) {
         fmpz_mpoly_get_term_exp_ui(powers, f->poly, i, ring->z);
         int sign = 1;
-        for (slong k = 0; k < f->system->frequencies; k++) {
+        for (slong k = 0; k < f->frequencies; k++) {
             ulong weight = (1 + is_even(f, k)) * powers[form_variable(f, k)];
             sign *= weight == 0 ? 1 : weight % 2 ? slopes[k] : abs(slopes[k]);
             powers[distance] += weight;
@@ -172,7 +158,7 @@ static bool is_quadratic(const form *f)
     bool by_weight = true;
     for (slong i = 0; i < f->poly->length; i++) {
         slong degree = 0;
-        for (slong k = 0; k < f->system->frequencies; k++)
+        for (slong k = 0; k < f->frequencies; k++)
             degree += power_in(f, i, k);
         by_degree &= degree == 2;
         by_weight &= weight_of(f, i) == 2;
@@ -183,7 +169,7 @@ static bool is_quadratic(const form *f)
 /* An entry of the Hessian. A squared sine that occurs linearly counts as the square of a variable. */
 static void push_entry(poly_set *matrix, const form *f, slong row, slong column)
 {
-    const poly_ring *ring = f->system->ring;
+    const poly_ring *ring = f->ring;
     fmpz_mpoly_struct *entry = poly_set_push(matrix);
     fmpz_mpoly_derivative(entry, f->poly, form_variable(f, row), ring->z);
     if (row != column || !is_even(f, row) || weight_of(f, 0) != 2)
@@ -200,8 +186,8 @@ bool form_minors(poly_set *minors, const form *f, rq_context *context)
     bool complete = true;
     for (unsigned chosen = 1; chosen <= present && complete; chosen++) {
         poly_set matrix;
-        poly_set_init(&matrix, f->system->ring);
-        slong count = (chosen & present) == chosen ? f->system->frequencies : 0;
+        poly_set_init(&matrix, f->ring);
+        slong count = (chosen & present) == chosen ? f->frequencies : 0;
         for (slong i = 0; i < count * count; i++) {
             if (chosen >> (i / count) & chosen >> (i % count) & 1)
                 push_entry(&matrix, f, i / count, i % count);
@@ -219,13 +205,13 @@ void form_peel(form *f, const form *lowest, bool sines)
 {
     static const slong one[] = {1, 0, 0};
     static const slong norm[] = {1, 0, 1};
-    const poly_ring *ring = f->system->ring;
+    const poly_ring *ring = f->ring;
     fmpz_mpoly_t part;
     fmpz_mpoly_t factor;
     fmpz_mpoly_init(part, ring->z);
     fmpz_mpoly_init(factor, ring->z);
     fmpz_mpoly_set(part, lowest->poly, ring->z);
-    for (slong k = 0; k < f->system->frequencies && sines; k++) {
+    for (slong k = 0; k < f->frequencies && sines; k++) {
         slong x = form_variable(f, k);
         slong own = (degree_in(f, k) + 1) / 2;
         slong power = FLINT_MAX(own, degree_in(lowest, k));
@@ -245,7 +231,7 @@ void form_peel(form *f, const form *lowest, bool sines)
 
 void form_flip(form *f, unsigned flips)
 {
-    for (slong k = 0; k < f->system->frequencies; k++) {
+    for (slong k = 0; k < f->frequencies; k++) {
         for (slong i = 0; i < f->poly->length && flips >> k & 1; i++) {
             if (power_in(f, i, k) % 2 != 0)
                 fmpz_neg(f->poly->coeffs + i, f->poly->coeffs + i);
@@ -256,10 +242,10 @@ void form_flip(form *f, unsigned flips)
 void form_in_quarters(form *f, form *other)
 {
     static const slong norm[] = {1, 0, 1};
-    const poly_ring *ring = f->system->ring;
+    const poly_ring *ring = f->ring;
     fmpz_mpoly_t factor;
     fmpz_mpoly_init(factor, ring->z);
-    for (slong k = 0; k < f->system->frequencies; k++) {
+    for (slong k = 0; k < f->frequencies; k++) {
         slong x = form_variable(f, k);
         slong own = degree_in(f, k) + degree_in(f, k) % 2;
         slong power = FLINT_MAX(own, degree_in(other, k));
@@ -276,11 +262,11 @@ void form_in_quarters(form *f, form *other)
 
 bool form_split_quadratic(form *parts, const form *f)
 {
-    const poly_ring *ring = f->system->ring;
+    const poly_ring *ring = f->ring;
     slong k = 0;
-    while (k < f->system->frequencies && (is_even(f, k) || degree_in(f, k) != 2))
+    while (k < f->frequencies && (is_even(f, k) || degree_in(f, k) != 2))
         k++;
-    if (k == f->system->frequencies)
+    if (k == f->frequencies)
         return false;
     for (int i = 0; i < 3; i++)
         poly_coefficient(parts[i].poly, f->poly, form_variable(f, k), 2 * i % 3, ring);
@@ -296,10 +282,10 @@ bool form_split_quadratic(form *parts, const form *f)
 
 void form_fold(form *f)
 {
-    const poly_ring *ring = f->system->ring;
+    const poly_ring *ring = f->ring;
     fmpz *shifts = _fmpz_vec_init(2 * ring->count);
     fmpz *strides = shifts + ring->count;
-    for (slong k = 0; k < f->system->frequencies; k++) {
+    for (slong k = 0; k < f->frequencies; k++) {
         bool folds = !is_even(f, k);
         for (slong i = 0; i < f->poly->length && folds; i++)
             folds = power_in(f, i, k) % 2 == 0;
@@ -308,8 +294,8 @@ void form_fold(form *f)
         for (slong v = 0; v < ring->count; v++)
             fmpz_set_si(strides + v, v == form_variable(f, k) ? 2 : 1);
         fmpz_mpoly_deflate(f->poly, f->poly, shifts, strides, ring->z);
-        substitute(f->poly, form_variable(f, k), system_cosine(f->system, k), (slong[]){0, 1, 0},
-                   (slong[]){1, -1, 0}, degree_in(f, k), ring);
+        substitute(f->poly, form_variable(f, k), f->sines[k], (slong[]){0, 1, 0}, (slong[]){1, -1, 0},
+                   degree_in(f, k), ring);
         f->even |= 1U << k;
     }
     _fmpz_vec_clear(shifts, 2 * ring->count);

@@ -4,8 +4,8 @@
  * on F. Neither inequality knows of the wall, so subdivision can prove it. */
 #include "base/tuning.h"
 #include "numeric/positivity/enclosure.h"
+#include "qe/planner/torus/peel.h"
 #include "real/ranges/ranges.h"
-#include "stability/region/peel.h"
 
 enum { MOST_SIGNED = 6, MOST_BOUNDS = 12, FIRST_BOUND_BITS = 20 };
 
@@ -25,9 +25,9 @@ static formula *compare(slong variable, relation r, slong value, const poly_ring
 
 static formula *unit_cube(const form *f)
 {
-    const poly_ring *ring = f->system->ring;
+    const poly_ring *ring = f->ring;
     formula *cube = form_domain(f);
-    for (slong k = 0; k < f->system->frequencies; k++) {
+    for (slong k = 0; k < f->frequencies; k++) {
         if (!(f->even >> k & 1))
             cube = formula_and(cube, formula_and(compare(form_variable(f, k), RELATION_GE, -1, ring),
                                                  compare(form_variable(f, k), RELATION_LE, 1, ring)));
@@ -48,7 +48,7 @@ static void step_bound(fmpq_t bound, bool down)
 /* B - F, times the denominator of B. */
 static void set_room(fmpz_mpoly_t room, const fmpq_t bound, const form *lowest)
 {
-    const poly_ring *ring = lowest->system->ring;
+    const poly_ring *ring = lowest->ring;
     fmpz_mpoly_scalar_mul_fmpz(room, lowest->poly, fmpq_denref(bound), ring->z);
     fmpz_mpoly_sub_fmpz(room, room, fmpq_numref(bound), ring->z);
     fmpz_mpoly_neg(room, room, ring->z);
@@ -158,9 +158,8 @@ static bool is_symmetry(const form *f, const slong *variables, unsigned chosen)
     for (slong i = 0; i < f->poly->length && keeps; i++) {
         slong degree = 0;
         for (slong j = 0; chosen >> j != 0; j++)
-            degree += chosen >> j & 1
-                          ? fmpz_mpoly_get_term_var_exp_si(f->poly, i, variables[j], f->system->ring->z)
-                          : 0;
+            degree +=
+                chosen >> j & 1 ? fmpz_mpoly_get_term_var_exp_si(f->poly, i, variables[j], f->ring->z) : 0;
         keeps = degree % 2 == 0;
     }
     return keeps;

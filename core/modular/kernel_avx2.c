@@ -153,6 +153,61 @@ static inline TARGET vec wide_reduce(wide sum, modulus field)
     return vec_sub(fold(low, field), field.prime, field);
 }
 
+/* A short sum is reduced faster by its rounded quotient. That errs by less than 0.82: 0.5 from its own
+ * rounding, 0.19 from the reciprocal and 0.125 from the sum, whose size is at most 1.5 * 2^100. */
+#define SHORT_SUMS
+
+/* 2^-50 (1 + e + e^2) with e = gap / 2^50, within 2^-53 of 1 / prime in proportion. */
+static inline TARGET operand reciprocal_of(modulus field)
+{
+    vec square = _mm256_add_epi64(_mm256_mul_epu32(field.gap, field.gap), vec_broadcast(UWORD(1) << 47));
+    vec mantissa = _mm256_add_epi64(_mm256_slli_epi64(field.gap, 2), _mm256_srli_epi64(square, 48));
+    return _mm256_castsi256_pd(_mm256_add_epi64(mantissa, vec_broadcast(POWER_PATTERN(-PRIME_BITS))));
+}
+
+/* The residue of high + low, which is about `sum`. Every step after the quotient is exact. */
+static inline TARGET vec short_reduce(operand high, operand low, operand sum, modulus field)
+{
+    operand shift = _mm256_set1_pd(0x3p51);
+    operand quotient = _mm256_sub_pd(_mm256_fmadd_pd(sum, reciprocal_of(field), shift), shift);
+    operand rest = _mm256_add_pd(_mm256_fnmadd_pd(quotient, operand_of(field.prime), high), low);
+    vec value = _mm256_sub_epi64(_mm256_castpd_si256(_mm256_add_pd(rest, shift)), _mm256_castpd_si256(shift));
+    return choose_by_sign(value, _mm256_add_epi64(value, field.prime), value);
+}
+
+static inline TARGET vec vec_mul(operand left, operand right, modulus field)
+{
+    operand high = _mm256_mul_pd(left, right);
+    return short_reduce(high, _mm256_fmsub_pd(left, right, high), high, field);
+}
+
+static inline TARGET vec vec_mul_add(vec start, operand left, operand right, modulus field)
+{
+    return vec_add(start, vec_mul(left, right, field), field);
+}
+
+/* The congruent value of least size. */
+static inline TARGET operand factor_of(vec value, modulus field)
+{
+    vec large = _mm256_cmpgt_epi64(value, _mm256_srli_epi64(field.prime, 1));
+    return _mm256_sub_pd(operand_of(value),
+                         _mm256_and_pd(_mm256_castsi256_pd(large), operand_of(field.prime)));
+}
+
+/* The running sum stays in one binade, so each step's rounding is recovered exactly, and is at most 2^49. */
+static inline TARGET vec vec_mul3(const operand values[3], const operand factors[3], modulus field)
+{
+    operand offset = _mm256_set1_pd(0x3p101);
+    operand first = _mm256_fmadd_pd(values[0], factors[0], offset);
+    operand second = _mm256_fmadd_pd(values[1], factors[1], first);
+    operand third = _mm256_fmadd_pd(values[2], factors[2], second);
+    operand low = _mm256_add_pd(_mm256_fmadd_pd(values[0], factors[0], _mm256_sub_pd(offset, first)),
+                                _mm256_fmadd_pd(values[1], factors[1], _mm256_sub_pd(first, second)));
+    low = _mm256_add_pd(low, _mm256_fmadd_pd(values[2], factors[2], _mm256_sub_pd(second, third)));
+    operand high = _mm256_sub_pd(third, offset);
+    return short_reduce(high, low, _mm256_add_pd(high, low), field);
+}
+
 #include "modular/kernel_loops.h"
 
 const kernel *kernel_avx2(void)

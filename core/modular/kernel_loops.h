@@ -12,6 +12,7 @@
  *   wide                  an unreduced sum of up to SUM_LIMIT products: wide_of,
  *                         wide_add_product, wide_merge, wide_reduce. Operands may be below 2^51.
  *   modulus               what reduction needs to know of the primes: modulus_of
+ *   SHORT_SUMS            optional: it has its own vec_mul, vec_mul_add, factor_of and vec_mul3
  */
 
 #include "modular/sweep_filter.h"
@@ -32,10 +33,31 @@ INLINE operand operand_at(const lanes *value, int part)
     return operand_of(vec_load(value->at + part));
 }
 
+#ifndef SHORT_SUMS
+INLINE vec vec_mul_add(vec start, operand left, operand right, modulus prime)
+{
+    return wide_reduce(wide_add_product(wide_of(start), left, right), prime);
+}
+
 INLINE vec vec_mul(operand left, operand right, modulus prime)
 {
-    return wide_reduce(wide_add_product(wide_of(vec_broadcast(0)), left, right), prime);
+    return vec_mul_add(vec_broadcast(0), left, right, prime);
 }
+
+/* Prepares a factor of vec_mul3. */
+INLINE operand factor_of(vec value, modulus prime)
+{
+    (void)prime;
+    return operand_of(value);
+}
+
+INLINE vec vec_mul3(const operand values[3], const operand factors[3], modulus prime)
+{
+    wide sum = wide_add_product(wide_of(vec_broadcast(0)), values[0], factors[0]);
+    sum = wide_add_product(sum, values[1], factors[1]);
+    return wide_reduce(wide_add_product(sum, values[2], factors[2]), prime);
+}
+#endif
 
 LOOP void loop_add(lanes *out, const lanes *left, const lanes *right, slong count, const lane_field *field)
 {
@@ -82,10 +104,9 @@ LOOP void loop_axpy(lanes *out, const lanes *in, const lanes *factor, slong coun
     for (int part = 0; part < LANE_COUNT; part += WIDTH) {
         modulus prime = modulus_at(field, part);
         operand scale = operand_at(factor, part);
-        for (slong i = 0; i < count; i++) {
-            wide sum = wide_add_product(wide_of(vec_load(out[i].at + part)), operand_at(in + i, part), scale);
-            vec_store(out[i].at + part, wide_reduce(sum, prime));
-        }
+        for (slong i = 0; i < count; i++)
+            vec_store(out[i].at + part,
+                      vec_mul_add(vec_load(out[i].at + part), operand_at(in + i, part), scale, prime));
     }
 }
 
@@ -94,14 +115,13 @@ LOOP void loop_combine3(lanes *out, const lanes *a, const lanes *b, const lanes 
 {
     for (int part = 0; part < LANE_COUNT; part += WIDTH) {
         modulus prime = modulus_at(field, part);
-        operand first = operand_at(factors, part);
-        operand second = operand_at(factors + 1, part);
-        operand third = operand_at(factors + 2, part);
+        operand scales[3];
+        UNROLLED
+        for (int k = 0; k < 3; k++)
+            scales[k] = factor_of(vec_load(factors[k].at + part), prime);
         for (slong i = 0; i < count; i++) {
-            wide sum = wide_add_product(wide_of(vec_broadcast(0)), operand_at(a + i, part), first);
-            sum = wide_add_product(sum, operand_at(b + i, part), second);
-            sum = wide_add_product(sum, operand_at(c + i, part), third);
-            vec_store(out[i].at + part, wide_reduce(sum, prime));
+            operand values[] = {operand_at(a + i, part), operand_at(b + i, part), operand_at(c + i, part)};
+            vec_store(out[i].at + part, vec_mul3(values, scales, prime));
         }
     }
 }
@@ -287,17 +307,18 @@ LOOP void loop_dot_scalars(lanes *out, const ulong *scalars, const lanes *right,
 /* Fermat's theorem, from the low bit up, so that the squares do not wait for the products. */
 LOOP void loop_invert(lanes *out, const lanes *in, const lane_field *field)
 {
-    for (int part = 0; part < LANE_COUNT; part += WIDTH) {
-        modulus prime = modulus_at(field, part);
-        vec exponent = vec_sub(vec_broadcast(0), vec_broadcast(2), prime);
-        vec square = vec_load(in->at + part);
-        vec power = vec_broadcast(1);
-        for (int bit = 0; bit < PRIME_BITS; bit++) {
-            vec factor = vec_choose(exponent, bit, square, vec_broadcast(1));
-            power = vec_mul(operand_of(power), operand_of(factor), prime);
-            square = vec_mul(operand_of(square), operand_of(square), prime);
+    lanes square = *in;
+    lanes_set_ui(out, 1);
+    for (int bit = 0; bit < PRIME_BITS; bit++) {
+        UNROLLED
+        for (int part = 0; part < LANE_COUNT; part += WIDTH) {
+            modulus prime = modulus_at(field, part);
+            vec exponent = vec_sub(vec_broadcast(0), vec_broadcast(2), prime);
+            vec base = vec_load(square.at + part);
+            vec factor = vec_choose(exponent, bit, base, vec_broadcast(1));
+            vec_store(out->at + part, vec_mul(operand_at(out, part), operand_of(factor), prime));
+            vec_store(square.at + part, vec_mul(operand_of(base), operand_of(base), prime));
         }
-        vec_store(out->at + part, power);
     }
 }
 

@@ -177,9 +177,9 @@ void lanes_sub(lanes *out, const lanes *left, const lanes *right, slong count, c
 
 void lanes_neg(lanes *out, const lanes *in, slong count, const lane_field *field)
 {
-    static const lanes zero;
-    for (slong i = 0; i < count; i++)
-        field->kernel->sub(out + i, &zero, in + i, 1, field);
+    static const lanes zeros[32];
+    for (slong i = 0; i < count; i += 32)
+        field->kernel->sub(out + i, zeros, in + i, FLINT_MIN(count - i, 32), field);
 }
 
 void lanes_mul(lanes *out, const lanes *left, const lanes *right, slong count, const lane_field *field)

@@ -92,39 +92,87 @@ static bool reduce(lane_polys *a, const lane_polys *b, lanes *quotient, const la
     return trim(a);
 }
 
-static void multiply_by_leading_power(lanes *out, const lane_polys *polys, slong exponent,
-                                      const lane_field *field)
+/* Replaces `a`, whose degree is higher by one, by its remainder times `square`, that of the divisor's leading
+ * coefficient. This needs no inverse. */
+static bool reduce_scaled(lane_polys *a, const lane_polys *b, lanes *square, const lane_field *field)
 {
     lanes leading[EUCLID_BLOCK];
-    gather(leading, polys, polys->degree);
-    for (; exponent > 0; exponent /= 2) {
+    lanes high[EUCLID_BLOCK];
+    lanes low[EUCLID_BLOCK];
+    lanes next[EUCLID_BLOCK];
+    slong count = a->count;
+    gather(leading, b, b->degree);
+    gather(high, a, a->degree);
+    gather(low, b, b->degree - 1);
+    gather(next, a, a->degree - 1);
+    lanes_mul(square, leading, leading, count, field);
+    lanes_mul(low, low, high, count, field);
+    lanes_mul(next, next, leading, count, field);
+    lanes_sub(low, low, next, count, field);
+    lanes_mul(high, high, leading, count, field);
+    lanes_neg(high, high, count, field);
+    for (slong i = 0; i < count; i++) {
+        lanes *target = a->at + i * a->stride;
+        const lanes *divisor = b->at + i * b->stride;
+        lanes_combine3(target, target, divisor, divisor - 1, (lanes[]){square[i], low[i], high[i]}, b->degree,
+                       field);
+    }
+    a->degree -= 2;
+    return trim(a);
+}
+
+static void multiply_by_power(lanes *out, const lanes *base, slong exponent, slong count,
+                              const lane_field *field)
+{
+    lanes square[EUCLID_BLOCK];
+    for (; exponent > 0; exponent /= 2, base = square) {
         if (exponent % 2 == 1)
-            lanes_mul(out, out, leading, polys->count, field);
+            lanes_mul(out, out, base, count, field);
         if (exponent > 1)
-            lanes_mul(leading, leading, leading, polys->count, field);
+            lanes_mul(square, base, base, count, field);
     }
 }
 
+/* The answer is always out * resultant(left, right) / (below * scale^(degree of left)). */
 bool lane_resultants(lanes *out, lane_polys left, lane_polys right, slong count, const lane_field *field)
 {
-    bool negative = false;
+    lanes below[EUCLID_BLOCK];
+    lanes scale[EUCLID_BLOCK];
+    lanes factor[EUCLID_BLOCK];
+    bool negative = left.degree < right.degree && (left.degree & right.degree & 1) != 0;
     left.count = count;
     right.count = count;
+    if (left.degree < right.degree)
+        swap(&left, &right);
     for (slong i = 0; i < count; i++)
         lanes_set_ui(out + i, 1);
+    lanes_copy(below, out, count);
+    lanes_copy(scale, out, count);
     while (right.degree > 0) {
         slong degree = left.degree;
+        bool scaled = degree == right.degree + 1;
         negative ^= (degree & right.degree & 1) != 0;
-        if (!reduce(&left, &right, NULL, field))
+        if (!(scaled ? reduce_scaled(&left, &right, factor, field) : reduce(&left, &right, NULL, field)))
             return false;
         if (left.degree < 0) {
             lanes_zero(out, count);
             return true;
         }
-        multiply_by_leading_power(out, &right, degree - left.degree, field);
+        multiply_by_power(below, scale, degree - right.degree, count, field);
+        if (scaled) {
+            lanes_mul(scale, scale, factor, count, field);
+            lanes_mul(out, out, factor, count, field);
+            degree -= 2;
+        }
+        gather(factor, &right, right.degree);
+        multiply_by_power(out, factor, degree - left.degree, count, field);
         swap(&left, &right);
     }
-    multiply_by_leading_power(out, &right, left.degree, field);
+    gather(factor, &right, 0);
+    multiply_by_power(out, factor, left.degree, count, field);
+    multiply_by_power(below, scale, left.degree, count, field);
+    lanes_invert(below, below, count, field);
+    lanes_mul(out, out, below, count, field);
     if (negative)
         lanes_neg(out, out, count, field);
     return true;

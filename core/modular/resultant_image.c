@@ -1,11 +1,12 @@
-/* A resultant modulo eight primes. Along each axis the nodes are consecutive integers from a random
- * start, so that interpolation is mostly subtraction, and a leading coefficient almost never vanishes. */
+/* A resultant modulo eight primes. Along each axis the nodes are r, -r, r^2, -r^2, ... for a random r.
+ * Opposite nodes share their even and odd parts, which halves evaluation and interpolation, and a leading
+ * coefficient almost never vanishes. */
 #include "modular/resultant_image.h"
 
 #include "modular/resultant_euclid.h"
 
 static const double POINT_LIMIT = 1 << 20;
-enum { STRIP = 8 };
+enum { STRIP = 8, CONVOLUTION_STRIP = 16 };
 
 /* The total degree in two of the variables. */
 static slong joint_degree(const fmpz_mpoly_t poly, slong first, slong second, const poly_ring *ring)
@@ -38,7 +39,7 @@ bool resultant_grid_init(resultant_grid *grid, const fmpz_mpoly_t left, const fm
             n * joint_degree(left, i, variable, ring) + m * joint_degree(right, i, variable, ring) - m * n;
         slong axis = grid->axis_count++;
         grid->axes[axis] = i;
-        grid->lengths[axis] = FLINT_MIN(by_rows, by_weights) + 1;
+        grid->lengths[axis] = (FLINT_MIN(by_rows, by_weights) | 1) + 1;
         grid->operand_lengths[0][axis] = in_left + 1;
         grid->operand_lengths[1][axis] = in_right + 1;
         points *= (double)grid->lengths[axis];
@@ -52,11 +53,12 @@ bool resultant_grid_init(resultant_grid *grid, const fmpz_mpoly_t left, const fm
 typedef struct {
     const resultant_grid *grid;
     const lane_field *field;
-    ulong starts[GRID_AXIS_LIMIT];
-    lanes *boxes[2][GRID_AXIS_LIMIT]; /* each operand, with the earlier axes evaluated */
+    lanes ratios[GRID_AXIS_LIMIT];
+    lanes
+        *boxes[2][GRID_AXIS_LIMIT]; /* each operand, with the earlier axes evaluated at two opposite nodes */
     slong box_sizes[2][GRID_AXIS_LIMIT + 1];
     slong joint_degrees[2]; /* in the last axis and the variable */
-    lanes *powers;
+    lanes *odd;
     lane_polys block[2]; /* the pairs that wait for their resultants */
     slong waiting;
     lanes *values; /* where the next resultant goes */
@@ -71,7 +73,7 @@ static void load_operand(sweep *s, int side)
     sizes[grid->axis_count] = grid->operand_lengths[side][grid->axis_count];
     for (slong axis = grid->axis_count - 1; axis >= 0; axis--) {
         sizes[axis] = sizes[axis + 1] * grid->operand_lengths[side][axis];
-        s->boxes[side][axis] = lanes_new(sizes[axis]);
+        s->boxes[side][axis] = lanes_new((axis > 0 ? 2 : 1) * sizes[axis]);
     }
     s->joint_degrees[side] = joint_degree(poly, grid->axes[grid->axis_count - 1], grid->variable, grid->ring);
     lanes_zero(s->boxes[side][0], sizes[0]);
@@ -93,108 +95,169 @@ static void flush(sweep *s)
     s->waiting = 0;
 }
 
-static void set_powers(lanes *powers, ulong node, slong count, const lane_field *field)
+static void set_powers(lanes *powers, const lanes *base, slong count, const lane_field *field)
 {
-    lanes step;
+    lanes step = *base;
     lanes_set_ui(powers, 1);
-    lanes_set_ui(&step, node);
     for (slong known = 1; known < count; known *= 2) {
         lanes_scale(powers + known, powers, &step, FLINT_MIN(known, count - known), field);
         lanes_mul(&step, &step, &step, 1, field);
     }
 }
 
-/* Along the last axis an operand is mostly a triangle, whose zeros are skipped strip by strip. */
-static void evaluate_box(lanes *out, const sweep *s, int side, slong axis)
+/* `powers` has the node's even powers, and from `half` on its odd ones. Along the last axis an operand is
+ * mostly a triangle, whose zeros are skipped strip by strip. */
+static void evaluate_box(lanes *plus, lanes *minus, const sweep *s, int side, slong axis, const lanes *box,
+                         const lanes *powers, slong half)
 {
     slong size = s->box_sizes[side][axis + 1];
-    slong rows = s->grid->operand_lengths[side][axis];
     bool last = axis == s->grid->axis_count - 1;
-    for (slong first = 0, width = last ? STRIP : size; first < size; first += width)
-        lanes_combine(out + first, s->powers, s->boxes[side][axis] + first, size,
-                      last ? FLINT_MIN(rows, s->joint_degrees[side] + 1 - first) : rows,
-                      FLINT_MIN(width, size - first), s->field);
+    for (slong first = 0, width = last ? STRIP : size; first < size; first += width) {
+        slong rows = s->grid->operand_lengths[side][axis];
+        rows = last ? FLINT_MIN(rows, s->joint_degrees[side] + 1 - first) : rows;
+        slong count = FLINT_MIN(width, size - first);
+        lanes_combine(plus + first, powers, box + first, 2 * size, (rows + 1) / 2, count, s->field);
+        lanes_combine(s->odd + first, powers + half, box + size + first, 2 * size, rows / 2, count, s->field);
+    }
+    lanes_sub(minus, plus, s->odd, size, s->field);
+    lanes_add(plus, plus, s->odd, size, s->field);
 }
 
-static rq_status evaluate_axis(sweep *s, slong axis, rq_context *context)
+static rq_status evaluate_axis(sweep *s, slong axis, const lanes *const boxes[2], rq_context *context)
 {
     const resultant_grid *grid = s->grid;
     bool last = axis == grid->axis_count - 1;
-    slong power_count = FLINT_MAX(grid->operand_lengths[0][axis], grid->operand_lengths[1][axis]);
+    slong half = (FLINT_MAX(grid->operand_lengths[0][axis], grid->operand_lengths[1][axis]) + 1) / 2;
+    lanes *powers = lanes_new(4 * half);
+    lanes *steps = powers + 2 * half;
+    lanes_mul(powers, s->ratios + axis, s->ratios + axis, 1, s->field);
+    set_powers(steps, powers, half, s->field);
+    lanes_scale(steps + half, steps, s->ratios + axis, half, s->field);
+    lanes_copy(powers, steps, 2 * half);
     rq_status status = RQ_OK;
-    for (slong node = 0; node < grid->lengths[axis] && status == RQ_OK && s->lucky; node++) {
-        set_powers(s->powers, s->starts[axis] + (ulong)node, power_count, s->field);
+    for (slong node = 0; node < grid->lengths[axis] && status == RQ_OK && s->lucky; node += 2) {
+        const lanes *rests[2][2];
         for (int side = 0; side < 2; side++) {
             slong size = s->box_sizes[side][axis + 1];
-            lanes *out =
+            lanes *plus =
                 last ? s->block[side].at + s->waiting * s->block[side].stride : s->boxes[side][axis + 1];
-            evaluate_box(out, s, side, axis);
-            if (last && lanes_zero_mask(out + size - 1) != 0)
+            lanes *minus = plus + (last ? s->block[side].stride : size);
+            evaluate_box(plus, minus, s, side, axis, boxes[side], powers, half);
+            if (last && (lanes_zero_mask(plus + size - 1) | lanes_zero_mask(minus + size - 1)) != 0)
                 s->lucky = false;
+            rests[0][side] = plus;
+            rests[1][side] = minus;
         }
-        if (!last) {
-            status = evaluate_axis(s, axis + 1, context);
-        } else if (++s->waiting == EUCLID_BLOCK) {
+        lanes_mul(powers, powers, steps, 2 * half, s->field);
+        for (int sign = 0; !last && sign < 2 && status == RQ_OK; sign++)
+            status = evaluate_axis(s, axis + 1, rests[sign], context);
+        s->waiting += last ? 2 : 0;
+        if (s->waiting == EUCLID_BLOCK) {
             flush(s);
             status = context_poll(context);
         }
     }
+    lanes_free(powers);
     return status;
 }
 
-/* 1/0!, 1/1!, ... */
-static lanes *inverse_factorials(slong count, const lane_field *field)
+/* For the nodes 1, q, q^2, ... with q = r^2, Newton's form and its expansion are both convolutions with
+ * w(m) = (-1)^m q^T(m) / U(m), where T(m) = m (m - 1) / 2 and U(m) = (q - 1) ... (q^m - 1) [BS05]. The tables
+ * scale the rows before, between and after them. */
+enum { WEIGHTS, BEFORE_EVEN, BEFORE_ODD, BETWEEN, AFTER, TABLES };
+
+/* False if the nodes are not distinct. */
+static bool fill_tables(lanes *const tables[TABLES], const lanes *ratio, slong count, const lane_field *field)
 {
-    lanes *table = lanes_new(count);
-    lanes_set_ui(table, 1);
-    for (slong i = 1; i < count; i++) {
-        lanes_set_ui(table + i, (ulong)i);
-        lanes_mul(table + i, table + i, table + i - 1, 1, field);
+    lanes small[4]; /* 1, 2, q, and a spare */
+    lanes_set_ui(small, 1);
+    lanes_set_ui(small + 1, 2);
+    lanes_mul(small + 2, ratio, ratio, 1, field);
+    lanes *powers = tables[AFTER];
+    lanes *products = tables[BETWEEN];
+    lanes *weights = tables[WEIGHTS];
+    set_powers(powers, small + 2, count, field);
+    products[0] = weights[0] = small[0];
+    for (slong m = 1; m < count; m++) {
+        lanes_sub(small + 3, powers + m, small, 1, field);
+        lanes_mul(products + m, products + m - 1, small + 3, 1, field);
+        lanes_mul(weights + m, weights + m - 1, powers + m - 1, 1, field);
     }
-    lanes_invert(table, table, count, field);
-    return table;
+    /* One inversion gives 1 / U(m), q^-T(m), 1 / 2 and 1 / r. */
+    lanes *inverses = lanes_new(2 * count + 2);
+    lanes_copy(inverses, products, count);
+    lanes_copy(inverses + count, weights, count);
+    inverses[2 * count] = small[1];
+    inverses[2 * count + 1] = *ratio;
+    bool distinct = lanes_invert(inverses, inverses, 2 * count + 2, field) == 0;
+    const lanes *reciprocal = inverses + 2 * count + 1;
+    lanes_mul(weights, weights, inverses, count, field);
+    for (slong m = 1; m < count; m += 2)
+        lanes_neg(weights + m, weights + m, 1, field);
+    lanes_mul(tables[BETWEEN], products, inverses + count, count, field);
+    lanes_scale(tables[BEFORE_EVEN], inverses, inverses + 2 * count, count, field);
+    set_powers(powers, reciprocal, count, field);
+    lanes_mul(tables[BEFORE_ODD], tables[BEFORE_EVEN], powers, count, field);
+    lanes_scale(tables[BEFORE_ODD], tables[BEFORE_ODD], reciprocal, count, field);
+    lanes_mul(powers, powers, powers, count, field);
+    lanes_mul(tables[AFTER], powers, inverses, count, field);
+    lanes_free(inverses);
+    return distinct;
 }
 
-/* Newton's interpolation, in place, of `length` rows of `width` values each. */
-static void interpolate_rows(lanes *rows, slong length, slong width, ulong start, const lanes *weights,
-                             lanes *spare, const lane_field *field)
+/* Row k of `out` is the sum of weights[m] times row k - m of `in`, or row k + m if `upward`. `in` has a strip
+ * of zeros on both sides. */
+static void convolve(lanes *out, const lanes *in, const lanes *weights, slong count, slong width, bool upward,
+                     const lane_field *field)
 {
-    lanes *from = rows;
-    lanes *to = spare;
-    for (slong order = 1; order < length; order++) {
-        lanes_sub(to + order * width, from + order * width, from + (order - 1) * width,
-                  (length - order) * width, field);
-        lanes *kept = from;
-        from = to;
-        to = kept;
-    }
-    /* The differences of odd order ended in `spare`. */
-    for (slong order = 0; order < length; order++)
-        lanes_scale(rows + order * width, (order % 2 == 1 ? spare : rows) + order * width, weights + order,
-                    width, field);
-    for (slong order = length - 2; order >= 0; order--) {
-        lanes node;
-        slong count = (length - 1 - order) * width;
-        lanes_set_ui(&node, start + (ulong)order);
-        lanes_scale(spare, rows + (order + 1) * width, &node, count, field);
-        lanes_sub(rows + order * width, rows + order * width, spare, count, field);
+    slong strip = FLINT_MAX(CONVOLUTION_STRIP / width, 1);
+    for (slong k = 0; k < count; k += strip) {
+        slong rows = FLINT_MIN(strip, count - k);
+        lanes_combine(out + k * width, weights, in + k * width, upward ? width : -width,
+                      upward ? count - k : k + rows, rows * width, field);
     }
 }
 
-static rq_status interpolate_grid(lanes *values, const sweep *s, rq_context *context)
+/* In place, for `count` pairs of rows of `width` values: at r^(i + 1) and its opposite. They become the
+ * coefficients of an even power and the next. */
+static void interpolate_rows(lanes *rows, slong count, slong width, lanes *const tables[TABLES], lanes *spare,
+                             const lane_field *field)
+{
+    slong pair = 2 * width;
+    lanes_zero(spare - CONVOLUTION_STRIP, CONVOLUTION_STRIP);
+    lanes_zero(spare + count * pair, CONVOLUTION_STRIP);
+    for (slong i = 0; i < count; i++) {
+        lanes *even = spare + i * pair;
+        lanes_add(even, rows + i * pair, rows + i * pair + width, width, field);
+        lanes_sub(even + width, rows + i * pair, rows + i * pair + width, width, field);
+        lanes_scale(even, even, tables[BEFORE_EVEN] + i, width, field);
+        lanes_scale(even + width, even + width, tables[BEFORE_ODD] + i, width, field);
+    }
+    convolve(rows, spare, tables[WEIGHTS], count, pair, false, field);
+    for (slong i = 0; i < count; i++)
+        lanes_scale(spare + i * pair, rows + i * pair, tables[BETWEEN] + i, pair, field);
+    convolve(rows, spare, tables[WEIGHTS], count, pair, true, field);
+    for (slong i = 0; i < count; i++)
+        lanes_scale(rows + i * pair, rows + i * pair, tables[AFTER] + i, pair, field);
+}
+
+static rq_status interpolate_grid(lanes *values, sweep *s, rq_context *context)
 {
     const resultant_grid *grid = s->grid;
-    lanes *spare = lanes_new(grid->size);
+    lanes *spare = lanes_new(grid->size + 2 * CONVOLUTION_STRIP);
     rq_status status = RQ_OK;
     slong slab = grid->size;
-    for (slong axis = 0; axis < grid->axis_count && status == RQ_OK; axis++) {
-        slong length = grid->lengths[axis];
-        lanes *weights = inverse_factorials(length, s->field);
+    for (slong axis = 0; axis < grid->axis_count && status == RQ_OK && s->lucky; axis++) {
+        slong count = grid->lengths[axis] / 2;
+        lanes *tables[TABLES] = {lanes_new(TABLES * count)};
+        for (int i = 1; i < TABLES; i++)
+            tables[i] = tables[i - 1] + count;
+        s->lucky = fill_tables(tables, s->ratios + axis, count, s->field);
         for (slong first = 0; first < grid->size; first += slab)
-            interpolate_rows(values + first, length, slab / length, s->starts[axis], weights, spare,
+            interpolate_rows(values + first, count, slab / (2 * count), tables, spare + CONVOLUTION_STRIP,
                              s->field);
-        slab /= length;
-        lanes_free(weights);
+        slab /= 2 * count;
+        lanes_free(tables[0]);
         status = context_poll(context);
     }
     lanes_free(spare);
@@ -205,16 +268,13 @@ rq_status resultant_image(lanes *coefficients, bool *lucky, const resultant_grid
                           const lane_field *field, rq_context *context)
 {
     sweep s = {.grid = grid, .field = field, .values = coefficients, .lucky = true};
-    slong power_count = 0;
-    for (slong axis = 0; axis < grid->axis_count; axis++) {
-        s.starts[axis] = residue_random(context) / 2;
-        power_count += grid->operand_lengths[0][axis] + grid->operand_lengths[1][axis];
-    }
-    s.powers = lanes_new(power_count);
+    for (slong axis = 0; axis < grid->axis_count; axis++)
+        lanes_set_ui(s.ratios + axis, residue_random(context));
     load_operand(&s, 0);
     load_operand(&s, 1);
+    s.odd = lanes_new(FLINT_MAX(s.box_sizes[0][1], s.box_sizes[1][1]));
 
-    rq_status status = evaluate_axis(&s, 0, context);
+    rq_status status = evaluate_axis(&s, 0, (const lanes *[]){s.boxes[0][0], s.boxes[1][0]}, context);
     flush(&s);
     if (status == RQ_OK && s.lucky)
         status = interpolate_grid(coefficients, &s, context);
@@ -225,6 +285,6 @@ rq_status resultant_image(lanes *coefficients, bool *lucky, const resultant_grid
         for (slong axis = 0; axis < grid->axis_count; axis++)
             lanes_free(s.boxes[side][axis]);
     }
-    lanes_free(s.powers);
+    lanes_free(s.odd);
     return status;
 }

@@ -14,7 +14,7 @@ typedef struct {
     slong variable;
     slong axis_count;
     slong axes[GRID_AXIS_LIMIT];
-    slong lengths[GRID_AXIS_LIMIT];                /* one more than a bound on the resultant's degree */
+    slong lengths[GRID_AXIS_LIMIT];                /* even, and above a bound on the resultant's degree */
     slong operand_lengths[2][GRID_AXIS_LIMIT + 1]; /* along each axis, and last along `variable` */
     slong size;                                    /* the product of the lengths */
 } resultant_grid;

@@ -18,8 +18,12 @@ ulong digest_word(ulong hash, ulong word)
 
 ulong digest_text(ulong hash, const char *text)
 {
-    for (; *text != '\0'; text++)
-        hash = digest_word(hash, (unsigned char)*text);
+    while (*text != '\0') {
+        ulong word = 0;
+        for (size_t i = 0; i < sizeof word && *text != '\0'; i++)
+            word = word << 8 | (unsigned char)*text++;
+        hash = digest_word(hash, word);
+    }
     return hash;
 }
 

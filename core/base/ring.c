@@ -89,9 +89,21 @@ slong ring_find(const poly_ring *ring, const char *name)
     return -1;
 }
 
+static bool keeps_places(const poly_ring *to, const poly_ring *from, const slong *target)
+{
+    bool kept = to->count == from->count;
+    for (slong i = 0; i < from->count && kept; i++)
+        kept = target != NULL ? target[i] == i : strcmp(to->names[i], from->names[i]) == 0;
+    return kept;
+}
+
 void poly_map(fmpz_mpoly_t out, const poly_ring *to, const fmpz_mpoly_t poly, const poly_ring *from,
               const slong *target)
 {
+    if (keeps_places(to, from, target)) {
+        fmpz_mpoly_set(out, poly, to->z);
+        return;
+    }
     ulong *source = array_new(ulong, from->count);
     ulong *image = array_new(ulong, to->count);
     slong *where = array_new(slong, from->count); /* 0 until needed, then the target plus 2 */
@@ -113,8 +125,10 @@ void poly_map(fmpz_mpoly_t out, const poly_ring *to, const fmpz_mpoly_t poly, co
         if (survives)
             fmpz_mpoly_push_term_fmpz_ui(out, poly->coeffs + term, image, to->z);
     }
-    fmpz_mpoly_sort_terms(out, to->z);
-    fmpz_mpoly_combine_like_terms(out, to->z);
+    if (!fmpz_mpoly_is_canonical(out, to->z)) {
+        fmpz_mpoly_sort_terms(out, to->z);
+        fmpz_mpoly_combine_like_terms(out, to->z);
+    }
     flint_free(where);
     flint_free(image);
     flint_free(source);

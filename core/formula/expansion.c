@@ -12,12 +12,30 @@ typedef struct {
     double content_bits, integer_bits; /* FLINT keeps a rational content times an integer polynomial */
 } extent;
 
-static extent extent_of(const fmpq_mpoly_t poly, const poly_ring *ring)
+/* All but the degree. */
+static extent size_of(const fmpq_mpoly_t poly)
 {
-    return (extent){.degree = (double)FLINT_MAX(fmpq_mpoly_total_degree_si(poly, ring->q), 0),
-                    .terms = (double)poly->zpoly->length,
+    return (extent){.terms = (double)poly->zpoly->length,
                     .content_bits = (double)fmpq_height_bits(poly->content) - fmpq_is_pm1(poly->content),
                     .integer_bits = (double)FLINT_ABS(fmpz_mpoly_max_bits(poly->zpoly))};
+}
+
+static extent extent_of(const fmpq_mpoly_t poly, const poly_ring *ring)
+{
+    extent result = size_of(poly);
+    const fmpz_mpoly_struct *terms = poly->zpoly;
+    if (fmpz_mpoly_is_fmpz(terms, ring->z))
+        return result;
+    ulong *exponents = array_new(ulong, ring->count);
+    for (slong i = 0; i < terms->length; i++) {
+        fmpz_mpoly_get_term_exp_ui(exponents, terms, i, ring->z);
+        ulong degree = 0;
+        for (slong v = 0; v < ring->count; v++)
+            degree += exponents[v];
+        result.degree = fmax(result.degree, (double)degree);
+    }
+    flint_free(exponents);
+    return result;
 }
 
 static double limbs(double bits)
@@ -93,19 +111,46 @@ rq_status expansion_copy(fmpq_mpoly_t out, const fmpq_mpoly_t poly, expansion *b
     return status;
 }
 
-rq_status expansion_add(fmpq_mpoly_t out, const fmpq_mpoly_t left, const fmpq_mpoly_t right,
-                        expansion *budget)
+static rq_status charge_sum(const fmpq_mpoly_t left, const fmpq_mpoly_t right, expansion *budget)
 {
-    extent a = extent_of(left, budget->ring);
-    extent b = extent_of(right, budget->ring);
+    extent a = size_of(left);
+    extent b = size_of(right);
     extent sum = {.terms = a.terms + b.terms,
                   .integer_bits = fmax(a.integer_bits, b.integer_bits) + a.content_bits + b.content_bits};
     /* A sum replaces its operands, so it takes work but no further memory. */
     double words = budget->words;
     rq_status status = charge(budget, sum, product_work(a.content_bits, b.content_bits));
     budget->words = words;
+    return status;
+}
+
+rq_status expansion_add(fmpq_mpoly_t out, const fmpq_mpoly_t left, const fmpq_mpoly_t right,
+                        expansion *budget)
+{
+    rq_status status = charge_sum(left, right, budget);
     if (status == RQ_OK)
         fmpq_mpoly_add(out, left, right, budget->ring->q);
+    return status;
+}
+
+static void absorb_content(fmpq_mpoly_t poly, const poly_ring *ring)
+{
+    if (!fmpq_is_one(poly->content))
+        fmpz_mpoly_scalar_mul_fmpz(poly->zpoly, poly->zpoly, fmpq_numref(poly->content), ring->z);
+    fmpq_one(poly->content);
+}
+
+rq_status expansion_gather(fmpq_mpoly_t sum, fmpq_mpoly_t term, expansion *budget)
+{
+    const poly_ring *ring = budget->ring;
+    if (!fmpz_is_one(fmpq_denref(sum->content)) || !fmpz_is_one(fmpq_denref(term->content)))
+        return expansion_add(sum, sum, term, budget);
+    rq_status status = charge_sum(sum, term, budget);
+    if (status == RQ_OK) {
+        absorb_content(sum, ring);
+        absorb_content(term, ring);
+        fmpz_mpoly_add(sum->zpoly, sum->zpoly, term->zpoly, ring->z);
+    }
     return status;
 }
 

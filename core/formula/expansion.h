@@ -17,6 +17,10 @@ typedef struct {
 rq_status expansion_copy(fmpq_mpoly_t out, const fmpq_mpoly_t poly, expansion *budget);
 rq_status expansion_add(fmpq_mpoly_t out, const fmpq_mpoly_t left, const fmpq_mpoly_t right,
                         expansion *budget);
+/* Adds `term`, which is overwritten, to a long sum, and spares the gcds of integer coefficients. Either may
+ * hold a common factor outside its content, and so may the result, until fmpq_mpoly_reduce is called on it.
+ */
+rq_status expansion_gather(fmpq_mpoly_t sum, fmpq_mpoly_t term, expansion *budget);
 rq_status expansion_multiply(fmpq_mpoly_t out, const fmpq_mpoly_t left, const fmpq_mpoly_t right,
                              expansion *budget);
 /* `exponent` is not negative. */

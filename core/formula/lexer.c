@@ -109,6 +109,12 @@ static rq_status skip_blanks(scanner *reader)
 
 static void keep_digits(scanner *reader)
 {
+    size_t plain = strspn(reader->at.next, "0123456789");
+    array_reserve(reader->plain, reader->plain_capacity, reader->plain_length + (slong)plain + 1);
+    memcpy(reader->plain + reader->plain_length, reader->at.next, plain);
+    reader->plain_length += (slong)plain;
+    reader->plain[reader->plain_length] = '\0';
+    place_advance(&reader->at, plain);
     while (is_digit(place_peek(reader->at, 0)))
         scanner_keep(reader, place_take(&reader->at));
 }

@@ -19,7 +19,12 @@ void name_table_clear(name_table *table)
 static ulong hash_of_name(const char *name, size_t bytes)
 {
     ulong hash = 1;
-    for (size_t i = 0; i < bytes; i++)
+    size_t i = 0;
+    for (ulong word = 0; i + sizeof word <= bytes; i += sizeof word) {
+        memcpy(&word, name + i, sizeof word);
+        hash = hash_combine(hash, word);
+    }
+    for (; i < bytes; i++)
         hash = hash_combine(hash, (unsigned char)name[i]);
     return hash;
 }

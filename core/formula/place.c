@@ -16,12 +16,6 @@ enum {
 
 #define LETTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
 
-static void advance(place *at, size_t ascii_bytes)
-{
-    at->next += ascii_bytes;
-    at->column += (int)ascii_bytes;
-}
-
 uint32_t place_greek_letter(const char *name, size_t bytes)
 {
     for (uint32_t letter = CAPITAL_ALPHA; letter <= SMALL_OMEGA; letter++) {
@@ -47,12 +41,22 @@ static uint32_t take_greek_command(place *at)
     /* The space in \Delta t only ends the command. */
     bool joined = letter == CAPITAL_DELTA && !bracketed && word[length] == ' ' &&
                   strspn(word + length + 1, LETTERS) == 1;
-    advance(at, (size_t)(word - at->next) + length + bracketed + joined);
+    place_advance(at, (size_t)(word - at->next) + length + bracketed + joined);
     return letter;
+}
+
+/* Such a byte is its own plain form. */
+static bool is_plain(char byte)
+{
+    return byte >= ' ' && byte <= '~' && byte != '\\';
 }
 
 uint32_t place_take(place *at)
 {
+    if (is_plain(*at->next)) {
+        place_advance(at, 1);
+        return (uint32_t)at->next[-1];
+    }
     uint32_t character = *at->next == '\\' ? take_greek_command(at) : 0;
     if (character != 0)
         return character;
@@ -81,6 +85,8 @@ uint32_t place_peek(place at, int skipped)
 
 bool place_skip(place *at, const char *expected)
 {
+    if (is_plain(*at->next) && *expected != '\0' && *expected != *at->next)
+        return false;
     place after = *at;
     while (*expected != '\0') {
         uint32_t character = 0;
@@ -117,7 +123,7 @@ bool place_skip_layout(place *at, bool *sized)
     if (text[0] == '\\' && text[1] == '[' &&
         (!isalpha((unsigned char)text[2]) || text[2 + strspn(text + 2, LETTERS)] != ']'))
         length = 2;
-    advance(at, length);
+    place_advance(at, length);
     return length > 0;
 }
 
@@ -127,6 +133,6 @@ bool place_skip_font(place *at)
                                         "operatorname", "mathsf", "boldsymbol", "bm",   NULL};
     size_t length = command_among(at->next, fonts);
     bool found = length > 0 && at->next[length] == '{';
-    advance(at, found ? length + 1 : 0);
+    place_advance(at, found ? length + 1 : 0);
     return found;
 }

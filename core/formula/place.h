@@ -13,6 +13,12 @@ typedef struct {
     int line, column;
 } place;
 
+static inline void place_advance(place *at, size_t ascii_bytes)
+{
+    at->next += ascii_bytes;
+    at->column += (int)ascii_bytes;
+}
+
 /* Moves past one character and returns its plain form: '\n' for any line ending, the letter for \alpha, 0 at
  * the end, PLACE_INVALID for a bad byte. */
 uint32_t place_take(place *at);

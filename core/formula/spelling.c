@@ -235,11 +235,17 @@ static const function_spelling functions[] = {
     {"fmax", "max", FUNCTION_SEVERAL},
 };
 
+/* Spares most comparisons. */
+static bool may_be_spelled(const char *spelled, const char *word)
+{
+    return (*spelled | 0x20) == (*word | 0x20);
+}
+
 static const spelling *find_word(const spelling *table, size_t count, const char *word,
                                  int (*compare)(const char *, const char *))
 {
     for (size_t i = 0; i < count; i++)
-        if (compare(table[i].spelling, word) == 0)
+        if (may_be_spelled(table[i].spelling, word) && compare(table[i].spelling, word) == 0)
             return &table[i];
     return NULL;
 }
@@ -257,7 +263,7 @@ const spelling *spelling_find_command(const char *word)
 const function_spelling *spelling_find_function(const char *word)
 {
     for (size_t i = 0; word[0] != '\0' && word[1] != '\0' && i < sizeof functions / sizeof *functions; i++)
-        if (strcasecmp(functions[i].spelling, word) == 0)
+        if (may_be_spelled(functions[i].spelling, word) && strcasecmp(functions[i].spelling, word) == 0)
             return &functions[i];
     return NULL;
 }

@@ -111,13 +111,22 @@ static slong split_digits(ulong *digits, mpz_srcptr value)
 {
     const mp_limb_t *limbs = mpz_limbs_read(value);
     slong size = (slong)mpz_size(value);
+    const ulong mask = (UWORD(1) << DIGIT_BITS) - 1;
     slong count = 0;
-    for (slong bit = 0; bit < size * FLINT_BITS; bit += DIGIT_BITS) {
-        slong limb = bit / FLINT_BITS;
-        slong shift = bit % FLINT_BITS;
-        ulong above = shift > 0 && limb + 1 < size ? limbs[limb + 1] << (FLINT_BITS - shift) : 0;
-        digits[count++] = (limbs[limb] >> shift | above) & ((UWORD(1) << DIGIT_BITS) - 1);
+    ulong held = 0; /* the lowest `filled` bits of the next digit */
+    int filled = 0;
+    for (slong i = 0; i < size; i++) {
+        digits[count++] = (held | limbs[i] << filled) & mask;
+        held = limbs[i] >> (DIGIT_BITS - filled);
+        filled += FLINT_BITS - DIGIT_BITS;
+        if (filled >= DIGIT_BITS) {
+            digits[count++] = held & mask;
+            held >>= DIGIT_BITS;
+            filled -= DIGIT_BITS;
+        }
     }
+    if (held != 0)
+        digits[count++] = held;
     return count;
 }
 

@@ -1,4 +1,8 @@
-/* The terms of all polynomials are walked as one tree, so each monomial costs one product modulo f. */
+/* The terms of all polynomials are walked as one tree, so each monomial costs one product modulo f.
+ *
+ * A residue a modulo f is held as the first deg f coefficients of a / f in powers of 1 / t. Once the
+ * recurrence of f has doubled them, a product is one sum for each and needs no reduction; most monomials are
+ * leaves. */
 #include "modular/vanishing.h"
 
 #include <math.h>
@@ -6,9 +10,13 @@
 
 #include "base/array.h"
 #include "base/parallel.h"
+#include "modular/kernel.h"
 #include "modular/recurrence.h"
 
 enum { MOST_DEGREE = 64, MOST_PRIMES = 100000, PATTERN_PRIMES = 12, FIRST_PATTERN_PRIME = 1 << 12 };
+
+/* The values of so many monomials are held at once. */
+enum { HELD_MONOMIALS = 256 };
 
 /* More primes than this many times those that H itself needs cost more than H over the integers. */
 enum { MOST_EXCESS = 24 };
@@ -76,6 +84,7 @@ typedef struct {
     slong coefficient; /* its place among those of all polynomials */
     slong degree;
     slong *word;
+    slong column; /* of its monomial, among those held */
 } spelled_term;
 
 typedef struct {
@@ -86,8 +95,11 @@ typedef struct {
     slong most_length;   /* of a fraction, or of `poly` */
     spelled_term *terms; /* in the order of a dictionary */
     slong term_count;
+    slong held_count;   /* of monomials */
+    fmpz *coefficients; /* borrowed */
     ulong *primes;
     atomic_bool *refuted;
+    atomic_bool has_pole; /* modulo some prime */
 } vanishing_proof;
 
 static slong common_prefix(const spelled_term *a, const spelled_term *b)
@@ -112,124 +124,198 @@ static void spell_terms(vanishing_proof *proof)
 {
     const poly_ring *ring = proof->polys->ring;
     slong *exponents = array_new(slong, ring->count);
-    slong capacity = 0;
+    slong total = 0;
+    for (slong i = 0; i < proof->polys->count; i++)
+        total += proof->polys->items[i].length;
+    proof->terms = array_new(spelled_term, total);
+    proof->coefficients = array_new(fmpz, total);
     for (slong i = 0; i < proof->polys->count; i++)
         for (slong k = 0; k < proof->polys->items[i].length; k++) {
-            spelled_term term = {i, proof->term_count, 0, array_new(slong, proof->most_degree)};
+            spelled_term term = {i, proof->term_count, 0, array_new(slong, proof->most_degree), 0};
             fmpz_mpoly_get_term_exp_si(exponents, proof->polys->items + i, k, ring->z);
             for (slong v = 0; v < ring->count; v++)
                 for (slong e = 0; e < exponents[v]; e++)
                     term.word[term.degree++] = v;
-            array_reserve(proof->terms, capacity, proof->term_count + 1);
+            proof->coefficients[proof->term_count] = proof->polys->items[i].coeffs[k];
             proof->terms[proof->term_count++] = term;
         }
-    if (proof->terms != NULL)
-        qsort(proof->terms, (size_t)proof->term_count, sizeof *proof->terms, compare_terms);
+    qsort(proof->terms, (size_t)total, sizeof *proof->terms, compare_terms);
+    for (spelled_term *term = proof->terms + 1; term < proof->terms + total; term++) {
+        term->column = (term[-1].column + (compare_terms(term - 1, term) != 0)) % HELD_MONOMIALS;
+        proof->held_count = FLINT_MAX(proof->held_count, term->column + 1);
+    }
     flint_free(exponents);
 }
 
-/* The polynomials modulo f and eight primes. An element has `degree` coefficients. */
+/* The variables modulo f and eight primes, each with `degree` coefficients. */
 typedef struct {
     lane_field field;
     slong degree;
     lanes *monic;
-    lanes *product; /* room for one before it is reduced */
+    lanes *variables; /* and then the inverse of the denominator */
 } residue_algebra;
 
-static void algebra_init(residue_algebra *algebra, const fmpz_poly_t poly, const ulong *primes,
-                         const rq_context *context)
-{
-    lane_field_init_primes(&algebra->field, primes, context);
-    algebra->degree = fmpz_poly_degree(poly);
-    algebra->monic = lanes_new(3 * poly->length);
-    algebra->product = algebra->monic + poly->length;
-    lanes_set_integers(algebra->monic, poly->coeffs, poly->length, &algebra->field);
-    lanes inverse;
-    lanes_invert(&inverse, algebra->monic + algebra->degree, 1, &algebra->field);
-    lanes_scale(algebra->monic, algebra->monic, &inverse, poly->length, &algebra->field);
-}
-
-static void algebra_multiply(lanes *out, const lanes *left, const lanes *right,
-                             const residue_algebra *algebra)
+static bool invert_in_lane(lanes *value, int lane, const residue_algebra *algebra)
 {
     slong n = algebra->degree;
-    lanes_poly_mul(algebra->product, left, n, right, n, &algebra->field);
-    lanes_poly_reduce(algebra->product, 2 * n - 1, algebra->monic, n, &algebra->field);
-    lanes_copy(out, algebra->product, n);
+    nmod_poly_t modulus;
+    nmod_poly_t poly;
+    nmod_poly_init(modulus, algebra->field.prime.at[lane]);
+    nmod_poly_init_mod(poly, modulus->mod);
+    for (slong k = n; k >= 0; k--)
+        nmod_poly_set_coeff_ui(modulus, k, algebra->monic[k].at[lane]);
+    for (slong k = n - 1; k >= 0; k--)
+        nmod_poly_set_coeff_ui(poly, k, value[k].at[lane]);
+    work_charge(6 * (double)n * (double)n);
+    bool invertible = poly->length > 0;
+    if (poly->length == 1)
+        poly->coeffs[0] = n_invmod(poly->coeffs[0], poly->mod.n);
+    else if (invertible)
+        invertible = nmod_poly_invmod(poly, poly, modulus);
+    for (slong k = 0; k < n; k++)
+        value[k].at[lane] = nmod_poly_get_coeff_ui(poly, k);
+    nmod_poly_clear(modulus);
+    nmod_poly_clear(poly);
+    return invertible;
 }
 
-/* Adds each term at the numerators to its polynomial's part of that degree. */
-static rq_status sum_parts(lanes *parts, const lanes *numerators, const vanishing_proof *proof,
+/* False if the denominator has no inverse. `monic` is to be freed in any case. */
+static bool algebra_init(residue_algebra *algebra, const vanishing_proof *proof, const lane_field *field)
+{
+    const fmpz_poly_struct *poly = proof->poly;
+    algebra->field = *field;
+    slong n = algebra->degree = fmpz_poly_degree(poly);
+    slong count = proof->polys->ring->count;
+    algebra->monic = lanes_new((count + 2) * n + 1 + 2 * proof->most_length);
+    algebra->variables = algebra->monic + n + 1;
+    lanes *inverse = algebra->variables + count * n;
+    lanes *unreduced = inverse + n;
+    lanes_set_integers(algebra->monic, poly->coeffs, n + 1, field);
+    lanes_invert(unreduced, algebra->monic + n, 1, field);
+    lanes_scale(algebra->monic, algebra->monic, unreduced, n + 1, field);
+    for (slong v = 0; v <= count; v++) {
+        lanes_zero(unreduced, proof->most_length);
+        lanes_set_integers(unreduced, proof->fractions[v].coeffs, proof->fractions[v].length, field);
+        lanes_poly_reduce(unreduced, proof->most_length, algebra->monic, n, field);
+        lanes_copy(algebra->variables + v * n, unreduced, n);
+    }
+    for (int lane = 0; lane < LANE_COUNT; lane++)
+        if (!invert_in_lane(inverse, lane, algebra))
+            return false;
+    for (slong v = 0; v < count; v++) {
+        lanes_poly_mul(unreduced, algebra->variables + v * n, n, inverse, n, field);
+        lanes_poly_reduce(unreduced, 2 * n - 1, algebra->monic, n, field);
+        lanes_copy(algebra->variables + v * n, unreduced, n);
+    }
+    return true;
+}
+
+/* The columns are the monomials that are held, and then the polynomials. A sweep takes KERNEL_TILE
+ * coefficients of each, so those are stored together. */
+typedef struct {
+    slong held_count;
+    slong column_count;
+    slong tile_count;
+    lanes *block;
+    lanes *coefficients;
+} linear_sums;
+
+static lanes *sums_at(const linear_sums *sums, slong tile, slong column)
+{
+    return sums->block + (tile * sums->column_count + column) * KERNEL_TILE;
+}
+
+static void add_terms(const linear_sums *sums, const spelled_term *terms, slong count,
+                      const lane_field *field)
+{
+    sweep_plan plan = {sums->column_count, array_new(uint32_t, sums->column_count + 2),
+                       array_new(sweep_entry, count + SWEEP_LOOKAHEAD)};
+    for (slong i = 0; i < count; i++)
+        plan.starts[sums->held_count + terms[i].owner + 2]++;
+    for (slong c = 0; c < plan.column_count; c++)
+        plan.starts[c + 2] += plan.starts[c + 1];
+    for (slong i = 0; i < count; i++)
+        plan.entries[plan.starts[sums->held_count + terms[i].owner + 1]++] =
+            (sweep_entry){(uint32_t)terms[i].column, (uint32_t)terms[i].coefficient};
+    for (slong tile = 0; tile < sums->tile_count; tile++) {
+        sweep_charge(&plan, KERNEL_TILE);
+        field->kernel->sweep(sums_at(sums, tile, 0), KERNEL_TILE, &plan, 0, sums->coefficients, field);
+    }
+    flint_free(plan.starts);
+    flint_free(plan.entries);
+}
+
+static rq_status sum_terms(const linear_sums *sums, const vanishing_proof *proof,
                            const residue_algebra *algebra, rq_context *context)
 {
+    const lane_field *field = &algebra->field;
     slong n = algebra->degree;
-    lanes *coefficients = lanes_new(proof->term_count);
-    for (slong i = 0, place = 0; i < proof->polys->count; place += proof->polys->items[i++].length)
-        lanes_set_integers(coefficients + place, proof->polys->items[i].coeffs, proof->polys->items[i].length,
-                           &algebra->field);
-    lanes *prefixes = lanes_new((proof->most_degree + 1) * n);
+    lanes *prefixes = lanes_new((proof->most_degree + 1) * 2 * n);
     lanes_zero(prefixes, n);
-    lanes_set_ui(prefixes, 1);
+    lanes_set_ui(prefixes + n - 1, 1);
+    slong extended = 0; /* so many prefixes have all their 2n - 1 coefficients */
+    const spelled_term *pending = proof->terms;
+    const spelled_term *end = proof->terms + proof->term_count;
     rq_status status = RQ_OK;
-    for (slong i = 0; i < proof->term_count && status == RQ_OK; i++) {
-        const spelled_term *term = proof->terms + i;
-        for (slong k = i == 0 ? 0 : common_prefix(term - 1, term); k < term->degree; k++) {
-            if (k == 0)
-                lanes_copy(prefixes + n, numerators + term->word[0] * n, n);
-            else
-                algebra_multiply(prefixes + (k + 1) * n, prefixes + k * n, numerators + term->word[k] * n,
-                                 algebra);
+    for (const spelled_term *term = pending; term < end && status == RQ_OK; term++) {
+        if (term > pending && term->column == term[-1].column)
+            continue;
+        if (term > pending && term->column == 0) {
+            add_terms(sums, pending, term - pending, field);
+            pending = term;
         }
-        lanes_axpy(parts + (term->owner * (proof->most_degree + 1) + term->degree) * n,
-                   prefixes + term->degree * n, coefficients + term->coefficient, n, &algebra->field);
+        for (slong k = term == proof->terms ? 0 : common_prefix(term - 1, term); k < term->degree; k++) {
+            lanes *prefix = prefixes + k * 2 * n;
+            if (k >= extended)
+                recurrence_extend(prefix, n, 2 * n - 1, algebra->monic, n, field);
+            extended = k + 1;
+            lanes_combine(prefix + 2 * n, algebra->variables + term->word[k] * n, prefix, 1, n, n, field);
+        }
+        for (slong k = 0; k < n; k++)
+            sums_at(sums, k / KERNEL_TILE, term->column)[k % KERNEL_TILE] =
+                prefixes[term->degree * 2 * n + k];
         status = context_poll(context);
     }
+    if (status == RQ_OK)
+        add_terms(sums, pending, end - pending, field);
     lanes_free(prefixes);
-    lanes_free(coefficients);
     return status;
 }
 
-/* Horner's rule in the denominator, which overwrites the first part. */
-static bool parts_cancel(lanes *parts, slong degree, const lanes *denominator, const residue_algebra *algebra)
+static rq_status test_polys(vanishing_proof *proof, const residue_algebra *algebra, rq_context *context)
 {
-    slong n = algebra->degree;
-    for (slong k = 1; k <= degree; k++) {
-        algebra_multiply(parts, parts, denominator, algebra);
-        lanes_add(parts, parts, parts + k * n, n, &algebra->field);
+    linear_sums sums = {.held_count = proof->held_count,
+                        .column_count = proof->held_count + proof->polys->count,
+                        .tile_count = (algebra->degree + KERNEL_TILE - 1) / KERNEL_TILE};
+    slong length = sums.tile_count * sums.column_count * KERNEL_TILE;
+    sums.block = lanes_new(length + proof->term_count);
+    sums.coefficients = sums.block + length;
+    lanes_set_integers(sums.coefficients, proof->coefficients, proof->term_count, &algebra->field);
+    lanes_zero(sums.block, length);
+    rq_status status = sum_terms(&sums, proof, algebra, context);
+    for (slong i = 0; i < proof->polys->count; i++) {
+        lanes bits = {0};
+        for (slong tile = 0; tile < sums.tile_count; tile++)
+            algebra->field.kernel->merge_bits(&bits, sums_at(&sums, tile, sums.held_count + i), KERNEL_TILE);
+        if (lanes_zero_mask(&bits) != ALL_LANES)
+            atomic_store(proof->refuted + i, true);
     }
-    lane_mask zero = ALL_LANES;
-    for (slong k = 0; k < n; k++)
-        zero &= lanes_zero_mask(parts + k);
-    return zero == ALL_LANES;
+    lanes_free(sums.block);
+    return status;
 }
 
 static rq_status test_batch(void *data, slong index, int worker, rq_context *context)
 {
     (void)worker;
     vanishing_proof *proof = data;
-    const poly_ring *ring = proof->polys->ring;
+    lane_field field;
+    lane_field_init_primes(&field, proof->primes + index * LANE_COUNT, context);
     residue_algebra algebra;
-    algebra_init(&algebra, proof->poly, proof->primes + index * LANE_COUNT, context);
-    slong n = algebra.degree;
-    slong stride = (proof->most_degree + 1) * n;
-    slong length = (ring->count + 1) * n + proof->polys->count * stride;
-    lanes *fractions = lanes_new(length);
-    lanes *parts = fractions + (ring->count + 1) * n;
-    lanes_zero(fractions, length);
-    lanes *unreduced = lanes_new(proof->most_length);
-    for (slong v = 0; v <= ring->count; v++) {
-        lanes_zero(unreduced, proof->most_length);
-        lanes_set_integers(unreduced, proof->fractions[v].coeffs, proof->fractions[v].length, &algebra.field);
-        lanes_poly_reduce(unreduced, proof->most_length, algebra.monic, n, &algebra.field);
-        lanes_copy(fractions + v * n, unreduced, n);
-    }
-    lanes_free(unreduced);
-    rq_status status = sum_parts(parts, fractions, proof, &algebra, context);
-    for (slong i = 0; i < proof->polys->count && status == RQ_OK; i++)
-        if (!parts_cancel(parts + i * stride, fmpz_mpoly_total_degree_si(proof->polys->items + i, ring->z),
-                          fractions + ring->count * n, &algebra))
-            atomic_store(proof->refuted + i, true);
-    lanes_free(fractions);
+    rq_status status = RQ_OK;
+    if (algebra_init(&algebra, proof, &field))
+        status = test_polys(proof, &algebra, context);
+    else
+        atomic_store(&proof->has_pole, true);
     lanes_free(algebra.monic);
     return status;
 }
@@ -277,7 +363,7 @@ rq_status vanish_on_fractions(bool *vanishes, const poly_set *polys, const fmpz_
                               const fmpz_poly_struct *fractions, double height, rq_context *context)
 {
     vanishing_proof proof = {
-        .polys = polys, .poly = poly, .fractions = fractions, .most_length = poly->length};
+        .polys = polys, .poly = poly, .fractions = fractions, .most_length = poly->length, .held_count = 1};
     slong batches = count_batches(&proof, height);
     proof.primes = array_new(ulong, batches * LANE_COUNT);
     proof.refuted = array_new(atomic_bool, polys->count);
@@ -287,11 +373,14 @@ rq_status vanish_on_fractions(bool *vanishes, const poly_set *polys, const fmpz_
         spell_terms(&proof);
         status = parallel_for_quietly(batches, test_batch, &proof, context);
     }
+    if (status == RQ_OK && atomic_load(&proof.has_pole))
+        status = RQ_UNSUPPORTED;
     for (slong i = 0; i < polys->count; i++)
         vanishes[i] = status == RQ_OK && !atomic_load(proof.refuted + i);
     for (slong i = 0; i < proof.term_count; i++)
         flint_free(proof.terms[i].word);
     flint_free(proof.terms);
+    flint_free(proof.coefficients);
     flint_free(proof.refuted);
     flint_free(proof.primes);
     return status;

@@ -17,7 +17,8 @@ double height_by_degrees(const fmpz_poly_t poly);
 
 /* Sets vanishes[i] if member i of `polys` is zero wherever variable j is fractions[j] / fractions[k] at a
  * root of `poly`, where k is the number of variables. `height` is one of the bounds above. Gives
- * RQ_UNSUPPORTED, before any work, if substituting over the integers promises to be cheaper. */
+ * RQ_UNSUPPORTED, before any work, if substituting over the integers promises to be cheaper; and also if
+ * the denominator shares a root with `poly` modulo one of the primes. */
 rq_status vanish_on_fractions(bool *vanishes, const poly_set *polys, const fmpz_poly_t poly,
                               const fmpz_poly_struct *fractions, double height, rq_context *context);
 

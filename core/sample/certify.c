@@ -6,7 +6,7 @@
 #include "base/parallel.h"
 #include "numeric/krawczyk.h"
 
-enum { BOX_BITS = 141, CENTRE_BITS = 240, PRECISION = 320 };
+enum { BOX_BITS = 161, CENTRE_BITS = 250, PRECISION = 320 };
 
 static bool has_zero_nearby(rq_point *point, const poly_set *equations, const poly_set *derivatives)
 {

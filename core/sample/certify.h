@@ -4,7 +4,7 @@
 
 #include "real/point/point.h"
 
-/* Sets *certified if the equations have a common real zero within 2^-140 of each point, in every
+/* Sets *certified if the equations have a common real zero within 2^-160 of each point, in every
  * coordinate. That can be shown only where their gradients are independent. */
 rq_status certify_zeros(bool *certified, const point_list *points, const poly_set *equations,
                         rq_context *context);

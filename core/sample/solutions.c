@@ -29,7 +29,7 @@ rq_status real_solutions(point_list *points, const parametrization *solutions, c
     if (status == RQ_OK && roots_are_costly(solutions->polynomial))
         status = certify_zeros(&certified, points, equations, context);
     for (slong i = 0; certified && i < equations->count; i++)
-        point_family_note_zero(family, equations->items + i, ring);
+        point_family_note_zero(family, equations->items + i);
     if (status == RQ_OK && !certified)
         status = point_family_prove_zeros(family, points, equations, context);
     point_family_release(family);

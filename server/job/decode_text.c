@@ -24,10 +24,12 @@ static const char *wide_encoding(const char *bytes, size_t size)
         return "UTF-16LE";
     if (starts_with(bytes, size, "\xfe\xff", 2))
         return "UTF-16BE";
+    if (size < 4 || size % 2 != 0 || !memchr(bytes, '\0', size))
+        return NULL;
     size_t zeros[2] = {0, 0};
     for (size_t i = 0; i < size; i++)
         zeros[i % 2] += bytes[i] == '\0';
-    if (size < 4 || size % 2 != 0 || 4 * (zeros[0] + zeros[1]) < size)
+    if (4 * (zeros[0] + zeros[1]) < size)
         return NULL;
     return zeros[1] > zeros[0] ? "UTF-16LE" : "UTF-16BE";
 }
@@ -69,6 +71,11 @@ static rq_status normalize(char *text, size_t size, rq_context *context)
     if (size > from && text[size - 1] == '\x1a')
         size--;
     while (from < size) {
+        if (text[from] >= ' ' && text[from] <= '~') {
+            text[to++] = text[from++];
+            column++;
+            continue;
+        }
         size_t length = utf8_character_size(text + from, size - from);
         if (text[from] == '\0')
             return context_fail_at(context, line, column, "a zero byte: this is not text; save it as UTF-8");

@@ -119,6 +119,27 @@ TEST(an_unlucky_learning_prime_changes_no_solution)
     }
 }
 
+/* x has 30 values and y has 5. In the second system some solutions are double. */
+TEST(an_unknown_that_separates_becomes_the_form)
+{
+    const char *texts[] = {"x^6 - x - y, y^5 - y - 3", "(x^5 - x - y)*(x - y)^2, y^5 - y - 3"};
+    rq_context *context = rq_context_new();
+    for (int i = 0; i < 2; i++) {
+        poly_set system;
+        parametrization result;
+        bool finite = false;
+        ideal_from_text(&system, "xy", texts[i]);
+        parametrization_init(&result, 2);
+        assert_int_equal(ideal_parametrize(&result, &finite, &system, context), RQ_OK);
+        assert_int_equal(fmpz_poly_degree(result.polynomial), 30);
+        assert_true(fmpz_is_one(result.form) && fmpz_is_zero(result.form + 1));
+        assert_solves(&result, &system, NULL);
+        parametrization_clear(&result);
+        poly_set_clear(&system);
+    }
+    rq_context_free(context);
+}
+
 /* Large enough for the matrix to be taken one lane at a time. Solutions are known by their number. */
 TEST(a_large_system_gives_the_same_answer_on_two_threads)
 {
@@ -342,6 +363,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_solution_is_found_once),
         cmocka_unit_test(an_unlucky_learning_prime_changes_no_solution),
+        cmocka_unit_test(an_unknown_that_separates_becomes_the_form),
         cmocka_unit_test(a_large_system_gives_the_same_answer_on_two_threads),
         cmocka_unit_test(threads_find_the_same_points_of_a_large_grid),
         cmocka_unit_test(only_solutions_that_are_not_real_are_left_out),

@@ -410,7 +410,9 @@ TEST(only_what_vanishes_at_every_root_is_proved_to)
 
         poly_set polys;
         poly_set_init(&polys, ring);
-        fmpz_mpoly_set_str_pretty(poly_set_push(&polys), "(x1^2 - x2)*(3*x1*x2 + 5)", NULL, ring->z);
+        /* The second has more monomials than are held at once. */
+        const char *texts[] = {"(x1^2 - x2)*(3*x1*x2 + 5)", "(x1^2 - x2)*(x1 + 3*x2 + 5)^22"};
+        fmpz_mpoly_set_str_pretty(poly_set_push(&polys), texts[round % 3 == 1], NULL, ring->z);
         fmpz_mpoly_set_fmpz_poly(poly_set_push(&polys), parts + 2, 0, ring->z);
         fmpz_mpoly_set_fmpz_poly(poly_set_push(&polys), parts + 1, 0, ring->z);
         for (slong i = 0; i < 2; i++) {
@@ -426,6 +428,15 @@ TEST(only_what_vanishes_at_every_root_is_proved_to)
         assert_memory_equal(vanishes, ((bool[]){true, true, true, false, false}), sizeof vanishes);
         poly_set_clear(&polys);
     }
+    /* Modulo the first prime this denominator is zero, and so proves nothing. */
+    poly_set polys;
+    poly_set_init(&polys, ring);
+    fmpz_mpoly_gen(poly_set_push(&polys), 0, ring->z);
+    fmpz_poly_scalar_mul_ui(fractions + 2, fractions + 2, prime_next(0));
+    bool vanishes = true;
+    assert_int_equal(vanish_on_fractions(&vanishes, &polys, parts, fractions, 1, context), RQ_UNSUPPORTED);
+    assert_false(vanishes);
+    poly_set_clear(&polys);
     fmpz_clear(multiple);
     for (int i = 0; i < 6; i++)
         fmpz_poly_clear(parts + i);

@@ -41,7 +41,7 @@ static rq_status lower_range(fmpq_mpoly_t out, const expression *node, slong fir
     if (status == RQ_OK)
         status = lower_range(right, node, (first + last) / 2, last, state);
     if (status == RQ_OK && node->kind == EXPRESSION_SUM)
-        status = expansion_add(out, out, right, budget_at(state, node));
+        status = expansion_gather(out, right, budget_at(state, node));
     else if (status == RQ_OK)
         status = expansion_multiply(out, out, right, budget_at(state, node));
     fmpq_mpoly_clear(right, state->ring->q);
@@ -170,6 +170,9 @@ rq_status lower_term(fmpq_mpoly_t out, const expression *node, lowering *state)
     case EXPRESSION_NAME:
         return lower_name(out, node, state);
     case EXPRESSION_SUM:
+        status = lower_range(out, node, 0, node->count, state);
+        fmpq_mpoly_reduce(out, state->ring->q);
+        return status;
     case EXPRESSION_PRODUCT:
         return lower_range(out, node, 0, node->count, state);
     case EXPRESSION_NEGATE:

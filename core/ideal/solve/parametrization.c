@@ -181,6 +181,8 @@ rq_status ideal_parametrize_real(parametrization *result, bool *finite, const po
         status = shape_find(&shape, generators, 0, false, context);
         if (status == RQ_OK)
             *finite = shape->finite;
+        if (status == RQ_OK && !real_part_is_promising(shape))
+            status = shape_shorten(&shape, generators, context);
         if (status == RQ_OK && *finite)
             status = lift_checked(result, &done, shape, test, context);
         shape_free(shape);

@@ -15,4 +15,7 @@
 rq_status real_part_lift(rational_lift **lift, slong *count, const solution_shape *shape,
                          real_root_test *test, rq_context *context);
 
+/* False where real_part_lift would not even try. */
+bool real_part_is_promising(const solution_shape *shape);
+
 #endif

@@ -5,12 +5,16 @@
 #include "ideal/f4/staircase.h"
 #include "modular/recurrence.h"
 
+/* With fewer solutions, learning once more costs more than any form. */
+enum { SHORTENED_SOLUTIONS = 24 };
+
 void shape_free(solution_shape *shape)
 {
     if (shape == NULL)
         return;
     system_clear(&shape->system);
     _fmpz_vec_clear(shape->form, shape->unknown_count);
+    flint_free(shape->image);
     trace_clear(&shape->program);
     krylov_free(shape->product);
     flint_free(shape);
@@ -175,10 +179,17 @@ static rq_status learn_degrees(solution_shape *shape, f4 *engine, rq_context *co
             lanes_poly_squarefree(stages.squarefree, &unlucky, stages.minimal, stages.degree, &engine->field);
         shape->sound = shape_generates_quotient(shape);
     }
-    if (status == RQ_OK && stages.degree > 0 && !shape->sound) {
+    bool kept = shape->value_count >= SHORTENED_SOLUTIONS && shape->system.parameter_count == 0 &&
+                shape->system.unknowns.variable_count > shape->unknown_count;
+    if (status == RQ_OK && stages.degree > 0 && (kept || !shape->sound)) {
         lanes *image = lanes_new(image_length(shape));
         write_image(image, &stages, shape, &engine->field);
-        status = shape_check(&shape->sound, shape, engine, image->at, LANE_COUNT, context);
+        if (!shape->sound)
+            status = shape_check(&shape->sound, shape, engine, image->at, LANE_COUNT, context);
+        shape->prime = engine->modulus.n;
+        shape->image = kept ? array_new(ulong, image_length(shape)) : NULL;
+        for (slong i = 0; kept && i < image_length(shape); i++)
+            shape->image[i] = image[i].at[0];
         lanes_free(image);
     }
     lanes_free(stages.sequences);

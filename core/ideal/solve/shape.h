@@ -16,6 +16,8 @@ typedef struct {
     slong value_count;    /* of its squarefree part f */
     slong last_values;    /* how many the last given unknown takes */
     bool sound;           /* the coordinates that it gives are solutions */
+    ulong *image;         /* as learning found it, where a form in one unknown is worth a search; or NULL */
+    ulong prime;          /* of that image */
     trace program;
     krylov *product;
 } solution_shape;
@@ -25,6 +27,10 @@ typedef struct {
 rq_status shape_find(solution_shape **shape, const poly_set *generators, slong parameter_count, bool confirm,
                      rq_context *context);
 void shape_free(solution_shape *shape);
+
+/* Replaces a shape without parameters by one whose form is a single unknown, if the last does not separate
+ * the solutions but another does. Its coefficients are often several times shorter. */
+rq_status shape_shorten(solution_shape **shape, const poly_set *generators, rq_context *context);
 
 /* Fills in a shape that has its system and its form. It stays unsound if the form does not do, or if the run
  * was to be confirmed and was not. */
@@ -36,9 +42,11 @@ bool shape_generates_quotient(const solution_shape *shape);
 rq_status shape_image(lanes *image, lane_mask *unlucky, lanes *scratch, const solution_shape *shape,
                       const lanes *point, const lane_field *field, rq_context *context);
 
-/* Sets the lowest `count` coefficients from one polynomial of an image, with entry i at residues[i * stride].
+/* Between the lowest `count` coefficients and one polynomial of an image, with entry i at residues[i *
+ * stride].
  */
 void shape_read_poly(nmod_poly_t poly, const ulong *residues, slong stride, slong count);
+void shape_write_poly(ulong *residues, const nmod_poly_t poly, slong count);
 
 /* Whether an image, with entry i at residues[i * stride], describes value_count distinct solutions of
  * the inputs of `engine`, into which the shape's system was loaded. */

@@ -78,6 +78,12 @@ void shape_read_poly(nmod_poly_t poly, const ulong *residues, slong stride, slon
         nmod_poly_set_coeff_ui(poly, count - 1 - k, residues[k * stride]);
 }
 
+void shape_write_poly(ulong *residues, const nmod_poly_t poly, slong count)
+{
+    for (slong k = 0; k < count; k++)
+        residues[k] = nmod_poly_get_coeff_ui(poly, count - 1 - k);
+}
+
 /* Returns false if f has a multiple root. */
 static bool read_coordinates(substitution *state, const solution_shape *shape, const ulong *residues,
                              slong stride)

@@ -5,7 +5,7 @@
  * coefficients. Small forms come first, since their size enters every coefficient of the answer. */
 #include "base/array.h"
 #include "base/parallel.h"
-#include "ideal/solve/shape.h"
+#include "ideal/solve/coordinates.h"
 
 /* The coefficients of a form grow by two bits a round, up to those of a generic one. */
 enum { GENERIC_BITS = 46, ROUND_LIMIT = 24 };
@@ -35,10 +35,10 @@ static rq_status add_form_variable(solution_shape *shape, const poly_set *genera
     ulong *exponents = array_new(ulong, ring->count);
     for (slong i = 0; i <= shape->unknown_count; i++) {
         exponents[parameter_count + i] = 1;
-        if (i < shape->unknown_count)
-            fmpz_mpoly_push_term_fmpz_ui(relation, shape->form + i, exponents, ring->z);
-        else
+        if (i == shape->unknown_count)
             fmpz_mpoly_push_term_si_ui(relation, -1, exponents, ring->z);
+        else if (!fmpz_is_zero(shape->form + i))
+            fmpz_mpoly_push_term_fmpz_ui(relation, shape->form + i, exponents, ring->z);
         exponents[parameter_count + i] = 0;
     }
     rq_status status = system_init(&shape->system, &polys, parameter_count, context);
@@ -48,13 +48,19 @@ static rq_status add_form_variable(solution_shape *shape, const poly_set *genera
     return status;
 }
 
+static solution_shape *shape_new(slong unknown_count)
+{
+    solution_shape *shape = array_new(solution_shape, 1);
+    shape->unknown_count = unknown_count;
+    shape->form = array_new(fmpz, unknown_count);
+    return shape;
+}
+
 /* With no bits the form is the last unknown. */
 static rq_status try_form(solution_shape **out, const poly_set *generators, slong parameter_count, slong bits,
                           bool confirm, rq_context *context)
 {
-    solution_shape *shape = *out = array_new(solution_shape, 1);
-    shape->unknown_count = generators->ring->count - parameter_count;
-    shape->form = array_new(fmpz, shape->unknown_count);
+    solution_shape *shape = *out = shape_new(generators->ring->count - parameter_count);
     rq_status status;
     if (bits == 0 && shape->unknown_count > 0) {
         fmpz_one(shape->form + shape->unknown_count - 1);
@@ -178,4 +184,39 @@ rq_status shape_find(solution_shape **shape, const poly_set *generators, slong p
             return status;
     }
     return fail_to_learn(context);
+}
+
+/* The first of the unknowns before the last that takes as many values as the form, or -1. */
+static slong separating_unknown(const solution_shape *shape, rq_context *context)
+{
+    modular_solutions solutions;
+    modular_solutions_init(&solutions, shape->unknown_count, shape->prime);
+    nmod_poly_t minimal;
+    nmod_poly_init(minimal, shape->prime);
+    slong found = -1;
+    bool lucky = modular_solutions_read(&solutions, shape->image, 1, shape->value_count);
+    for (slong v = 0; lucky && found < 0 && v + 1 < shape->unknown_count; v++) {
+        modular_solutions_minimal(minimal, &solutions, v, shape->value_count, context);
+        found = nmod_poly_degree(minimal) == shape->value_count ? v : -1;
+    }
+    nmod_poly_clear(minimal);
+    modular_solutions_clear(&solutions);
+    return found;
+}
+
+rq_status shape_shorten(solution_shape **shape, const poly_set *generators, rq_context *context)
+{
+    slong unknown = (*shape)->image == NULL ? -1 : separating_unknown(*shape, context);
+    if (unknown < 0)
+        return RQ_OK;
+    solution_shape *other = shape_new((*shape)->unknown_count);
+    fmpz_one(other->form + unknown);
+    rq_status status = add_form_variable(other, generators, 0, context);
+    if (status == RQ_OK)
+        status = shape_learn(other, false, context);
+    bool better = status == RQ_OK && other->sound && other->degree == (*shape)->degree &&
+                  other->value_count == (*shape)->value_count;
+    shape_free(better ? *shape : other);
+    *shape = better ? other : *shape;
+    return status;
 }

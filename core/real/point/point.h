@@ -38,8 +38,9 @@ point_family *point_family_new(const fmpz_poly_t poly, const fmpz_poly_t denomin
 void point_family_release(point_family *family);
 
 /* Records that `poly`, whose ring has a variable for each numerator, is known to vanish at every
- * member. This spares later sign queries the proof. */
-void point_family_note_zero(point_family *family, const fmpz_mpoly_t poly, const poly_ring *ring);
+ * member. This spares later sign queries the proof. Call it before any such query, and before threads share
+ * the family. */
+void point_family_note_zero(point_family *family, const fmpz_mpoly_t poly);
 
 /* The member at `root`, a root of the family's polynomial. The family has one numerator for each
  * variable of the ring, and the point retains it. */

@@ -10,6 +10,7 @@
 typedef struct {
     pthread_mutex_t lock; /* held while it is worked out */
     fmpz_poly_t factor;   /* zero until then */
+    bool noted;           /* by point_family_note_zero */
 } family_zeros;
 
 struct point_family {
@@ -19,11 +20,13 @@ struct point_family {
     fmpz_poly_struct *fractions; /* `count` numerators, then the denominator */
 
     pthread_mutex_t lock; /* guards what the members learn for each other, which follows */
-    poly_set tested;      /* polynomials in the coordinates and one unused variable */
+    poly_set tested;      /* polynomials in the coordinates */
     family_zeros **zeros; /* for each */
     slong zeros_capacity;
     slong settled;              /* so many of them are worked out, or are being */
     fmpz_poly_factor_t factors; /* of `poly`; empty until asked for */
+    fmpz_poly_struct
+        *values; /* for each factor and numerator, what defines that coordinate; zero until asked for */
 };
 
 typedef struct {
@@ -51,6 +54,9 @@ void point_specialize(fmpz_mpoly_t out, const fmpz_mpoly_t poly, const rq_point 
 
 /* Whether `poly`, all of whose variables are coordinates of the family, vanishes at the point. */
 bool family_member_is_zero(rq_point *point, const fmpz_mpoly_t poly);
+
+/* Whether `poly` is, as it stands, one that point_family_note_zero was given for the point's coordinates. */
+bool family_has_noted(const rq_point *point, const fmpz_mpoly_t poly);
 
 /* Says that family_member_is_zero will be asked this. The second call then does the family's part of all such
  * tests on the context's threads. */

@@ -29,7 +29,7 @@ point_family *point_family_new(const fmpz_poly_t poly, const fmpz_poly_t denomin
         fmpz_poly_set(family->fractions + i, i < count ? numerators + i : denominator);
     }
     pthread_mutex_init(&family->lock, NULL);
-    poly_ring *ring = ring_new(count + 1, NULL);
+    poly_ring *ring = ring_new(count, NULL);
     poly_set_init(&family->tested, ring);
     ring_release(ring);
     fmpz_poly_factor_init(family->factors);
@@ -51,6 +51,9 @@ void point_family_release(point_family *family)
     flint_free(family->fractions);
     flint_free(family->zeros);
     poly_set_clear(&family->tested);
+    for (slong i = 0; i < family->factors->num * family->count; i++)
+        fmpz_poly_clear(family->values + i);
+    flint_free(family->values);
     fmpz_poly_factor_clear(family->factors);
     pthread_mutex_destroy(&family->lock);
     flint_free(family);
@@ -59,14 +62,15 @@ void point_family_release(point_family *family)
 /* denominator^degree * poly(numerators / denominator), a polynomial in the parameter. */
 static void substitute(fmpz_poly_t result, const point_family *family, const fmpz_mpoly_t poly)
 {
-    const fmpz_mpoly_ctx_struct *z = family->tested.ring->z;
-    slong degree = fmpz_mpoly_total_degree_si(poly, z);
+    fmpz_mpoly_ctx_t z;
+    fmpz_mpoly_ctx_init(z, family->count + 1, ORD_LEX);
+    slong degree = fmpz_mpoly_total_degree_si(poly, family->tested.ring->z);
     ulong *exponents = array_new(ulong, family->count + 1);
     fmpz_poly_struct **values = array_new(fmpz_poly_struct *, family->count + 1);
     fmpz_mpoly_t homogeneous;
     fmpz_mpoly_init(homogeneous, z);
     for (slong term = 0; term < poly->length; term++) {
-        fmpz_mpoly_get_term_exp_ui(exponents, poly, term, z);
+        fmpz_mpoly_get_term_exp_ui(exponents, poly, term, family->tested.ring->z);
         exponents[family->count] = (ulong)degree;
         for (slong i = 0; i < family->count; i++)
             exponents[family->count] -= exponents[i];
@@ -77,6 +81,7 @@ static void substitute(fmpz_poly_t result, const point_family *family, const fmp
     if (!fmpz_mpoly_compose_fmpz_poly(result, homogeneous, values, z))
         flint_abort(); /* the result would not fit in memory */
     fmpz_mpoly_clear(homogeneous, z);
+    fmpz_mpoly_ctx_clear(z);
     flint_free(values);
     flint_free(exponents);
 }
@@ -112,26 +117,25 @@ static slong enter_test(point_family *family, const fmpz_mpoly_t poly)
     return index;
 }
 
-/* Variable i of `ring` is the numerator of members[i], or the numerator i if that is NULL. */
-static slong enter_mapped(point_family *family, const fmpz_mpoly_t poly, const poly_ring *ring,
-                          const coordinate *members)
+/* The same for a polynomial in the coordinates of a member. */
+static slong enter_mapped(const rq_point *point, const fmpz_mpoly_t poly)
 {
-    const poly_ring *own_ring = family->tested.ring;
-    slong *target = array_new(slong, ring->count);
-    for (slong i = 0; i < ring->count; i++)
-        target[i] = members == NULL ? i : members[i].member;
+    const poly_ring *own_ring = point->family->tested.ring;
+    slong *target = array_new(slong, point->ring->count);
+    for (slong i = 0; i < point->ring->count; i++)
+        target[i] = point->coordinates[i].member;
     fmpz_mpoly_t mapped;
     fmpz_mpoly_init(mapped, own_ring->z);
-    poly_map(mapped, own_ring, poly, ring, target);
+    poly_map(mapped, own_ring, poly, point->ring, target);
     poly_normalize(mapped, own_ring);
-    slong index = enter_test(family, mapped);
+    slong index = enter_test(point->family, mapped);
     fmpz_mpoly_clear(mapped, own_ring->z);
     flint_free(target);
     return index;
 }
 
 /* The factor at whose roots a tested polynomial vanishes. Threads work out different ones at once. */
-static const fmpz_poly_struct *zeros_of(point_family *family, slong index, bool known_zero)
+static const fmpz_poly_struct *zeros_of(point_family *family, slong index)
 {
     pthread_mutex_lock(&family->lock);
     family_zeros *zeros = family->zeros[index];
@@ -140,22 +144,37 @@ static const fmpz_poly_struct *zeros_of(point_family *family, slong index, bool 
     pthread_mutex_unlock(&family->lock);
 
     pthread_mutex_lock(&zeros->lock);
-    if (fmpz_poly_is_zero(zeros->factor) && known_zero)
-        fmpz_poly_set(zeros->factor, family->poly);
-    else if (fmpz_poly_is_zero(zeros->factor))
+    if (fmpz_poly_is_zero(zeros->factor))
         find_zeros(zeros->factor, family, &poly);
     pthread_mutex_unlock(&zeros->lock);
     return zeros->factor;
 }
 
-void point_family_note_zero(point_family *family, const fmpz_mpoly_t poly, const poly_ring *ring)
+void point_family_note_zero(point_family *family, const fmpz_mpoly_t poly)
 {
-    zeros_of(family, enter_mapped(family, poly, ring, NULL), true);
+    slong index = enter_test(family, poly);
+    fmpz_poly_set(family->zeros[index]->factor, family->poly);
+    family->zeros[index]->noted = true;
+}
+
+bool family_has_noted(const rq_point *point, const fmpz_mpoly_t poly)
+{
+    point_family *family = point->family;
+    if (family == NULL || family->count != point->ring->count)
+        return false;
+    for (slong i = 0; i < family->count; i++)
+        if (point->coordinates[i].member != i)
+            return false;
+    pthread_mutex_lock(&family->lock);
+    slong index = poly_set_find(&family->tested, poly);
+    bool noted = index >= 0 && family->zeros[index]->noted;
+    pthread_mutex_unlock(&family->lock);
+    return noted;
 }
 
 void family_announce_test(const rq_point *point, const fmpz_mpoly_t poly)
 {
-    enter_mapped(point->family, poly, point->ring, point->coordinates);
+    enter_mapped(point, poly);
 }
 
 typedef struct {
@@ -168,7 +187,7 @@ static rq_status do_test(void *data, slong index, int worker, rq_context *contex
     (void)worker;
     (void)context;
     const announced_tests *tests = data;
-    zeros_of(tests->family, tests->first + index, false);
+    zeros_of(tests->family, tests->first + index);
     return RQ_OK;
 }
 
@@ -197,8 +216,8 @@ static bool has_root(const fmpz_poly_t factor, rq_point *point)
 
 bool family_member_is_zero(rq_point *point, const fmpz_mpoly_t poly)
 {
-    slong index = enter_mapped(point->family, poly, point->ring, point->coordinates);
-    return has_root(zeros_of(point->family, index, false), point);
+    slong index = enter_mapped(point, poly);
+    return has_root(zeros_of(point->family, index), point);
 }
 
 static slong size_in_bits(const point_family *family)
@@ -214,8 +233,12 @@ bool family_can_be_factored(const point_family *family)
 static const fmpz_poly_factor_struct *factors_of(point_family *family)
 {
     pthread_mutex_lock(&family->lock);
-    if (family->factors->num == 0)
+    if (family->factors->num == 0) {
         fmpz_poly_factor(family->factors, family->poly);
+        family->values = array_new(fmpz_poly_struct, family->factors->num * family->count);
+        for (slong i = 0; i < family->factors->num * family->count; i++)
+            fmpz_poly_init(family->values + i);
+    }
     pthread_mutex_unlock(&family->lock);
     return family->factors;
 }
@@ -270,7 +293,7 @@ rq_status point_family_prove_zeros(point_family *family, const point_list *membe
                            : vanish_on_fractions(vanishes, polys, factor, family->fractions, height, context);
     for (slong i = 0; i < polys->count; i++)
         if (vanishes[i])
-            point_family_note_zero(family, polys->items + i, polys->ring);
+            point_family_note_zero(family, polys->items + i);
     flint_free(vanishes);
     fmpz_poly_clear(factor);
     return status == RQ_UNSUPPORTED ? RQ_OK : status;
@@ -356,37 +379,64 @@ static bool may_be_proportional(const fmpz_poly_t numerator, const fmpz_poly_t d
     return possible;
 }
 
+/* Initialises a member's numerator and denominator modulo `minimal`, without a common integer factor. */
+static void reduce_fraction(fmpz_poly_struct fraction[2], const point_family *family, slong member,
+                            const fmpz_poly_t minimal)
+{
+    fmpq_poly_t modulus;
+    fmpq_poly_struct rests[2];
+    fmpq_t scale;
+    fmpq_poly_init(modulus);
+    fmpq_init(scale);
+    fmpq_poly_set_fmpz_poly(modulus, minimal);
+    for (int i = 0; i < 2; i++) {
+        fmpq_poly_init(rests + i);
+        fmpq_poly_set_fmpz_poly(rests + i, family->fractions + (i == 0 ? member : family->count));
+        fmpq_poly_rem(rests + i, rests + i, modulus);
+    }
+    fmpq_poly_content(scale, rests + 1);
+    for (int i = 0; i < 2; i++) {
+        fmpq_poly_scalar_div_fmpq(rests + i, rests + i, scale);
+        fmpz_poly_init(fraction + i);
+        fmpq_poly_get_numerator(fraction + i, rests + i);
+    }
+    fmpz_poly_scalar_mul_fmpz(fraction + 1, fraction + 1, fmpq_poly_denref(rests));
+    fmpq_poly_clear(rests);
+    fmpq_poly_clear(rests + 1);
+    fmpq_poly_clear(modulus);
+    fmpq_clear(scale);
+}
+
+/* Whether the quotient is a constant. The denominator is not zero. */
+static bool is_constant(fmpq_t value, const fmpz_poly_t numerator, const fmpz_poly_t denominator)
+{
+    fmpq_zero(value);
+    if (numerator->length != denominator->length)
+        return numerator->length == 0;
+    fmpq_set_fmpz_frac(value, fmpz_poly_lead(numerator), fmpz_poly_lead(denominator));
+    fmpz_poly_t difference;
+    fmpz_poly_init(difference);
+    fmpz_poly_scalar_mul_fmpz(difference, numerator, fmpq_denref(value));
+    fmpz_poly_scalar_submul_fmpz(difference, denominator, fmpq_numref(value));
+    bool constant = fmpz_poly_is_zero(difference);
+    fmpz_poly_clear(difference);
+    return constant;
+}
+
 bool family_coordinate_is_rational(fmpq_t value, const rq_point *point, slong variable,
                                    const fmpz_poly_t minimal)
 {
     const point_family *family = point->family;
-    if (!may_be_proportional(family->fractions + point->coordinates[variable].member,
-                             family->fractions + family->count, minimal))
+    slong member = point->coordinates[variable].member;
+    if (!may_be_proportional(family->fractions + member, family->fractions + family->count, minimal))
         return false;
-    fmpq_poly_t modulus;
-    fmpq_poly_t numerator;
-    fmpq_poly_t denominator;
-    fmpq_t leading;
-    fmpq_poly_init(modulus);
-    fmpq_poly_init(numerator);
-    fmpq_poly_init(denominator);
-    fmpq_init(leading);
-    fmpq_poly_set_fmpz_poly(modulus, minimal);
-    fmpq_poly_set_fmpz_poly(numerator, family->fractions + point->coordinates[variable].member);
-    fmpq_poly_set_fmpz_poly(denominator, family->fractions + family->count);
-    fmpq_poly_rem(numerator, numerator, modulus);
-    fmpq_poly_rem(denominator, denominator, modulus);
-
-    fmpq_poly_get_coeff_fmpq(value, numerator, fmpq_poly_degree(denominator));
-    fmpq_poly_get_coeff_fmpq(leading, denominator, fmpq_poly_degree(denominator));
-    fmpq_div(value, value, leading);
-    fmpq_poly_scalar_mul_fmpq(denominator, denominator, value);
-    bool rational = fmpq_poly_equal(numerator, denominator);
-
-    fmpq_poly_clear(modulus);
-    fmpq_poly_clear(numerator);
-    fmpq_poly_clear(denominator);
-    fmpq_clear(leading);
+    if (is_constant(value, family->fractions + member, family->fractions + family->count))
+        return true;
+    fmpz_poly_struct fraction[2];
+    reduce_fraction(fraction, family, member, minimal);
+    bool rational = is_constant(value, fraction, fraction + 1);
+    fmpz_poly_clear(fraction);
+    fmpz_poly_clear(fraction + 1);
     return rational;
 }
 
@@ -412,6 +462,7 @@ static rq_status values_polynomial(fmpz_poly_t result, const fmpz_poly_t modulus
     }
     if (status == RQ_OK)
         fmpz_poly_interpolate_fmpz_vec(result, nodes, values, count);
+    fmpz_poly_primitive_part(result, result);
     fmpz_poly_clear(combination);
     _fmpz_vec_clear(nodes, count);
     _fmpz_vec_clear(values, count);
@@ -444,17 +495,42 @@ static void choose_candidate(rq_point *point, slong variable, algebraic_list *ca
     arb_clear(ball);
 }
 
+/* The members at the roots of one factor share this. The lock is held meanwhile, so that it is worked out
+ * once. */
+static rq_status values_on_factor(fmpz_poly_t values, point_family *family, slong member,
+                                  const fmpz_poly_struct *minimal, rq_context *context)
+{
+    fmpz_poly_struct *shared = family->values + (minimal - family->factors->p) * family->count + member;
+    rq_status status = RQ_OK;
+    pthread_mutex_lock(&family->lock);
+    /* A remainder by a large factor has longer coefficients, and is hardly shorter. */
+    if (fmpz_poly_is_zero(shared) && 2 * minimal->length < family->poly->length) {
+        fmpz_poly_struct fraction[2];
+        reduce_fraction(fraction, family, member, minimal);
+        status = values_polynomial(shared, minimal, fraction, fraction + 1, context);
+        fmpz_poly_clear(fraction);
+        fmpz_poly_clear(fraction + 1);
+    } else if (fmpz_poly_is_zero(shared)) {
+        status = values_polynomial(shared, minimal, family->fractions + member,
+                                   family->fractions + family->count, context);
+    }
+    fmpz_poly_set(values, shared);
+    pthread_mutex_unlock(&family->lock);
+    return status;
+}
+
 rq_status family_define_coordinate(rq_point *point, slong variable, rq_context *context)
 {
-    const point_family *family = point->family;
+    point_family *family = point->family;
     const fmpz_poly_struct *minimal = family_minimal_polynomial(point);
+    slong member = point->coordinates[variable].member;
     fmpz_poly_t values;
     algebraic_list candidates;
     fmpz_poly_init(values);
     algebraic_list_init(&candidates);
-    rq_status status = values_polynomial(values, minimal != NULL ? minimal : family->poly,
-                                         family->fractions + point->coordinates[variable].member,
-                                         family->fractions + family->count, context);
+    rq_status status = minimal != NULL ? values_on_factor(values, family, member, minimal, context)
+                                       : values_polynomial(values, family->poly, family->fractions + member,
+                                                           family->fractions + family->count, context);
     if (status == RQ_OK)
         status = algebraic_list_add_roots(&candidates, values, context);
     if (status == RQ_OK)

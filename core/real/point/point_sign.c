@@ -125,9 +125,11 @@ static rq_status sign_by_algebra(int *sign, rq_point *point, const fmpz_mpoly_t 
 
 rq_status point_sign(int *sign, rq_point *point, const fmpz_mpoly_t poly, rq_context *context)
 {
+    *sign = 0;
+    if (family_has_noted(point, poly))
+        return RQ_OK;
     census variables = count_variables(point, poly);
     bool rational = variables.rational == variables.all;
-    *sign = 0;
     rq_status status = rational ? RQ_OK : sign_from_balls(sign, point, poly, BITS_BEFORE_ALGEBRA, context);
     if (status != RQ_OK || *sign != 0)
         return status;

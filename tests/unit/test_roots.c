@@ -2,6 +2,7 @@
 #include "unit/unit.h"
 
 #include "real/roots/algebraic.h"
+#include "real/roots/roots_search.h"
 
 static void assert_isolates(const root_list *roots)
 {
@@ -52,9 +53,11 @@ TEST(isolation_agrees_with_sturm_and_survives_refinement_and_windows)
     fmpq_init(high);
     for (int trial = 0; trial < 400; trial++) {
         awkward_polynomial(poly, trial % 10 == 0 ? 70 : 1 + trial % 10, context->random);
-        /* Middling degrees, whose long coefficients bring the truncated search. */
+        /* Roots of many sizes, and then coefficients beyond the range of doubles. */
         for (slong k = 0; trial % 10 == 5 && k < 14; k++)
             multiply_by_root(poly, (slong)n_randint(context->random, 1 << 20) - 99999, WORD(1) << 2 * k);
+        for (slong j = 1; trial % 20 >= 17 && j < poly->length; j++)
+            fmpz_mul_2exp(poly->coeffs + j, poly->coeffs + j, n_randint(context->random, 1500));
         assert_int_equal(roots_isolate(&roots, poly, context), RQ_OK);
         assert_int_equal(roots.count, fmpz_poly_num_real_roots_sturm(roots.poly));
         assert_isolates(&roots);
@@ -102,6 +105,9 @@ TEST(classical_hard_polynomials_have_their_known_counts)
     assert_root_count(poly, 0);
     fmpz_poly_chebyshev_t(poly, 201);
     assert_root_count(poly, 201);
+    fmpz_poly_chebyshev_t(poly, 320);
+    assert_false(roots_suit_doubles(poly));
+    assert_root_count(poly, 320);
 
     fmpz_poly_one(poly);
     for (slong k = -20; k < 100; k++)
@@ -121,6 +127,31 @@ TEST(classical_hard_polynomials_have_their_known_counts)
         assert_root_count(poly, 4);
     }
     fmpz_poly_clear(poly);
+}
+
+TEST(the_shift_by_digits_is_that_of_flint)
+{
+    rq_context *context = rq_context_new();
+    fmpz_poly_t poly;
+    fmpz_poly_t expected;
+    fmpz_poly_init(poly);
+    fmpz_poly_init(expected);
+    for (slong length = 0; length < 200; length++) {
+        ulong bits = 1 + n_randint(context->random, 400);
+        fmpz_poly_randtest(poly, context->random, length, bits);
+        /* The largest growth, in either direction. */
+        for (slong j = 0; length % 3 == 0 && j < length; j++) {
+            fmpz_poly_set_coeff_si(poly, j, length % 2 == 0 ? 1 : -1);
+            fmpz_mul_2exp(poly->coeffs + j, poly->coeffs + j, bits + 1);
+            fmpz_sub_si(poly->coeffs + j, poly->coeffs + j, fmpz_sgn(poly->coeffs + j));
+        }
+        fmpz_poly_taylor_shift(expected, poly, (fmpz[]){1});
+        roots_shift_by_one(poly);
+        assert_true(fmpz_poly_equal(poly, expected));
+    }
+    fmpz_poly_clear(poly);
+    fmpz_poly_clear(expected);
+    rq_context_free(context);
 }
 
 /* The precision must not grow exponentially with the depth of the search. */
@@ -227,6 +258,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(isolation_agrees_with_sturm_and_survives_refinement_and_windows),
         cmocka_unit_test(classical_hard_polynomials_have_their_known_counts),
+        cmocka_unit_test(the_shift_by_digits_is_that_of_flint),
         cmocka_unit_test(a_deep_cluster_takes_little_work),
         cmocka_unit_test(the_roots_of_factors_merge_into_the_roots_of_their_product),
         cmocka_unit_test(the_simplest_rational_has_the_smallest_denominator),

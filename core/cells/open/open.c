@@ -159,8 +159,7 @@ static rq_status join_wall(void *data, slong wall, int worker, rq_context *conte
     left->partners = array_new(slong, left->count);
     for (slong i = 0; i < left->count; i++)
         left->partners[i] = -1;
-    return open_join(left->partners, s->cells, s->node, wall, s->line.roots.items + wall, s->polys + 1,
-                     context);
+    return open_join(left->partners, s->cells, s->node, wall, s->polys + 1, context);
 }
 
 static rq_status lift(const open_cells *cells, open_node *node, slong level, const poly_set *polys,

@@ -14,10 +14,10 @@ slong open_fold_poly(const open_cells *cells, slong level);
 void open_node_value(fmpq_t value, const open_node *node, const open_level *level);
 
 /* Joins the cells on the two sides of a wall on the last level but one. `node` is the stack that has
- * the wall, `root` its position, and `above` holds the last level's polynomials over the node.
+ * the wall, and `above` holds the last level's polynomials over the node.
  * partners[i] becomes the child of the right stack that continues child i of the left, or stays -1. */
 rq_status open_join(slong *partners, const open_cells *cells, const open_node *node, slong wall,
-                    algebraic *root, const poly_set *above, rq_context *context);
+                    const poly_set *above, rq_context *context);
 
 /* As poly_specialize, and faster where one variable is left. */
 void open_specialize(fmpz_mpoly_t out, const fmpz_mpoly_t poly, slong variable, const fmpq_t value,

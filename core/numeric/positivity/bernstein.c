@@ -4,13 +4,8 @@
 #include "numeric/positivity/bernstein.h"
 
 #include "base/array.h"
+#include "base/vectorized.h"
 #include "base/work.h"
-
-#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && !defined(__SANITIZE_THREAD__)
-#define VECTORIZED __attribute__((target_clones("avx2", "default")))
-#else
-#define VECTORIZED
-#endif
 
 enum {
     TILE_LANES = 16,

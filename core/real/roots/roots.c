@@ -6,9 +6,6 @@
 
 #include "real/roots/roots_search.h"
 
-/* Truncated arithmetic is faster than exact Taylor shifts from this degree on, and from a lower one where the
- * coefficients are long. */
-enum { TRUNCATED_DEGREE = 48, TRUNCATED_DEGREE_IF_LONG = 16, LONG_BITS = 128 };
 enum { MODULAR_SQUAREFREE_DEGREE = 3, COSTLY_BITS = 1 << 16 };
 
 bool roots_are_costly(const fmpz_poly_t poly)
@@ -198,14 +195,12 @@ static void isolate_quadratic(root_list *roots)
 
 static rq_status search_positive(root_search *searches, const fmpz_poly_struct *const *polys, int count)
 {
-    slong degree = fmpz_poly_degree(polys[0]);
-    if (degree >= TRUNCATED_DEGREE ||
-        (degree >= TRUNCATED_DEGREE_IF_LONG && FLINT_ABS(fmpz_poly_max_bits(polys[0])) >= LONG_BITS))
+    if (!roots_suit_doubles(polys[0]))
         return roots_search_truncated(searches, polys, count);
     rq_status status = RQ_OK;
     for (int i = 0; i < count && status == RQ_OK; i++)
         if (root_search_has_positives(searches + i))
-            status = roots_search_exact(searches + i, polys[i]);
+            status = roots_search_bernstein(searches + i, polys[i]);
     return status;
 }
 

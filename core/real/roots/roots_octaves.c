@@ -1,4 +1,4 @@
-/* The search for large degrees: which octaves may hold a root, and a task for each. */
+/* The search for large degrees and wide ranges: which octaves may hold a root, and a task for each. */
 #include <math.h>
 
 #include "base/array.h"
@@ -13,10 +13,14 @@ slong roots_term_bits(const fmpz_poly_t poly, slong j, slong exponent)
 slong roots_largest_term(const fmpz_poly_t poly, slong exponent)
 {
     slong best = poly->length - 1;
-    for (slong j = 0; j < poly->length; j++)
-        if (!fmpz_is_zero(poly->coeffs + j) &&
-            roots_term_bits(poly, j, exponent) > roots_term_bits(poly, best, exponent))
+    slong most = roots_term_bits(poly, best, exponent);
+    for (slong j = 0; j < poly->length; j++) {
+        slong bits = roots_term_bits(poly, j, exponent);
+        if (bits > most && !fmpz_is_zero(poly->coeffs + j)) {
             best = j;
+            most = bits;
+        }
+    }
     return best;
 }
 
@@ -26,11 +30,12 @@ static bool term_dominates(const fmpz_poly_t poly, slong k, slong exponent)
 {
     const slong negligible = -100;
     const double with_rounding = 0.99;
+    slong own = roots_term_bits(poly, k, exponent);
     double ratio = 0;
     for (slong j = 0; j < poly->length; j++) {
         if (fmpz_sgn(poly->coeffs + j) != -fmpz_sgn(poly->coeffs + k))
             continue;
-        slong excess = roots_term_bits(poly, j, exponent) - roots_term_bits(poly, k, exponent) + 1;
+        slong excess = roots_term_bits(poly, j, exponent) - own + 1;
         ratio += ldexp(1, (int)FLINT_MAX(FLINT_MIN(excess, 0), negligible));
     }
     return ratio < with_rounding;

@@ -15,12 +15,18 @@ typedef struct {
 
 /* Both append the positive roots of the squarefree `poly`, in any order. They may repeat a rational
  * root, and may include roots outside the window. */
-rq_status roots_search_exact(root_search *search, const fmpz_poly_t poly);
+rq_status roots_search_bernstein(root_search *search, const fmpz_poly_t poly);
 /* This one does `count` searches, which have one context, and shares their work among its threads. */
 rq_status roots_search_truncated(root_search *searches, const fmpz_poly_struct *const *polys, int count);
 
+/* Whether the first may be used: the degree is moderate, and the coefficients fit the range of doubles. */
+bool roots_suit_doubles(const fmpz_poly_t poly);
+
 /* Appends the roots in [2^(octave - 1), 2^octave], or their reciprocals if `poly` is the `inverted` input. */
 rq_status roots_search_octave(root_search *search, const fmpz_poly_t poly, slong octave, bool inverted);
+
+/* p(t) becomes p(t + 1). */
+void roots_shift_by_one(fmpz_poly_t poly);
 
 /* The size in bits of term j at 2^exponent, and the j for which it is largest. */
 slong roots_term_bits(const fmpz_poly_t poly, slong j, slong exponent);

@@ -68,12 +68,6 @@ static void rescale(fmpz_poly_t target, const fmpz_poly_t source, slong drop, sl
     _fmpz_poly_normalise(target);
 }
 
-static void shift_by_one(fmpz_poly_t poly)
-{
-    const fmpz one = 1;
-    fmpz_poly_taylor_shift(poly, poly, &one);
-}
-
 static void compute_half(node *half, const node *parent)
 {
     slong drop = half->scale - parent->scale;
@@ -86,7 +80,7 @@ static void compute_half(node *half, const node *parent)
     rescale(result, parent->approximation, drop, 0);
     slong length = result->length;
     rescale(result, result, -length, -1);
-    shift_by_one(result);
+    roots_shift_by_one(result);
     rescale(result, result, length, 0);
     half->error += (ulong)length;
 }
@@ -218,7 +212,7 @@ static void bernstein_coefficients(fmpz_poly_t bernstein, const fmpz_poly_t appr
 {
     slong length = approximation->length;
     fmpz_poly_reverse(bernstein, approximation, length);
-    shift_by_one(bernstein);
+    roots_shift_by_one(bernstein);
     fmpz_t binomial;
     fmpz_init_set_ui(binomial, 1);
     for (slong i = 1; i < bernstein->length; i++) {

@@ -228,7 +228,7 @@ static void add_edge(road_graph *graph, const builder *self, const guide *path, 
     rq_free(points);
 }
 
-/* Joins each attachment to the nearest one before it. */
+/* Joins each attachment to one before it: at the nearest minimum, that with the shortest way down. */
 static rq_status draw(road_graph *graph, builder *self, rq_context *context)
 {
     forget_owners(self);
@@ -251,7 +251,8 @@ static rq_status draw(road_graph *graph, builder *self, rq_context *context)
             else
                 road_add_edge(graph, way->vertex, other->vertex, "true", NULL, NULL, 0);
         }
-        if (self->owners[way->minimum] < 0)
+        slong owner = self->owners[way->minimum];
+        if (owner < 0 || way->path.count < self->attachments[owner].path.count)
             self->owners[way->minimum] = i;
         guide_clear(&path);
     }

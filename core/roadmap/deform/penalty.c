@@ -143,13 +143,14 @@ static void multiply(arb_poly_t product, const arb_poly_t left, const arb_poly_t
 }
 
 /* Horner's rule on the tree in which each monomial hangs from its quotient by its last variable. */
-static void compose(arb_poly_t result, const jet_plan *plan, const arb_poly_struct *arc, slong precision)
+void penalty_compose(arb_poly_t result, const jet_plan *plan, arb_srcptr coefficients,
+                     const arb_poly_struct *arc, slong precision)
 {
     slong n = plan->variable_count;
     arb_poly_struct *sums = array_new(arb_poly_struct, plan->term_count);
     for (slong k = 0; k < plan->term_count; k++) {
         arb_poly_init(sums + k);
-        arb_poly_set_coeff_arb(sums + k, 0, plan->coefficients + k);
+        arb_poly_set_coeff_arb(sums + k, 0, coefficients + k);
     }
     for (slong k = 0; k + 1 < plan->term_count; k++) {
         slong variable = n - 1;
@@ -235,7 +236,8 @@ bool penalty_stays_below(const penalty *self, const arb_poly_struct *arc, const 
     }
     bool below = true;
     for (slong i = 0; i < self->term_count && below; i++) {
-        compose(poly, &self->terms[i].plan, arc, precision);
+        const jet_plan *plan = &self->terms[i].plan;
+        penalty_compose(poly, plan, plan->coefficients, arc, precision);
         below = subtract_term(slack, poly, self, self->terms[i].kind, from_critical, precision);
     }
     if (from_critical)

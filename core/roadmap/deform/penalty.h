@@ -52,6 +52,10 @@ void penalty_clear(penalty *self);
 /* NULL if there is no strict inequality. */
 const penalty_term *penalty_barrier(const penalty *self);
 
+/* The polynomial with these coefficients for the plan's monomials, on an arc: true for 0 <= s <= 1. */
+void penalty_compose(arb_poly_t result, const jet_plan *plan, arb_srcptr coefficients,
+                     const arb_poly_struct *arc, slong precision);
+
 /* Proves that G < ceiling on arc(s) for 0 <= s <= 1, for all coefficients in the balls. The arc has a
  * polynomial for each variable, and starts where the strict inequalities hold.
  *
@@ -64,17 +68,17 @@ bool penalty_stays_below(const penalty *self, const arb_poly_struct *arc, const 
 typedef struct penalty_jet {
     const penalty *function;
     slong precision;
-    slong length; /* the most coefficients of a series */
-    arb_t weight; /* starts as the function's, and may be changed */
-    /* Unless NULL, the inequalities that this other jet finds violated are taken as equations. */
-    const struct penalty_jet *holder;
+    slong length;   /* the most coefficients of a series */
+    arb_t weight;   /* starts as the function's, and may be changed */
+    index_set held; /* terms that are taken as equations; starts empty, and may be changed */
     struct term_series *series;
     /* Set by penalty_jet_at. */
     arb_t distance; /* squared, from the centre */
     arb_t height;
     arb_t violation;
     arb_t value;
-    bool smooth; /* no inequality can vanish at the point, so that the derivatives hold */
+    index_set walls; /* the terms that count in the violation */
+    bool smooth;     /* no inequality can vanish at the point, so that the derivatives hold */
 } penalty_jet;
 
 void penalty_jet_init(penalty_jet *self, const penalty *function, slong length, slong precision);
@@ -86,6 +90,11 @@ bool penalty_jet_at(penalty_jet *self, arb_srcptr point);
 /* The coefficient of s^order in the gradient at the series curve[k * variables + i] s^k, which starts at the
  * jet's point. The last call for each lower order was made with the same curve. */
 void penalty_jet_gradient(arb_ptr gradient, penalty_jet *self, arb_srcptr curve, slong order);
+
+arb_srcptr penalty_jet_value(const penalty_jet *self, slong term);
+
+/* A derivative of a term's polynomial, after the gradient of order 0. The term is one of the walls. */
+arb_srcptr penalty_jet_slope(const penalty_jet *self, slong term, slong variable);
 
 /* The lower triangle of the Hessian at the jet's point, after the gradient of order 0. */
 void penalty_jet_hessian(arb_mat_t hessian, penalty_jet *self);

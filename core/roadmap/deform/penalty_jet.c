@@ -90,9 +90,12 @@ static void subtract_centre(arb_t offset, const penalty_jet *self, arb_srcptr po
     arb_sub(offset, point + variable, offset, self->precision);
 }
 
-static bool add_value(penalty_jet *self, term_series *series, term_kind kind, bool held)
+static bool add_value(penalty_jet *self, slong term)
 {
-    series->active = kind != TERM_INEQUALITY || held || !arb_is_positive(series->value);
+    term_series *series = self->series + term;
+    term_kind kind = self->function->terms[term].kind;
+    series->active =
+        kind != TERM_INEQUALITY || index_set_has(self->held, term) || !arb_is_positive(series->value);
     if (kind == TERM_BARRIER) {
         arb_inv(series->inverse, series->value, self->precision);
         arb_add(self->height, self->height, series->inverse, self->precision);
@@ -101,8 +104,10 @@ static bool add_value(penalty_jet *self, term_series *series, term_kind kind, bo
     /* A ball that holds both g and 0 holds min(g, 0). */
     if (kind == TERM_INEQUALITY && arb_contains_zero(series->value))
         self->smooth = false;
-    if (series->active)
+    if (series->active) {
         arb_addmul(self->violation, series->value, series->value, self->precision);
+        self->walls |= index_bit(term);
+    }
     return true;
 }
 
@@ -117,11 +122,11 @@ bool penalty_jet_at(penalty_jet *self, arb_srcptr point)
     }
     arb_set(self->distance, self->height);
     self->smooth = true;
+    self->walls = 0;
     bool inside = true;
     for (slong i = 0; i < function->term_count && inside; i++) {
         expand_value(self->series + i, &function->terms[i].plan, point, 0, self->precision);
-        bool held = self->holder != NULL && self->holder->series[i].active;
-        inside = add_value(self, self->series + i, function->terms[i].kind, held);
+        inside = add_value(self, i);
     }
     arb_set(self->value, self->height);
     arb_addmul(self->value, self->weight, self->violation, self->precision);
@@ -170,6 +175,16 @@ void penalty_jet_gradient(arb_ptr gradient, penalty_jet *self, arb_srcptr curve,
                     self->precision);
         }
     }
+}
+
+arb_srcptr penalty_jet_value(const penalty_jet *self, slong term)
+{
+    return self->series[term].value;
+}
+
+arb_srcptr penalty_jet_slope(const penalty_jet *self, slong term, slong variable)
+{
+    return self->series[term].slopes + variable * self->length;
 }
 
 static void add_hessian(arb_mat_t hessian, const penalty_jet *self, const penalty_term *term,

@@ -10,9 +10,10 @@
 
 #include "base/tuning.h"
 #include "roadmap/deform/newton.h"
+#include "roadmap/deform/tube.h"
 
-enum { ORDER_LIMIT = 96, STEP_LIMIT = 20000, HALVING_LIMIT = 60, CORRECTION_LIMIT = 12 };
-enum { GUARD_BITS = 16, LEAST_DAMPING = -24 };
+enum { ORDER_LIMIT = 96, STEP_LIMIT = 20000, HALVING_LIMIT = 60, STRETCH_LIMIT = 24, CORRECTION_LIMIT = 12 };
+enum { GUARD_BITS = 16, LEAST_DAMPING = -24, NO_PLAY = INT_MIN };
 
 typedef struct {
     const terrain *land;
@@ -22,12 +23,18 @@ typedef struct {
     slong first_arc; /* of this descent */
     newton_model model;
     newton_model probe; /* at the end of the step */
-    slong damping;      /* its binary logarithm */
-    slong streak;       /* of full steps */
-    double caution;     /* from 0 to 1: how far arcs keep from the walls towards the bottom */
-    arb_ptr curve;      /* [order * n + variable]; it starts at the current point */
-    arb_ptr spent; /* [order]: the series with grad F = (1 - spent) grad G(z); [0] is its value at `end` */
+    tube around;
+    tube landing;   /* at the end of the step */
+    bool hovering;  /* the tube is so much wider than the valley that this step runs in it */
+    slong play;     /* of the last arc, or NO_PLAY if it ran in the valley */
+    slong damping;  /* its binary logarithm */
+    slong streak;   /* of full steps */
+    slong stretch;  /* the binary logarithm of how many times as far as the minimum of F a step goes */
+    double caution; /* from 0 to 1: how far arcs keep from the walls towards the bottom */
+    arb_ptr curve;  /* [order * n + variable]; it starts at the current point */
+    arb_ptr spent;  /* [order]: the series with grad F = (1 - spent) grad G(z); [0] is its value at `end` */
     slong order;
+    slong last_order;
     /* Binary logarithms. */
     double room;    /* of ceiling - G */
     double slope;   /* of the slope of G along the step */
@@ -56,6 +63,8 @@ static slong proof_precision(const descent *self)
     double share = height - self->room;
     double terms = (double)function->degree * fmax(log_norm(self->curve, self->n) + 1, 0);
     double bits = fmax(terms + ((double)function->weight_bits + share - height) / 2, share);
+    if (self->hovering)
+        bits = fmax(terms + mag_get_d_log2_approx(self->around.size) - self->width, share);
     if (penalty_barrier(function) != NULL)
         bits = fmax(bits, terms + height + share);
     return (slong)fmin(bits + 48 + (double)self->land->precision / 16, (double)self->land->precision);
@@ -125,16 +134,40 @@ static void measure_valley(descent *self)
  * way down, so the damping has to stand in for it. */
 static bool aim(descent *self)
 {
+    slong wanted = self->damping;
     if (!newton_damp(&self->model, &self->damping))
         return false;
     measure_valley(self);
+    bool at_bottom = log_norm(self->model.gradient, self->n) < self->slope + 4;
+    if (!at_bottom || self->damping == wanted)
+        self->stretch = 0;
     slong curvature = (slong)(self->slope - log_norm(self->curve + self->n, self->n));
-    if (log_norm(self->model.gradient, self->n) < self->slope + 4 || self->damping >= curvature - 1)
+    if (at_bottom || self->damping >= curvature - 1)
         return true;
     self->damping = curvature + 4;
     bool damped = newton_damp(&self->model, &self->damping);
     measure_valley(self);
     return damped;
+}
+
+/* Where G curves down, the damping keeps a step as short as the way from the saddle. The curve goes on. */
+static void stretch_step(descent *self)
+{
+    _arb_vec_scalar_mul_2exp_si(self->curve + self->n, self->curve + self->n, self->n, self->stretch);
+    arb_one(self->spent + 1);
+    arb_mul_2exp_si(self->spent + 1, self->spent + 1, self->stretch);
+}
+
+static void consider_tube(descent *self)
+{
+    double width = tube_place(&self->around, &self->model.jet)
+                       ? tube_width(&self->around, self->curve, self->ceiling, self->room)
+                       : -INFINITY;
+    width =
+        fmin(width, log_norm(self->curve + self->n, self->n) - GUARD_BITS / 2) - self->caution * GUARD_BITS;
+    self->hovering = width > self->width + GUARD_BITS;
+    if (self->hovering)
+        self->width = width;
 }
 
 /* Takes terms until the next two are within the valley's width, or the order suits that width. One would not
@@ -208,6 +241,8 @@ static double miss_at_end(descent *self)
     arb_srcptr gradient = self->model.gradient;
     if (!penalty_jet_at(there, self->end))
         return INFINITY;
+    /* A wall that the end has met holds it. Newton's method would drop it just short of the wall. */
+    there->held = there->walls;
     penalty_jet_gradient(self->residual, there, self->end, 0);
     arb_t term;
     arb_init(term);
@@ -223,17 +258,29 @@ static double miss_at_end(descent *self)
     return log_norm(self->residual, self->n);
 }
 
-/* A Newton step, so damped that it goes across the valley and not along it. */
-static bool correct_end(descent *self, slong halvings)
+/* Replaces `residual` by a Newton step, so damped that it goes across the valley and not along it. */
+static bool cross_valley(descent *self, double *stiffness)
 {
     newton_model *probe = &self->probe;
     penalty_jet_hessian(probe->hessian, &probe->jet);
-    slong stiffness = (slong)log_norm(probe->hessian->entries, self->n * self->n);
-    slong damping = FLINT_MAX((stiffness + self->damping) / 2 - 2, self->damping);
-    double bottom = fmin(self->bottom, self->slope - (double)stiffness);
+    *stiffness = log_norm(probe->hessian->entries, self->n * self->n);
+    slong damping = FLINT_MAX(((slong)*stiffness + self->damping) / 2 - 2, self->damping);
     if (!newton_damp(probe, &damping))
         return false;
     newton_solve(self->residual, probe);
+    return true;
+}
+
+static bool correct_end(descent *self, slong halvings)
+{
+    double stiffness = 0;
+    if (self->hovering && tube_place(&self->landing, &self->probe.jet)) {
+        tube_solve(self->residual, &self->landing, self->land->precision);
+        stiffness = (double)self->land->function->weight_bits + 2 * self->landing.steepest + 2;
+    } else if (!cross_valley(self, &stiffness)) {
+        return false;
+    }
+    double bottom = fmin(self->bottom, self->slope - stiffness);
     for (slong i = 0; i < self->n; i++) {
         exact_add(self->end + i, self->end + i, self->residual + i);
         round_to_grid(self->end + i, (slong)bottom - halvings - GUARD_BITS);
@@ -245,12 +292,13 @@ static bool correct_end(descent *self, slong halvings)
  * long. */
 static bool settle_end(descent *self, slong halvings)
 {
-    double change = log_norm(self->model.gradient, self->n) - (double)halvings;
+    double change = log_norm(self->model.gradient, self->n) - (double)(halvings - self->stretch);
     /* Off the bottom the gradient is mostly the walls' push, which must not be handed on from step to step.
      */
-    double wanted = fmin(change, self->slope + 2 - (double)halvings);
+    double wanted = fmin(change, self->slope + 2 - (double)(halvings - self->stretch));
     for (slong i = 0; i < self->n; i++)
         round_to_grid(self->end + i, (slong)self->bottom - halvings - GUARD_BITS);
+    self->probe.jet.held = self->model.jet.walls;
     double miss = miss_at_end(self);
     double before = INFINITY;
     for (int k = 0; k < CORRECTION_LIMIT && miss >= wanted - 1 && miss < before - 0.5; k++) {
@@ -261,15 +309,15 @@ static bool settle_end(descent *self, slong halvings)
 }
 
 /* The highest term takes the arc to `end`. */
-static void bend_to_end(arb_poly_struct *arc, const descent *self)
+static void bend_to(arb_poly_struct *arc, slong order, arb_srcptr end, slong n)
 {
     arb_t highest;
     arb_init(highest);
-    for (slong i = 0; i < self->n; i++) {
-        arb_set(highest, self->end + i);
-        for (slong k = 0; k < FLINT_MIN(self->order, arc[i].length); k++)
+    for (slong i = 0; i < n; i++) {
+        arb_set(highest, end + i);
+        for (slong k = 0; k < FLINT_MIN(order, arc[i].length); k++)
             exact_sub(highest, highest, arc[i].coeffs + k);
-        arb_poly_set_coeff_arb(arc + i, self->order, highest);
+        arb_poly_set_coeff_arb(arc + i, order, highest);
     }
     arb_clear(highest);
 }
@@ -278,17 +326,58 @@ static void bend_to_end(arb_poly_struct *arc, const descent *self)
 static bool cut_corner(descent *self, slong precision)
 {
     guide *path = self->path;
-    if (path->count < self->first_arc + 2)
+    if (path->count < self->first_arc + 2 || self->play != NO_PLAY)
         return false;
     for (slong i = 0; i < self->n; i++)
         arb_poly_get_coeff_arb(self->residual + i, path->arcs + (path->count - 2) * self->n + i, 0);
-    const arb_poly_struct *segment = guide_push_segment(path, self->residual, self->end);
-    bool below = penalty_stays_below(self->land->function, segment, self->ceiling, false, precision);
-    for (int arcs = below ? 3 : 1; arcs > 0; arcs--)
-        guide_pop(path);
-    if (below)
-        guide_push_segment(path, self->residual, self->end);
-    return below;
+    terrain rough = *self->land;
+    rough.precision = precision;
+    if (!terrain_segment_is_below(&rough, self->residual, self->end, self->ceiling, false))
+        return false;
+    guide_pop(path);
+    guide_pop(path);
+    guide_push_segment(path, self->residual, self->end);
+    return true;
+}
+
+/* Where two arcs with play meet, the guide can do without the many digits of the valley's bottom. */
+static void round_joint(descent *self, slong grid)
+{
+    arb_poly_struct *arc = self->path->arcs + (self->path->count - 1) * self->n;
+    for (slong i = 0; i < self->n; i++) {
+        arb_set(self->residual + i, self->curve + i);
+        round_to_grid(self->residual + i, grid);
+        arb_poly_set_coeff_arb(arc + i, 0, self->residual + i);
+    }
+    bend_to(arc, self->order, self->end, self->n);
+    bend_to(arc - self->n, self->last_order, self->residual, self->n);
+}
+
+static bool certify_arc(descent *self, slong precision)
+{
+    const penalty *function = self->land->function;
+    const arb_poly_struct *arc = self->path->arcs + (self->path->count - 1) * self->n;
+    mag_t excess;
+    mag_t at_end;
+    mag_init(excess);
+    mag_init(at_end);
+    arb_get_mag(excess, self->model.jet.violation);
+    arb_get_mag(at_end, self->probe.jet.violation);
+    mag_max(excess, excess, at_end);
+    mag_mul_2exp_si(excess, excess, function->weight_bits);
+    slong play = NO_PLAY;
+    bool taken =
+        (self->hovering && tube_retracts(&play, &self->around, arc, self->ceiling, excess, precision)) ||
+        cut_corner(self, precision) || penalty_stays_below(function, arc, self->ceiling, false, precision);
+    if (FLINT_MIN(play, self->play) != NO_PLAY)
+        round_joint(self, FLINT_MIN(play, self->play));
+    if (taken) {
+        self->play = play;
+        self->last_order = self->order;
+    }
+    mag_clear(excess);
+    mag_clear(at_end);
+    return taken;
 }
 
 static bool try_arc(descent *self, slong halvings, slong precision)
@@ -296,11 +385,8 @@ static bool try_arc(descent *self, slong halvings, slong precision)
     arb_poly_struct *arc = push_arc(self, halvings);
     bool taken = settle_end(self, halvings);
     if (taken) {
-        bend_to_end(arc, self);
-        taken =
-            cut_corner(self, precision) ||
-            penalty_stays_below(self->land->function, self->path->arcs + (self->path->count - 1) * self->n,
-                                self->ceiling, false, precision);
+        bend_to(arc, self->order, self->end, self->n);
+        taken = certify_arc(self, precision);
     }
     if (!taken)
         guide_pop(self->path);
@@ -311,6 +397,8 @@ static bool take_step(descent *self, rq_context *context)
 {
     if (!newton_expand(&self->model, self->curve) || !aim(self))
         return false;
+    consider_tube(self);
+    stretch_step(self);
     expand_curve(self);
     slong precision = proof_precision(self);
     slong first = (slong)ceil(fmax(self->omitted - self->width, 0) / ((double)self->order + 0.5));
@@ -321,8 +409,10 @@ static bool take_step(descent *self, rq_context *context)
             _arb_vec_set(self->curve, self->end, self->n);
             self->caution = fmin(
                 fmax(self->caution + (halvings > first ? DEFORM_CAUTION_RISE : -DEFORM_CAUTION_FALL), 0), 1);
-            self->streak = halvings == 0 ? self->streak + 1 : 0;
-            self->damping = FLINT_MAX(self->damping + halvings - self->streak, LEAST_DAMPING);
+            slong shortfall = FLINT_MAX(halvings - self->stretch, 0);
+            self->streak = shortfall == 0 ? self->streak + 1 : 0;
+            self->damping = FLINT_MAX(self->damping + shortfall - self->streak, LEAST_DAMPING);
+            self->stretch = halvings == 0 ? FLINT_MIN(2 * self->stretch + 1, STRETCH_LIMIT) : 0;
             return true;
         }
         /* Halving shrinks the omitted terms faster than the step, but not the rounding. */
@@ -340,16 +430,19 @@ slong proximal_descent(guide *path, const terrain *land, arb_srcptr start, const
     descent self = {.land = land, .n = n, .ceiling = ceiling, .path = path, .first_arc = path->count};
     self.curve = _arb_vec_init(size);
     self.spent = _arb_vec_init(ORDER_LIMIT + 2);
-    arb_one(self.spent + 1);
     self.end = self.curve + size - n;
     self.residual = self.end - n;
     newton_init(&self.model, land->function, ORDER_LIMIT + 2, land->precision);
     newton_init(&self.probe, land->function, 1, land->precision);
-    self.probe.jet.holder = &self.model.jet;
+    tube_init(&self.around, land->function);
+    tube_init(&self.landing, land->function);
+    self.play = NO_PLAY;
     _arb_vec_set(self.curve, start, n);
     slong minimum = try_to_finish(&self);
     for (slong steps = 0; minimum < 0 && steps < STEP_LIMIT && take_step(&self, context); steps++)
         minimum = try_to_finish(&self);
+    tube_clear(&self.landing);
+    tube_clear(&self.around);
     newton_clear(&self.probe);
     newton_clear(&self.model);
     _arb_vec_clear(self.spent, ORDER_LIMIT + 2);

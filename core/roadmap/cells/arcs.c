@@ -79,19 +79,6 @@ static rq_status point_at_place(tower **point, const tower_stack *stack, slong s
     return status;
 }
 
-/* The line over `point`, which lies in the cell `base`. A sample's is at hand; any other is built in `fresh`,
- * which the caller clears. */
-static rq_status stack_over(const tower_stack **stack, tower_stack *fresh, const cell_complex *self,
-                            const face *base, tower *point, rq_context *context)
-{
-    *fresh = (tower_stack){0};
-    *stack = point == base->cell->sample ? &base->cell->stack : fresh;
-    if (*stack != fresh)
-        return RQ_OK;
-    const poly_set *factors = &self->levels.levels[base->cell->depth].factors;
-    return tower_stack_init(fresh, point, base->cell->depth, factors->items, factors->count, context);
-}
-
 static rq_status find_index(slong *index, tower *point, const tower_stack *stack, rq_context *context)
 {
     rq_status status = RQ_OK;
@@ -104,19 +91,21 @@ static rq_status find_index(slong *index, tower *point, const tower_stack *stack
 static rq_status locate_level(face **base, double *place, tower *point, const cell_complex *self,
                               rq_context *context)
 {
-    const tower_stack *stack = NULL;
-    tower_stack fresh;
+    slong level = (*base)->cell->depth;
+    const poly_set *factors = &self->levels.levels[level].factors;
+    tower_stack stack;
     slong index = 0;
-    rq_status status = stack_over(&stack, &fresh, self, *base, tower_base(point), context);
+    rq_status status =
+        tower_stack_init(&stack, tower_base(point), level, factors->items, factors->count, context);
     if (status == RQ_OK)
-        status = find_index(&index, point, stack, context);
-    if (status == RQ_OK && (stack->count != (*base)->cell->stack.count || (*base)->children[index].dropped))
+        status = find_index(&index, point, &stack, context);
+    if (status == RQ_OK && (stack.count != (*base)->cell->stack.count || (*base)->children[index].dropped))
         status = context_fail(context, RQ_INTERNAL, "a point of the set lies in none of its cells");
     if (status == RQ_OK && index % 2 == 0)
-        status = find_place(place, point, bound_at(stack, index - 1), bound_at(stack, index + 1), context);
+        status = find_place(place, point, bound_at(&stack, index - 1), bound_at(&stack, index + 1), context);
     if (status == RQ_OK)
         *base = (*base)->children + index;
-    tower_stack_clear(&fresh);
+    tower_stack_clear(&stack);
     return status;
 }
 
@@ -187,24 +176,69 @@ rq_status arc_places(double *places, cell_complex *self, const face *leaf, const
     return status;
 }
 
+/* The factor of least degree that has the section as a root. */
+static slong simplest_factor(const poly_set *factors, const tower_stack *stack, slong section)
+{
+    slong simplest = -1;
+    slong least = WORD_MAX;
+    for (slong i = 0; i < factors->count; i++) {
+        slong degree = fmpz_mpoly_degree_si(factors->items + i, stack->variable, factors->ring->z);
+        if (stack->is_root[section * stack->poly_count + i] && degree < least) {
+            simplest = i;
+            least = degree;
+        }
+    }
+    return simplest;
+}
+
+/* The line over `point`, cut only by factors that bound the cell `f`. *index becomes the place of `f` on it,
+ * or -1 if rounding has left the base of `f`. The caller clears the stack. */
+static rq_status stack_around(tower_stack *stack, slong *index, const cell_complex *self, const face *f,
+                              tower *point, rq_context *context)
+{
+    const tower_stack *whole = &f->parent->cell->stack;
+    const poly_set *factors = &self->levels.levels[whole->variable].factors;
+    slong own = f->cell->index;
+    slong low = own > 0 ? simplest_factor(factors, whole, (own - 1) / 2) : -1;
+    slong high = own < 2 * whole->count ? simplest_factor(factors, whole, own / 2) : -1;
+    fmpz_mpoly_struct bounds[2];
+    slong count = 0;
+    if (low >= 0)
+        bounds[count++] = factors->items[low];
+    if (high >= 0 && high != low)
+        bounds[count++] = factors->items[high];
+    slong roots = 0;
+    *index = own % 2;
+    for (slong k = 0; k < whole->count; k++) {
+        const bool *is_root = whole->is_root + k * whole->poly_count;
+        bool kept = (low >= 0 && is_root[low]) || (high >= 0 && is_root[high]);
+        roots += kept;
+        *index += kept && k < own / 2 ? 2 : 0;
+    }
+    rq_status status = tower_stack_init(stack, point, whole->variable, bounds, count, context);
+    if (status != RQ_OK || stack->count != roots)
+        *index = -1;
+    return status;
+}
+
 /* Extends *point by its coordinate in the cell `f`. It becomes NULL if rounding has left the cell. */
 static rq_status trace_level(tower **point, const cell_complex *self, const face *f, double start,
                              double goal, double time, rq_context *context)
 {
-    const tower_stack *stack = NULL;
-    tower_stack fresh;
-    tower *longer = NULL;
     bool moves = isfinite(goal) && goal != start;
-    rq_status status = stack_over(&stack, &fresh, self, f->parent, *point, context);
-    if (status == RQ_OK && stack->count == f->parent->cell->stack.count) {
-        if (face_is_section(f))
-            longer = tower_retain(bound_at(stack, f->cell->index));
-        else if (!moves && stack != &fresh)
-            longer = tower_retain(f->cell->sample);
-        else
-            status = point_at_place(&longer, stack, f->cell->index,
-                                    moves ? start + time * (goal - start) : start, context);
-    }
+    bool at_sample = *point == f->parent->cell->sample;
+    tower_stack fresh = {0};
+    const tower_stack *stack = at_sample ? &f->parent->cell->stack : &fresh;
+    slong index = f->cell->index;
+    tower *longer = NULL;
+    rq_status status = at_sample ? RQ_OK : stack_around(&fresh, &index, self, f, *point, context);
+    if (index >= 0 && face_is_section(f))
+        longer = tower_retain(bound_at(stack, index));
+    else if (at_sample && !moves)
+        longer = tower_retain(f->cell->sample);
+    else if (index >= 0)
+        status =
+            point_at_place(&longer, stack, index, moves ? start + time * (goal - start) : start, context);
     tower_stack_clear(&fresh);
     tower_release(*point);
     *point = longer;

@@ -5,12 +5,14 @@
 #include <malloc.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
 #include "base/compat.h"
 
 enum { STACK_MEGABYTES = 64, STATM_RESIDENT = 1, STATM_SHARED = 2, STATM_DATA = 5, STATM_FIELDS = 6 };
+enum { CACHED_BYTES = 1024 };
 
 static void (*on_exhaustion)(void);
 
@@ -26,8 +28,15 @@ static void *allocate(size_t size)
     return checked(malloc(size), size > 0);
 }
 
+/* glibc's calloc passes by the thread's cache of small blocks. A compiler would turn memset back into it. */
 static void *allocate_zeroed(size_t count, size_t size)
 {
+    if (count > 0 && size > 0 && count <= CACHED_BYTES && size <= CACHED_BYTES &&
+        count * size <= CACHED_BYTES) {
+        void *memory = allocate(count * size);
+        explicit_bzero(memory, count * size);
+        return memory;
+    }
     return checked(calloc(count, size), count > 0 && size > 0);
 }
 

@@ -188,7 +188,7 @@ static rq_status by_guess(void *data, const schedule_turn *turn, rq_context *con
 }
 
 /* Compact fibres keep their own route while it is the first choice. With several parameters, an exact answer
- * needs luck on the walls. */
+ * needs luck on the walls, so it waits a round, as does an answer that would only replace a draft. */
 static double strata_turn(const void *data, const schedule_turn *turn, const rq_context *context)
 {
     const race *r = data;
@@ -197,6 +197,8 @@ static double strata_turn(const void *data, const schedule_turn *turn, const rq_
         return 0;
     if (r->forced)
         return INFINITY;
+    if (turn->round == 0 && (r->draft != NULL || (!r->generic && r->parameters > 1)))
+        return 0;
     double share = r->generic ? fmin(pow(QE_GROWTH, (double)turn->round), QE_STRATA_MOST_SHARE) : 1;
     if (r->generic && r->has_many_equations)
         share = 2 * QE_STRATA_MOST_SHARE;
@@ -328,7 +330,7 @@ static const schedule_entry methods[] = {
     {"variant", by_variant, 1, 0, variant_turn, 0},
     {"substitution", by_substitution, 1, 0, while_no_draft, 0},
     {"cells of the draft", by_cells, 1, 0, cells_turn, OF_DRAFT},
-    {"cells", by_cells, 1, 0, cells_turn, 0},
+    {"cells", by_cells, 1.5, 0, cells_turn, 0},
     {"variant", by_strata, 1, 0, strata_turn, 0},
     {"cases", by_cases, 1, 0, cases_turn, 0},
     {"cells of the draft", by_cells, 0.25, 2, cells_turn, OF_DRAFT | 1},

@@ -140,6 +140,7 @@ static rq_status step_quantifier(formula **answer, const formula *f, const formu
     formula *body = NULL;
     stepper inside = how;
     inside.inner = true;
+    inside.budget /= 2;
     rq_status status = step(&body, block.body, relevant, inside, context);
     if (status == RQ_OK) {
         formula *flat = quantifier_block_wrap(&block, formula_retain(body));

@@ -1,14 +1,19 @@
 /* Signs of a polynomial at rationals, and Abbott's quadratic interval refinement.
  *
  * A secant step proposes one of N equal parts of the interval. Success squares N and failure takes
- * its square root. The interval only ever changes on a certain sign. */
+ * its square root. Short polynomials first go as far as doubles reach. The interval only ever changes on a
+ * certain sign. */
 #include "real/roots/roots_search.h"
+
+#include <math.h>
+
+#include "real/roots/rounded.h"
 
 #include ARB_HEADER(arb.h)
 #include ARB_HEADER(arb_fmpz_poly.h)
 
 /* Below this many bits in the exact value, balls do not pay. */
-enum { EXACT_VALUE_BITS = 1024, FIRST_PRECISION = 64, SECANT_GUARD_BITS = 8 };
+enum { EXACT_VALUE_BITS = 1024, FIRST_PRECISION = 64, SECANT_GUARD_BITS = 8, ROUNDED_BITS = 40 };
 
 static slong exact_value_bits(const fmpz_poly_t poly, const fmpq_t x)
 {
@@ -211,9 +216,53 @@ static bool secant_step(refinement *state, slong bits)
     return success;
 }
 
+static double roughly(const fmpq_t x)
+{
+    slong above = 0;
+    slong below = 0;
+    double ratio = fmpz_get_d_2exp(&above, fmpq_numref(x)) / fmpz_get_d_2exp(&below, fmpq_denref(x));
+    return ldexp(ratio, (int)FLINT_MAX(FLINT_MIN(above - below, 2000), -2000));
+}
+
+/* Cuts at the two multiples of 2^-bits around a proposed root, or of a larger power if doubles need that. */
+static void refine_in_doubles(root_interval *root, const fmpz_poly_t poly, slong bits)
+{
+    rounded_poly rounded;
+    if (!rounded_from_integers(&rounded, poly))
+        return;
+    int low_sign = roots_sign_at(poly, root->low);
+    double radius = 0;
+    double proposal = rounded_propose(
+        &radius, &rounded, (rounded_bracket){roughly(root->low), roughly(root->high), low_sign < 0});
+    if (!isfinite(radius) || bits < -ROUNDED_BITS)
+        return;
+    bits = FLINT_MIN(bits, -ilogb(radius) - 3);
+    double cell = floor(ldexp(proposal, (int)bits));
+    if (!(fabs(cell) < 0x1p52) || bits < -ROUNDED_BITS)
+        return;
+    fmpq_t x;
+    fmpq_init(x);
+    for (int end = 0; end < 2; end++) {
+        rational_set_dyadic(x, (fmpz[]){(slong)cell + end}, -bits);
+        if (fmpq_cmp(x, root->low) <= 0 || fmpq_cmp(x, root->high) >= 0)
+            continue;
+        int sign = rounded_sign(&rounded, ldexp(cell + end, (int)-bits));
+        int side = low_sign * (sign != 0 ? sign : roots_sign_at(poly, x));
+        if (side >= 0)
+            fmpq_set(root->low, x);
+        if (side <= 0)
+            fmpq_set(root->high, x);
+    }
+    fmpq_clear(x);
+}
+
 void root_refine(root_interval *root, const fmpz_poly_t poly, slong bits)
 {
     slong reached = root_accuracy(root);
+    if (reached < FLINT_MIN(bits, ROUNDED_BITS)) {
+        refine_in_doubles(root, poly, bits);
+        reached = root_accuracy(root);
+    }
     if (reached >= bits)
         return;
     slong gain = FLINT_MAX(reached - 2 * SECANT_GUARD_BITS, FLINT_MAX(reached / 2, 2));

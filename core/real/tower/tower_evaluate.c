@@ -8,6 +8,8 @@
 
 /* Up to this many bits, exact refinement of a root of an integer polynomial is the cheaper way. */
 enum { EXACT_REFINEMENT_BITS = 128 };
+/* Most polynomials here are short, so the tables that a call sets up cost more than its arithmetic. */
+enum { SETUP_TICKS = 800 };
 
 void tower_specialize(fmpz_mpoly_t out, tower *point, const fmpz_mpoly_t poly)
 {
@@ -15,6 +17,7 @@ void tower_specialize(fmpz_mpoly_t out, tower *point, const fmpz_mpoly_t poly)
     for (tower *node = point; node->base != NULL; node = node->base)
         values[node->variable] = tower_known_rational(node);
     poly_specialize_some(out, poly, values, point->ring);
+    work_charge(SETUP_TICKS);
     flint_free(values);
 }
 
@@ -25,6 +28,7 @@ rq_status tower_evaluate(arb_poly_t out, tower *point, const fmpz_mpoly_t poly, 
     slong *degrees = array_new(slong, ring->count + 1);
     arb_ptr box = array_new(arb_struct, ring->count); /* borrows the balls */
     fmpz_mpoly_degrees_si(degrees, poly, ring->z);
+    work_charge(2 * SETUP_TICKS);
     rq_status status = real_poll(context);
     /* Refining a coordinate changes only those below it. */
     for (tower *node = point; node->base != NULL && status == RQ_OK; node = node->base) {

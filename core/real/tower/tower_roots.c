@@ -1,11 +1,13 @@
 /* The real roots of one polynomial over a tower.
  *
- * Over rational coordinates this is integer root isolation. Otherwise the coefficients are balls: Euclid's
- * algorithm finds the squarefree part, subdivision isolates its roots, and a root of multiplicity m is
- * kept as a simple root of the derivative of order m - 1, which is again an integer polynomial. */
+ * Over rational coordinates this is integer root isolation. Otherwise the coefficients are balls, and doubles
+ * settle roots that are simple and well apart. Failing that, Euclid's algorithm finds the squarefree part,
+ * subdivision isolates its roots, and a root of multiplicity m is kept as a simple root of the derivative of
+ * order m - 1, which is again an integer polynomial. */
 #include "real/tower/tower_node.h"
 
 #include "base/array.h"
+#include "real/roots/rounded.h"
 
 enum { FIRST_PRECISION = 96 };
 
@@ -262,7 +264,38 @@ static void push_brackets(tower_root_list *roots, const isolation *work, tower *
     fmpz_mpoly_clear(derivative, ring->z);
 }
 
-static rq_status relative_roots(tower_root_list *roots, tower *base, slong variable, const fmpz_mpoly_t poly,
+static bool push_simple_roots(tower_root_list *roots, tower *base, slong variable, const fmpz_mpoly_t poly,
+                              const arb_poly_t whole)
+{
+    rounded_poly rounded;
+    rounded_bracket brackets[ROUNDED_MOST_LENGTH];
+    slong count = rounded_from_balls(&rounded, whole) ? rounded_isolate(brackets, &rounded) : -1;
+    arf_t low;
+    arf_t high;
+    arf_init(low);
+    arf_init(high);
+    for (slong i = 0; i < count; i++) {
+        tower *node = push_root(roots, base, variable, 1);
+        arf_set_d(low, brackets[i].low);
+        arf_set_d(high, brackets[i].high);
+        tower_set_relative(node, poly, low, high, brackets[i].rising, whole->length - 1, poly);
+        double radius = 0;
+        double root = rounded_propose(&radius, &rounded, brackets[i]);
+        double below = root - radius;
+        double above = root + radius;
+        if (brackets[i].low < below && above < brackets[i].high &&
+            rounded_sign(&rounded, below) * rounded_sign(&rounded, above) < 0) {
+            arf_set_d(low, below);
+            arf_set_d(high, above);
+            arb_set_interval_arf(node->ball, low, high, ARF_PREC_EXACT);
+        }
+    }
+    arf_clear(high);
+    arf_clear(low);
+    return count >= 0;
+}
+
+static rq_status roots_by_balls(tower_root_list *roots, tower *base, slong variable, const fmpz_mpoly_t poly,
                                 rq_context *context)
 {
     isolation work = {.precision = FIRST_PRECISION};
@@ -299,6 +332,19 @@ static rq_status relative_roots(tower_root_list *roots, tower *base, slong varia
     arb_poly_clear(whole);
     arb_poly_clear(work.shifted);
     arb_poly_clear(work.poly);
+    return status;
+}
+
+static rq_status relative_roots(tower_root_list *roots, tower *base, slong variable, const fmpz_mpoly_t poly,
+                                rq_context *context)
+{
+    arb_poly_t whole;
+    arb_poly_init(whole);
+    rq_status status = tower_evaluate(whole, base, poly, variable, FIRST_PRECISION, context);
+    if (status == RQ_OK && !(tower_has_degree(whole, fmpz_mpoly_degree_si(poly, variable, base->ring->z)) &&
+                             push_simple_roots(roots, base, variable, poly, whole)))
+        status = roots_by_balls(roots, base, variable, poly, context);
+    arb_poly_clear(whole);
     return status;
 }
 

@@ -8,7 +8,8 @@
 /* Where `count` more bytes and a terminator may be written. */
 static char *room(text_buffer *text, slong count)
 {
-    array_reserve(text->data, text->capacity, text->length + count + 1);
+    if (text->length + count >= text->capacity)
+        array_reserve(text->data, text->capacity, text->length + count + 1);
     return text->data + text->length;
 }
 
@@ -42,8 +43,24 @@ void text_append(text_buffer *text, const char *string)
     text_append_bytes(text, string, (slong)strlen(string));
 }
 
+void text_append_si(text_buffer *text, slong value)
+{
+    char digits[24];
+    char *first = digits + sizeof digits;
+    for (ulong rest = value < 0 ? -(ulong)value : (ulong)value; rest > 0 || first == digits + sizeof digits;
+         rest /= 10)
+        *--first = (char)('0' + rest % 10);
+    if (value < 0)
+        *--first = '-';
+    text_append_bytes(text, first, digits + sizeof digits - first);
+}
+
 void text_append_fmpz(text_buffer *text, const fmpz_t value)
 {
+    if (!COEFF_IS_MPZ(*value)) {
+        text_append_si(text, *value);
+        return;
+    }
     char *end = room(text, (slong)fmpz_sizeinbase(value, 10) + 2);
     text->length += (slong)strlen(fmpz_get_str(end, 10, value));
 }

@@ -19,6 +19,7 @@ char *text_release(text_buffer *text);
 
 void text_append(text_buffer *text, const char *string);
 void text_append_bytes(text_buffer *text, const char *bytes, slong count);
+void text_append_si(text_buffer *text, slong value);
 void text_append_fmpz(text_buffer *text, const fmpz_t value);
 void text_append_fmpq(text_buffer *text, const fmpq_t value);
 __attribute__((format(printf, 2, 3))) void text_format(text_buffer *text, const char *format, ...);

@@ -278,17 +278,25 @@ static void write_magnitude(text_buffer *out, const fmpq_t value, const notation
     text_append(out, latex ? "}" : sympy ? ")" : "");
 }
 
-static void write_monomial(text_buffer *out, const slong *exponents, const poly_ring *ring,
-                           const notation *style)
+/* `names` keeps each spelling from its first use. */
+static void write_monomial(text_buffer *out, const slong *exponents, text_buffer *names,
+                           const poly_ring *ring, const notation *style)
 {
     const char *separator = "";
     for (slong i = 0; i < ring->count; i++) {
         if (exponents[i] == 0)
             continue;
+        if (names[i].data == NULL) {
+            text_init(names + i);
+            notation_write_name(names + i, ring->names[i], style);
+        }
         text_append(out, separator);
-        notation_write_name(out, ring->names[i], style);
-        if (exponents[i] > 1)
-            text_format(out, "%s%ld%s", style->power_open, exponents[i], style->power_close);
+        text_append_bytes(out, names[i].data, names[i].length);
+        if (exponents[i] > 1) {
+            text_append(out, style->power_open);
+            text_append_si(out, exponents[i]);
+            text_append(out, style->power_close);
+        }
         separator = style->times;
     }
 }
@@ -298,6 +306,7 @@ void notation_write_terms(text_buffer *out, const fmpz_mpoly_t poly, const fmpq_
 {
     ranked_term *terms = rank_terms(poly, ring);
     slong *exponents = array_new(slong, ring->count + 1);
+    text_buffer *names = array_new(text_buffer, ring->count);
     slong start = out->length;
     fmpq_t coefficient;
     fmpq_init(coefficient);
@@ -317,9 +326,12 @@ void notation_write_terms(text_buffer *out, const fmpz_mpoly_t poly, const fmpq_
             text_append(out, constant ? "" : style->times);
         }
         fmpz_mpoly_get_term_exp_si(exponents, poly, terms[i].index, ring->z);
-        write_monomial(out, exponents, ring, style);
+        write_monomial(out, exponents, names, ring, style);
     }
     text_append(out, out->length == start ? "0" : "");
+    for (slong i = 0; i < ring->count; i++)
+        text_clear(names + i);
+    flint_free(names);
     fmpq_clear(coefficient);
     flint_free(exponents);
     flint_free(terms);

@@ -21,6 +21,7 @@ static void write_symbol(text_buffer *out, const char *name)
     text_format(out, reserved ? "%s!" : simple ? "%s" : "|%s|", name);
 }
 
+/* Each of the symbols begins with a space. */
 static void write_term(text_buffer *out, const fmpz_t magnitude, const slong *exponents,
                        const text_buffer *symbols, const poly_ring *ring)
 {
@@ -28,17 +29,14 @@ static void write_term(text_buffer *out, const fmpz_t magnitude, const slong *ex
     for (slong i = 0; i < ring->count; i++)
         degree += exponents[i];
     bool numeral = degree == 0 || !fmpz_is_one(magnitude);
-    const char *separator = degree + numeral > 1 ? "(* " : "";
-    if (numeral) {
-        text_append(out, separator);
+    text_append(out, degree + numeral > 1 ? "(* " : "");
+    if (numeral)
         text_append_fmpz(out, magnitude);
-        separator = " ";
-    }
+    slong first = !numeral;
     for (slong i = 0; i < ring->count; i++) {
         for (slong k = 0; k < exponents[i]; k++) {
-            text_append(out, separator);
-            text_append_bytes(out, symbols[i].data, symbols[i].length);
-            separator = " ";
+            text_append_bytes(out, symbols[i].data + first, symbols[i].length - first);
+            first = 0;
         }
     }
     text_append(out, degree + numeral > 1 ? ")" : "");
@@ -55,6 +53,7 @@ static void write_side(text_buffer *out, const formula *atom, int sign)
     text_buffer *symbols = array_new(text_buffer, atom->ring->count);
     for (slong i = 0; i < atom->ring->count; i++) {
         text_init(symbols + i);
+        text_append(symbols + i, " ");
         write_symbol(symbols + i, atom->ring->names[i]);
     }
     fmpz_t magnitude;

@@ -127,18 +127,41 @@ typedef struct {
     slong count;
 } digit_array;
 
-static inline void add_digits(int64_t *restrict sum, const int64_t *restrict term)
+/* Row k takes in row k - 1, for k up to `level`; with `twice`, the next level follows in the same pass. */
+static inline void add_levels(int64_t *restrict rows, slong level, bool twice)
 {
-    for (int lane = 0; lane < TILE_LANES; lane++)
-        sum[lane] += term[lane];
+    int64_t before[TILE_LANES] = {0};
+    int64_t after[TILE_LANES] = {0};
+    for (slong k = 0; k <= level; k++, rows += TILE_LANES) {
+        _Pragma("GCC unroll 16") for (int lane = 0; lane < TILE_LANES; lane++)
+        {
+            int64_t sum = rows[lane] + before[lane];
+            before[lane] = rows[lane];
+            rows[lane] = twice ? sum + after[lane] : sum;
+            after[lane] = sum;
+        }
+    }
+    for (int lane = 0; twice && lane < TILE_LANES; lane++)
+        rows[lane] += after[lane];
+}
+
+/* Vector units shift only unsigned numbers, so the digit is raised by 2^63 for that. */
+static inline void carry_digits(int64_t *restrict low, int64_t *restrict high, int count)
+{
+    for (int i = 0; i < count; i++) {
+        high[i] += (int64_t)(((uint64_t)low[i] ^ UINT64_C(1) << 63) >> DIGIT_BITS) - (1 << (63 - DIGIT_BITS));
+        low[i] &= (INT64_C(1) << DIGIT_BITS) - 1;
+    }
 }
 
 /* Keeps each value, and leaves all digits but the top one in [0, 2^48). */
 static inline void carry(int64_t *digits, slong planes, slong size)
 {
-    for (slong i = 0; i < (planes - 1) * size; i++) {
-        digits[i + size] += digits[i] >> DIGIT_BITS;
-        digits[i] &= (INT64_C(1) << DIGIT_BITS) - 1;
+    for (int64_t *low = digits; low < digits + (planes - 1) * size; low += size) {
+        slong i = 0;
+        for (; i + TILE_LANES <= size; i += TILE_LANES)
+            carry_digits(low + i, low + size + i, TILE_LANES);
+        carry_digits(low + i, low + size + i, (int)(size - i));
     }
 }
 
@@ -171,10 +194,12 @@ VECTORIZED static void convert_axis(digit_array *a, const grid *g, slong axis)
         for (slong p = 0; p < a->planes; p++)
             gather(tile + p * plane, a->digits + p * a->size, &f);
         for (slong level = 1; level <= f.degree; level++) {
-            for (slong p = 0; p < a->planes; p++) {
-                for (slong k = level; k > 0; k--)
-                    add_digits(tile + p * plane + k * TILE_LANES, tile + p * plane + (k - 1) * TILE_LANES);
-            }
+            bool twice = level < f.degree && (a->levels + level) % LEVELS_PER_CARRY != 0;
+            for (slong p = 0; p < a->planes && twice; p++)
+                add_levels(tile + p * plane, level, true);
+            for (slong p = 0; p < a->planes && !twice; p++)
+                add_levels(tile + p * plane, level, false);
+            level += twice;
             if ((a->levels + level) % LEVELS_PER_CARRY == 0)
                 carry(tile, a->planes, plane);
         }
@@ -232,7 +257,7 @@ static void fill_weights(double *weights, const grid *g)
 /* Each entry is read from its top digit down. That is exact while the value is below 2^53; at most two more
  * digits are then taken in, and those left out are below 2^-64 of it. With the weight, the relative error is
  * below (4 * MOST_AXES + 4) * 2^-53 < 2^-45. A scale that underflows has a product below 2^(113 - 1074). */
-static void round_down(double *array, digit_array *a, slong bits, const grid *g)
+VECTORIZED static void round_down(double *array, digit_array *a, slong bits, const grid *g)
 {
     carry(a->digits, a->planes, a->size);
     fill_weights(array, g);

@@ -127,15 +127,16 @@ rq_status vqe_lift_build(vqe_lift *lift, vqe_judge *judge, void *data, rq_contex
     return status;
 }
 
-/* Inserts the first `count` of `polys`, matching variables by name. */
-static void insert_first(poly_set *out, const poly_set *polys, slong count)
+/* Inserts the first `count` of `polys`, matching variables by name. Those in `factored` need no factoring. */
+static void insert_first(poly_set *out, const poly_set *polys, slong count, const poly_set *factored)
 {
     fmpz_mpoly_t poly;
     fmpz_mpoly_init(poly, out->ring->z);
     for (slong i = 0; i < count; i++) {
         poly_map(poly, out->ring, polys->items + i, polys->ring, NULL);
         if (poly->length <= FACTOR_TERM_LIMIT &&
-            FLINT_ABS(fmpz_mpoly_max_bits(poly)) <= 4 * FACTOR_TERM_LIMIT)
+            FLINT_ABS(fmpz_mpoly_max_bits(poly)) <= 4 * FACTOR_TERM_LIMIT &&
+            (factored == NULL || poly_set_find(factored, polys->items + i) < 0))
             poly_set_insert_factors(out, poly);
         else
             poly_set_insert(out, poly);
@@ -143,9 +144,9 @@ static void insert_first(poly_set *out, const poly_set *polys, slong count)
     fmpz_mpoly_clear(poly, out->ring->z);
 }
 
-void vqe_insert_named(poly_set *out, const poly_set *polys)
+void vqe_insert_named(poly_set *out, const poly_set *polys, const poly_set *factored)
 {
-    insert_first(out, polys, polys->count);
+    insert_first(out, polys, polys->count, factored);
 }
 
 static void init_unfolded(poly_set *walls, const vqe_lift *lift)
@@ -160,7 +161,7 @@ void vqe_lift_walls(poly_set *out, const vqe_lift *lift, slong count)
 {
     poly_set walls;
     init_unfolded(&walls, lift);
-    insert_first(out, &walls, count);
+    insert_first(out, &walls, count, NULL);
     poly_set_clear(&walls);
 }
 
@@ -180,9 +181,13 @@ rq_status vqe_lift_describe(formula **answer, poly_set *exceptional, poly_set *j
     rq_status status = open_cells_describe(&cells, &walls, &own_jumps, &lift->cells, truth, context);
     if (status == RQ_OK) {
         *answer = formula_map(cells, lift->boundary->ring, NULL);
-        vqe_insert_named(exceptional, &walls);
-        vqe_insert_named(exceptional, &own_jumps);
-        vqe_insert_named(jumps, &own_jumps);
+        vqe_insert_named(exceptional, &walls, NULL);
+        poly_set factors;
+        poly_set_init(&factors, jumps->ring);
+        vqe_insert_named(&factors, &own_jumps, NULL);
+        vqe_insert_named(exceptional, &factors, &factors);
+        vqe_insert_named(jumps, &factors, &factors);
+        poly_set_clear(&factors);
     }
     formula_release(cells);
     flint_free(truth);

@@ -31,7 +31,8 @@ rq_status vqe_lift_describe(formula **answer, poly_set *exceptional, poly_set *j
 /* Inserts the first `count` polynomials of the boundary, unfolded. */
 void vqe_lift_walls(poly_set *out, const vqe_lift *lift, slong count);
 
-/* Inserts the factors of `polys`, matching variables by name. Very large ones are not factored. */
-void vqe_insert_named(poly_set *out, const poly_set *polys);
+/* Inserts the factors of `polys`, matching variables by name. Very large ones are not factored, nor are
+ * those in `factored`, which is NULL or has the ring of `polys`. */
+void vqe_insert_named(poly_set *out, const poly_set *polys, const poly_set *factored);
 
 #endif

@@ -73,7 +73,7 @@ static rq_status describe_cells(vqe_description *d, const vqe_lift *lift, const 
     /* A union of weak pieces is closed at singular fibres too. */
     if (d->union_is_open)
         vqe_lift_walls(&d->fragile, lift, e->fragile);
-    vqe_insert_named(&d->fragile, &e->problem.guards);
+    vqe_insert_named(&d->fragile, &e->problem.guards, NULL);
     return vqe_lift_describe(&d->cells, &d->exceptional, &d->fragile, lift, d->union_is_open, context);
 }
 

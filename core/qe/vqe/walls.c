@@ -296,15 +296,19 @@ rq_status vqe_conclude(formula **answer, poly_set *exceptional, vqe_description 
                        rq_context *context)
 {
     formula *settled = NULL;
+    poly_set factored;
+    poly_set_init(&factored, description->exceptional.ring);
+    poly_set_append_all(&factored, &description->exceptional);
     context_step(context, "walls");
     context->quiet++;
     rq_status status = settle_walls(&settled, description, problem, input, equivalence, context);
     context->quiet--;
     if (status == RQ_OK) {
         *answer = formula_map(settled, input->ring, NULL);
-        vqe_insert_named(exceptional, &description->exceptional);
+        vqe_insert_named(exceptional, &description->exceptional, &factored);
         context_method(context, "variant elimination");
     }
+    poly_set_clear(&factored);
     formula_release(settled);
     return status;
 }

@@ -211,6 +211,12 @@ static double first_if_small(const void *data, const schedule_turn *turn, const 
                : 0;
 }
 
+static double first_if_one_wave(const void *data, const schedule_turn *turn, const rq_context *context)
+{
+    return ((const inquiry *)data)->question->system->frequencies == 1 ? first_if_small(data, turn, context)
+                                                                       : 0;
+}
+
 /* A scheme's exact answer is one that is right almost everywhere, and then closed. */
 static rq_status by_elimination(void *data, const schedule_turn *turn, rq_context *context)
 {
@@ -258,6 +264,7 @@ static const schedule_entry methods[] = {
     {"diagonals", by_diagonals, INFINITY, 0, NULL, 0},
     {"simple waves", by_vertices, 0.2, 0, NULL, 0},
     {"one parameter", by_axis, 2, 0, endless_after_guess, 0},
+    {"exact region", by_short_elimination, 0.002, 0, first_if_one_wave, 0},
     {"quick guess", by_guess, 0.04, 0, first_if_small, 0},
     {"exact region", by_short_elimination, 0.4, 0, first_if_small, 0},
     {"guess and prove", by_guess, 1, 0, until_guess_ends, 0},

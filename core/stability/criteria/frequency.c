@@ -158,6 +158,15 @@ static formula *always(const fmpz_mpoly_t symbol, relation r, const rq_system *s
     return result;
 }
 
+/* The squared modulus of a real, irreducible sum has twice its degree in every variable. */
+static bool norm_is_too_high(const fmpz_mpoly_t factor, const fmpz_mpoly_t whole, const poly_ring *ring)
+{
+    bool high = false;
+    for (slong v = 0; v < ring->count && factor->length > 1; v++)
+        high |= 2 * fmpz_mpoly_degree_si(factor, v, ring->z) > fmpz_mpoly_degree_si(whole, v, ring->z);
+    return high;
+}
+
 /* Moves the factors in the parameters alone from `rest` to `content`, and divides out each |factor|^2.
  * Returns where one of the latter is zero at every frequency. */
 static formula *strip_factors(fmpz_mpoly_t rest, fmpz_mpoly_t content, const rq_system *system)
@@ -173,9 +182,9 @@ static formula *strip_factors(fmpz_mpoly_t rest, fmpz_mpoly_t content, const rq_
     poly_set_insert_factors(&factors, rest);
     for (slong i = 0; i < factors.count; i++) {
         const fmpz_mpoly_struct *factor = factors.items + i;
-        if (occurs(factor, system_unit(system), ring))
-            continue;
         bool constant = !symbol_has_wave(factor, system);
+        if (occurs(factor, system_unit(system), ring) || (!constant && norm_is_too_high(factor, rest, ring)))
+            continue;
         if (constant)
             fmpz_mpoly_set(divisor, factor, ring->z);
         else

@@ -14,6 +14,9 @@
 /* A resultant of lower degree than this is computed exactly. */
 enum { EXACT_BELOW = 150, BAD_BATCH_LIMIT = 4, ROUND_BATCHES = 64 };
 
+/* An attempt to lift costs more with each batch, so their number grows by this fraction between two. */
+enum { ATTEMPT_SPACING = 16 };
+
 /* The primes of two batches start this far apart, which is far more than eight gaps between primes. */
 enum { BATCH_SPACING = 1 << 14 };
 
@@ -108,6 +111,8 @@ typedef struct {
     batch *batches; /* for each worker */
     ulong first_prime;
     lifting parts;
+    slong accepted;
+    slong next_attempt;
     int bad;
     bool over;
     slong degree;      /* of the resultant, once `known` is set */
@@ -236,7 +241,10 @@ static rq_status accept_image(bool *enough, void *data, slong index, int worker,
         rational_lift_add(search->parts.lifts[search->last], b->field.prime.at[lane], b->series->at + lane,
                           LANE_COUNT);
     search->bad += !(b->lucky && (search->last >= 0 || lifting_add(&search->parts, b)));
-    lifting_advance(&search->parts);
+    if (++search->accepted > search->next_attempt) {
+        lifting_advance(&search->parts);
+        search->next_attempt = search->accepted + search->accepted / ATTEMPT_SPACING;
+    }
     search->over = search->bad == BAD_BATCH_LIMIT || (search->parts.started && search->parts.remaining == 0);
     *enough = search->over || (search->parts.remaining == 1 && search->last < 0);
     return RQ_OK;

@@ -73,7 +73,9 @@ rq_status algebra_resultant(fmpz_mpoly_t out, const fmpz_mpoly_t first, const fm
 rq_status algebra_afford_factoring(const fmpz_mpoly_t poly, const poly_ring *ring, rq_context *context)
 {
     double degree = (double)fmpz_mpoly_total_degree_si(poly, ring->z);
-    return context_afford(context, WORK_PER_FACTORING_STEP * (double)poly->length * degree);
+    double bits = fabs((double)fmpz_mpoly_max_bits(poly));
+    return context_afford(context,
+                          WORK_PER_FACTORING_STEP * (double)poly->length * degree * fmax(bits / 256, 1));
 }
 
 rq_status algebra_factor(fmpz_mpoly_factor_t factors, const fmpz_mpoly_t poly, const poly_ring *ring,

@@ -1,5 +1,7 @@
 #include "numeric/positivity/patch.h"
 
+#include <assert.h>
+
 #include "base/array.h"
 #include "base/work.h"
 
@@ -108,49 +110,62 @@ static void stretch(fmpz_mpoly_t poly, slong axis, const fmpq_t factor, const po
     work_charge(60 * (double)poly->length);
 }
 
-/* Puts 1 + x for x. Sorted with `axis` last, the terms come as polynomials in it, which FLINT shifts. */
+/* Exchanges two variables in the packed exponents, whose fields are at most a word wide. */
+static void exchange(fmpz_mpoly_t poly, slong first, slong second, const poly_ring *ring)
+{
+    if (first == second)
+        return;
+    slong words = mpoly_words_per_exp_sp(poly->bits, ring->z->minfo);
+    slong offsets[2];
+    slong shifts[2];
+    mpoly_gen_offset_shift_sp(offsets, shifts, first, poly->bits, ring->z->minfo);
+    mpoly_gen_offset_shift_sp(offsets + 1, shifts + 1, second, poly->bits, ring->z->minfo);
+    ulong mask = ~UWORD(0) >> (FLINT_BITS - poly->bits);
+    for (ulong *term = poly->exps; term < poly->exps + words * poly->length; term += words) {
+        ulong difference = (term[offsets[0]] >> shifts[0] ^ term[offsets[1]] >> shifts[1]) & mask;
+        term[offsets[0]] ^= difference << shifts[0];
+        term[offsets[1]] ^= difference << shifts[1];
+    }
+    fmpz_mpoly_sort_terms(poly, ring->z);
+}
+
+/* Puts 1 + x for x. With `axis` last, its exponent is the lowest field of the first word, and the terms come
+ * as polynomials in it, which FLINT shifts. */
 static void shift_by_one(fmpz_mpoly_t poly, slong axis, const poly_ring *ring)
 {
-    slong last = ring->count - 1;
-    ulong powers[MOST_AXES];
-    ulong other[MOST_AXES];
-    fmpz_mpoly_t sorted;
-    fmpz_mpoly_init2(sorted, poly->length, ring->z);
-    for (slong i = 0; i < poly->length; i++) {
-        fmpz_mpoly_get_term_exp_ui(powers, poly, i, ring->z);
-        ULONG_SWAP(powers[axis], powers[last]);
-        fmpz_mpoly_push_term_ui_ui(sorted, 1, powers, ring->z);
-        fmpz_swap(sorted->coeffs + i, poly->coeffs + i);
-    }
-    fmpz_mpoly_sort_terms(sorted, ring->z);
-    slong room = fmpz_mpoly_degree_si(sorted, last, ring->z) + 1;
+    assert(poly->bits <= FLINT_BITS);
+    exchange(poly, axis, ring->count - 1, ring);
+    slong words = mpoly_words_per_exp_sp(poly->bits, ring->z->minfo);
+    ulong mask = ~UWORD(0) >> (FLINT_BITS - poly->bits);
+    slong room = fmpz_mpoly_degree_si(poly, ring->count - 1, ring->z) + 1;
     fmpz *row = _fmpz_vec_init(room + 1);
     fmpz_one(row + room);
-    fmpz_mpoly_zero(poly, ring->z);
-    for (slong i = 0; i < sorted->length;) {
-        fmpz_mpoly_get_term_exp_ui(powers, sorted, i, ring->z);
-        slong length = (slong)powers[last] + 1;
-        for (; i < sorted->length; i++) {
-            fmpz_mpoly_get_term_exp_ui(other, sorted, i, ring->z);
-            if (memcmp(other, powers, last * sizeof *other) != 0)
-                break;
-            fmpz_swap(row + other[last], sorted->coeffs + i);
-        }
+    fmpz_mpoly_t shifted;
+    fmpz_mpoly_init3(shifted, poly->length, poly->bits, ring->z);
+    for (slong i = 0; i < poly->length;) {
+        const ulong *first = poly->exps + words * i;
+        slong length = (slong)(*first & mask) + 1;
+        for (const ulong *term = first; i < poly->length && (*term | mask) == (*first | mask) &&
+                                        mpoly_monomial_equal(term + 1, first + 1, words - 1);
+             i++, term += words)
+            fmpz_swap(row + (*term & mask), poly->coeffs + i);
         _fmpz_poly_taylor_shift_horner(row, row + room, length);
-        ULONG_SWAP(powers[axis], powers[last]);
-        for (slong k = 0; k < length; k++) {
+        fmpz_mpoly_fit_length(shifted, shifted->length + length, ring->z);
+        for (slong k = length - 1; k >= 0; k--) {
             if (fmpz_is_zero(row + k))
                 continue;
-            powers[axis] = k;
-            fmpz_mpoly_push_term_ui_ui(poly, 1, powers, ring->z);
-            fmpz_swap(poly->coeffs + poly->length - 1, row + k);
+            ulong *term = shifted->exps + words * shifted->length;
+            mpoly_monomial_set(term, first, words);
+            *term = (*term & ~mask) | (ulong)k;
+            fmpz_swap(shifted->coeffs + shifted->length++, row + k);
             fmpz_zero(row + k);
         }
         work_charge((double)length * (250 + 8 * (double)length));
     }
-    fmpz_mpoly_sort_terms(poly, ring->z);
+    exchange(shifted, axis, ring->count - 1, ring);
+    fmpz_mpoly_swap(poly, shifted, ring->z);
     _fmpz_vec_clear(row, room + 1);
-    fmpz_mpoly_clear(sorted, ring->z);
+    fmpz_mpoly_clear(shifted, ring->z);
 }
 
 /* Each step multiplies the polynomial by something positive: a number, or a power of an x that is not 0. */

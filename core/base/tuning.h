@@ -172,6 +172,7 @@
 #define QE_SHORTENING_LIMIT 15.0                /* up to this much */
 #define QE_LONG_ANSWER 120.0                    /* an answer of this length is decomposed once more */
 #define QE_MEASURED_SIZE_LIMIT 1e5              /* the largest draft that is measured, as a tree */
+#define QE_COMPLETE_SHARE 1.5                   /* of the cylindrical decomposition, until there is a draft */
 #define QE_VARIANT_PER_TERM 0.2                 /* variant elimination's long turn, for each term */
 #define QE_VARIANT_FEW_TERMS 100.0              /* up to this size it has a short turn before all others */
 #define QE_VARIANT_DEEP_BUDGET 300.0            /* its long turn with several unknowns and few parameters */

@@ -3,6 +3,7 @@
 
 #include "real/roots/algebraic.h"
 #include "real/roots/roots_search.h"
+#include "real/roots/rounded.h"
 
 static void assert_isolates(const root_list *roots)
 {
@@ -155,6 +156,70 @@ TEST(the_shift_by_digits_is_that_of_flint)
 }
 
 /* The precision must not grow exponentially with the depth of the search. */
+static int exact_sign_at(const fmpz_poly_t poly, double x)
+{
+    arf_t binary;
+    fmpq_t exact;
+    arf_init(binary);
+    fmpq_init(exact);
+    arf_set_d(binary, x);
+    arf_get_fmpq(exact, binary);
+    int sign = roots_sign_at(poly, exact);
+    fmpq_clear(exact);
+    arf_clear(binary);
+    return sign;
+}
+
+/* Roots that lie as close as doubles can tell, in all magnitudes. */
+static void clustered_polynomial(fmpz_poly_t poly, flint_rand_t random)
+{
+    fmpz_poly_randtest_not_zero(poly, random, 1 + (slong)n_randint(random, 6), 1 + n_randint(random, 1200));
+    slong scale = WORD(1) << n_randint(random, 58);
+    slong centre = (slong)n_randint(random, 3 * (ulong)scale);
+    for (ulong k = 1 + n_randint(random, 4); k > 0; k--)
+        multiply_by_root(poly, centre + (slong)n_randint(random, 9), scale);
+}
+
+TEST(doubles_affirm_nothing_false)
+{
+    flint_rand_t random;
+    fmpz_poly_t poly;
+    arb_poly_t balls;
+    root_list roots;
+    flint_randinit(random);
+    fmpz_poly_init(poly);
+    arb_poly_init(balls);
+    root_list_init(&roots);
+    int isolated = 0;
+    for (int round = 0; round < 1500; round++) {
+        clustered_polynomial(poly, random);
+        arb_poly_set_fmpz_poly(balls, poly, 8 + (slong)n_randint(random, 80));
+        rounded_poly rounded;
+        rounded_bracket brackets[ROUNDED_MOST_LENGTH];
+        assert_true(round % 2 ? rounded_from_balls(&rounded, balls) : rounded_from_integers(&rounded, poly));
+        assert_int_equal(roots_isolate(&roots, poly, NULL), RQ_OK);
+        for (slong i = 0; i < roots.count; i++) {
+            root_refine(roots.items + i, roots.poly, (slong)n_randint(random, 70));
+            double x = fmpq_get_d(roots.items[i].low);
+            int sign = isfinite(x) ? rounded_sign(&rounded, x) : 0;
+            assert_true(sign == 0 || sign == exact_sign_at(poly, x));
+        }
+        assert_isolates(&roots);
+        slong count = rounded_isolate(brackets, &rounded);
+        assert_true(count == -1 || count == roots.count);
+        for (slong i = 0; i < count; i++) {
+            assert_int_equal(exact_sign_at(poly, brackets[i].low), brackets[i].rising ? -1 : 1);
+            assert_int_equal(exact_sign_at(poly, brackets[i].high), brackets[i].rising ? 1 : -1);
+        }
+        isolated += count >= 0;
+    }
+    assert_in_range(isolated, 100, 1400);
+    root_list_clear(&roots);
+    arb_poly_clear(balls);
+    fmpz_poly_clear(poly);
+    flint_randclear(random);
+}
+
 TEST(a_deep_cluster_takes_little_work)
 {
     enum { CLUSTER = 12, DEPTH = 400 };
@@ -259,6 +324,7 @@ int main(void)
         cmocka_unit_test(isolation_agrees_with_sturm_and_survives_refinement_and_windows),
         cmocka_unit_test(classical_hard_polynomials_have_their_known_counts),
         cmocka_unit_test(the_shift_by_digits_is_that_of_flint),
+        cmocka_unit_test(doubles_affirm_nothing_false),
         cmocka_unit_test(a_deep_cluster_takes_little_work),
         cmocka_unit_test(the_roots_of_factors_merge_into_the_roots_of_their_product),
         cmocka_unit_test(the_simplest_rational_has_the_smallest_denominator),

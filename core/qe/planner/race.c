@@ -276,6 +276,14 @@ static double cells_turn(const void *data, const schedule_turn *turn, const rq_c
                : 0;
 }
 
+/* While there is no answer at all, the one complete method gets more. */
+static double first_cells_turn(const void *data, const schedule_turn *turn, const rq_context *context)
+{
+    schedule_turn longer = *turn;
+    longer.budget *= ((const race *)data)->draft == NULL ? QE_COMPLETE_SHARE : 1;
+    return cells_turn(data, &longer, context);
+}
+
 /* Decomposes the draft or the input. Where derivatives had to be added for the input, the answer's own
  * polynomials may suit another order better, so a long one becomes the draft for one more turn. */
 static rq_status by_cells(void *data, const schedule_turn *turn, rq_context *context)
@@ -330,7 +338,7 @@ static const schedule_entry methods[] = {
     {"variant", by_variant, 1, 0, variant_turn, 0},
     {"substitution", by_substitution, 1, 0, while_no_draft, 0},
     {"cells of the draft", by_cells, 1, 0, cells_turn, OF_DRAFT},
-    {"cells", by_cells, 1.5, 0, cells_turn, 0},
+    {"cells", by_cells, 1, 0, first_cells_turn, 0},
     {"variant", by_strata, 1, 0, strata_turn, 0},
     {"cases", by_cases, 1, 0, cases_turn, 0},
     {"cells of the draft", by_cells, 0.25, 2, cells_turn, OF_DRAFT | 1},

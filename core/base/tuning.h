@@ -212,6 +212,10 @@
 /* roadmap/deform/basic_roadmap.c */
 #define DEFORM_EXTRA_BUDGET 0.2                 /* for the descents of those extra points, and for drawing them */
 
+/* roadmap/deform/deform.c */
+#define DEFORM_SEAM_GROWTH 2.0                  /* of the estimate of work, from one bridge or patch to the next */
+#define DEFORM_SEAM_OVERRUN 4.0                 /* by which one may exceed its estimate */
+
 /* roadmap/deform/proximal.c */
 #define DEFORM_BITS_FOR_A_TERM 2.5              /* by which the terms of a series should fall */
 #define DEFORM_CAUTION_RISE 0.25                /* after a step that was refused */

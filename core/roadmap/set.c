@@ -59,9 +59,10 @@ static relation product_signs(relation first, relation second, bool odd)
 typedef struct {
     const road_set *set;
     const relation *signs;
+    bool everywhere;
 } sign_query;
 
-static bool atom_may_hold(void *data, const formula *atom)
+static bool atom_holds(void *data, const formula *atom)
 {
     const sign_query *query = data;
     const road_set *set = query->set;
@@ -70,13 +71,19 @@ static bool atom_may_hold(void *data, const formula *atom)
     for (slong factor = 0; factor < set->factors.count; factor++)
         if (exponents[factor] > 0)
             signs = product_signs(signs, query->signs[factor], exponents[factor] % 2 == 1);
-    return (signs & atom->relation) != 0;
+    return query->everywhere ? (signs & ~atom->relation) == 0 : (signs & atom->relation) != 0;
 }
 
 bool road_set_admits(const road_set *set, const relation *signs)
 {
-    sign_query query = {set, signs};
-    return formula_evaluate(set->condition, atom_may_hold, &query);
+    sign_query query = {set, signs, false};
+    return formula_evaluate(set->condition, atom_holds, &query);
+}
+
+bool road_set_includes(const road_set *set, const relation *signs)
+{
+    sign_query query = {set, signs, true};
+    return formula_evaluate(set->condition, atom_holds, &query);
 }
 
 bool road_set_is_variety(const road_set *set)

@@ -24,6 +24,9 @@ void road_set_clear(road_set *set);
  * where each has one sign, the answer is exact. */
 bool road_set_admits(const road_set *set, const relation *signs);
 
+/* Likewise, true means that all of them are. */
+bool road_set_includes(const road_set *set, const relation *signs);
+
 /* Whether the form of the set shows that all its factors vanish on it. */
 bool road_set_is_variety(const road_set *set);
 

@@ -57,6 +57,17 @@ class Properties(unittest.TestCase):
                 self.assertEqual(answer(deform(formula, variables, points)),
                                  answer(roadmap(formula, variables, points, "cells")))
 
+    def test_unions_of_strata_through_one_point_are_those_of_cells(self):
+        generator = random.Random(SEED)
+        curves = ["x", "y", "x - y", "x + y - 1", "y - x^2", "x^2 + y^2", "x^2 + y^2 - 2*x", "y^2 - x^3", "x*y - 1"]
+        for _ in range(8 * ROUNDS):
+            chosen = generator.sample(curves, 3)
+            formula = " or ".join(" and ".join(f"{curve} {generator.choice(['<', '>', '=', '=', '!=', '<=', '>='])} 0"
+                                               for curve in generator.sample(chosen, 2)) for _ in range(3))
+            points = points_in(formula, "xy", generator)[:3]
+            with self.subTest(formula=formula, points=points):
+                self.assertEqual(answer(deform(formula, "xy", points)), answer(roadmap(formula, "xy", points, "cells")))
+
     def check_product(self, generator, form, factors, variables, lift=lambda point: point):
         """The components of a product are the products of components, in any linear coordinates."""
         (first, first_count, first_points), (second, second_count, second_points) = factors
@@ -87,6 +98,23 @@ class KnownSets(unittest.TestCase):
                 ("y^2 + z^2 + w^2 < x^3 or x^2 + y^2 + z^2 + w^2 = 0", "xyzw", 1)]:
             with self.subTest(formula=formula):
                 self.assertEqual(deform(formula, variables)["components"], count)
+
+    def test_seams_that_no_fixed_bridge_or_patch_settles(self):
+        for formula, count in [
+                ("10^40*y^2 < x^3 or x^2 + y^2 = 0", 1), ("y^2 < x^7 or x^2 + y^2 = 0", 1),
+                ("y^2 < x^2*(x - 1/10^12) or x^2 + y^2 = 0", 2),
+                # The first bridge has a point that is isolated.
+                ("(x - 2*y - 1)^2 < (x - y - 1)^3 or (x - 2*y - 1)^2 + (x + y - 1)^2 = 0", 1),
+                # Two regions touch where the equations nearly hold, towards infinity.
+                ("x*y != 1 or y^2 - y + x*y = 1", 2)]:
+            with self.subTest(formula=formula):
+                self.assertEqual(deform(formula, "xy")["components"], count)
+
+    def test_many_walls_and_many_factors(self):
+        walls = " and ".join(f"{2 * k}*x - y <= {k * k}" for k in range(-10, 10))
+        self.assertEqual(answer(deform(f"y^2 = x^3 and {walls}", "xy", [(0, 0), (400, 8000), (1, 1)])), (2, [0, 1, 0]))
+        circles = "*".join(f"((x - {k})^2 + y^2 - 1)" for k in (0, 2, 4, 6, 9, 11, 13, 16, 18, 20, 22, 24))
+        self.assertEqual(answer(deform(f"{circles} = 0", "xy", [(-1, 0), (8, 0), (7, 0)])), (3, [0, 1, 0]))
 
     def test_a_thinner_ring_takes_no_more_arcs(self):
         def arcs(width):

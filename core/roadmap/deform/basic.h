@@ -33,6 +33,8 @@ typedef struct {
 } basic_list;
 
 void basic_list_push(basic_list *list, basic_set basic);
+/* The same, unless the list has it. */
+void basic_list_insert(basic_list *list, basic_set basic);
 
 /* A stratum of the set, and a basic set in the set that may border on it, where the cover lacks a basic set
  * with both: seam.h. They differ only in the factors that vanish on the stratum. */
@@ -48,7 +50,7 @@ typedef struct {
     slong seam_capacity;
 } basic_cover;
 
-/* RQ_UNSUPPORTED if the set has too many factors or strata. It must be cleared whatever the status. */
+/* RQ_UNSUPPORTED if the set has too many factors. It must be cleared whatever the status. */
 rq_status basic_cover_init(basic_cover *cover, const road_set *set, rq_context *context);
 void basic_cover_clear(basic_cover *cover);
 

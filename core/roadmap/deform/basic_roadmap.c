@@ -36,7 +36,7 @@ typedef struct {
 slong limit_vertex(road_graph *graph, const limit_list *limits, slong index)
 {
     const limit_point *limit = limits->items + index;
-    const poly_set *system = limits->systems + limit->system;
+    const poly_set *system = &limits->systems[limit->system].equations;
     slong n = graph->ring->count;
     text_buffer where;
     text_init(&where);
@@ -290,13 +290,13 @@ static rq_status find_critical_points(builder *self, rq_context *context)
     round_level(self);
     context_step(context, "size of the deformation");
     context->quiet++;
-    rq_status status = polar_choose_weight(self->function, self->level, context);
+    rq_status status = polar_choose_weight(self->function, &self->limits, self->level, context);
     context->quiet--;
     if (status != RQ_OK)
         return status;
     context_step(context, "critical points");
     context->quiet++;
-    status = polar_critical_points(&self->critical, self->function, context);
+    status = polar_critical_points(&self->critical, self->function, &self->limits, context);
     context->quiet--;
     return status;
 }

@@ -13,11 +13,12 @@
 #include "roadmap/methods.h"
 
 #include "base/array.h"
+#include "base/tuning.h"
 #include "ideal/ideal.h"
 #include "roadmap/deform/basic_roadmap.h"
 #include "roadmap/deform/seam.h"
 
-enum { DRAWS = 3, SEAM_ROUNDS = 4 };
+enum { DRAWS = 3, FIRST_SEAM_BITS = 4 };
 
 typedef struct {
     const road_set *set;
@@ -26,7 +27,8 @@ typedef struct {
     bool drawn;            /* false for patches, which leave the set */
     slong component_count; /* of the cover's union, without those that miss the set */
     slong centre[MAX_UNKNOWNS];
-    limit_list crossings; /* a point in each component of each intersection of two basic sets */
+    basic_list junctions; /* where basic sets are to be joined */
+    limit_list crossings; /* a point in each component of each of those */
     terminal *terminals;  /* the query points, and then the crossings */
     basic_set *signs;     /* of each terminal */
     slong terminal_count;
@@ -47,29 +49,29 @@ static void draw_centre(deformation *self, int draw, rq_context *context)
     }
 }
 
+/* Lists the intersections of the set's own basic sets with the first `count`. */
+static void list_intersections(deformation *self, slong count)
+{
+    const basic_set *sets = self->cover.items;
+    for (slong first = 0; first < self->own_count; first++) {
+        for (slong second = first + 1; second < count; second++) {
+            basic_set common;
+            if (basic_intersect(&common, sets[first], sets[second], self->set))
+                basic_list_insert(&self->junctions, common);
+        }
+    }
+}
+
 static rq_status find_crossings(deformation *self, rq_context *context)
 {
-    const basic_list *cover = &self->cover;
-    basic_list seen = {0};
     rq_status status = RQ_OK;
-    for (slong pair = 0; pair < self->own_count * cover->count && status == RQ_OK; pair++) {
-        slong first = pair / cover->count;
-        slong second = pair % cover->count;
-        basic_set common;
-        bool needed =
-            first < second && basic_intersect(&common, cover->items[first], cover->items[second], self->set);
-        for (slong i = 0; i < seen.count && needed; i++)
-            needed = memcmp(seen.items + i, &common, sizeof common) != 0;
-        if (!needed)
-            continue;
-        basic_list_push(&seen, common);
+    for (slong i = 0; i < self->junctions.count && status == RQ_OK; i++) {
         penalty function;
-        status = penalty_init(&function, self->set, common, self->centre, context);
+        status = penalty_init(&function, self->set, self->junctions.items[i], self->centre, context);
         if (status == RQ_OK)
             status = polar_limits(&self->crossings, &function, context);
         penalty_clear(&function);
     }
-    rq_free(seen.items);
     return status;
 }
 
@@ -112,7 +114,7 @@ static rq_status join_terminals(road_graph *graph, deformation *self, rq_context
 {
     terminal *chosen = array_new(terminal, self->terminal_count);
     bool *joined = array_new(bool, self->terminal_count);
-    slong own_vertices = 0;
+    slong inner_vertices = 0; /* those before the first patch lie in the set */
     rq_status status = RQ_OK;
     for (slong k = 0; k < self->cover.count && status == RQ_OK; k++) {
         slong count = 0;
@@ -127,10 +129,10 @@ static rq_status join_terminals(road_graph *graph, deformation *self, rq_context
         if (status == RQ_OK)
             status = basic_roadmap(graph, &function, chosen, count, self->drawn, context);
         penalty_clear(&function);
-        if (k < self->own_count)
-            own_vertices = graph->vertex_count;
+        if (k < self->own_count || self->drawn)
+            inner_vertices = graph->vertex_count;
     }
-    self->component_count = count_components(graph, own_vertices);
+    self->component_count = count_components(graph, inner_vertices);
     rq_free(chosen);
     rq_free(joined);
     return status;
@@ -172,45 +174,112 @@ static rq_status deform_generically(road_graph *graph, deformation *self, rq_con
 /* The roadmap of the cover with its seams closed. Nothing that follows looks at the set's formula, so it need
  * not know the further factors. */
 static rq_status deform_closed(slong *components, road_graph *graph, const road_set *set,
-                               const basic_cover *cover, seam_kind kind, int round, rq_context *context)
+                               const basic_cover *cover, seam_closure closure, rq_context *context)
 {
     road_set wider = *set;
-    deformation self = {.set = &wider, .own_count = cover->sets.count, .drawn = kind == SEAM_BRIDGE};
+    deformation self = {.set = &wider, .own_count = cover->sets.count, .drawn = closure.kind == SEAM_BRIDGE};
     poly_set_init(&wider.factors, set->ring);
     poly_set_append_all(&wider.factors, &set->factors);
-    rq_status status = seams_close(&self.cover, &wider.factors, cover, kind, round, context);
-    if (status == RQ_OK)
+    rq_status status = seams_close(&self.cover, &self.junctions, &wider.factors, cover, closure, context);
+    if (status == RQ_OK) {
+        list_intersections(&self, closure.kind == SEAM_BRIDGE ? self.own_count : self.cover.count);
         status = deform_generically(graph, &self, context);
+    }
     *components = self.component_count;
+    rq_free(self.junctions.items);
     rq_free(self.cover.items);
     poly_set_clear(&wider.factors);
     return status;
 }
 
+/* The next closure of one kind and power, and the work that it should take. */
+typedef struct {
+    seam_closure closure;
+    double estimate;
+} seam_trial;
+
+typedef struct {
+    slong fewest; /* components */
+    slong most;
+    double spent[2]; /* on each kind */
+    seam_trial *trials;
+    slong count;
+    slong capacity;
+} seam_search;
+
+static void add_trial(seam_search *self, seam_kind kind, slong power, double estimate)
+{
+    array_reserve(self->trials, self->capacity, self->count + 1);
+    self->trials[self->count++] = (seam_trial){{kind, power, FIRST_SEAM_BITS}, estimate};
+}
+
+/* The cheapest trial of the kind that has had less work. */
+static seam_trial *next_trial(const seam_search *self)
+{
+    seam_kind due = self->spent[SEAM_PATCH] <= self->spent[SEAM_BRIDGE] ? SEAM_PATCH : SEAM_BRIDGE;
+    seam_trial *best = self->trials;
+    for (seam_trial *trial = self->trials; trial < self->trials + self->count; trial++)
+        if (trial->closure.kind == best->closure.kind ? trial->estimate < best->estimate
+                                                      : trial->closure.kind == due)
+            best = trial;
+    return best;
+}
+
+/* `graph` stays that of the upper bound. */
+static rq_status tighten(seam_search *self, road_graph *graph, const road_set *set, const basic_cover *cover,
+                         rq_context *context)
+{
+    seam_trial *trial = next_trial(self);
+    seam_closure closure = trial->closure;
+    road_graph sketch;
+    road_init(&sketch, set->ring, set->query_count);
+    slong components = 0;
+    double start = context_work(context);
+    context_attempt attempt = context_attempt_begin(
+        context, closure.kind == SEAM_BRIDGE ? "bridges" : "patches", DEFORM_SEAM_OVERRUN * trial->estimate);
+    rq_status status = context_attempt_close(
+        context, attempt, deform_closed(&components, &sketch, set, cover, closure, context));
+    double spent = context_work(context) - start;
+    self->spent[closure.kind] += spent;
+    trial->estimate = DEFORM_SEAM_GROWTH * fmax(trial->estimate, spent);
+    if (status == RQ_UNSUPPORTED)
+        *trial = self->trials[--self->count];
+    if (status == RQ_OK) {
+        trial->closure.bits *= 4;
+        if (closure.bits == FIRST_SEAM_BITS)
+            add_trial(self, closure.kind, closure.power + 1, trial->estimate);
+        if (closure.kind == SEAM_PATCH)
+            self->fewest = FLINT_MAX(self->fewest, components);
+    }
+    if (status == RQ_OK && closure.kind == SEAM_BRIDGE && components < self->most) {
+        road_graph worse = *graph;
+        *graph = sketch;
+        sketch = worse;
+        self->most = components;
+    }
+    road_clear(&sketch);
+    return status == RQ_BUDGET || (status == RQ_UNSUPPORTED && self->count > 0) ? context_poll(context)
+                                                                                : status;
+}
+
 /* The cover gives an upper bound on the number of components, and bridges a better one. Patches give a lower
- * bound. */
+ * bound. Every power and multiple has its turn, so the bounds meet. */
 static rq_status deform_cover(road_graph *graph, const road_set *set, const basic_cover *cover,
                               rq_context *context)
 {
     deformation plain = {.set = set, .cover = cover->sets, .own_count = cover->sets.count, .drawn = true};
+    double start = context_work(context);
+    list_intersections(&plain, plain.own_count);
     rq_status status = deform_generically(graph, &plain, context);
-    slong most = plain.component_count;
-    slong fewest = cover->seam_count == 0 ? most : 1;
-    road_graph sketch;
-    road_init(&sketch, set->ring, set->query_count);
-    for (int round = 0; round < SEAM_ROUNDS && status == RQ_OK && fewest < most; round++) {
-        status = deform_closed(&fewest, &sketch, set, cover, SEAM_PATCH, round, context);
-        if (status == RQ_OK && fewest < most)
-            status = deform_closed(&most, graph, set, cover, SEAM_BRIDGE, round, context);
-    }
-    road_clear(&sketch);
-    if (status != RQ_OK || fewest >= most)
-        return status;
-    return context_fail(
-        context, RQ_UNSUPPORTED,
-        "the set has %ld to %ld components, depending on whether parts with strict inequalities "
-        "reach parts of their boundaries",
-        (long)fewest, (long)most);
+    rq_free(plain.junctions.items);
+    seam_search search = {.fewest = cover->seam_count == 0 ? plain.component_count : 1,
+                          .most = plain.component_count};
+    add_trial(&search, SEAM_PATCH, 0, context_work(context) - start);
+    add_trial(&search, SEAM_BRIDGE, 0, context_work(context) - start);
+    while (status == RQ_OK && search.fewest < search.most)
+        status = tighten(&search, graph, set, cover, context);
+    rq_free(search.trials);
+    return status;
 }
 
 /* The root has the complex dimension of the equations, which bounds that of the set. */

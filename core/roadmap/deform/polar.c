@@ -1,13 +1,14 @@
 /* The systems are in Lagrange's form, which keeps their degrees low. Their unknowns are the variables, the
- * inverse of the barrier, a multiplier for each violated term, and the weight. */
+ * inverse of the barrier, a multiplier for each violated term, and at times the weight. */
 #include "roadmap/deform/polar.h"
 
 #include "base/array.h"
 #include "ideal/ideal.h"
-#include "ideal/solve/family.h"
+#include "ideal/solve/parametrization.h"
 #include "roadmap/morse/strata.h"
+#include "sample/solutions.h"
 
-enum { INEQUALITY_LIMIT = 12, VERTEX_BITS = 112, UNIT = 1 << CENTRE_SHIFT };
+enum { VERTEX_BITS = 112, SUSPECT_BITS = 1 << 15, UNIT = 1 << CENTRE_SHIFT };
 
 /* G where the terms of `factors` are the violated ones. */
 typedef struct {
@@ -121,6 +122,25 @@ static void append_multipliers(poly_set *system, const branch *self, bool weight
     fmpz_mpoly_clear(minus_one, ring->z);
 }
 
+/* The multipliers are those of some weight. As an unknown, that would make the solutions several times as
+ * long.
+ */
+static void append_proportions(poly_set *system, const branch *self)
+{
+    const poly_ring *ring = system->ring;
+    for (slong k = 0; k < self->violated.count; k++) {
+        for (slong j = 0; j < k; j++) {
+            fmpz_mpoly_struct *row = poly_set_push(system);
+            add_product(row, self->violated.items + j, 2 * self->scales[k], self->first_multiplier + k, 1,
+                        ring);
+            fmpz_mpoly_neg(row, row, ring->z);
+            add_product(row, self->violated.items + k, 2 * self->scales[j], self->first_multiplier + j, 1,
+                        ring);
+            poly_remove_content(row, ring);
+        }
+    }
+}
+
 static void append_level(poly_set *system, const branch *self, const fmpz_t level)
 {
     const poly_ring *ring = system->ring;
@@ -144,13 +164,6 @@ static void append_level(poly_set *system, const branch *self, const fmpz_t leve
 static rq_status refuse_centre(rq_context *context)
 {
     return context_fail(context, RQ_UNSUPPORTED, "no generic centre was found for the deformation");
-}
-
-/* Steps through the subsets of the inequalities, from the empty one. False after the last. */
-static bool next_subset(index_set *subset, const penalty *function)
-{
-    *subset = (*subset - function->inequalities) & function->inequalities;
-    return *subset != 0;
 }
 
 /* Where the gradients of the height and of the violated terms are dependent: all of the polar curve. */
@@ -193,21 +206,52 @@ static rq_status append_closure(poly_set *system, const penalty *function, index
     return status;
 }
 
-/* The minors serve unless the singular locus is infinite. The closure meets it in finitely many points. */
+/* Replaces a system by the parametrization of its solutions, whose root is the one further unknown. */
+static void restate(poly_set *system, const parametrization *solutions, const poly_ring *space)
+{
+    poly_ring *ring = ring_extend(space, 1, "m");
+    fmpz_mpoly_t denominator;
+    poly_set_clear(system);
+    poly_set_init(system, ring);
+    fmpz_mpoly_init(denominator, ring->z);
+    fmpz_mpoly_set_fmpz_poly(poly_set_push(system), solutions->polynomial, space->count, ring->z);
+    fmpz_mpoly_set_fmpz_poly(denominator, solutions->denominator, space->count, ring->z);
+    fmpz_mpoly_neg(denominator, denominator, ring->z);
+    for (slong i = 0; i < space->count; i++) {
+        fmpz_mpoly_struct *row = poly_set_push(system);
+        fmpz_mpoly_set_fmpz_poly(row, solutions->numerators + i, space->count, ring->z);
+        add_product(row, denominator, 0, i, 1, ring);
+    }
+    fmpz_mpoly_clear(denominator, ring->z);
+    ring_release(ring);
+}
+
+/* The minors serve unless the singular locus is infinite. The closure meets it in finitely many points, but
+ * is far too long to describe them. */
 static rq_status solve_limits(point_list *points, poly_set *system, const branch *self, rq_context *context)
 {
     const penalty *function = self->function;
     bool finite = false;
-    rq_status status = RQ_OK;
-    for (int closure = 0; closure < 2 && status == RQ_OK && !finite; closure++) {
-        poly_set_truncate(system, 0);
-        poly_set_append_all(system, &self->violated);
-        status = closure ? append_closure(system, function, self->factors & function->inequalities, context)
-                         : append_minors(system, self, context);
-        if (status == RQ_OK)
-            status = solve_real(points, &finite, system, function->set->ring, context);
-    }
-    return status == RQ_OK && !finite ? refuse_centre(context) : status;
+    poly_set_append_all(system, &self->violated);
+    rq_status status = append_minors(system, self, context);
+    if (status == RQ_OK)
+        status = solve_real(points, &finite, system, function->set->ring, context);
+    if (status != RQ_OK || finite)
+        return status;
+
+    parametrization solutions;
+    parametrization_init(&solutions, system->ring->count);
+    poly_set_truncate(system, self->violated.count);
+    status = append_closure(system, function, self->factors & function->inequalities, context);
+    if (status == RQ_OK)
+        status = ideal_parametrize(&solutions, &finite, system, context);
+    if (status == RQ_OK)
+        status = finite ? solutions_append(points, &solutions, function->set->ring, context)
+                        : refuse_centre(context);
+    if (status == RQ_OK)
+        restate(system, &solutions, function->set->ring);
+    parametrization_clear(&solutions);
+    return status;
 }
 
 /* A number of bits at which the points, which differ, are well apart. */
@@ -242,9 +286,11 @@ static rq_status add_limits(limit_list *limits, const penalty *function, index_s
     branch_init(&self, function, violated, false, false);
     point_list_init(&points);
     array_reserve(limits->systems, limits->system_capacity, limits->system_count + 1);
-    poly_set *system = limits->systems + limits->system_count++;
-    poly_set_init(system, self.violated.ring);
-    rq_status status = solve_limits(&points, system, &self, context);
+    limit_system *system = limits->systems + limits->system_count++;
+    poly_set_init(&system->equations, self.violated.ring);
+    rq_status status = solve_limits(&points, &system->equations, &self, context);
+    system->violated = violated;
+    system->occupied = points.count > 0;
     slong bits = status == RQ_OK ? separating_bits(&points, function->variable_count) : 0;
     for (slong i = 0; i < points.count && status == RQ_OK; i++) {
         basic_set signs;
@@ -262,14 +308,14 @@ static rq_status add_limits(limit_list *limits, const penalty *function, index_s
 
 rq_status polar_limits(limit_list *limits, const penalty *function, rq_context *context)
 {
-    if (__builtin_popcount(function->inequalities) > INEQUALITY_LIMIT)
-        return context_fail(context, RQ_UNSUPPORTED, "the set has more than %d weak inequalities",
-                            INEQUALITY_LIMIT);
-    rq_status status = RQ_OK;
-    index_set violated = 0;
-    do
-        status = add_limits(limits, function, violated, context);
-    while (status == RQ_OK && next_subset(&violated, function));
+    slong first = limits->system_count;
+    rq_status status = add_limits(limits, function, 0, context);
+    for (slong k = first; k < limits->system_count; k++) {
+        index_set violated = limits->systems[k].violated;
+        for (slong i = 0; i < MAX_UNKNOWNS && status == RQ_OK && limits->systems[k].occupied; i++)
+            if (index_set_has(function->inequalities, i) && index_bit(i) > violated)
+                status = add_limits(limits, function, violated | index_bit(i), context);
+    }
     return status;
 }
 
@@ -278,65 +324,96 @@ void limit_list_clear(limit_list *list)
     for (slong i = 0; i < list->count; i++)
         rq_point_free(list->items[i].point);
     for (slong i = 0; i < list->system_count; i++)
-        poly_set_clear(list->systems + i);
+        poly_set_clear(&list->systems[i].equations);
     rq_free(list->items);
     rq_free(list->systems);
 }
 
-/* Makes the weight more than twice each real root. */
-static rq_status exceed_roots(penalty *function, const fmpz_poly_t weights, rq_context *context)
+/* Encloses (level - height) / violation at a point, in which only the branch's terms count. Where the barrier
+ * is negative it gives 0. */
+static void enclose_weight(arb_t weight, rq_point *point, const branch *self, const fmpz_t level, slong bits)
 {
-    algebraic_list roots;
-    fmpq_t half;
-    algebraic_list_init(&roots);
-    fmpq_init(half);
-    fmpq_set_si(half, 1, 2);
-    fmpq_mul_2exp(half, half, function->weight_bits);
-    rq_status status = algebraic_list_add_roots(&roots, weights, context);
-    while (roots.count > 0 && algebraic_compare_fmpq(roots.items + roots.count - 1, half) >= 0) {
-        fmpq_mul_2exp(half, half, 1);
-        function->weight_bits++;
+    const penalty *function = self->function;
+    arb_ptr box = _arb_vec_init(function->variable_count);
+    penalty_jet here;
+    penalty_jet_init(&here, function, 1, bits);
+    for (slong i = 0; i < function->variable_count; i++)
+        point_enclose(box + i, point, i, bits);
+    arb_zero(weight);
+    if (penalty_jet_at(&here, box)) {
+        for (slong k = 0; k < function->term_count && function->terms[k].kind != TERM_BARRIER; k++)
+            if (index_set_has(self->factors, function->terms[k].factor))
+                arb_submul(weight, penalty_jet_value(&here, k), penalty_jet_value(&here, k), bits);
+        arb_sub_fmpz(here.height, here.height, level, bits);
+        arb_div(weight, here.height, weight, bits);
+    } else if (!arb_is_negative(penalty_jet_value(&here, function->term_count - 1))) {
+        arb_indeterminate(weight);
     }
-    fmpq_clear(half);
-    algebraic_list_clear(&roots);
+    penalty_jet_clear(&here);
+    _arb_vec_clear(box, function->variable_count);
+}
+
+static rq_status require_violation(rq_point *point, const branch *self, rq_context *context)
+{
+    const poly_set *factors = &self->function->set->factors;
+    rq_status status = RQ_OK;
+    int sign = 0;
+    for (slong i = 0; i < factors->count && status == RQ_OK && sign == 0; i++)
+        if (index_set_has(self->factors, i))
+            status = point_sign(&sign, point, factors->items + i, context);
+    return status == RQ_OK && sign == 0 ? refuse_centre(context) : status;
+}
+
+/* Makes the weight more than twice that for which the point is critical, with the level as its value. */
+static rq_status exceed_weight(penalty *function, rq_point *point, const branch *self, const fmpz_t level,
+                               rq_context *context)
+{
+    arb_t weight;
+    arb_init(weight);
+    arb_indeterminate(weight);
+    rq_status status = RQ_OK;
+    for (slong bits = 64; status == RQ_OK && arb_rel_one_accuracy_bits(weight) < 4; bits *= 2) {
+        enclose_weight(weight, point, self, level, bits);
+        status = bits == SUSPECT_BITS ? require_violation(point, self, context) : context_poll(context);
+    }
+    arb_get_ubound_arf(arb_midref(weight), weight, MAG_BITS);
+    if (status == RQ_OK && arf_sgn(arb_midref(weight)) > 0)
+        function->weight_bits =
+            FLINT_MAX(function->weight_bits, arf_abs_bound_lt_2exp_si(arb_midref(weight)) + 1);
+    arb_clear(weight);
     return status;
 }
 
 static rq_status raise_weight(penalty *function, index_set violated, const fmpz_t level, rq_context *context)
 {
     branch self;
-    branch_init(&self, function, violated, true, true);
-    const poly_ring *ring = self.violated.ring;
     poly_set system;
-    fmpz_mpoly_t weight;
-    fmpz_poly_t weights;
-    poly_set_init(&system, ring);
-    fmpz_mpoly_init(weight, ring->z);
-    fmpz_poly_init(weights);
+    point_list points;
+    branch_init(&self, function, violated, true, false);
+    poly_set_init(&system, self.violated.ring);
+    point_list_init(&points);
     append_gradient(&system, &self);
-    append_multipliers(&system, &self, true);
+    append_proportions(&system, &self);
     append_level(&system, &self, level);
-    fmpz_mpoly_gen(weight, ring->count - 1, ring->z);
     bool finite = false;
-    rq_status status = ideal_minimal_polynomial(weights, &finite, &system, weight, context);
-    if (status == RQ_OK)
-        status = finite ? exceed_roots(function, weights, context) : refuse_centre(context);
-    fmpz_poly_clear(weights);
-    fmpz_mpoly_clear(weight, ring->z);
+    rq_status status = solve_real(&points, &finite, &system, function->set->ring, context);
+    if (status == RQ_OK && !finite)
+        status = refuse_centre(context);
+    for (slong i = 0; i < points.count && status == RQ_OK; i++)
+        status = exceed_weight(function, points.items[i], &self, level, context);
+    point_list_clear(&points);
     poly_set_clear(&system);
     poly_set_clear(&self.violated);
     return status;
 }
 
-rq_status polar_choose_weight(penalty *function, const fmpz_t level, rq_context *context)
+rq_status polar_choose_weight(penalty *function, const limit_list *limits, const fmpz_t level,
+                              rq_context *context)
 {
     rq_status status = RQ_OK;
-    index_set violated = 0;
     /* A critical point that violates nothing is a limit, and the level is above those. */
-    do
-        if ((function->equations | violated) != 0)
-            status = raise_weight(function, violated, level, context);
-    while (status == RQ_OK && next_subset(&violated, function));
+    for (slong k = function->equations == 0; k < limits->system_count && status == RQ_OK; k++)
+        status = raise_weight(function, limits->systems[k].violated, level, context);
     return status;
 }
 
@@ -386,12 +463,12 @@ static rq_status add_critical_points(point_list *points, const penalty *function
     return status;
 }
 
-rq_status polar_critical_points(point_list *points, const penalty *function, rq_context *context)
+rq_status polar_critical_points(point_list *points, const penalty *function, const limit_list *limits,
+                                rq_context *context)
 {
     rq_status status = RQ_OK;
-    index_set violated = 0;
-    do
-        status = add_critical_points(points, function, violated, context);
-    while (status == RQ_OK && next_subset(&violated, function));
+    for (slong k = 0; k < limits->system_count && status == RQ_OK; k++)
+        if (limits->systems[k].occupied)
+            status = add_critical_points(points, function, limits->systems[k].violated, context);
     return status;
 }

@@ -21,7 +21,7 @@ typedef struct {
     slong link_count;
 } sublevel_set;
 
-/* `critical` has all critical points of the function. RQ_UNSUPPORTED if the precision does not suffice, or
+/* `critical` has all critical points below the level. RQ_UNSUPPORTED if the precision does not suffice, or
  * one of them is degenerate. It must be cleared whatever the status. */
 rq_status sublevel_init(sublevel_set *self, const penalty *function, const fmpz_t level,
                         const point_list *critical, slong precision, rq_context *context);

@@ -120,7 +120,7 @@ TEST(classical_hard_polynomials_have_their_known_counts)
     assert_root_count(poly, 160);
 
     /* Mignotte's x^n - (a x - 1)^2 has two roots about a^(-n/2) apart. */
-    for (slong degree = 10; degree < 100; degree += 60) {
+    for (slong degree = 10; degree < 300; degree += 60) {
         fmpz_poly_set_si(poly, -1);
         multiply_by_root(poly, 1, 1001);
         multiply_by_root(poly, 1, 1001);
@@ -155,7 +155,6 @@ TEST(the_shift_by_digits_is_that_of_flint)
     rq_context_free(context);
 }
 
-/* The precision must not grow exponentially with the depth of the search. */
 static int exact_sign_at(const fmpz_poly_t poly, double x)
 {
     arf_t binary;
@@ -220,6 +219,7 @@ TEST(doubles_affirm_nothing_false)
     flint_randclear(random);
 }
 
+/* The precision must not grow exponentially with the depth of the search. */
 TEST(a_deep_cluster_takes_little_work)
 {
     enum { CLUSTER = 12, DEPTH = 400 };

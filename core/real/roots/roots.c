@@ -27,7 +27,7 @@ static void root_interval_clear(root_interval *root)
     fmpq_clear(root->high);
 }
 
-static void root_list_empty(root_list *roots)
+void root_list_empty(root_list *roots)
 {
     while (roots->count > 0)
         root_interval_clear(&roots->items[--roots->count]);

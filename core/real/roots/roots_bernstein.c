@@ -2,7 +2,8 @@
  *
  * With x = 2^balance t / (1 - t), the positive roots lie in 0 < t < 1, and the Bernstein coefficients there
  * are the polynomial's own over the binomials. A piece on which the bounds leave a sign in doubt is computed
- * again in integers, which is rare. The bounds need IEEE doubles that round to nearest. */
+ * again in integers, which is rare; a deep cluster is left to the truncated search. The bounds need IEEE
+ * doubles that round to nearest. */
 #include <math.h>
 
 #include "base/array.h"
@@ -11,6 +12,9 @@
 
 /* The largest entry is near 2^TOP_EXPONENT, which leaves room for sums and for binomials. */
 enum { MOST_DEGREE = 300, TOP_EXPONENT = 400, MOST_SPREAD = 1000, MOST_NARROWING = 20 };
+
+/* The exact coefficients of a piece grow by level * degree bits. Beyond this many, truncation is cheaper. */
+enum { MOST_GROWTH = 1 << 14 };
 
 /* Every error bound is at least this, which covers underflow. */
 static const double LEAST_ERROR = 0x1p-1000;
@@ -287,7 +291,10 @@ rq_status roots_search_bernstein(root_search *search, const fmpz_poly_t poly)
     examine_top(&b, load(whole, poly->coeffs, b.balance, &b) * (1 + fmpz_is_zero(poly->coeffs)));
     rq_status status = RQ_OK;
     while (b.count > 0 && status == RQ_OK) {
-        examine_top(&b, count_roughly(b.pieces + b.count - 1, b.degree));
+        slong changes = count_roughly(b.pieces + b.count - 1, b.degree);
+        if (changes < 0 && b.pieces[b.count - 1].level * b.degree > MOST_GROWTH)
+            break;
+        examine_top(&b, changes);
         status = real_poll(search->context);
     }
     for (slong i = 0; i < b.allocated; i++) {
@@ -297,5 +304,8 @@ rq_status roots_search_bernstein(root_search *search, const fmpz_poly_t poly)
     flint_free(b.pieces);
     flint_free(b.binomials);
     fmpz_poly_clear(b.in_t);
-    return status;
+    if (status != RQ_OK || b.count == 0)
+        return status;
+    root_list_empty(search->found);
+    return roots_search_truncated(search, &poly, 1);
 }

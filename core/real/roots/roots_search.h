@@ -13,8 +13,8 @@ typedef struct {
     rq_context *context;
 } root_search;
 
-/* Both append the positive roots of the squarefree `poly`, in any order. They may repeat a rational
- * root, and may include roots outside the window. */
+/* Both fill an empty list with the positive roots of the squarefree `poly`, in any order. They may repeat a
+ * rational root, and may include roots outside the window. */
 rq_status roots_search_bernstein(root_search *search, const fmpz_poly_t poly);
 /* This one does `count` searches, which have one context, and shares their work among its threads. */
 rq_status roots_search_truncated(root_search *searches, const fmpz_poly_struct *const *polys, int count);
@@ -36,6 +36,7 @@ slong roots_largest_term(const fmpz_poly_t poly, slong exponent);
  * rule out positive roots. */
 bool roots_positive_bound(slong *exponent, const fmpz_poly_t poly);
 
+void root_list_empty(root_list *roots);
 void root_list_push(root_list *roots, const fmpq_t low, const fmpq_t high);
 bool root_search_overlaps(const root_search *search, const fmpq_t low, const fmpq_t high);
 

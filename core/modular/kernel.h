@@ -85,6 +85,21 @@ typedef struct kernel {
     void (*tile_pairs)(ulong *out, const lanes *tile, const lanes *vector, slong count,
                        const lane_field *field);
 
+    /* The next three have one prime in all lanes, and work on loose residues: prepared ones, or what they
+     * give.
+     *
+     * One level of a transform. In block b, of 2 * half vectors, each x of the first half and its y in the
+     * second become x + w y and x - w y with w = roots[b]; or for the `inverse`, x + y and w (x - y). */
+    void (*butterflies)(lanes *values, slong half, slong count, const ulong *roots, bool inverse,
+                        const lane_field *field);
+
+    /* sum[i] += factor * left[i] * right[i], with a plain factor. `right` may be NULL for ones. */
+    void (*add_loose)(lanes *sum, const lanes *factor, const lanes *left, const lanes *right, slong count,
+                      const lane_field *field);
+
+    /* Makes loose residues plain. */
+    void (*settle)(lanes *values, slong count, const lane_field *field);
+
     /* block[places[i] * stride] = values[i]; and the reverse, which leaves zeros in the block. */
     void (*scatter)(lanes *block, slong stride, const uint32_t *places, const lanes *values, slong count);
     void (*extract)(lanes *values, lanes *block, slong stride, const uint32_t *places, slong count);

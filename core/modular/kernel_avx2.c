@@ -165,20 +165,56 @@ static inline TARGET operand reciprocal_of(modulus field)
     return _mm256_castsi256_pd(_mm256_add_epi64(mantissa, vec_broadcast(POWER_PATTERN(-PRIME_BITS))));
 }
 
-/* The residue of high + low, which is about `sum`. Every step after the quotient is exact. */
-static inline TARGET vec short_reduce(operand high, operand low, operand sum, modulus field)
+/* An integer of small size that is congruent to `high`, which is about `sum`. Every step after the quotient
+ * is exact. */
+static inline TARGET operand less_quotient(operand high, operand sum, modulus field)
 {
     operand shift = _mm256_set1_pd(0x3p51);
     operand quotient = _mm256_sub_pd(_mm256_fmadd_pd(sum, reciprocal_of(field), shift), shift);
-    operand rest = _mm256_add_pd(_mm256_fnmadd_pd(quotient, operand_of(field.prime), high), low);
+    return _mm256_fnmadd_pd(quotient, operand_of(field.prime), high);
+}
+
+/* The residue of an integer that is smaller than the prime in size. */
+static inline TARGET vec residue_of(operand rest, modulus field)
+{
+    operand shift = _mm256_set1_pd(0x3p51);
     vec value = _mm256_sub_epi64(_mm256_castpd_si256(_mm256_add_pd(rest, shift)), _mm256_castpd_si256(shift));
     return choose_by_sign(value, _mm256_add_epi64(value, field.prime), value);
 }
 
-static inline TARGET vec vec_mul(operand left, operand right, modulus field)
+/* A loose residue has either sign, and a size of at most 1.2 primes: 0.5 once it is tightened, plus 0.7 for
+ * the product of another with a factor. */
+static inline TARGET operand loose_mul(operand left, operand right, modulus field)
 {
     operand high = _mm256_mul_pd(left, right);
-    return short_reduce(high, _mm256_fmsub_pd(left, right, high), high, field);
+    return _mm256_add_pd(less_quotient(high, high, field), _mm256_fmsub_pd(left, right, high));
+}
+
+static inline TARGET operand loose_add(operand left, operand right, modulus field)
+{
+    (void)field;
+    return _mm256_add_pd(left, right);
+}
+
+static inline TARGET operand loose_sub(operand left, operand right, modulus field)
+{
+    (void)field;
+    return _mm256_sub_pd(left, right);
+}
+
+static inline TARGET operand loose_tighten(operand value, modulus field)
+{
+    return less_quotient(value, value, field);
+}
+
+static inline TARGET vec loose_value(operand value, modulus field)
+{
+    return residue_of(loose_tighten(value, field), field);
+}
+
+static inline TARGET vec vec_mul(operand left, operand right, modulus field)
+{
+    return residue_of(loose_mul(left, right, field), field);
 }
 
 static inline TARGET vec vec_mul_add(vec start, operand left, operand right, modulus field)
@@ -205,7 +241,7 @@ static inline TARGET vec vec_mul3(const operand values[3], const operand factors
                                 _mm256_fmadd_pd(values[1], factors[1], _mm256_sub_pd(first, second)));
     low = _mm256_add_pd(low, _mm256_fmadd_pd(values[2], factors[2], _mm256_sub_pd(second, third)));
     operand high = _mm256_sub_pd(third, offset);
-    return short_reduce(high, low, _mm256_add_pd(high, low), field);
+    return residue_of(_mm256_add_pd(less_quotient(high, _mm256_add_pd(high, low), field), low), field);
 }
 
 #include "modular/kernel_loops.h"

@@ -12,7 +12,8 @@
  *   wide                  an unreduced sum of up to SUM_LIMIT products: wide_of,
  *                         wide_add_product, wide_merge, wide_reduce. Operands may be below 2^51.
  *   modulus               what reduction needs to know of the primes: modulus_of
- *   SHORT_SUMS            optional: it has its own vec_mul, vec_mul_add, factor_of and vec_mul3
+ *   SHORT_SUMS            optional: it has its own vec_mul, vec_mul_add, factor_of and vec_mul3,
+ *                         and the loose_ functions, on operands that are congruent but not reduced
  */
 
 #include "modular/sweep_filter.h"
@@ -57,6 +58,12 @@ INLINE vec vec_mul3(const operand values[3], const operand factors[3], modulus p
     sum = wide_add_product(sum, values[1], factors[1]);
     return wide_reduce(wide_add_product(sum, values[2], factors[2]), prime);
 }
+
+#define loose_add vec_add
+#define loose_sub vec_sub
+#define loose_mul vec_mul
+#define loose_tighten(value, prime) ((void)(prime), (value))
+#define loose_value loose_tighten
 #endif
 
 LOOP void loop_add(lanes *out, const lanes *left, const lanes *right, slong count, const lane_field *field)
@@ -322,6 +329,63 @@ LOOP void loop_invert(lanes *out, const lanes *in, const lane_field *field)
     }
 }
 
+INLINE void butterflies_any(lanes *values, slong half, slong count, const ulong *roots, bool inverse,
+                            modulus prime)
+{
+    for (lanes *end = values + count; values < end; values += half) {
+        operand root = factor_of(vec_broadcast(*roots++), prime);
+        for (const lanes *middle = values + half; values < middle; values++) {
+            UNROLLED
+            for (int part = 0; part < LANE_COUNT; part += WIDTH) {
+                operand x = operand_load(values->at + part);
+                operand y = operand_load(values[half].at + part);
+                x = inverse ? x : loose_tighten(x, prime);
+                y = inverse ? y : loose_mul(y, root, prime);
+                operand sum = loose_add(x, y, prime);
+                operand rest = loose_sub(x, y, prime);
+                operand_store(values->at + part, inverse ? loose_tighten(sum, prime) : sum);
+                operand_store(values[half].at + part, inverse ? loose_mul(rest, root, prime) : rest);
+            }
+        }
+    }
+}
+
+LOOP void loop_butterflies(lanes *values, slong half, slong count, const ulong *roots, bool inverse,
+                           const lane_field *field)
+{
+    if (inverse)
+        butterflies_any(values, half, count, roots, true, modulus_at(field, 0));
+    else
+        butterflies_any(values, half, count, roots, false, modulus_at(field, 0));
+}
+
+LOOP void loop_add_loose(lanes *sum, const lanes *factor, const lanes *left, const lanes *right, slong count,
+                         const lane_field *field)
+{
+    modulus prime = modulus_at(field, 0);
+    operand scales[LANE_COUNT / WIDTH];
+    for (int part = 0; part < LANE_COUNT; part += WIDTH)
+        scales[part / WIDTH] = factor_of(vec_load(factor->at + part), prime);
+    for (slong i = 0; i < count; i++) {
+        UNROLLED
+        for (int part = 0; part < LANE_COUNT; part += WIDTH) {
+            operand term = loose_mul(operand_load(left[i].at + part), scales[part / WIDTH], prime);
+            if (right != NULL)
+                term = loose_mul(term, operand_load(right[i].at + part), prime);
+            term = loose_add(operand_load(sum[i].at + part), term, prime);
+            operand_store(sum[i].at + part, loose_tighten(term, prime));
+        }
+    }
+}
+
+LOOP void loop_settle(lanes *values, slong count, const lane_field *field)
+{
+    modulus prime = modulus_at(field, 0);
+    for (slong i = 0; i < count; i++)
+        for (int part = 0; part < LANE_COUNT; part += WIDTH)
+            vec_store(values[i].at + part, loose_value(operand_load(values[i].at + part), prime));
+}
+
 LOOP void loop_scatter(lanes *block, slong stride, const uint32_t *places, const lanes *values, slong count)
 {
     for (slong i = 0; i < count; i++) {
@@ -485,6 +549,9 @@ static const kernel loops = {
     .tile_dot = loop_tile_dot,
     .prepare = loop_prepare,
     .tile_pairs = loop_tile_pairs,
+    .butterflies = loop_butterflies,
+    .add_loose = loop_add_loose,
+    .settle = loop_settle,
     .scatter = loop_scatter,
     .extract = loop_extract,
     .merge_bits = loop_merge_bits,

@@ -1,6 +1,7 @@
 /* Arithmetic in lanes: the choice of a kernel, and what is built on its loops. */
 #include "modular/lanes.h"
 
+#include <malloc.h>
 #include <sys/mman.h>
 
 #include "base/array.h"
@@ -60,9 +61,21 @@ static void ask_for_huge_pages(unsigned char *memory, size_t size)
 #endif
 }
 
+/* A large array gets fresh pages, and those that are free in the heap would add to the peak. */
+static void make_room(size_t size)
+{
+#ifdef __GLIBC__
+    if (size >= 16 << 20)
+        malloc_trim(0);
+#else
+    (void)size;
+#endif
+}
+
 /* The byte before an array says how far it lies from the start of its allocation. */
 lanes *lanes_new(slong count)
 {
+    make_room((size_t)count * sizeof(lanes));
     unsigned char *memory = flint_malloc((size_t)(count + 1) * sizeof(lanes));
     ask_for_huge_pages(memory, (size_t)count * sizeof(lanes));
     size_t shift = sizeof(lanes) - (uintptr_t)memory % sizeof(lanes);

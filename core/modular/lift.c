@@ -8,7 +8,7 @@
 enum { MARGIN_BITS = 12, FIRST_DENOMINATOR_BITS = 48 };
 
 /* Entries are remaindered ahead in windows, which grow as long as entries succeed. */
-enum { WINDOW_LIMIT = 1024, TASK_RESIDUES = 4096 };
+enum { WINDOW_LIMIT = 1024, TASK_BITS = 200000 };
 
 typedef struct {
     nmod_t modulus;
@@ -24,6 +24,8 @@ struct rational_lift {
     slong image_count;
     slong image_capacity;
     fmpz_t modulus; /* the product of all primes but the first */
+    residue_reader *read;
+    const void *data;
     fmpz_t denominator;
     fmpz *numerators; /* each over the denominator as it stood after that entry */
     fmpz *growth;     /* by how much each entry multiplied the denominator */
@@ -68,6 +70,14 @@ void rational_lift_add(rational_lift *lift, ulong prime, const ulong *residues, 
         added->residues[i] = residues[i * stride];
     if (lift->image_count++ > 0)
         fmpz_mul_ui(lift->modulus, lift->modulus, prime);
+}
+
+void rational_lift_read_from(rational_lift *lift, const fmpz_t modulus, residue_reader *read,
+                             const void *data)
+{
+    fmpz_set(lift->modulus, modulus);
+    lift->read = read;
+    lift->data = data;
 }
 
 /* An entry times the denominator so far. */
@@ -154,15 +164,32 @@ static rq_status remainder_part(void *data, slong index, int worker, rq_context 
     return RQ_OK;
 }
 
+static rq_status read_part(void *data, slong index, int worker, rq_context *context)
+{
+    (void)worker;
+    (void)context;
+    window *ahead = data;
+    const rational_lift *lift = ahead->lift;
+    double size = (double)fmpz_bits(lift->modulus);
+    for (slong k = index * ahead->task_size; k < FLINT_MIN(ahead->count, (index + 1) * ahead->task_size);
+         k++) {
+        work_charge(5 * work_of_product(size, size));
+        lift->read(ahead->values + k, lift->done + k, lift->data);
+        fmpz_mul(ahead->values + k, ahead->values + k, lift->denominator);
+        fmpz_smod(ahead->values + k, ahead->values + k, lift->modulus);
+    }
+    return RQ_OK;
+}
+
 static bool remainder_window(window *ahead, rq_context *context)
 {
-    ahead->task_size = 1 + TASK_RESIDUES / ahead->lift->image_count;
+    parallel_task *part = ahead->lift->read != NULL ? read_part : remainder_part;
+    ahead->task_size = 1 + TASK_BITS / (slong)fmpz_bits(ahead->lift->modulus);
     if (context == NULL || ahead->count <= ahead->task_size) {
         ahead->task_size = ahead->count;
-        return remainder_part(ahead, 0, 0, NULL) == RQ_OK;
+        return part(ahead, 0, 0, NULL) == RQ_OK;
     }
-    rq_status status =
-        parallel_for_quietly((ahead->count - 1) / ahead->task_size + 1, remainder_part, ahead, context);
+    rq_status status = parallel_for_quietly((ahead->count - 1) / ahead->task_size + 1, part, ahead, context);
     return status == RQ_OK;
 }
 
@@ -194,19 +221,21 @@ bool rational_lift_advance_by(rational_lift *lift, slong most, rq_context *conte
 {
     slong end = FLINT_MIN(lift->length, lift->done + most);
     slong count = lift->image_count - 1;
-    if (count < 1 || lift->done == end)
+    if (fmpz_is_one(lift->modulus) || lift->done == end)
         return lift->done == end;
     ulong *primes = array_new(ulong, count);
     for (slong i = 0; i < count; i++)
         primes[i] = lift->images[i + 1].modulus.n;
     window ahead = {.lift = lift, .values = array_new(fmpz, WINDOW_LIMIT)};
-    fmpz_comb_init(ahead.comb, primes, count);
+    if (count > 0)
+        fmpz_comb_init(ahead.comb, primes, count);
     do {
         slong size = FLINT_MIN(1 + lift->streak / 4, WINDOW_LIMIT);
         ahead.count = FLINT_MIN(size, end - lift->done);
     } while (ahead.count > 0 && remainder_window(&ahead, context) && recover_window(lift, &ahead));
     _fmpz_vec_clear(ahead.values, WINDOW_LIMIT);
-    fmpz_comb_clear(ahead.comb);
+    if (count > 0)
+        fmpz_comb_clear(ahead.comb);
     flint_free(primes);
     return lift->done == end;
 }

@@ -17,6 +17,11 @@ void rational_lift_free(rational_lift *lift);
 /* Copies the image modulo a prime: entry i is residues[i * stride]. A prime seen before is ignored. */
 void rational_lift_add(rational_lift *lift, ulong prime, const ulong *residues, slong stride);
 
+/* Takes the place of all images but the first: `read` gives an entry modulo `modulus`, on any thread. */
+typedef void residue_reader(fmpz_t value, slong entry, const void *data);
+void rational_lift_read_from(rational_lift *lift, const fmpz_t modulus, residue_reader *read,
+                             const void *data);
+
 /* Recovers what the images so far determine, and returns whether that is every entry. A call that
  * makes no progress costs about one entry, so call it after every few primes. */
 bool rational_lift_advance(rational_lift *lift);

@@ -91,9 +91,8 @@ static void read_and_solve(solve_run *run, const solve_options *options)
 
 static void print_json_line(const json_t *document)
 {
-    char *line = job_encode(document);
-    puts(line ? line : "null");
-    free(line);
+    job_write(stdout, document);
+    putchar('\n');
 }
 
 static void print_problem(const char *source, json_t *problem, const solve_options *options)

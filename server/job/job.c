@@ -245,7 +245,15 @@ rq_status job_solve(json_t **result, const json_t *request, rq_context *context)
     return status;
 }
 
+#define ENCODING (JSON_COMPACT | JSON_REAL_PRECISION(15))
+
 char *job_encode(const json_t *document)
 {
-    return json_dumps(document, JSON_COMPACT | JSON_REAL_PRECISION(15));
+    return json_dumps(document, ENCODING);
+}
+
+void job_write(FILE *out, const json_t *document)
+{
+    if (json_dumpf(document, out, ENCODING) != 0)
+        fputs("null", out);
 }

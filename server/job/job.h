@@ -32,6 +32,8 @@ void job_print_remarks(FILE *out, const json_t *result);
 
 /* A result or problem as text on one line, which the caller frees. */
 char *job_encode(const json_t *document);
+/* The same text, without a copy in memory. */
+void job_write(FILE *out, const json_t *document);
 
 /* From now, this process and those that it forks write each attempt of a job to `out`. */
 void job_trace_to(FILE *out);

@@ -3,6 +3,7 @@
 
 #include "base/array.h"
 #include "ideal/decompose/decompose.h"
+#include "ideal/f4/packed_plan.h"
 #include "ideal/ideal.h"
 
 enum { MOST = 128 };
@@ -346,6 +347,33 @@ TEST(degrees_beyond_the_limit_are_refused_and_cancelling_stops)
     rq_context_free(context);
 }
 
+TEST(a_packed_plan_keeps_its_entries)
+{
+    enum { COLUMNS = 40, SOURCES = 700, COUNT = 4000, SHIFT = 12345 };
+    rq_context *context = rq_context_new();
+    sweep_plan plan = {COLUMNS, array_new(uint32_t, COLUMNS + 1), array_new(sweep_entry, COUNT)};
+    sweep_entry *expected = array_new(sweep_entry, COUNT);
+    for (uint32_t c = 2; c <= COLUMNS; c++)
+        plan.starts[c] = c * (COUNT / COLUMNS);
+    for (slong e = 0; e < COUNT; e++) {
+        plan.entries[e] = (sweep_entry){(uint32_t)n_randint(context->random, SOURCES),
+                                        (uint32_t)n_randint(context->random, e % 9 == 0 ? 1 << 30 : 600)};
+        expected[e] = (sweep_entry){plan.entries[e].source, plan.entries[e].coefficient + SHIFT};
+    }
+    packed_plan packed = plan_pack(&plan, SOURCES);
+    for (slong source = 0; source < SOURCES; source++)
+        packed.origins[source] += SHIFT;
+    plan.entries = array_new(sweep_entry, COUNT + SWEEP_LOOKAHEAD);
+    plan_unpack(&plan, &packed);
+    assert_memory_equal(plan.entries, expected, COUNT * sizeof *expected);
+    flint_free(packed.bytes);
+    flint_free(packed.origins);
+    flint_free(plan.starts);
+    flint_free(plan.entries);
+    flint_free(expected);
+    rq_context_free(context);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -358,6 +386,7 @@ int main(void)
         cmocka_unit_test(minors_are_the_determinants_of_all_square_parts),
         cmocka_unit_test(a_decomposition_has_each_component_once),
         cmocka_unit_test(degrees_beyond_the_limit_are_refused_and_cancelling_stops),
+        cmocka_unit_test(a_packed_plan_keeps_its_entries),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

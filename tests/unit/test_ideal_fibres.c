@@ -2,8 +2,10 @@
 #include "unit/ideal_support.h"
 
 #include "base/array.h"
+#include "ideal/solve/digits.h"
 #include "ideal/solve/family.h"
 #include "ideal/solve/parametrization.h"
+#include "modular/images.h"
 #include "sample/solutions.h"
 
 /* Substitutes the point's parameters and the coordinates, as polynomials modulo the parametrization's. */
@@ -358,6 +360,53 @@ TEST(only_solutions_that_are_not_real_are_left_out)
     assert_real_part("xyz", "(x^3-2)*(x^2+1), (y^2-3)*(y^4+1), z^5-3", 150, 2);
 }
 
+static rq_status replay_shape(lanes *image, lane_mask *unlucky, lanes *scratch, const lane_field *field,
+                              const void *shape, rq_context *context)
+{
+    return shape_image(image, unlucky, scratch, shape, NULL, field, context);
+}
+
+static void assert_digits_agree(const char *variables, const char *text, bool liftable, kernel_choice choice)
+{
+    rq_context *context = rq_context_new();
+    context->kernel = choice;
+    poly_set system;
+    ideal_from_text(&system, variables, text);
+    solution_shape *shape = NULL;
+    assert_int_equal(shape_find(&shape, &system, 0, false, context), RQ_OK);
+    slong length = (shape->unknown_count + 1) * shape->value_count;
+    image_source source = {replay_shape, shape, length, trace_scratch_length(&shape->program)};
+    fmpz *expected = array_new(fmpz, length + 1);
+    fmpz *found = array_new(fmpz, length + 1);
+    bool lifted = false;
+    assert_int_equal(images_lift(expected, expected + length, &lifted, &source, context), RQ_OK);
+    assert_true(lifted);
+    assert_int_equal(digits_lift(found, found + length, &lifted, shape, &system, 1e9, context), RQ_OK);
+    assert_int_equal(lifted, liftable);
+    assert_true(!lifted || _fmpz_vec_equal(found, expected, length + 1));
+    _fmpz_vec_clear(expected, length + 1);
+    _fmpz_vec_clear(found, length + 1);
+    shape_free(shape);
+    poly_set_clear(&system);
+    rq_context_free(context);
+}
+
+/* With long coefficients the primes change midway. The last system has a double solution modulo the first
+ * prime. */
+TEST(hensel_lifting_gives_what_replays_give)
+{
+    const char *dense =
+        "(99991*x+7*y-z+3)^3 - 5*y*z + 1, (x-88883*y+2)^3 + z^2*x - 4, (x+y+77773*z)^3 - y + 9";
+    for (int choice = KERNEL_PORTABLE; choice <= KERNEL_AVX512; choice++)
+        assert_digits_agree("xyz", dense, true, (kernel_choice)choice);
+    assert_digits_agree("xy", "3^150*x^5 - 7^90*y^2 + x*y - 1, 5^99*y^5 + x^3*y - 11^70*x + 2", true,
+                        KERNEL_BEST);
+    assert_digits_agree("xy", "x*(x^4 - 3^20*x - 1), y*(y^5 - 5^20), x*y*(y^5 - 5^20), 0", true, KERNEL_BEST);
+    assert_digits_agree("x", "7^300*x^33 - 2^700*x + 1", false, KERNEL_BEST);
+    assert_digits_agree("xy", "(x^3 - 3^90*y - 1)^2, y^9 - x - 5", false, KERNEL_BEST);
+    assert_digits_agree("x", "(x - 1)*(x - 2^50 + 26)*(x^30 - 3^240*x + 1)", false, KERNEL_BEST);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -367,6 +416,7 @@ int main(void)
         cmocka_unit_test(a_large_system_gives_the_same_answer_on_two_threads),
         cmocka_unit_test(threads_find_the_same_points_of_a_large_grid),
         cmocka_unit_test(only_solutions_that_are_not_real_are_left_out),
+        cmocka_unit_test(hensel_lifting_gives_what_replays_give),
         cmocka_unit_test(special_fibres_are_solved_like_generic_ones),
         cmocka_unit_test(a_family_gives_the_minimal_polynomial_at_each_lucky_point),
         cmocka_unit_test(values_over_the_rationals_are_finite_or_reported),

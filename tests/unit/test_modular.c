@@ -5,6 +5,7 @@
 #include "modular/gcd.h"
 #include "modular/images.h"
 #include "modular/kernel.h"
+#include "modular/quotient.h"
 #include "modular/recurrence.h"
 #include "modular/vanishing.h"
 
@@ -187,6 +188,66 @@ TEST(kernels_equal_scalar_arithmetic)
     with_each_kernel(check_sums);
     with_each_kernel(check_pairs);
     with_each_kernel(check_sweeps);
+}
+
+/* A product with a long negative factor is divided by a polynomial, and what is left by the prime. */
+static void check_transforms(const operands *in)
+{
+    enum { DEGREE = 37, FACTOR_BITS = 70 };
+    lanes monic[DEGREE + 1];
+    lanes_copy(monic, in->right + DEGREE, DEGREE);
+    lanes_set_ui(monic + DEGREE, 1);
+    quotient_ring ring;
+    assert_true(quotient_init(&ring, monic, DEGREE, FACTOR_BITS + 7, &in->field));
+    const transform *plan = &ring.plan;
+    lanes *spectra = lanes_new(3 * plan->size);
+    lanes *sum = spectra + 2 * plan->size;
+    fmpz_t factor;
+    fmpz_init(factor);
+    fmpz_one_2exp(factor, FACTOR_BITS);
+    fmpz_sub_ui(factor, factor, 1);
+    fmpz_neg(factor, factor);
+    lanes_zero(sum, plan->size);
+    transform_forward(spectra, in->left, DEGREE, plan);
+    transform_forward(spectra + plan->size, in->right, DEGREE, plan);
+    transform_add_product(sum, factor, spectra, spectra + plan->size, plan);
+    lanes *results[] = {in->out, in->out + DEGREE, in->out + 2 * DEGREE};
+    quotient_divide(results[0], results[1], sum, &ring);
+    transform_forward(spectra, results[1], DEGREE, plan);
+    transform_add_product(sum, &(fmpz){-1}, spectra, NULL, plan);
+    transform_divide(spectra, sum, plan);
+    transform_back(results[2], spectra, 0, DEGREE, plan);
+
+    const lanes *parts[] = {in->left, in->right, results[0], monic, results[1]};
+    for (int lane = 0; lane < LANE_COUNT; lane++) {
+        fmpz_poly_t polys[5];
+        for (int i = 0; i < 5; i++) {
+            fmpz_poly_init(polys[i]);
+            for (slong k = 0; k < DEGREE + (parts[i] == monic); k++)
+                fmpz_poly_set_coeff_ui(polys[i], k, parts[i][k].at[lane]);
+        }
+        fmpz_poly_mul(polys[0], polys[0], polys[1]);
+        fmpz_poly_mul(polys[2], polys[2], polys[3]);
+        fmpz_poly_add(polys[2], polys[2], polys[4]);
+        fmpz_poly_scalar_submul_fmpz(polys[2], polys[0], factor);
+        ulong prime = in->moduli[lane].n;
+        for (slong k = 0; k < polys[2]->length; k++) {
+            fmpz *rest = polys[2]->coeffs + k;
+            assert_int_equal(fmpz_fdiv_ui(rest, prime), 0);
+            fmpz_divexact_si(rest, rest, -(slong)prime);
+            assert_true(k >= DEGREE || fmpz_fdiv_ui(rest, prime) == results[2][k].at[lane]);
+        }
+        for (int i = 0; i < 5; i++)
+            fmpz_poly_clear(polys[i]);
+    }
+    fmpz_clear(factor);
+    lanes_free(spectra);
+    quotient_clear(&ring);
+}
+
+TEST(a_spectrum_holds_an_integer_polynomial)
+{
+    with_each_kernel(check_transforms);
 }
 
 TEST(the_sequence_has_every_prime_in_turn)
@@ -450,6 +511,7 @@ int main(void)
         cmocka_unit_test(kernels_equal_scalar_arithmetic),
         cmocka_unit_test(long_integers_are_reduced_as_flint_does),
         cmocka_unit_test(only_what_vanishes_at_every_root_is_proved_to),
+        cmocka_unit_test(a_spectrum_holds_an_integer_polynomial),
         cmocka_unit_test(the_sequence_has_every_prime_in_turn),
         cmocka_unit_test(a_recurrence_is_recovered_from_its_sequence),
         cmocka_unit_test(several_short_sequences_give_their_common_recurrence),

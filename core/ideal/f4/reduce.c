@@ -2,7 +2,10 @@
  *
  * Here the lanes hold different rows: one sweep over the pivots reduces 32 of them, and each column
  * costs one modular reduction. The remainders are dense, and are brought to echelon form one by one,
- * which also tells the rows that a replay needs from those that come to zero. */
+ * which also tells the rows that a replay needs from those that come to zero.
+ *
+ * Most rows come to zero, in long runs. So once some have, the others are split in groups, and a random sum
+ * of each is reduced. A group whose sum lies in the echelon form is skipped. */
 #include "base/array.h"
 #include "ideal/f4/matrix.h"
 #include "ideal/f4/trace.h"
@@ -15,6 +18,7 @@ typedef struct {
     sweep_plan plan;
     lanes *block;
     int width;          /* of the block, in vectors */
+    slong first_column; /* that is not zero in it */
     slong free_count;   /* of columns without a pivot */
     slong vector_count; /* in a remainder */
 
@@ -26,6 +30,11 @@ typedef struct {
 
     ulong *factors;
     const lanes **reducers;
+
+    uint32_t taken[BLOCK_ROWS]; /* the rows in the block */
+    lanes *sums;                /* NULL, or the remainders of the groups' sums */
+    slong first_grouped;
+    slong group_size;
 } reduction;
 
 /* Consecutive vectors, read as one row of residues. */
@@ -34,25 +43,35 @@ static ulong *residues_of(lanes *vectors)
     return (ulong *)vectors;
 }
 
-static void sweep_block(reduction *state, slong first_row, slong count)
+static void clear_block(reduction *state, slong count)
 {
-    const f4_matrix *matrix = state->matrix;
-    const ulong *coefficients = state->engine->coefficients;
     state->width = (int)((count + LANE_COUNT - 1) / LANE_COUNT);
-    lanes_zero(state->block, matrix->columns.count * state->width);
-    slong first_column = matrix->columns.count;
-    for (slong r = 0; r < count; r++) {
-        const matrix_row *row = matrix->rows + first_row + r;
-        for (slong i = 0; i < row->length; i++) {
-            slong column = matrix->cells[row->cells + i];
-            residues_of(state->block + column * state->width)[r] = coefficients[row->start + i];
-            first_column = FLINT_MIN(first_column, column);
-        }
+    lanes_zero(state->block, state->matrix->columns.count * state->width);
+    state->first_column = state->matrix->columns.count;
+    work_charge((double)(count * state->matrix->columns.count));
+}
+
+/* Adds a multiple of a row of the matrix to row r of the block. */
+static void add_row(reduction *state, slong r, const matrix_row *row, ulong factor)
+{
+    const ulong *coefficients = state->engine->coefficients + row->start;
+    const uint32_t *cells = state->matrix->cells + row->cells;
+    nmod_t modulus = state->engine->modulus;
+    ulong quotient = n_mulmod_precomp_shoup(factor, modulus.n);
+    work_charge(3 * (double)row->length);
+    for (slong i = 0; i < row->length; i++) {
+        ulong *entry = residues_of(state->block + (slong)cells[i] * state->width) + r;
+        *entry = _nmod_add(*entry, n_mulmod_shoup(factor, coefficients[i], quotient, modulus.n), modulus);
+        state->first_column = FLINT_MIN(state->first_column, cells[i]);
     }
+}
+
+static void sweep_block(reduction *state)
+{
     const lane_field *field = &state->engine->field;
     sweep_charge(&state->plan, state->width);
-    work_charge((double)(count * matrix->columns.count));
-    field->kernel->sweep_scalars(state->block, state->width, &state->plan, first_column, coefficients, field);
+    field->kernel->sweep_scalars(state->block, state->width, &state->plan, state->first_column,
+                                 state->engine->coefficients, field);
 }
 
 static void extract_remainder(lanes *remainder, const reduction *state, slong r)
@@ -64,9 +83,9 @@ static void extract_remainder(lanes *remainder, const reduction *state, slong r)
         residues_of(remainder)[c] = 0;
 }
 
-static void note_useful(reduction *state, slong first_row, slong r)
+static void note_useful(reduction *state, slong r)
 {
-    state->useful[state->rank++] = (uint32_t)(first_row + r);
+    state->useful[state->rank++] = state->taken[r];
     for (slong c = 0; state->engine->trace != NULL && c < state->matrix->columns.count; c++)
         state->live[c] |= residues_of(state->block + c * state->width)[r] != 0;
 }
@@ -125,7 +144,7 @@ static bool extend_echelon(reduction *state, lanes *remainder)
     return true;
 }
 
-static void take_remainder(reduction *state, slong first_row, slong r)
+static void take_remainder(reduction *state, slong r)
 {
     f4 *engine = state->engine;
     lanes *remainder = lanes_new(state->vector_count);
@@ -133,12 +152,12 @@ static void take_remainder(reduction *state, slong first_row, slong r)
     if (state->matrix->kind != REDUCE_TO_ECHELON) {
         f4_begin_poly(engine);
         if (state->matrix->kind == REDUCE_TAILS)
-            f4_push_term(engine, f4_terms(engine, state->matrix->rows[first_row + r].poly)[0],
+            f4_push_term(engine, f4_terms(engine, state->matrix->rows[state->taken[r]].poly)[0],
                          engine->modulus.n - 1);
         push_terms(state, remainder, 0);
-        note_useful(state, first_row, r);
+        note_useful(state, r);
     } else if (extend_echelon(state, remainder)) {
-        note_useful(state, first_row, r);
+        note_useful(state, r);
         return;
     }
     lanes_free(remainder);
@@ -176,18 +195,63 @@ static void reduction_clear(reduction *state)
     flint_free(state->reducers);
 }
 
+static void sum_groups(reduction *state, slong first, rq_context *context)
+{
+    slong left = state->matrix->row_count - first;
+    state->first_grouped = first;
+    state->group_size = FLINT_MAX((left + BLOCK_ROWS - 1) / BLOCK_ROWS, LANE_COUNT);
+    slong count = (left + state->group_size - 1) / state->group_size;
+    clear_block(state, count);
+    for (slong i = 0; i < left; i++)
+        add_row(state, i / state->group_size, state->matrix->rows + first + i, residue_random(context));
+    sweep_block(state);
+    state->sums = lanes_new(count * state->vector_count);
+    for (slong g = 0; g < count; g++)
+        extract_remainder(state->sums + g * state->vector_count, state, g);
+}
+
+static bool group_is_spanned(const reduction *state, slong group)
+{
+    lanes *sum = state->sums + group * state->vector_count;
+    reduce_by_echelon(sum, state);
+    return _nmod_vec_is_zero(residues_of(sum), state->free_count);
+}
+
+/* Takes the next rows that may give something, and returns their count. */
+static slong take_rows(reduction *state, slong *next)
+{
+    slong count = 0;
+    while (count < BLOCK_ROWS && *next < state->matrix->row_count) {
+        slong place = *next - state->first_grouped;
+        if (state->sums != NULL && (count == 0 || place % state->group_size == 0) &&
+            group_is_spanned(state, place / state->group_size))
+            *next += state->group_size - place % state->group_size;
+        else
+            state->taken[count++] = (uint32_t)(*next)++;
+    }
+    return count;
+}
+
 static rq_status reduce_rows(reduction *state, rq_context *context)
 {
     rq_status status = RQ_OK;
-    slong row_count = state->matrix->row_count;
-    slong limit = state->matrix->rank_limit;
-    for (slong first = 0; first < row_count && state->rank < limit && status == RQ_OK; first += BLOCK_ROWS) {
-        slong count = FLINT_MIN(BLOCK_ROWS, row_count - first);
-        sweep_block(state, first, count);
-        for (slong r = 0; r < count && state->rank < limit; r++)
-            take_remainder(state, first, r);
+    const f4_matrix *matrix = state->matrix;
+    slong next = 0;
+    while (state->rank < matrix->rank_limit && status == RQ_OK) {
+        if (state->sums == NULL && next - state->rank >= LANE_COUNT && matrix->row_count - next > BLOCK_ROWS)
+            sum_groups(state, next, context);
+        slong count = take_rows(state, &next);
+        if (count == 0)
+            break;
+        clear_block(state, count);
+        for (slong r = 0; r < count; r++)
+            add_row(state, r, matrix->rows + state->taken[r], 1);
+        sweep_block(state);
+        for (slong r = 0; r < count && state->rank < matrix->rank_limit; r++)
+            take_remainder(state, r);
         status = context_poll(context);
     }
+    lanes_free(state->sums);
     flint_free(state->plan.starts);
     flint_free(state->plan.entries);
     lanes_free(state->block);

@@ -135,7 +135,12 @@ rq_status trace_replay(lanes *scratch, lane_mask *unlucky, const trace *program,
     state.dense = state.block + program->block_length;
     rq_status status = RQ_OK;
     for (slong s = 0; s < program->step_count && *unlucky != ALL_LANES && status == RQ_OK; s++) {
-        state.step = program->steps + s;
+        trace_step step = program->steps[s];
+        if (step.plan.entries == NULL) {
+            step.plan.entries = (sweep_entry *)(state.dense + program->dense_length);
+            plan_unpack(&step.plan, &step.packed);
+        }
+        state.step = &step;
         if (state.step->kind == REDUCE_TO_ECHELON)
             replay_echelon(&state);
         else

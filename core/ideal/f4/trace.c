@@ -5,12 +5,17 @@
 
 #define KEPT UINT32_MAX
 
+/* A plan with this many entries is kept packed. */
+enum { PACKED_ENTRIES = 1 << 18 };
+
 void trace_clear(trace *program)
 {
     for (slong i = 0; i < program->step_count; i++) {
         trace_step *step = program->steps + i;
         flint_free(step->plan.starts);
         flint_free(step->plan.entries);
+        flint_free(step->packed.bytes);
+        flint_free(step->packed.origins);
         flint_free(step->rows);
         flint_free(step->results);
         flint_free(step->cells);
@@ -118,6 +123,12 @@ void trace_record(trace *program, const f4_matrix *matrix, const uint32_t *usefu
         .kind = matrix->kind, .row_count = rank, .first_result = matrix->engine->poly_count - rank};
     placement columns = place_columns(&step, matrix, useful, live);
     step.plan = matrix_plan(matrix, columns.place, step.pivot_count, columns.count);
+    slong entries = step.plan.starts[columns.count] + SWEEP_LOOKAHEAD;
+    if (entries >= PACKED_ENTRIES) {
+        step.packed = plan_pack(&step.plan, step.pivot_count);
+        program->unpacked_length =
+            FLINT_MAX(program->unpacked_length, entries / (slong)(sizeof(lanes) / sizeof(sweep_entry)) + 1);
+    }
     record_rows(&step, matrix, useful, columns.place);
     flint_free(columns.place);
 
@@ -181,7 +192,9 @@ static void assign_all_slots(trace *program, const f4 *engine)
 /* Until now a step has named coefficients by their place among the engine's terms. */
 static void rename_slots(trace_step *step, const uint32_t *slot_of_term, const uint32_t *slot_of_poly)
 {
-    for (slong e = 0; e < step->plan.starts[step->plan.column_count]; e++)
+    for (slong c = 0; c < step->packed.source_count; c++)
+        step->packed.origins[c] = slot_of_term[step->packed.origins[c]];
+    for (slong e = 0; step->plan.entries != NULL && e < step->plan.starts[step->plan.column_count]; e++)
         step->plan.entries[e].coefficient = slot_of_term[step->plan.entries[e].coefficient];
     for (slong r = 0; r < step->row_count; r++) {
         step->rows[r].start = slot_of_term[step->rows[r].start];
@@ -203,7 +216,17 @@ void trace_finish(trace *program, const f4 *engine)
 
 slong trace_scratch_length(const trace *program)
 {
-    return program->slot_count + program->block_length + program->dense_length;
+    return program->slot_count + program->block_length + program->dense_length + program->unpacked_length;
+}
+
+double trace_work(const trace *program)
+{
+    double ticks = 0;
+    for (const trace_step *step = program->steps; step < program->steps + program->step_count; step++) {
+        slong dense = step->kind == REDUCE_TO_ECHELON ? step->row_count * step->dense_count : 0;
+        ticks += (double)step->row_count * (0.5 * step->plan.starts[step->plan.column_count] + (double)dense);
+    }
+    return ticks;
 }
 
 void trace_recall(lanes *slots, trace *program, const f4 *engine)

@@ -12,6 +12,7 @@
 #define IDEAL_F4_TRACE_H
 
 #include "ideal/f4/matrix.h"
+#include "ideal/f4/packed_plan.h"
 
 /* Slots start .. start + length - 1 belong to the columns listed from `cells` on. */
 typedef struct {
@@ -26,6 +27,7 @@ typedef struct {
 typedef struct {
     reduction_kind kind;
     sweep_plan plan;
+    packed_plan packed; /* where the plan has no entries */
     slong pivot_count;
     slong dense_count;
     slong row_count;
@@ -45,6 +47,7 @@ typedef struct trace {
     slong slot_count;
     slong block_length;
     slong dense_length;
+    slong unpacked_length;
 } trace;
 
 void trace_clear(trace *program);
@@ -63,6 +66,9 @@ void trace_finish(trace *program, const f4 *engine);
 
 /* How much memory a replay needs; the slots are its beginning. */
 slong trace_scratch_length(const trace *program);
+
+/* About the ticks of a replay. */
+double trace_work(const trace *program);
 
 /* Runs a finished trace on inputs that are in their slots, and adds to *unlucky. */
 rq_status trace_replay(lanes *scratch, lane_mask *unlucky, const trace *program, const lane_field *field,

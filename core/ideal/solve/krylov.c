@@ -244,6 +244,11 @@ void krylov_free(krylov *product)
     flint_free(product);
 }
 
+double krylov_work(const krylov *product)
+{
+    return (double)product->size * (double)(product->matrix_length * product->packing);
+}
+
 /* One run of the iteration: in all lanes if `lane` is negative, and otherwise in that one, with the
  * vectors read as rows of residues. */
 typedef struct {

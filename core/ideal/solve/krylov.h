@@ -27,6 +27,9 @@ krylov *krylov_new(const f4 *engine, const monomial *basis, slong size, const al
                    slong probe_count, rq_context *context);
 void krylov_free(krylov *product);
 
+/* About the ticks of krylov_sequences, with the size of the basis as its bound. */
+double krylov_work(const krylov *product);
+
 /* From the slots of a replay, writes l(t^k) for k < 2 * bound, and then for each probe in turn
  * l(p t^k) for k < bound. Lanes in *unlucky, which may gain some, are not to be trusted. */
 rq_status krylov_sequences(lanes *sequences, const krylov *product, const lanes *slots, slong bound,

@@ -2,6 +2,8 @@
 #include "ideal/solve/parametrization.h"
 
 #include "base/array.h"
+#include "base/tuning.h"
+#include "ideal/solve/digits.h"
 #include "ideal/solve/real_part.h"
 #include "modular/images.h"
 
@@ -136,7 +138,7 @@ static rq_status fibre_check(bool *solves, const fibre *lifted, rq_context *cont
 }
 
 static rq_status lift_checked(parametrization *result, bool *done, const solution_shape *shape,
-                              real_root_test *test, rq_context *context)
+                              const poly_set *generators, real_root_test *test, rq_context *context)
 {
     rational_lift *real_part = NULL;
     slong count = 0;
@@ -152,6 +154,9 @@ static rq_status lift_checked(parametrization *result, bool *done, const solutio
     else if (real_part != NULL)
         rational_lift_get(lifted.numerators, lifted.denominator, real_part);
     else if (status == RQ_OK)
+        status = digits_lift(lifted.numerators, lifted.denominator, done, shape, generators,
+                             HENSEL_MOST_SHARE, context);
+    if (status == RQ_OK && !*done)
         status = fibre_lift(&lifted, done, context);
     if (*done && kept.value_count > 0)
         status = fibre_check(done, &lifted, context);
@@ -184,7 +189,7 @@ rq_status ideal_parametrize_real(parametrization *result, bool *finite, const po
         if (status == RQ_OK && !real_part_is_promising(shape))
             status = shape_shorten(&shape, generators, context);
         if (status == RQ_OK && *finite)
-            status = lift_checked(result, &done, shape, test, context);
+            status = lift_checked(result, &done, shape, generators, test, context);
         shape_free(shape);
     }
     return status;

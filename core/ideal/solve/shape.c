@@ -5,8 +5,8 @@
 #include "ideal/f4/staircase.h"
 #include "modular/recurrence.h"
 
-/* With fewer solutions, learning once more costs more than any form. */
-enum { SHORTENED_SOLUTIONS = 24 };
+/* With fewer solutions, neither a shorter form nor Hensel lifting pays, so the image is not kept. */
+enum { MANY_SOLUTIONS = 24 };
 
 void shape_free(solution_shape *shape)
 {
@@ -179,8 +179,7 @@ static rq_status learn_degrees(solution_shape *shape, f4 *engine, rq_context *co
             lanes_poly_squarefree(stages.squarefree, &unlucky, stages.minimal, stages.degree, &engine->field);
         shape->sound = shape_generates_quotient(shape);
     }
-    bool kept = shape->value_count >= SHORTENED_SOLUTIONS && shape->system.parameter_count == 0 &&
-                shape->system.unknowns.variable_count > shape->unknown_count;
+    bool kept = shape->value_count >= MANY_SOLUTIONS && shape->system.parameter_count == 0;
     if (status == RQ_OK && stages.degree > 0 && (kept || !shape->sound)) {
         lanes *image = lanes_new(image_length(shape));
         write_image(image, &stages, shape, &engine->field);

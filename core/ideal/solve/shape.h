@@ -16,7 +16,7 @@ typedef struct {
     slong value_count;    /* of its squarefree part f */
     slong last_values;    /* how many the last given unknown takes */
     bool sound;           /* the coordinates that it gives are solutions */
-    ulong *image;         /* as learning found it, where a form in one unknown is worth a search; or NULL */
+    ulong *image;         /* as learning found it, for many solutions and no parameters; or NULL */
     ulong prime;          /* of that image */
     trace program;
     krylov *product;

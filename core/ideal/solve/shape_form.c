@@ -206,7 +206,8 @@ static slong separating_unknown(const solution_shape *shape, rq_context *context
 
 rq_status shape_shorten(solution_shape **shape, const poly_set *generators, rq_context *context)
 {
-    slong unknown = (*shape)->image == NULL ? -1 : separating_unknown(*shape, context);
+    bool mixed = (*shape)->system.unknowns.variable_count > (*shape)->unknown_count;
+    slong unknown = mixed && (*shape)->image != NULL ? separating_unknown(*shape, context) : -1;
     if (unknown < 0)
         return RQ_OK;
     solution_shape *other = shape_new((*shape)->unknown_count);

@@ -6,17 +6,6 @@
 static const fmpz PLUS = 1;
 static const fmpz MINUS = -1;
 
-/* The `count` coefficients of poly * t^count / modulus, where poly has `length` <= degree. Free them. */
-static lanes *expand_fraction(const lanes *poly, slong length, slong count, const quotient_ring *ring)
-{
-    lanes *terms = lanes_new(ring->degree + count);
-    lanes_zero(terms, ring->degree + count);
-    lanes_copy(terms + count, poly, length);
-    lanes_poly_reduce(terms, ring->degree + count, ring->monic, ring->degree, &ring->plan.field);
-    lanes_copy(terms, terms + ring->degree, count);
-    return terms;
-}
-
 bool quotient_init(quotient_ring *ring, const lanes *monic, slong degree, slong bits, const lane_field *field)
 {
     *ring = (quotient_ring){.degree = degree};
@@ -28,11 +17,10 @@ bool quotient_init(quotient_ring *ring, const lanes *monic, slong degree, slong 
     ring->scratch = ring->reciprocal + ring->plan.size;
     lanes_copy(ring->monic, monic, degree + 1);
     transform_forward(ring->modulus, monic, degree + 1, &ring->plan);
-    lanes_zero(ring->scratch, degree - 1);
-    lanes_set_ui(ring->scratch + degree - 1, 1);
-    lanes *reciprocal = expand_fraction(ring->scratch, degree, degree - 1, ring);
-    transform_forward(ring->reciprocal, reciprocal, degree - 1, &ring->plan);
-    lanes_free(reciprocal);
+    lanes_zero(ring->scratch, 2 * degree - 2);
+    lanes_set_ui(ring->scratch + 2 * degree - 2, 1);
+    lanes_poly_reduce(ring->scratch, 2 * degree - 1, monic, degree, field);
+    transform_forward(ring->reciprocal, ring->scratch + degree, degree - 1, &ring->plan);
     return true;
 }
 
@@ -85,28 +73,6 @@ void quotient_mul(lanes *out, const lanes *element, const lanes *spectrum, const
     lanes_copy(out, dot(element, 0, spectrum, 1, ring), ring->degree);
 }
 
-/* With a random factor, its series over the modulus is a sequence that recurrence_minimal can take. */
-bool quotient_invert(lanes *element, const quotient_ring *ring, rq_context *context)
-{
-    slong degree = ring->degree;
-    lanes *factor = lanes_new(ring->plan.size + 3 * degree + 1);
-    lanes *sequence = factor + ring->plan.size;
-    for (slong k = 0; k < degree; k++)
-        lanes_set_ui(sequence + k, residue_random(context));
-    transform_forward(factor, sequence, degree, &ring->plan);
-    quotient_mul(element, element, factor, ring);
-    lanes *series = expand_fraction(element, degree, 2 * degree, ring);
-    for (slong k = 0; k < 2 * degree; k++)
-        sequence[k] = series[2 * degree - 1 - k];
-    lane_mask unlucky = 0;
-    bool unit = recurrence_minimal(sequence + 2 * degree, element, &unlucky, sequence, degree,
-                                   &ring->plan.field) == degree;
-    quotient_mul(element, element, factor, ring);
-    lanes_free(series);
-    lanes_free(factor);
-    return unit && unlucky == 0;
-}
-
 /* Forward substitution by the first `known` columns, whose diagonal entries are inverted. */
 static void substitute(lanes *vector, const lanes *matrix, slong size, slong known, lanes *spectra,
                        const quotient_ring *ring)
@@ -131,7 +97,8 @@ bool quotient_factor_column(lanes *matrix, slong size, slong column, lanes *spec
 {
     lanes *vector = matrix + column * size * ring->degree;
     substitute(vector, matrix, size, column, spectra, ring);
-    return quotient_invert(vector + column * ring->degree, ring, context);
+    return lanes_poly_invert_mod(vector + column * ring->degree, ring->monic, ring->degree, &ring->plan.field,
+                                 context);
 }
 
 void quotient_solve(lanes *vector, const lanes *matrix, slong size, lanes *spectra, const quotient_ring *ring)

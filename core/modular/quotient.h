@@ -25,9 +25,6 @@ void quotient_divide(lanes *quotient, lanes *remainder, lanes *spectrum, const q
 /* out = element * the element with this spectrum. */
 void quotient_mul(lanes *out, const lanes *element, const lanes *spectrum, const quotient_ring *ring);
 
-/* Returns false unless the element is a unit in every lane; and rarely if it is. */
-bool quotient_invert(lanes *element, const quotient_ring *ring, rq_context *context);
-
 /* A square matrix is held column after column. Replaces one column by that of its triangular factors, once
  * the earlier ones are. Returns false where a leading minor is no unit. `spectra` is room for `size`. */
 bool quotient_factor_column(lanes *matrix, slong size, slong column, lanes *spectra,

@@ -184,6 +184,36 @@ void lanes_poly_reduce(lanes *poly, slong length, const lanes *monic, slong degr
     lanes_free(product);
 }
 
+void lanes_poly_mul_mod(lanes *poly, const lanes *factor, const lanes *monic, slong degree,
+                        const lane_field *field)
+{
+    lanes *product = lanes_new(2 * degree);
+    lanes_poly_mul(product, poly, degree, factor, degree, field);
+    lanes_poly_reduce(product, 2 * degree - 1, monic, degree, field);
+    lanes_copy(poly, product, degree);
+    lanes_free(product);
+}
+
+/* The sequence l(poly t^k) of a random form has the numerator poly * factor, where l(t^k) has `factor`. */
+bool lanes_poly_invert_mod(lanes *poly, const lanes *monic, slong degree, const lane_field *field,
+                           rq_context *context)
+{
+    lanes *form = lanes_new(6 * degree + 1);
+    lanes *sequence = form + 2 * degree;
+    lanes *factor = sequence + 2 * degree;
+    for (slong k = 0; k < degree; k++)
+        lanes_set_ui(form + k, residue_random(context));
+    recurrence_numerator(factor, form, monic, degree, field);
+    recurrence_extend(form, degree, 2 * degree - 1, monic, degree, field);
+    lanes_combine(sequence, poly, form, 1, degree, degree, field);
+    recurrence_extend(sequence, degree, 2 * degree, monic, degree, field);
+    lane_mask unlucky = 0;
+    bool unit = recurrence_minimal(factor + degree, poly, &unlucky, sequence, degree, field) == degree;
+    lanes_poly_mul_mod(poly, factor, monic, degree, field);
+    lanes_free(form);
+    return unit && unlucky == 0;
+}
+
 void lanes_poly_derivative(lanes *out, const lanes *poly, slong degree, const lane_field *field)
 {
     for (slong i = 0; i < degree; i++)

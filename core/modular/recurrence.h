@@ -37,6 +37,14 @@ void lanes_poly_mul(lanes *out, const lanes *left, slong left_length, const lane
  * quotient in the others. */
 void lanes_poly_reduce(lanes *poly, slong length, const lanes *monic, slong degree, const lane_field *field);
 
+/* Multiplies `degree` coefficients by as many, modulo a monic polynomial. */
+void lanes_poly_mul_mod(lanes *poly, const lanes *factor, const lanes *monic, slong degree,
+                        const lane_field *field);
+
+/* Inverts them. Returns false unless they are a unit in every lane; and rarely if they are. */
+bool lanes_poly_invert_mod(lanes *poly, const lanes *monic, slong degree, const lane_field *field,
+                           rq_context *context);
+
 /* The `degree` coefficients of the derivative. No aliasing. */
 void lanes_poly_derivative(lanes *out, const lanes *poly, slong degree, const lane_field *field);
 

@@ -153,40 +153,19 @@ typedef struct {
     slong degree;
     lanes *monic;
     lanes *variables; /* and then the inverse of the denominator */
+    slong *lengths;   /* of the variables; that of t itself is 2 */
 } residue_algebra;
 
-static bool invert_in_lane(lanes *value, int lane, const residue_algebra *algebra)
-{
-    slong n = algebra->degree;
-    nmod_poly_t modulus;
-    nmod_poly_t poly;
-    nmod_poly_init(modulus, algebra->field.prime.at[lane]);
-    nmod_poly_init_mod(poly, modulus->mod);
-    for (slong k = n; k >= 0; k--)
-        nmod_poly_set_coeff_ui(modulus, k, algebra->monic[k].at[lane]);
-    for (slong k = n - 1; k >= 0; k--)
-        nmod_poly_set_coeff_ui(poly, k, value[k].at[lane]);
-    work_charge(6 * (double)n * (double)n);
-    bool invertible = poly->length > 0;
-    if (poly->length == 1)
-        poly->coeffs[0] = n_invmod(poly->coeffs[0], poly->mod.n);
-    else if (invertible)
-        invertible = nmod_poly_invmod(poly, poly, modulus);
-    for (slong k = 0; k < n; k++)
-        value[k].at[lane] = nmod_poly_get_coeff_ui(poly, k);
-    nmod_poly_clear(modulus);
-    nmod_poly_clear(poly);
-    return invertible;
-}
-
-/* False if the denominator has no inverse. `monic` is to be freed in any case. */
-static bool algebra_init(residue_algebra *algebra, const vanishing_proof *proof, const lane_field *field)
+/* False if the denominator has no inverse. `monic` and `lengths` are to be freed in any case. */
+static bool algebra_init(residue_algebra *algebra, const vanishing_proof *proof, const lane_field *field,
+                         rq_context *context)
 {
     const fmpz_poly_struct *poly = proof->poly;
     algebra->field = *field;
     slong n = algebra->degree = fmpz_poly_degree(poly);
     slong count = proof->polys->ring->count;
-    algebra->monic = lanes_new((count + 2) * n + 1 + 2 * proof->most_length);
+    algebra->monic = lanes_new((count + 2) * n + 1 + proof->most_length);
+    algebra->lengths = array_new(slong, count);
     algebra->variables = algebra->monic + n + 1;
     lanes *inverse = algebra->variables + count * n;
     lanes *unreduced = inverse + n;
@@ -199,13 +178,14 @@ static bool algebra_init(residue_algebra *algebra, const vanishing_proof *proof,
         lanes_poly_reduce(unreduced, proof->most_length, algebra->monic, n, field);
         lanes_copy(algebra->variables + v * n, unreduced, n);
     }
-    for (int lane = 0; lane < LANE_COUNT; lane++)
-        if (!invert_in_lane(inverse, lane, algebra))
-            return false;
+    if (!lanes_poly_invert_mod(inverse, algebra->monic, n, field, context))
+        return false;
     for (slong v = 0; v < count; v++) {
-        lanes_poly_mul(unreduced, algebra->variables + v * n, n, inverse, n, field);
-        lanes_poly_reduce(unreduced, 2 * n - 1, algebra->monic, n, field);
-        lanes_copy(algebra->variables + v * n, unreduced, n);
+        lanes *value = algebra->variables + v * n;
+        lanes_poly_mul_mod(value, inverse, algebra->monic, n, field);
+        algebra->lengths[v] = n;
+        while (algebra->lengths[v] > 1 && lanes_zero_mask(value + algebra->lengths[v] - 1) == ALL_LANES)
+            algebra->lengths[v]--;
     }
     return true;
 }
@@ -253,7 +233,7 @@ static rq_status sum_terms(const linear_sums *sums, const vanishing_proof *proof
     lanes *prefixes = lanes_new((proof->most_degree + 1) * 2 * n);
     lanes_zero(prefixes, n);
     lanes_set_ui(prefixes + n - 1, 1);
-    slong extended = 0; /* so many prefixes have all their 2n - 1 coefficients */
+    slong known[MOST_DEGREE + 1] = {n}; /* how many coefficients each prefix has */
     const spelled_term *pending = proof->terms;
     const spelled_term *end = proof->terms + proof->term_count;
     rq_status status = RQ_OK;
@@ -266,10 +246,12 @@ static rq_status sum_terms(const linear_sums *sums, const vanishing_proof *proof
         }
         for (slong k = term == proof->terms ? 0 : common_prefix(term - 1, term); k < term->degree; k++) {
             lanes *prefix = prefixes + k * 2 * n;
-            if (k >= extended)
-                recurrence_extend(prefix, n, 2 * n - 1, algebra->monic, n, field);
-            extended = k + 1;
-            lanes_combine(prefix + 2 * n, algebra->variables + term->word[k] * n, prefix, 1, n, n, field);
+            slong length = algebra->lengths[term->word[k]];
+            recurrence_extend(prefix, known[k], n + length - 1, algebra->monic, n, field);
+            known[k] = FLINT_MAX(known[k], n + length - 1);
+            known[k + 1] = n;
+            lanes_combine(prefix + 2 * n, algebra->variables + term->word[k] * n, prefix, 1, length, n,
+                          field);
         }
         for (slong k = 0; k < n; k++)
             sums_at(sums, k / KERNEL_TILE, term->column)[k % KERNEL_TILE] =
@@ -312,11 +294,12 @@ static rq_status test_batch(void *data, slong index, int worker, rq_context *con
     lane_field_init_primes(&field, proof->primes + index * LANE_COUNT, context);
     residue_algebra algebra;
     rq_status status = RQ_OK;
-    if (algebra_init(&algebra, proof, &field))
+    if (algebra_init(&algebra, proof, &field, context))
         status = test_polys(proof, &algebra, context);
     else
         atomic_store(&proof->has_pole, true);
     lanes_free(algebra.monic);
+    flint_free(algebra.lengths);
     return status;
 }
 

@@ -8,6 +8,7 @@
 
 #include "base/array.h"
 #include "modular/quotient.h"
+#include "modular/recurrence.h"
 
 static const fmpz MINUS = -1;
 
@@ -269,7 +270,8 @@ static rq_status start(bool *regular, hensel *lifter, const lanes *image, rq_con
     lanes_set_ui(other_digit(lifter, lifter->program->variable, 0) + 1, 1);
     lanes_copy(lifter->inverse, differentiate(lifter), lifter->ring.degree);
     rq_status status = finish_digit(regular, lifter, context);
-    *regular = *regular && quotient_invert(lifter->inverse, &lifter->ring, context);
+    *regular = *regular && lanes_poly_invert_mod(lifter->inverse, lifter->ring.monic, lifter->ring.degree,
+                                                 &lifter->ring.plan.field, context);
     if (*regular)
         status = factor_jacobian(regular, lifter, context);
     release_spectra(lifter);

@@ -33,14 +33,14 @@ typedef struct {
     lanes *minimal;
     lanes *inverse;
     lanes *squarefree;
-    lanes *work; /* 3 * bound */
+    lanes *work;
 } projection;
 
 static rq_status projection_init(projection *stages, lane_mask *unlucky, const solution_shape *shape,
                                  const lanes *slots, slong bound, const lane_field *field,
                                  rq_context *context)
 {
-    *stages = (projection){.bound = bound, .sequences = lanes_new((shape->unknown_count + 8) * bound + 2)};
+    *stages = (projection){.bound = bound, .sequences = lanes_new((shape->unknown_count + 6) * bound + 2)};
     stages->minimal = stages->sequences + (shape->unknown_count + 2) * bound;
     stages->squarefree = stages->minimal + bound + 1;
     stages->inverse = stages->squarefree + bound + 1;
@@ -67,11 +67,8 @@ static void take_squarefree(const projection *stages, lane_mask *unlucky, slong 
 static void multiply_modulo(lanes *poly, const lanes *factor, const projection *stages, slong count,
                             const lane_field *field)
 {
-    lanes *product = stages->work + stages->bound;
     lanes_poly_reduce(poly, stages->degree, stages->squarefree, count, field);
-    lanes_poly_mul(product, poly, count, factor, count, field);
-    lanes_poly_reduce(product, 2 * count - 1, stages->squarefree, count, field);
-    lanes_copy(poly, product, count);
+    lanes_poly_mul_mod(poly, factor, stages->squarefree, count, field);
 }
 
 /* x_i is the quotient of the numerators of l(x_i t^k) and l(t^k) (Bostan, Salvy and Schost). */

@@ -48,6 +48,8 @@ typedef void kernel_pairwise(lanes *out, const lanes *left, const lanes *right, 
                              const lane_field *field);
 typedef void kernel_scaling(lanes *out, const lanes *in, const lanes *factor, slong count,
                             const lane_field *field);
+typedef void kernel_combination(lanes *out, const lanes *factors, const lanes *rows, slong stride,
+                                slong row_count, slong count, const lane_field *field);
 
 typedef struct kernel {
     const char *name;
@@ -58,8 +60,10 @@ typedef struct kernel {
     kernel_scaling *axpy;
     void (*combine3)(lanes *out, const lanes *a, const lanes *b, const lanes *c, const lanes *factors,
                      slong count, const lane_field *field);
-    void (*combine)(lanes *out, const lanes *factors, const lanes *rows, slong stride, slong row_count,
-                    slong count, const lane_field *field);
+    kernel_combination *combine;
+    kernel_combination *combine_prepared;
+    void (*remainder_step)(lanes *target, const lanes *divisor, const lanes *scale, const lanes *factors,
+                           slong count, const lane_field *field);
     void (*dot)(lanes *out, const lanes *left, const lanes *right, slong step, slong count,
                 const lane_field *field);
     void (*dot_scalars)(lanes *out, const ulong *scalars, const lanes *right, slong count,
@@ -76,7 +80,6 @@ typedef struct kernel {
     void (*tile_dot)(lanes *out, const lanes *tile, const lanes *vector, slong count,
                      const lane_field *field);
 
-    /* Puts residues in the form that this kernel multiplies fastest. Zero stays zero. */
     void (*prepare)(lanes *out, const lanes *in, slong count);
 
     /* Winograd's inner product, with half the multiplications, for prepared operands and one prime in all

@@ -230,8 +230,9 @@ static inline TARGET operand factor_of(vec value, modulus field)
                          _mm256_and_pd(_mm256_castsi256_pd(large), operand_of(field.prime)));
 }
 
-/* The running sum stays in one binade, so each step's rounding is recovered exactly, and is at most 2^49. */
-static inline TARGET vec vec_mul3(const operand values[3], const operand factors[3], modulus field)
+/* The running sum stays in one binade, so each step's rounding is recovered exactly, and is at most 2^49. The
+ * values and the result are smaller than the prime in size. */
+static inline TARGET operand loose_mul3(const operand values[3], const operand factors[3], modulus field)
 {
     operand offset = _mm256_set1_pd(0x3p101);
     operand first = _mm256_fmadd_pd(values[0], factors[0], offset);
@@ -241,7 +242,20 @@ static inline TARGET vec vec_mul3(const operand values[3], const operand factors
                                 _mm256_fmadd_pd(values[1], factors[1], _mm256_sub_pd(first, second)));
     low = _mm256_add_pd(low, _mm256_fmadd_pd(values[2], factors[2], _mm256_sub_pd(second, third)));
     operand high = _mm256_sub_pd(third, offset);
-    return residue_of(_mm256_add_pd(less_quotient(high, _mm256_add_pd(high, low), field), low), field);
+    return _mm256_add_pd(less_quotient(high, _mm256_add_pd(high, low), field), low);
+}
+
+/* start + values[0] * factors[0] + values[1] * factors[1], in the same way. */
+static inline TARGET operand loose_mul2(operand start, const operand values[2], const operand factors[2],
+                                        modulus field)
+{
+    operand offset = _mm256_set1_pd(0x3p101);
+    operand first = _mm256_fmadd_pd(values[0], factors[0], offset);
+    operand second = _mm256_fmadd_pd(values[1], factors[1], first);
+    operand low = _mm256_add_pd(_mm256_fmadd_pd(values[0], factors[0], _mm256_sub_pd(offset, first)), start);
+    low = _mm256_add_pd(low, _mm256_fmadd_pd(values[1], factors[1], _mm256_sub_pd(first, second)));
+    operand high = _mm256_sub_pd(second, offset);
+    return _mm256_add_pd(less_quotient(high, _mm256_add_pd(high, low), field), low);
 }
 
 #include "modular/kernel_loops.h"

@@ -12,7 +12,7 @@
  *   wide                  an unreduced sum of up to SUM_LIMIT products: wide_of,
  *                         wide_add_product, wide_merge, wide_reduce. Operands may be below 2^51.
  *   modulus               what reduction needs to know of the primes: modulus_of
- *   SHORT_SUMS            optional: it has its own vec_mul, vec_mul_add, factor_of and vec_mul3,
+ *   SHORT_SUMS            optional: it has its own vec_mul, vec_mul_add, factor_of and residue_of,
  *                         and the loose_ functions, on operands that are congruent but not reduced
  */
 
@@ -45,18 +45,24 @@ INLINE vec vec_mul(operand left, operand right, modulus prime)
     return vec_mul_add(vec_broadcast(0), left, right, prime);
 }
 
-/* Prepares a factor of vec_mul3. */
+/* Prepares a factor of loose_mul2 and loose_mul3. */
 INLINE operand factor_of(vec value, modulus prime)
 {
     (void)prime;
     return operand_of(value);
 }
 
-INLINE vec vec_mul3(const operand values[3], const operand factors[3], modulus prime)
+INLINE operand loose_mul2(operand start, const operand values[2], const operand factors[2], modulus prime)
+{
+    wide sum = wide_add_product(wide_of(operand_value(start)), values[0], factors[0]);
+    return operand_of(wide_reduce(wide_add_product(sum, values[1], factors[1]), prime));
+}
+
+INLINE operand loose_mul3(const operand values[3], const operand factors[3], modulus prime)
 {
     wide sum = wide_add_product(wide_of(vec_broadcast(0)), values[0], factors[0]);
     sum = wide_add_product(sum, values[1], factors[1]);
-    return wide_reduce(wide_add_product(sum, values[2], factors[2]), prime);
+    return operand_of(wide_reduce(wide_add_product(sum, values[2], factors[2]), prime));
 }
 
 #define loose_add vec_add
@@ -64,6 +70,7 @@ INLINE vec vec_mul3(const operand values[3], const operand factors[3], modulus p
 #define loose_mul vec_mul
 #define loose_tighten(value, prime) ((void)(prime), (value))
 #define loose_value loose_tighten
+#define residue_of loose_tighten
 #endif
 
 LOOP void loop_add(lanes *out, const lanes *left, const lanes *right, slong count, const lane_field *field)
@@ -128,14 +135,40 @@ LOOP void loop_combine3(lanes *out, const lanes *a, const lanes *b, const lanes 
             scales[k] = factor_of(vec_load(factors[k].at + part), prime);
         for (slong i = 0; i < count; i++) {
             operand values[] = {operand_at(a + i, part), operand_at(b + i, part), operand_at(c + i, part)};
-            vec_store(out[i].at + part, vec_mul3(values, scales, prime));
+            vec_store(out[i].at + part, residue_of(loose_mul3(values, scales, prime), prime));
         }
     }
 }
 
+INLINE void remainder_any(lanes *target, const lanes *divisor, const lanes *scale, const lanes *factors,
+                          slong count, const lane_field *field)
+{
+    for (int part = 0; part < LANE_COUNT; part += WIDTH) {
+        modulus prime = modulus_at(field, part);
+        operand scales[] = {factor_of(vec_load(factors[0].at + part), prime),
+                            factor_of(vec_load(factors[1].at + part), prime),
+                            factor_of(vec_load((scale != NULL ? scale : factors)->at + part), prime)};
+        for (slong i = 0; i < count; i++) {
+            operand values[] = {operand_load(divisor[i].at + part), operand_load(divisor[i - 1].at + part),
+                                operand_load(target[i].at + part)};
+            operand_store(target[i].at + part, scale != NULL ? loose_mul3(values, scales, prime)
+                                                             : loose_mul2(values[2], values, scales, prime));
+        }
+    }
+}
+
+LOOP void loop_remainder_step(lanes *target, const lanes *divisor, const lanes *scale, const lanes *factors,
+                              slong count, const lane_field *field)
+{
+    if (scale != NULL)
+        remainder_any(target, divisor, scale, factors, count, field);
+    else
+        remainder_any(target, divisor, NULL, factors, count, field);
+}
+
 /* The next `width` outputs of loop_combine. */
-INLINE void combine_tile(lanes *out, int width, const lanes *factors, const lanes *rows, slong stride,
-                         slong row_count, const lane_field *field)
+INLINE void combine_tile(lanes *out, int width, bool prepared, const lanes *factors, const lanes *rows,
+                         slong stride, slong row_count, const lane_field *field)
 {
     for (int part = 0; part < LANE_COUNT; part += WIDTH) {
         modulus prime = modulus_at(field, part);
@@ -151,8 +184,11 @@ INLINE void combine_tile(lanes *out, int width, const lanes *factors, const lane
             for (slong stop = FLINT_MIN(row_count, j + SUM_LIMIT); j < stop; j++) {
                 operand factor = operand_at(factors + j, part);
                 UNROLLED
-                for (int r = 0; r < width; r++)
-                    sums[r] = wide_add_product(sums[r], operand_at(rows + j * stride + r, part), factor);
+                for (int r = 0; r < width; r++) {
+                    const lanes *row = rows + j * stride + r;
+                    sums[r] = wide_add_product(
+                        sums[r], prepared ? operand_load(row->at + part) : operand_at(row, part), factor);
+                }
             }
             UNROLLED
             for (int r = 0; r < width; r++)
@@ -164,20 +200,32 @@ INLINE void combine_tile(lanes *out, int width, const lanes *factors, const lane
     }
 }
 
-LOOP void loop_combine(lanes *out, const lanes *factors, const lanes *rows, slong stride, slong row_count,
-                       slong count, const lane_field *field)
+INLINE void combine_any(lanes *out, bool prepared, const lanes *factors, const lanes *rows, slong stride,
+                        slong row_count, slong count, const lane_field *field)
 {
     slong i = 0;
     for (; i + KERNEL_TILE <= count; i += KERNEL_TILE)
-        combine_tile(out + i, KERNEL_TILE, factors, rows + i, stride, row_count, field);
+        combine_tile(out + i, KERNEL_TILE, prepared, factors, rows + i, stride, row_count, field);
     for (; i < count; i++)
-        combine_tile(out + i, 1, factors, rows + i, stride, row_count, field);
+        combine_tile(out + i, 1, prepared, factors, rows + i, stride, row_count, field);
+}
+
+LOOP void loop_combine(lanes *out, const lanes *factors, const lanes *rows, slong stride, slong row_count,
+                       slong count, const lane_field *field)
+{
+    combine_any(out, false, factors, rows, stride, row_count, count, field);
+}
+
+LOOP void loop_combine_prepared(lanes *out, const lanes *factors, const lanes *rows, slong stride,
+                                slong row_count, slong count, const lane_field *field)
+{
+    combine_any(out, true, factors, rows, stride, row_count, count, field);
 }
 
 LOOP void loop_tile_dot(lanes *out, const lanes *tile, const lanes *vector, slong count,
                         const lane_field *field)
 {
-    combine_tile(out, KERNEL_TILE, vector, tile, KERNEL_TILE, count, field);
+    combine_tile(out, KERNEL_TILE, false, vector, tile, KERNEL_TILE, count, field);
 }
 
 LOOP void loop_prepare(lanes *out, const lanes *in, slong count)
@@ -380,10 +428,11 @@ LOOP void loop_add_loose(lanes *sum, const lanes *factor, const lanes *left, con
 
 LOOP void loop_settle(lanes *values, slong count, const lane_field *field)
 {
-    modulus prime = modulus_at(field, 0);
-    for (slong i = 0; i < count; i++)
-        for (int part = 0; part < LANE_COUNT; part += WIDTH)
+    for (int part = 0; part < LANE_COUNT; part += WIDTH) {
+        modulus prime = modulus_at(field, part);
+        for (slong i = 0; i < count; i++)
             vec_store(values[i].at + part, loose_value(operand_load(values[i].at + part), prime));
+    }
 }
 
 LOOP void loop_scatter(lanes *block, slong stride, const uint32_t *places, const lanes *values, slong count)
@@ -542,6 +591,8 @@ static const kernel loops = {
     .axpy = loop_axpy,
     .combine3 = loop_combine3,
     .combine = loop_combine,
+    .combine_prepared = loop_combine_prepared,
+    .remainder_step = loop_remainder_step,
     .dot = loop_dot,
     .dot_scalars = loop_dot_scalars,
     .invert = loop_invert,

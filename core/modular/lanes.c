@@ -236,6 +236,30 @@ void lanes_combine(lanes *out, const lanes *factors, const lanes *rows, slong st
     field->kernel->combine(out, factors, rows, stride, row_count, count, field);
 }
 
+void lanes_prepare(lanes *out, const lanes *in, slong count, const lane_field *field)
+{
+    field->kernel->prepare(out, in, count);
+}
+
+void lanes_combine_prepared(lanes *out, const lanes *factors, const lanes *rows, slong stride,
+                            slong row_count, slong count, const lane_field *field)
+{
+    charge((row_count + 2) * count);
+    field->kernel->combine_prepared(out, factors, rows, stride, row_count, count, field);
+}
+
+void lanes_remainder_step(lanes *target, const lanes *divisor, const lanes *scale, const lanes factors[2],
+                          slong count, const lane_field *field)
+{
+    charge(3 * count);
+    field->kernel->remainder_step(target, divisor, scale, factors, count, field);
+}
+
+void lanes_settle(lanes *values, slong count, const lane_field *field)
+{
+    field->kernel->settle(values, count, field);
+}
+
 void lanes_dot(lanes *out, const lanes *left, const lanes *right, slong step, slong count,
                const lane_field *field)
 {

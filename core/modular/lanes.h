@@ -67,6 +67,22 @@ void lanes_combine3(lanes *out, const lanes *a, const lanes *b, const lanes *c, 
 void lanes_combine(lanes *out, const lanes *factors, const lanes *rows, slong stride, slong row_count,
                    slong count, const lane_field *field);
 
+/* Puts residues in the form that the kernel multiplies fastest. Zero stays zero. */
+void lanes_prepare(lanes *out, const lanes *in, slong count, const lane_field *field);
+
+/* As lanes_combine, for prepared rows. */
+void lanes_combine_prepared(lanes *out, const lanes *factors, const lanes *rows, slong stride,
+                            slong row_count, slong count, const lane_field *field);
+
+/* target[i] = scale * target[i] + factors[0] * divisor[i] + factors[1] * divisor[i - 1], where NULL is a
+ * scale of
+ * 1. The two arrays are prepared, or results of this function, which are loose. */
+void lanes_remainder_step(lanes *target, const lanes *divisor, const lanes *scale, const lanes factors[2],
+                          slong count, const lane_field *field);
+
+/* Turns prepared or loose values into residues. */
+void lanes_settle(lanes *values, slong count, const lane_field *field);
+
 /* The sum of left[i] * right[i * step]. The step may be negative. */
 void lanes_dot(lanes *out, const lanes *left, const lanes *right, slong step, slong count,
                const lane_field *field);

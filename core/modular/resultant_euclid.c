@@ -1,4 +1,5 @@
-/* Euclid's algorithm in lanes: remainders, resultants and squarefree decomposition. */
+/* Euclid's algorithm in lanes: remainders, resultants and squarefree decomposition. While they are being
+ * reduced, polynomials are prepared in the sense of modular/lanes.h. */
 #include "modular/resultant_euclid.h"
 
 #include "base/array.h"
@@ -23,25 +24,32 @@ static void swap(lane_polys *first, lane_polys *second)
     *second = kept;
 }
 
-static void gather(lanes *out, const lane_polys *polys, slong power)
+static void gather(lanes *out, const lane_polys *polys, slong power, const lane_field *field)
 {
     for (slong i = 0; i < polys->count; i++)
         out[i] = polys->at[i * polys->stride + power];
+    lanes_settle(out, polys->count, field);
 }
 
-/* Lowers the degree past zero coefficients. False if a coefficient is zero in some places only. */
+static void prepare(lane_polys *polys, const lane_field *field)
+{
+    for (slong i = 0; i < polys->count; i++)
+        lanes_prepare(polys->at + i * polys->stride, polys->at + i * polys->stride, polys->degree + 1, field);
+}
+
+/* Lowers the degree past zero coefficients. False if a coefficient is zero in some places only. In every
+ * form, zero alone has no bit set but the sign. */
 static bool trim(lane_polys *polys)
 {
     for (; polys->degree >= 0; polys->degree--) {
-        lane_mask somewhere = 0;
-        lane_mask everywhere = ALL_LANES;
+        int zeros = 0;
         for (slong i = 0; i < polys->count; i++) {
-            lane_mask zero = lanes_zero_mask(polys->at + i * polys->stride + polys->degree);
-            somewhere |= zero;
-            everywhere &= zero;
+            const ulong *leading = polys->at[i * polys->stride + polys->degree].at;
+            for (int lane = 0; lane < LANE_COUNT; lane++)
+                zeros += leading[lane] << 1 == 0;
         }
-        if (everywhere != ALL_LANES)
-            return somewhere == 0;
+        if (zeros < polys->count * LANE_COUNT)
+            return zeros == 0;
     }
     return true;
 }
@@ -54,39 +62,34 @@ static bool reduce(lane_polys *a, const lane_polys *b, lanes *quotient, const la
     lanes high[EUCLID_BLOCK];
     lanes low[EUCLID_BLOCK];
     lanes next[EUCLID_BLOCK];
-    lanes factors[3];
     slong count = a->count;
-    lanes_set_ui(factors, 1);
-    gather(inverse, b, b->degree);
+    gather(inverse, b, b->degree, field);
     lanes_invert(inverse, inverse, count, field);
     lanes_neg(inverse, inverse, count, field);
 
     while (a->degree >= b->degree) {
         slong shift = a->degree - b->degree;
-        gather(high, a, a->degree);
+        gather(high, a, a->degree, field);
         lanes_mul(high, high, inverse, count, field);
         if (quotient != NULL)
             quotient[shift] = high[0];
         if (shift == 0) {
             for (slong i = 0; i < count; i++)
-                lanes_axpy(a->at + i * a->stride, b->at + i * b->stride, high + i, b->degree, field);
+                lanes_remainder_step(a->at + i * a->stride, b->at + i * b->stride, NULL, (lanes[2]){high[i]},
+                                     b->degree, field);
             a->degree--;
             break;
         }
-        gather(low, b, b->degree - 1);
-        gather(next, a, a->degree - 1);
+        gather(low, b, b->degree - 1, field);
+        gather(next, a, a->degree - 1, field);
         lanes_mul(low, low, high, count, field);
         lanes_add(low, low, next, count, field);
         lanes_mul(low, low, inverse, count, field);
         if (quotient != NULL)
             quotient[shift - 1] = low[0];
-        for (slong i = 0; i < count; i++) {
-            lanes *target = a->at + i * a->stride + shift - 1;
-            const lanes *divisor = b->at + i * b->stride;
-            factors[1] = low[i];
-            factors[2] = high[i];
-            lanes_combine3(target, target, divisor, divisor - 1, factors, b->degree, field);
-        }
+        for (slong i = 0; i < count; i++)
+            lanes_remainder_step(a->at + i * a->stride + shift - 1, b->at + i * b->stride, NULL,
+                                 (lanes[]){low[i], high[i]}, b->degree, field);
         a->degree -= 2;
     }
     return trim(a);
@@ -101,22 +104,19 @@ static bool reduce_scaled(lane_polys *a, const lane_polys *b, lanes *square, con
     lanes low[EUCLID_BLOCK];
     lanes next[EUCLID_BLOCK];
     slong count = a->count;
-    gather(leading, b, b->degree);
-    gather(high, a, a->degree);
-    gather(low, b, b->degree - 1);
-    gather(next, a, a->degree - 1);
+    gather(leading, b, b->degree, field);
+    gather(high, a, a->degree, field);
+    gather(low, b, b->degree - 1, field);
+    gather(next, a, a->degree - 1, field);
     lanes_mul(square, leading, leading, count, field);
     lanes_mul(low, low, high, count, field);
     lanes_mul(next, next, leading, count, field);
     lanes_sub(low, low, next, count, field);
     lanes_mul(high, high, leading, count, field);
     lanes_neg(high, high, count, field);
-    for (slong i = 0; i < count; i++) {
-        lanes *target = a->at + i * a->stride;
-        const lanes *divisor = b->at + i * b->stride;
-        lanes_combine3(target, target, divisor, divisor - 1, (lanes[]){square[i], low[i], high[i]}, b->degree,
-                       field);
-    }
+    for (slong i = 0; i < count; i++)
+        lanes_remainder_step(a->at + i * a->stride, b->at + i * b->stride, square + i,
+                             (lanes[]){low[i], high[i]}, b->degree, field);
     a->degree -= 2;
     return trim(a);
 }
@@ -133,7 +133,7 @@ static void multiply_by_power(lanes *out, const lanes *base, slong exponent, slo
     }
 }
 
-/* The answer is always out * resultant(left, right) / (below * scale^(degree of left)). */
+/* The answer is always out * resultant(left, right) / (below * scale^(degree of left - 1)). */
 bool lane_resultants(lanes *out, lane_polys left, lane_polys right, slong count, const lane_field *field)
 {
     lanes below[EUCLID_BLOCK];
@@ -142,6 +142,8 @@ bool lane_resultants(lanes *out, lane_polys left, lane_polys right, slong count,
     bool negative = left.degree < right.degree && (left.degree & right.degree & 1) != 0;
     left.count = count;
     right.count = count;
+    prepare(&left, field);
+    prepare(&right, field);
     if (left.degree < right.degree)
         swap(&left, &right);
     for (slong i = 0; i < count; i++)
@@ -161,16 +163,16 @@ bool lane_resultants(lanes *out, lane_polys left, lane_polys right, slong count,
         multiply_by_power(below, scale, degree - right.degree, count, field);
         if (scaled) {
             lanes_mul(scale, scale, factor, count, field);
-            lanes_mul(out, out, factor, count, field);
             degree -= 2;
         }
-        gather(factor, &right, right.degree);
+        if (degree > left.degree)
+            gather(factor, &right, right.degree, field);
         multiply_by_power(out, factor, degree - left.degree, count, field);
         swap(&left, &right);
     }
-    gather(factor, &right, 0);
+    gather(factor, &right, 0, field);
     multiply_by_power(out, factor, left.degree, count, field);
-    multiply_by_power(below, scale, left.degree, count, field);
+    multiply_by_power(below, scale, left.degree - 1, count, field);
     lanes_invert(below, below, count, field);
     lanes_mul(out, out, below, count, field);
     if (negative)
@@ -201,6 +203,8 @@ static bool gcd(lane_polys *out, const lane_polys *left, const lane_polys *right
 {
     lane_polys rest = copy(right->at, right->degree);
     *out = copy(left->at, left->degree);
+    prepare(&rest, field);
+    prepare(out, field);
     bool regular = true;
     while (regular && rest.degree > 0) {
         regular = reduce(out, &rest, NULL, field);
@@ -209,6 +213,7 @@ static bool gcd(lane_polys *out, const lane_polys *left, const lane_polys *right
     if (rest.degree == 0)
         swap(out, &rest);
     lanes inverse;
+    lanes_settle(out->at, out->degree + 1, field);
     lanes_invert(&inverse, out->at + out->degree, 1, field);
     lanes_scale(out->at, out->at, &inverse, out->degree + 1, field);
     lane_polys_clear(&rest);
@@ -222,7 +227,11 @@ static void divide(lane_polys *poly, const lane_polys *divisor, const lane_field
         return;
     slong degree = poly->degree - divisor->degree;
     lanes *quotient = lanes_new(degree + 1);
-    reduce(poly, divisor, quotient, field);
+    lane_polys prepared = copy(divisor->at, divisor->degree);
+    prepare(&prepared, field);
+    prepare(poly, field);
+    reduce(poly, &prepared, quotient, field);
+    lane_polys_clear(&prepared);
     lanes_neg(poly->at, quotient, degree + 1, field);
     poly->degree = degree;
     lanes_free(quotient);

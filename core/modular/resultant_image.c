@@ -4,9 +4,10 @@
 #include "modular/resultant_image.h"
 
 #include "modular/resultant_euclid.h"
+#include "modular/transform.h"
 
 static const double POINT_LIMIT = 1 << 20;
-enum { STRIP = 8, CONVOLUTION_STRIP = 16 };
+enum { STRIP = 8, CONVOLUTION_STRIP = 16, TRANSFORM_FROM = 720 };
 
 /* The total degree in two of the variables. */
 static slong joint_degree(const fmpz_mpoly_t poly, slong first, slong second, const poly_ring *ring)
@@ -46,6 +47,12 @@ bool resultant_grid_init(resultant_grid *grid, const fmpz_mpoly_t left, const fm
     }
     grid->operand_lengths[0][grid->axis_count] = m + 1;
     grid->operand_lengths[1][grid->axis_count] = n + 1;
+    fmpz_mpoly_t derivative;
+    fmpz_mpoly_init(derivative, ring->z);
+    if (m == n + 1)
+        fmpz_mpoly_derivative(derivative, left, variable, ring->z);
+    grid->is_discriminant = fmpz_mpoly_equal(derivative, right, ring->z);
+    fmpz_mpoly_clear(derivative, ring->z);
     grid->size = points <= POINT_LIMIT ? (slong)points : 0;
     return m > 0 && n > 0 && grid->axis_count > 0 && grid->size > 0;
 }
@@ -54,11 +61,12 @@ typedef struct {
     const resultant_grid *grid;
     const lane_field *field;
     lanes ratios[GRID_AXIS_LIMIT];
-    lanes
-        *boxes[2][GRID_AXIS_LIMIT]; /* each operand, with the earlier axes evaluated at two opposite nodes */
+    lanes *boxes[2][GRID_AXIS_LIMIT]; /* each operand, prepared, with the earlier axes evaluated at two
+                                         opposite nodes */
     slong box_sizes[2][GRID_AXIS_LIMIT + 1];
     slong joint_degrees[2]; /* in the last axis and the variable */
     lanes *odd;
+    lanes *exponents;    /* 1, 2, ... */
     lane_polys block[2]; /* the pairs that wait for their resultants */
     slong waiting;
     lanes *values; /* where the next resultant goes */
@@ -84,6 +92,7 @@ static void load_operand(sweep *s, int side)
                 sizes[axis + 1] * fmpz_mpoly_get_term_var_exp_si(poly, term, grid->axes[axis], grid->ring->z);
         lanes_set_fmpz(s->boxes[side][0] + place, poly->coeffs + term, s->field);
     }
+    lanes_prepare(s->boxes[side][0], s->boxes[side][0], sizes[0], s->field);
     lane_polys_init(s->block + side, sizes[grid->axis_count] - 1, EUCLID_BLOCK);
 }
 
@@ -116,11 +125,14 @@ static void evaluate_box(lanes *plus, lanes *minus, const sweep *s, int side, sl
         slong rows = s->grid->operand_lengths[side][axis];
         rows = last ? FLINT_MIN(rows, s->joint_degrees[side] + 1 - first) : rows;
         slong count = FLINT_MIN(width, size - first);
-        lanes_combine(plus + first, powers, box + first, 2 * size, (rows + 1) / 2, count, s->field);
-        lanes_combine(s->odd + first, powers + half, box + size + first, 2 * size, rows / 2, count, s->field);
+        lanes_combine_prepared(plus + first, powers, box + first, 2 * size, (rows + 1) / 2, count, s->field);
+        lanes_combine_prepared(s->odd + first, powers + half, box + size + first, 2 * size, rows / 2, count,
+                               s->field);
     }
     lanes_sub(minus, plus, s->odd, size, s->field);
     lanes_add(plus, plus, s->odd, size, s->field);
+    if (!last)
+        lanes_prepare(plus, plus, 2 * size, s->field);
 }
 
 static rq_status evaluate_axis(sweep *s, slong axis, const lanes *const boxes[2], rq_context *context)
@@ -142,7 +154,10 @@ static rq_status evaluate_axis(sweep *s, slong axis, const lanes *const boxes[2]
             lanes *plus =
                 last ? s->block[side].at + s->waiting * s->block[side].stride : s->boxes[side][axis + 1];
             lanes *minus = plus + (last ? s->block[side].stride : size);
-            evaluate_box(plus, minus, s, side, axis, boxes[side], powers, half);
+            if (side == 0 || !grid->is_discriminant)
+                evaluate_box(plus, minus, s, side, axis, boxes[side], powers, half);
+            for (int sign = 0; side == 1 && grid->is_discriminant && last && sign < 2; sign++)
+                lanes_mul(sign == 0 ? plus : minus, rests[sign][0] + 1, s->exponents, size, s->field);
             if (last && (lanes_zero_mask(plus + size - 1) | lanes_zero_mask(minus + size - 1)) != 0)
                 s->lucky = false;
             rests[0][side] = plus;
@@ -205,24 +220,72 @@ static bool fill_tables(lanes *const tables[TABLES], const lanes *ratio, slong c
     return distinct;
 }
 
+/* Multiplies by the weights, as series. */
+typedef struct {
+    const lanes *weights;
+    slong count;
+    transform plan;
+    lanes *spectra; /* of the weights, with room for two more; NULL where they are few */
+} convolution;
+
+static void convolution_init(convolution *c, const lanes *weights, slong count, const lane_field *field)
+{
+    *c = (convolution){.weights = weights, .count = count};
+    if (count < TRANSFORM_FROM ||
+        !transform_init(&c->plan, 2 * count - 1, (slong)FLINT_BIT_COUNT(count), field))
+        return;
+    c->spectra = lanes_new(3 * c->plan.size);
+    transform_forward(c->spectra, weights, count, &c->plan);
+}
+
+static void convolution_clear(convolution *c)
+{
+    lanes_free(c->spectra);
+    transform_clear(&c->plan);
+}
+
+/* The entries of both are `step` apart. */
+static void convolve_column(lanes *out, const lanes *in, slong step, const convolution *c)
+{
+    lanes *spectrum = c->spectra + c->plan.size;
+    lanes *product = spectrum + c->plan.size;
+    for (slong k = 0; k < c->count; k++)
+        product[k] = in[k * step];
+    transform_forward(spectrum, product, c->count, &c->plan);
+    lanes_zero(product, c->plan.size);
+    transform_add_product(product, (fmpz[]){1}, spectrum, c->spectra, &c->plan);
+    transform_back(spectrum, product, 0, c->count, &c->plan);
+    for (slong k = 0; k < c->count; k++)
+        out[k * step] = spectrum[k];
+}
+
 /* Row k of `out` is the sum of weights[m] times row k - m of `in`, or row k + m if `upward`. `in` has a strip
- * of zeros on both sides. */
-static void convolve(lanes *out, const lanes *in, const lanes *weights, slong count, slong width, bool upward,
+ * of zeros on both sides, and is used up. */
+static void convolve(lanes *out, lanes *in, const convolution *c, slong width, bool upward,
                      const lane_field *field)
 {
+    slong count = c->count;
+    if (c->spectra != NULL) {
+        slong first = upward ? (count - 1) * width : 0;
+        for (slong i = first; i < first + width; i++)
+            convolve_column(out + i, in + i, upward ? -width : width, c);
+        return;
+    }
+    lanes_prepare(in, in, count * width, field);
     slong strip = FLINT_MAX(CONVOLUTION_STRIP / width, 1);
     for (slong k = 0; k < count; k += strip) {
         slong rows = FLINT_MIN(strip, count - k);
-        lanes_combine(out + k * width, weights, in + k * width, upward ? width : -width,
-                      upward ? count - k : k + rows, rows * width, field);
+        lanes_combine_prepared(out + k * width, c->weights, in + k * width, upward ? width : -width,
+                               upward ? count - k : k + rows, rows * width, field);
     }
 }
 
-/* In place, for `count` pairs of rows of `width` values: at r^(i + 1) and its opposite. They become the
+/* In place, for each weight a pair of rows of `width` values: at r^(i + 1) and its opposite. They become the
  * coefficients of an even power and the next. */
-static void interpolate_rows(lanes *rows, slong count, slong width, lanes *const tables[TABLES], lanes *spare,
-                             const lane_field *field)
+static void interpolate_rows(lanes *rows, const convolution *c, slong width, lanes *const tables[TABLES],
+                             lanes *spare, const lane_field *field)
 {
+    slong count = c->count;
     slong pair = 2 * width;
     lanes_zero(spare - CONVOLUTION_STRIP, CONVOLUTION_STRIP);
     lanes_zero(spare + count * pair, CONVOLUTION_STRIP);
@@ -233,10 +296,10 @@ static void interpolate_rows(lanes *rows, slong count, slong width, lanes *const
         lanes_scale(even, even, tables[BEFORE_EVEN] + i, width, field);
         lanes_scale(even + width, even + width, tables[BEFORE_ODD] + i, width, field);
     }
-    convolve(rows, spare, tables[WEIGHTS], count, pair, false, field);
+    convolve(rows, spare, c, pair, false, field);
     for (slong i = 0; i < count; i++)
         lanes_scale(spare + i * pair, rows + i * pair, tables[BETWEEN] + i, pair, field);
-    convolve(rows, spare, tables[WEIGHTS], count, pair, true, field);
+    convolve(rows, spare, c, pair, true, field);
     for (slong i = 0; i < count; i++)
         lanes_scale(rows + i * pair, rows + i * pair, tables[AFTER] + i, pair, field);
 }
@@ -253,9 +316,12 @@ static rq_status interpolate_grid(lanes *values, sweep *s, rq_context *context)
         for (int i = 1; i < TABLES; i++)
             tables[i] = tables[i - 1] + count;
         s->lucky = fill_tables(tables, s->ratios + axis, count, s->field);
+        convolution c;
+        convolution_init(&c, tables[WEIGHTS], count, s->field);
         for (slong first = 0; first < grid->size; first += slab)
-            interpolate_rows(values + first, count, slab / (2 * count), tables, spare + CONVOLUTION_STRIP,
+            interpolate_rows(values + first, &c, slab / (2 * count), tables, spare + CONVOLUTION_STRIP,
                              s->field);
+        convolution_clear(&c);
         slab /= 2 * count;
         lanes_free(tables[0]);
         status = context_poll(context);
@@ -273,6 +339,9 @@ rq_status resultant_image(lanes *coefficients, bool *lucky, const resultant_grid
     load_operand(&s, 0);
     load_operand(&s, 1);
     s.odd = lanes_new(FLINT_MAX(s.box_sizes[0][1], s.box_sizes[1][1]));
+    s.exponents = lanes_new(s.block[0].degree);
+    for (slong k = 0; k < s.block[0].degree; k++)
+        lanes_set_ui(s.exponents + k, (ulong)k + 1);
 
     rq_status status = evaluate_axis(&s, 0, (const lanes *[]){s.boxes[0][0], s.boxes[1][0]}, context);
     flush(&s);
@@ -285,6 +354,7 @@ rq_status resultant_image(lanes *coefficients, bool *lucky, const resultant_grid
         for (slong axis = 0; axis < grid->axis_count; axis++)
             lanes_free(s.boxes[side][axis]);
     }
+    lanes_free(s.exponents);
     lanes_free(s.odd);
     return status;
 }

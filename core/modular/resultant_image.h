@@ -12,6 +12,7 @@ typedef struct {
     const poly_ring *ring;
     const fmpz_mpoly_struct *operands[2];
     slong variable;
+    bool is_discriminant; /* the second operand is the derivative of the first */
     slong axis_count;
     slong axes[GRID_AXIS_LIMIT];
     slong lengths[GRID_AXIS_LIMIT];                /* even, and above a bound on the resultant's degree */

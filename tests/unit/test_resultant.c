@@ -2,6 +2,7 @@
 #include "unit/unit.h"
 
 #include "modular/resultant.h"
+#include "modular/resultant_image.h"
 
 static void random_dense(fmpz_mpoly_t poly, ulong degree, const poly_ring *ring, rq_context *context)
 {
@@ -116,12 +117,56 @@ TEST(squarefree_parts_multiply_back_to_the_resultant)
     check_parts(1, 8, 200);
 }
 
+/* Its interpolation uses transforms. */
+TEST(a_long_resultant_matches_flint_in_every_kernel)
+{
+    rq_context *context = rq_context_new();
+    poly_ring *ring = ring_new(2, NULL);
+    poly_set p;
+    poly_set_init(&p, ring);
+    for (int i = 0; i < 3; i++)
+        poly_set_push(&p);
+    for (int i = 0; i < 2; i++)
+        fmpz_mpoly_randtest_bounds(p.items + i, context->random, 900, 4, (ulong[]){260, 4}, ring->z);
+    fmpz_poly_t expected;
+    fmpz_poly_init(expected);
+    assert_true(fmpz_mpoly_resultant(p.items + 2, p.items, p.items + 1, 1, ring->z));
+    fmpz_mpoly_get_fmpz_poly(expected, p.items + 2, 0, ring->z);
+    resultant_grid grid;
+    assert_true(resultant_grid_init(&grid, p.items, p.items + 1, 1, ring) && grid.size > 1500);
+    lanes *image = lanes_new(grid.size);
+    for (int portable = 0; portable < 2; portable++) {
+        context->kernel = portable ? KERNEL_PORTABLE : KERNEL_BEST;
+        ulong primes[LANE_COUNT];
+        for (int lane = 0; lane < LANE_COUNT; lane++)
+            primes[lane] = prime_random(context);
+        lane_field field;
+        lane_field_init_primes(&field, primes, context);
+        bool lucky = false;
+        assert_int_equal(resultant_image(image, &lucky, &grid, &field, context), RQ_OK);
+        assert_true(lucky);
+        for (slong i = 0; i < grid.size * LANE_COUNT; i++) {
+            slong power = i / LANE_COUNT;
+            assert_int_equal(image[power].at[i % LANE_COUNT],
+                             power < expected->length
+                                 ? fmpz_fdiv_ui(expected->coeffs + power, primes[i % LANE_COUNT])
+                                 : 0);
+        }
+    }
+    lanes_free(image);
+    fmpz_poly_clear(expected);
+    poly_set_clear(&p);
+    ring_release(ring);
+    rq_context_free(context);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(resultants_and_discriminants_match_flint),
         cmocka_unit_test(sparse_resultants_and_discriminants_match_flint),
         cmocka_unit_test(squarefree_parts_multiply_back_to_the_resultant),
+        cmocka_unit_test(a_long_resultant_matches_flint_in_every_kernel),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

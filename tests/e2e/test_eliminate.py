@@ -52,6 +52,12 @@ class Elimination(unittest.TestCase):
                     result = eliminate(f"exists v, p, u, q: {circles} and {growth} > 0", method="guess")
                     self.assert_keeps_promise(result, f"not ({stable})")
 
+    def test_a_curved_equation_does_not_hide_a_sphere(self):
+        result = eliminate("exists x, y, z: x = y*z + y^2 and x^2 + y^2 + z^2 = 1 and x*a > 1", "almost")
+        self.assertEqual(result["method"], "variant elimination")
+        other = eliminate("exists y, z: (y*z + y^2)^2 + y^2 + z^2 = 1 and (y*z + y^2)*a > 1")
+        self.assert_keeps_promise(result, other["formula"])
+
     def test_a_guess_declines_what_it_cannot_prove(self):
         for body in ["p^2 + q^2 = 1 and u^2 + v^2 = 1 and a*p + b*u >= 1",
                      "p^2 + q^2 = 1 and u^2 + v^2 = 2 and a*p + b*u > 1",

@@ -116,6 +116,54 @@ static formula *solve_for(const formula *body, const formula *equation, slong va
     return solved;
 }
 
+/* The degree of a term in the block's variables. */
+static slong bound_degree(const formula *atom, slong term, const quantifier_block *block)
+{
+    slong degree = 0;
+    for (slong j = 0; j < block->count; j++)
+        degree += fmpz_mpoly_get_term_var_exp_si(atom->poly, term, block->variables[j], atom->ring->z);
+    return degree;
+}
+
+static bool is_affine(const formula *atom, const quantifier_block *block)
+{
+    bool affine = true;
+    for (slong term = 0; term < atom->poly->length; term++)
+        affine = affine && bound_degree(atom, term, block) <= 1;
+    return affine;
+}
+
+/* Whether the atom's leading form in the block is a sum of the squares of all its variables. */
+static bool is_round(const formula *atom, const quantifier_block *block)
+{
+    slong squares = 0;
+    for (slong term = 0; atom->kind == FORMULA_ATOM && term < atom->poly->length; term++) {
+        slong degree = bound_degree(atom, term, block);
+        bool square = false;
+        for (slong j = 0; j < block->count && degree == 2; j++)
+            square |=
+                fmpz_mpoly_get_term_var_exp_si(atom->poly, term, block->variables[j], atom->ring->z) == 2;
+        if (degree >= 2 && !square)
+            return false;
+        squares += square ? fmpz_sgn(atom->poly->coeffs + term) : 0;
+    }
+    return FLINT_ABS(squares) == block->count;
+}
+
+/* Variant elimination must see that its fibres are bounded, and a curved substitution would hide their
+ * sphere. */
+static bool needs_its_sphere(const quantifier_block *block, const formula *body, const body_survey *survey)
+{
+    slong occurring = 0;
+    for (slong i = 0; i < body->ring->count; i++)
+        occurring += survey->degrees[i] > 0;
+    bool found = false;
+    for (slong i = 0; i < body->count && block->count > 2 && occurring > block->count && !body->quantified;
+         i++)
+        found = found || is_round(body->children[i], block);
+    return found;
+}
+
 /* The conjunction with its cheapest linear equation substituted, or NULL if it has none. */
 static formula *use_linear_equation(const quantifier_block *block, const formula *body)
 {
@@ -126,13 +174,15 @@ static formula *use_linear_equation(const quantifier_block *block, const formula
     formula_visit_atoms(body, survey_atom, &survey);
     mark_rebound(survey.rebound, &seen, body);
     node_map_clear(&seen);
+    bool keeps_sphere = needs_its_sphere(block, body, &survey);
     const formula *equation = NULL;
     slong variable = -1;
     double least = SUBSTITUTION_TERM_LIMIT;
     for (slong i = 0; i < FLINT_MAX(body->count, 1); i++) {
         const formula *part = body->count > 0 ? body->children[i] : body;
         if (part->kind != FORMULA_ATOM ||
-            part->relation != (block->kind == FORMULA_EXISTS ? RELATION_EQ : RELATION_NE))
+            part->relation != (block->kind == FORMULA_EXISTS ? RELATION_EQ : RELATION_NE) ||
+            (keeps_sphere && !is_affine(part, block)))
             continue;
         for (slong j = 0; j < block->count; j++) {
             double size = substitution_size(part, block->variables[j], &survey);

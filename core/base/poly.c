@@ -34,7 +34,7 @@ static fmpz *homogeneous_powers(const fmpq_t value, slong degree)
     return powers;
 }
 
-/* `powers[i]` is NULL for a variable that stays. Only `kept` stays, if any does. */
+/* `powers[i]` is NULL for a variable that stays, and not all are. Only `kept` stays, if any does. */
 static void specialize_dense(fmpz_mpoly_t out, const fmpz_mpoly_t poly, fmpz *const *powers, slong kept,
                              slong degree, const poly_ring *ring)
 {
@@ -43,12 +43,15 @@ static void specialize_dense(fmpz_mpoly_t out, const fmpz_mpoly_t poly, fmpz *co
     fmpz *product = sums + degree + 1;
     for (slong term = 0; term < poly->length; term++) {
         fmpz_mpoly_get_term_exp_ui(exponents, poly, term, ring->z);
-        fmpz_one(product);
+        const fmpz *weight = NULL;
         for (slong i = 0; i < ring->count; i++) {
-            if (powers[i] != NULL)
-                fmpz_mul(product, product, powers[i] + exponents[i]);
+            if (powers[i] == NULL)
+                continue;
+            if (weight != NULL)
+                fmpz_mul(product, weight, powers[i] + exponents[i]);
+            weight = weight == NULL ? powers[i] + exponents[i] : product;
         }
-        fmpz_addmul(sums + (kept < 0 ? 0 : exponents[kept]), product, poly->coeffs + term);
+        fmpz_addmul(sums + (kept < 0 ? 0 : exponents[kept]), weight, poly->coeffs + term);
     }
     memset(exponents, 0, (size_t)ring->count * sizeof *exponents);
     for (slong k = degree; k >= 0; k--) {

@@ -4,48 +4,15 @@
 #include <math.h>
 
 #include "base/array.h"
-#include "base/poly.h"
 #include "formula/node_map.h"
 #include "qe/block.h"
+#include "qe/linear.h"
 #include "qe/planner/reduce.h"
 
 /* A substitution that could write more terms than this is left to the methods. */
 static const double SUBSTITUTION_TERM_LIMIT = 2e4;
 /* A block is not copied into the branches of a larger formula, which may share most of their parts. */
 static const double SPLIT_SIZE_LIMIT = 1e4;
-
-typedef struct {
-    slong variable;
-    const fmpz_mpoly_struct *value;
-    const fmpz *divisor;
-} replacement;
-
-static formula *substitute_atom(void *data, const formula *atom)
-{
-    const replacement *change = data;
-    const poly_ring *ring = atom->ring;
-    slong degree = fmpz_mpoly_degree_si(atom->poly, change->variable, ring->z);
-    if (degree < 1)
-        return formula_retain(atom);
-    fmpz_mpoly_t sum;
-    fmpz_mpoly_t divisor;
-    fmpz_mpoly_init(sum, ring->z);
-    fmpz_mpoly_init(divisor, ring->z);
-    fmpz_mpoly_set(sum, atom->poly, ring->z);
-    fmpz_mpoly_set_fmpz(divisor, change->divisor, ring->z);
-    poly_substitute_ratio(sum, change->variable, change->value, divisor, ring);
-    bool flips = fmpz_sgn(change->divisor) < 0 && degree % 2 == 1;
-    formula *image = formula_atom(ring, sum, flips ? relation_mirror(atom->relation) : atom->relation);
-    fmpz_mpoly_clear(divisor, ring->z);
-    fmpz_mpoly_clear(sum, ring->z);
-    return image;
-}
-
-formula *qe_substitute(const formula *f, slong variable, const fmpz_mpoly_t value, const fmpz_t divisor)
-{
-    replacement change = {variable, value, divisor};
-    return formula_replace_atoms(f, substitute_atom, &change);
-}
 
 /* What a body says about substituting each variable. */
 typedef struct {
@@ -98,22 +65,6 @@ static double substitution_size(const formula *equation, slong variable, const b
     for (slong k = 1; k <= survey->degrees[variable] && size < SUBSTITUTION_TERM_LIMIT; k++)
         size *= (double)(FLINT_MAX(equation->poly->length, 2) - 2 + k) / (double)k;
     return usable ? size : INFINITY;
-}
-
-static formula *solve_for(const formula *body, const formula *equation, slong variable)
-{
-    const poly_ring *ring = body->ring;
-    fmpz_mpoly_t value;
-    fmpz_t divisor;
-    fmpz_mpoly_init(value, ring->z);
-    fmpz_init(divisor);
-    poly_coefficient(value, equation->poly, variable, 1, ring);
-    fmpz_neg(divisor, value->coeffs);
-    poly_coefficient(value, equation->poly, variable, 0, ring);
-    formula *solved = qe_substitute(body, variable, value, divisor);
-    fmpz_clear(divisor);
-    fmpz_mpoly_clear(value, ring->z);
-    return solved;
 }
 
 /* The degree of a term in the block's variables. */
@@ -197,7 +148,7 @@ static formula *use_linear_equation(const quantifier_block *block, const formula
     flint_free(survey.degrees);
     flint_free(survey.rooted);
     flint_free(survey.rebound);
-    return equation != NULL ? solve_for(body, equation, variable) : NULL;
+    return equation != NULL ? qe_solve_linear(body, equation->poly, variable) : NULL;
 }
 
 typedef struct {

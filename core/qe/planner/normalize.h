@@ -10,8 +10,4 @@
  * its variables tie together. On failure `*out` is NULL. */
 rq_status qe_normalize(formula **out, const formula *input, rq_context *context);
 
-/* `f` with value / divisor in place of the free `variable`. `divisor` is not zero. `f` has no root atom in
- * the variable, and binds neither it nor a variable of `value`. */
-formula *qe_substitute(const formula *f, slong variable, const fmpz_mpoly_t value, const fmpz_t divisor);
-
 #endif

@@ -4,6 +4,7 @@
 #include "qe/vqe/problem.h"
 
 #include "base/array.h"
+#include "base/poly.h"
 #include "ideal/decompose/decompose.h"
 #include "ideal/ideal.h"
 
@@ -44,32 +45,13 @@ static void add_guard_factors(void *data, const formula *atom)
     poly_set_insert_factors(data, atom->poly);
 }
 
-/* Puts -rest / slope, with a positive slope, in place of `variable`, keeping each polynomial's sign. */
-static void substitute(poly_set *set, slong variable, const fmpz_mpoly_t rest, const fmpz_t slope)
+/* With a positive `below`, this keeps each polynomial's sign. */
+static void substitute(poly_set *set, slong variable, const fmpz_mpoly_t above, const fmpz_mpoly_t below)
 {
-    const poly_ring *ring = set->ring;
-    fmpz_mpoly_t sum;
-    fmpz_mpoly_t term;
-    fmpz_t power;
-    fmpz_mpoly_init(sum, ring->z);
-    fmpz_mpoly_init(term, ring->z);
-    fmpz_init(power);
     for (fmpz_mpoly_struct *poly = set->items; poly < set->items + set->count; poly++) {
-        fmpz_mpoly_zero(sum, ring->z);
-        fmpz_one(power);
-        for (slong k = fmpz_mpoly_degree_si(poly, variable, ring->z); k >= 0; k--) {
-            poly_coefficient(term, poly, variable, k, ring);
-            fmpz_mpoly_scalar_mul_fmpz(term, term, power, ring->z);
-            fmpz_mpoly_mul(sum, sum, rest, ring->z);
-            fmpz_mpoly_sub(sum, term, sum, ring->z);
-            fmpz_mul(power, power, slope);
-        }
-        fmpz_mpoly_swap(poly, sum, ring->z);
-        poly_remove_content(poly, ring);
+        poly_substitute_ratio(poly, variable, above, below, set->ring);
+        poly_remove_content(poly, set->ring);
     }
-    fmpz_clear(power);
-    fmpz_mpoly_clear(term, ring->z);
-    fmpz_mpoly_clear(sum, ring->z);
 }
 
 static bool is_linear_in_fibre(const fmpz_mpoly_t poly, const vqe_piece *piece)
@@ -104,11 +86,11 @@ static bool solve_linear(vqe_piece *piece)
             if (!solved)
                 continue;
             poly_coefficient(rest, poly, variable, 0, ring);
-            fmpz_mpoly_scalar_mul_si(rest, rest, fmpz_sgn(slope->coeffs), ring->z);
+            fmpz_mpoly_scalar_mul_si(rest, rest, -fmpz_sgn(slope->coeffs), ring->z);
             fmpz_abs(slope->coeffs, slope->coeffs);
-            substitute(&piece->equations, variable, rest, slope->coeffs);
-            substitute(&piece->strict, variable, rest, slope->coeffs);
-            substitute(&piece->weak, variable, rest, slope->coeffs);
+            substitute(&piece->equations, variable, rest, slope);
+            substitute(&piece->strict, variable, rest, slope);
+            substitute(&piece->weak, variable, rest, slope);
         }
     }
     fmpz_mpoly_clear(rest, ring->z);

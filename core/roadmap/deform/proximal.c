@@ -160,11 +160,15 @@ static void stretch_step(descent *self)
 
 static void consider_tube(descent *self)
 {
+    for (slong i = 0; i < self->n; i++) {
+        arb_mul_2exp_si(self->residual + i, self->curve + i, 1);
+        arb_add_error(self->residual + i, self->curve + self->n + i);
+    }
     double width = tube_place(&self->around, &self->model.jet)
-                       ? tube_width(&self->around, self->curve, self->ceiling, self->room)
+                       ? tube_width(&self->around, self->residual, self->ceiling, self->room)
                        : -INFINITY;
     width =
-        fmin(width, log_norm(self->curve + self->n, self->n) - GUARD_BITS / 2) - self->caution * GUARD_BITS;
+        fmin(width, log_norm(self->curve + self->n, self->n) - GUARD_BITS / 2.0) - self->caution * GUARD_BITS;
     self->hovering = width > self->width + GUARD_BITS;
     if (self->hovering)
         self->width = width;

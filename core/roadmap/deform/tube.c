@@ -19,38 +19,43 @@ void tube_clear(tube *self)
     mag_clear(self->size);
 }
 
-/* Bounds on a cube about the origin, in the Euclidean norm. */
+/* Bounds on a box, in the Euclidean norm. */
 typedef struct {
     mag_t slope; /* of the gradients of the equations and inequalities together */
     mag_t bend;  /* of their Hessians */
     mag_t rise;  /* of the gradient of the height, where that is below the ceiling */
-} cube_bounds;
+} box_bounds;
 
-/* Adds a bound on the sum of all the term's derivatives of that order, which is 1 or 2. */
-static void add_derivatives(mag_t sum, const jet_plan *plan, const mag_t reach, ulong order)
+/* Adds a bound on the sum of all the term's derivatives of that order, which is 1 or 2. That is a derivative
+ * along (1, ..., 1) at the box's farthest corner, once the coefficients are positive. */
+static void add_derivatives(mag_t sum, const jet_plan *plan, arb_srcptr box, slong order)
 {
-    mag_t part;
-    mag_t power;
-    mag_init(part);
-    mag_init(power);
+    slong n = plan->variable_count;
+    mag_ptr series = _mag_vec_init(order + 2);
+    mag_ptr reach = series + order + 1;
     for (slong k = 0; k < plan->term_count; k++) {
-        ulong degree = 0;
-        for (slong i = 0; i < plan->variable_count; i++)
-            degree += plan->exponents[k * plan->variable_count + i];
-        if (degree < order)
-            continue;
-        arb_get_mag(part, plan->coefficients + k);
-        mag_mul_ui(part, part, order == 1 ? degree : degree * (degree - 1));
-        mag_pow_ui(power, reach, degree - order);
-        mag_addmul(sum, part, power);
+        arb_get_mag(series, plan->coefficients + k);
+        mag_zero(series + 1);
+        mag_zero(series + order);
+        for (slong i = 0; i < n && !arb_is_zero(plan->coefficients + k); i++) {
+            arb_get_mag(reach, box + i);
+            for (ulong power = 0; power < plan->exponents[k * n + i]; power++) {
+                for (slong j = order; j > 0; j--) {
+                    mag_mul(series + j, series + j, reach);
+                    mag_add(series + j, series + j, series + j - 1);
+                }
+                mag_mul(series, series, reach);
+            }
+        }
+        mag_mul_ui(series + order, series + order, (ulong)order);
+        mag_add(sum, sum, series + order);
     }
-    mag_clear(part);
-    mag_clear(power);
+    _mag_vec_clear(series, order + 2);
 }
 
 /* Below a ceiling c, the distance from the centre is less than the root of c, and the barrier exceeds 1 / c.
  */
-static void bounds_init(cube_bounds *self, const penalty *function, const mag_t reach, const arb_t ceiling)
+static void bounds_init(box_bounds *self, const penalty *function, arb_srcptr box, const arb_t ceiling)
 {
     mag_t height;
     mag_init(height);
@@ -58,9 +63,9 @@ static void bounds_init(cube_bounds *self, const penalty *function, const mag_t 
     mag_init(self->bend);
     mag_init(self->rise);
     for (const penalty_term *term = function->terms; term < function->terms + function->term_count; term++) {
-        add_derivatives(term->kind == TERM_BARRIER ? self->rise : self->slope, &term->plan, reach, 1);
+        add_derivatives(term->kind == TERM_BARRIER ? self->rise : self->slope, &term->plan, box, 1);
         if (term->kind != TERM_BARRIER)
-            add_derivatives(self->bend, &term->plan, reach, 2);
+            add_derivatives(self->bend, &term->plan, box, 2);
     }
     arb_get_mag(height, ceiling);
     mag_mul(self->rise, self->rise, height);
@@ -71,7 +76,7 @@ static void bounds_init(cube_bounds *self, const penalty *function, const mag_t 
     mag_clear(height);
 }
 
-static void bounds_clear(cube_bounds *self)
+static void bounds_clear(box_bounds *self)
 {
     mag_clear(self->slope);
     mag_clear(self->bend);
@@ -139,20 +144,14 @@ void tube_solve(arb_ptr vector, const tube *self, slong precision)
     _arb_vec_clear(pushes, self->count);
 }
 
-double tube_width(const tube *self, arb_srcptr point, const arb_t ceiling, double room)
+double tube_width(const tube *self, arb_srcptr box, const arb_t ceiling, double room)
 {
     const penalty *function = self->function;
-    slong n = function->variable_count;
-    mag_t reach;
-    cube_bounds bounds;
-    mag_init(reach);
-    _arb_vec_get_mag(reach, point, n);
-    mag_mul_2exp_si(reach, reach, 1);
-    bounds_init(&bounds, function, reach, ceiling);
+    box_bounds bounds;
+    bounds_init(&bounds, function, box, ceiling);
     double radius = fmin(-log_size(self->size) - log_size(bounds.bend), room - log_size(bounds.rise));
     radius = fmin(radius, self->clearance - log_size(bounds.slope));
     bounds_clear(&bounds);
-    mag_clear(reach);
     return radius - log_size(self->size) - self->steepest - MARGIN_BITS;
 }
 
@@ -254,15 +253,17 @@ static void bound_values(mag_t violation, mag_t clearance, const tube *self, con
     mag_clear(size);
 }
 
-/* The largest coordinate within `radius` of the arc. */
-static void bound_reach(mag_t reach, const arb_poly_struct *arc, slong n, const mag_t radius, slong precision)
+/* The bounds within `radius` of the arc. */
+static void bounds_init_near(box_bounds *self, const penalty *function, const arb_poly_struct *arc,
+                             const mag_t radius, const arb_t ceiling, slong precision)
 {
-    arb_ptr box = _arb_vec_init(n);
-    for (slong i = 0; i < n; i++)
+    arb_ptr box = _arb_vec_init(function->variable_count);
+    for (slong i = 0; i < function->variable_count; i++) {
         enclose_values(box + i, arc + i, precision);
-    _arb_vec_get_mag(reach, box, n);
-    mag_add(reach, reach, radius);
-    _arb_vec_clear(box, n);
+        arb_add_error_mag(box + i, radius);
+    }
+    bounds_init(self, function, box, ceiling);
+    _arb_vec_clear(box, function->variable_count);
 }
 
 /* Whether height + margin < ceiling on the arc. */
@@ -284,32 +285,31 @@ static bool height_stays_below(const penalty *function, const arb_poly_struct *a
 bool tube_retracts(slong *play, const tube *self, const arb_poly_struct *arc, const arb_t ceiling,
                    const mag_t excess, slong precision)
 {
-    enum { VIOLATION, CLEARANCE, INDEPENDENCE, RADIUS, REACH, CHANGE, COUNT };
+    enum { VIOLATION, CLEARANCE, INDEPENDENCE, RADIUS, CHANGE, COUNT };
     const penalty *function = self->function;
     mag_ptr bound = _mag_vec_init(COUNT);
     bound_values(bound + VIOLATION, bound + CLEARANCE, self, arc, precision);
     bound_independence(bound + INDEPENDENCE, self, arc, precision);
     mag_div(bound + RADIUS, bound + VIOLATION, bound + INDEPENDENCE);
     mag_mul_ui(bound + RADIUS, bound + RADIUS, 11);
-    bound_reach(bound + REACH, arc, function->variable_count, bound + RADIUS, precision);
-    cube_bounds cube;
-    bounds_init(&cube, function, bound + REACH, ceiling);
+    box_bounds box;
+    bounds_init_near(&box, function, arc, bound + RADIUS, ceiling, precision);
 
-    mag_mul(bound + CHANGE, cube.slope, bound + RADIUS);
+    mag_mul(bound + CHANGE, box.slope, bound + RADIUS);
     bool retracts = !mag_is_special(bound + RADIUS) && mag_cmp(bound + CHANGE, bound + CLEARANCE) < 0;
-    mag_mul(bound + CHANGE, cube.bend, bound + RADIUS);
+    mag_mul(bound + CHANGE, box.bend, bound + RADIUS);
     mag_mul_2exp_si(bound + CHANGE, bound + CHANGE, 1);
     retracts = retracts && mag_cmp(bound + CHANGE, bound + INDEPENDENCE) <= 0;
-    mag_mul(bound + CHANGE, cube.rise, bound + RADIUS);
+    mag_mul(bound + CHANGE, box.rise, bound + RADIUS);
     mag_add(bound + CHANGE, bound + CHANGE, excess);
     mag_mul_ui(bound + CHANGE, bound + CHANGE, 3);
     retracts = retracts && height_stays_below(function, arc, ceiling, bound + CHANGE, precision);
     if (retracts) {
-        mag_mul_ui(cube.slope, cube.slope, (ulong)function->variable_count);
-        mag_div_lower(bound + CHANGE, bound + VIOLATION, cube.slope);
+        mag_mul_ui(box.slope, box.slope, (ulong)function->variable_count);
+        mag_div_lower(bound + CHANGE, bound + VIOLATION, box.slope);
         *play = fmpz_get_si(MAG_EXPREF(bound + CHANGE)) - 1;
     }
-    bounds_clear(&cube);
+    bounds_clear(&box);
     _mag_vec_clear(bound, COUNT);
     return retracts;
 }

@@ -29,9 +29,9 @@ bool tube_place(tube *self, const penalty_jet *here);
  */
 void tube_solve(arb_ptr vector, const tube *self, slong precision);
 
-/* Proposes how far arcs from its point may be from the set. That and `room`, which is what the height lacks
- * of the ceiling, are binary logarithms. */
-double tube_width(const tube *self, arb_srcptr point, const arb_t ceiling, double room);
+/* Proposes how far arcs from its point, within the box, may be from the set. That and `room`, which is what
+ * the height lacks of the ceiling, are binary logarithms. */
+double tube_width(const tube *self, arb_srcptr box, const arb_t ceiling, double room);
 
 /* Proves that the flow takes the arc continuously into the set, and keeps the height below the ceiling, which
  * is at most the level. From a point of the arc where weight * violation <= `excess`, it keeps G below it

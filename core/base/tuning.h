@@ -233,6 +233,7 @@
 #define ROADMAP_RIVAL_SHARE 0.03                /* of the deformation's budget, while the divide step may answer */
 
 /* roadmap/morse/divide.c */
+#define MORSE_LOCUS_BUDGET 0.5                  /* to find no real point on a singular locus, before a set counts as singular */
 #define MORSE_DESCENT_BUDGET 0.5                /* for all descents, before a set counts as thin */
 #define MORSE_SEPARATRIX_BUDGET 0.02            /* and for each one more */
 #define MORSE_ALGEBRA_SHARE 4.0                 /* and this many times the work on the critical points */

@@ -11,8 +11,8 @@ rq_status roadmap_by_method(road_graph *graph, const road_set *set, rq_roadmap_m
                             rq_context *context);
 
 typedef struct {
-    bool halve;       /* the divide step, or else the classical recursion */
-    bool refuse_thin; /* decline once the descents take far more work than is usual */
+    bool halve; /* the divide step, or else the classical recursion */
+    bool brief; /* decline once the singular locus or the descents take far more work than is usual */
 } division_options;
 
 /* RQ_UNSUPPORTED unless the set is regular in the sense of strata.h, but for nodes. */

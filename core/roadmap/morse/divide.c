@@ -155,7 +155,7 @@ static rq_status descend_all(morse_graph *self, double algebra_work, rq_context 
         return status;
     double budget = MORSE_DESCENT_BUDGET + MORSE_SEPARATRIX_BUDGET * (double)self->separatrix_count +
                     MORSE_ALGEBRA_SHARE * algebra_work;
-    context_attempt attempt = context_attempt_begin(context, NULL, self->options.refuse_thin ? budget : 0);
+    context_attempt attempt = context_attempt_begin(context, NULL, self->options.brief ? budget : 0);
     status = parallel_for(self->separatrix_count, run_separatrix, self, context);
     bool overrun = status == RQ_BUDGET;
     status = context_attempt_end(context, attempt, status);
@@ -284,7 +284,7 @@ rq_status roadmap_by_division(road_graph *graph, const road_set *set, division_o
     context->quiet++;
     rq_status status = road_set_init_independent(&smaller, set, context);
     if (status == RQ_OK)
-        status = sign_list_init(&strata, &smaller, context);
+        status = sign_list_init(&strata, &smaller, options.brief ? MORSE_LOCUS_BUDGET : 0, context);
     context->quiet--;
     if (status == RQ_OK)
         status = try_functions(graph, &smaller, &strata, options, context);

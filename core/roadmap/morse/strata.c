@@ -141,14 +141,19 @@ static rq_status note_singular(sign_list *strata, const road_set *set, rq_point 
     return RQ_OK;
 }
 
-/* Fails if the set has a point at which all of `system` vanishes. */
-static rq_status require_disjoint(const road_set *set, const poly_set *system, rq_context *context)
+/* Fails if the set has a point at which all of `system` vanishes, or if that is not excluded within the
+ * budget. */
+static rq_status require_disjoint(const road_set *set, const poly_set *system, double budget,
+                                  rq_context *context)
 {
     formula *condition = formula_retain(set->condition);
     for (slong i = 0; i < system->count; i++)
         condition = formula_and(condition, formula_atom(set->ring, system->items + i, RELATION_EQ));
     rq_point *point = NULL;
-    rq_status status = sample_any(&point, condition, context);
+    context_attempt attempt = context_attempt_begin(context, NULL, budget);
+    rq_status status = context_attempt_end(context, attempt, sample_any(&point, condition, context));
+    if (status == RQ_UNSUPPORTED)
+        status = context_fail(context, RQ_UNSUPPORTED, "the set was not proved to miss the singular locus");
     if (status == RQ_OK && point != NULL)
         status = refuse_singular(context);
     rq_point_free(point);
@@ -169,7 +174,7 @@ static rq_status find_singular(sign_list *strata, const road_set *set, index_set
     for (slong i = 0; i < points.count && status == RQ_OK; i++)
         status = note_singular(strata, set, points.items[i], zero, context);
     if (status == RQ_OK && !finite)
-        status = require_disjoint(set, &system, context);
+        status = require_disjoint(set, &system, strata->locus_budget, context);
     point_list_clear(&points);
     poly_set_clear(&system);
     return status;
@@ -249,9 +254,9 @@ static rq_status drop_redundant(sign_list *strata, rq_context *context)
     return status;
 }
 
-rq_status sign_list_init(sign_list *strata, const road_set *set, rq_context *context)
+rq_status sign_list_init(sign_list *strata, const road_set *set, double locus_budget, rq_context *context)
 {
-    *strata = (sign_list){0};
+    *strata = (sign_list){.locus_budget = locus_budget};
     if (set->factors.count > MAX_UNKNOWNS)
         return context_fail(context, RQ_UNSUPPORTED, "the set has more than %d factors", MAX_UNKNOWNS);
     relation signs[MAX_UNKNOWNS];

@@ -29,12 +29,13 @@ typedef struct {
     singular_point *singular; /* for node.h to judge */
     slong singular_count;
     slong singular_capacity;
+    double locus_budget; /* to prove that an infinite singular locus misses the set; 0 for no limit */
 } sign_list;
 
 /* Finitely many singular points are allowed: where one factor vanishes, or where several do and the set has
  * no larger stratum around. Otherwise, or with too many strata, the status is RQ_UNSUPPORTED. The list must
  * be cleared whatever the status. */
-rq_status sign_list_init(sign_list *strata, const road_set *set, rq_context *context);
+rq_status sign_list_init(sign_list *strata, const road_set *set, double locus_budget, rq_context *context);
 void sign_list_clear(sign_list *strata);
 
 bool sign_list_has(const sign_list *strata, sign_vector signs);

@@ -1,5 +1,6 @@
 """Roadmaps by deformation: singular, thin and distant sets, against cells and against sets with known components."""
 import itertools
+import json
 import math
 import os
 import random
@@ -7,7 +8,7 @@ import re
 import unittest
 from fractions import Fraction
 
-from test_roadmap import answer, conditions, function, holds, points_in, roadmap, skew
+from test_roadmap import answer, conditions, function, holds, points_in, roadmap, run, skew
 
 SEED = int(os.environ.get("SINGULAR_SEED", 1))
 ROUNDS = int(os.environ.get("SINGULAR_ROUNDS", 1))
@@ -129,6 +130,25 @@ class KnownSets(unittest.TestCase):
         radius = Fraction(1, 10**8)
         points = [(1, 0, radius), (-1, 0, -radius)]
         self.assertEqual(answer(deform(f"(x^2 + y^2 - 1)^2 + z^2 = {radius**2}", "xyz", points)), (1, [0, 0]))
+
+    def test_ovaloids_that_touch_are_joined_and_no_others(self):
+        touching = "((x - 1)^4 + y^4 + z^2 + w^2 + v^2 - 1)*((x + 1)^4 + y^2 + z^2 + w^4 + 2*v^2 - 1) = 0"
+        ends = [(2, 0, 0, 0, 0), (-2, 0, 0, 0, 0)]
+        self.assertEqual(answer(deform(*skew(touching, "xyzwv", ends, random.Random(SEED)))), (1, [0, 0]))
+        # The three points of contact leave the last circle out, and then the one that crosses it is needed.
+        circles = "(x^2 + y^2 - 1)*((x - 2)^2 + y^2 - 1)*((x - 1)^2 + y^2 - 4)*((x - {})^2 + y^2 - 4) = 0"
+        self.assertEqual([deform(circles.format(x), "xy")["components"] for x in ("9/2", 6)], [1, 2])
+
+    def test_vertices_on_a_singular_curve_solve_their_descriptions(self):
+        graph = deform("(x^2 + y^2 - 1)^2 + (z - x*y)^2 = 0", "xyz")["graph"]
+        for vertex in graph["vertices"]:
+            where = re.sub(r"\bp\d+\b", lambda name: f"({graph['polynomials'][name[0]]})", vertex["where"])
+            near = " and ".join(f"({name} - ({Fraction(at)}))^2 < 1/10^20" for name, at in zip("xyz", vertex["position"]))
+            done = run({"kind": "decide", "formula": f"exists x, y, z: ({where}) and {near} and z = x*y"})
+            self.assertIs(json.loads(done.stdout)["truth"], True)
+
+    def test_a_path_comes_from_far_out_on_a_cusp(self):
+        self.assertEqual(answer(deform("y^2 + z^2 = x^3", "xyz", [(10**40, 10**60, 0), (1, 0, 1)])), (1, [0, 0]))
 
     def test_distant_sets_and_points(self):
         far = 10**60

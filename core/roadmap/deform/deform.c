@@ -25,6 +25,7 @@ typedef struct {
     basic_list cover;
     slong own_count;       /* of its first basic sets, which make up the set; the others close seams */
     bool drawn;            /* false for patches, which leave the set */
+    bool hasty;            /* joins basic sets only where they touch, and only if that may join them all */
     slong component_count; /* of the cover's union, without those that miss the set */
     slong centre[MAX_UNKNOWNS];
     basic_list junctions; /* where basic sets are to be joined */
@@ -69,7 +70,8 @@ static rq_status find_crossings(deformation *self, rq_context *context)
         penalty function;
         status = penalty_init(&function, self->set, self->junctions.items[i], self->centre, context);
         if (status == RQ_OK)
-            status = polar_limits(&self->crossings, &function, context);
+            status =
+                (self->hasty ? polar_singular_points : polar_limits)(&self->crossings, &function, context);
         penalty_clear(&function);
     }
     return status;
@@ -146,7 +148,7 @@ static rq_status deform(road_graph *graph, deformation *self, rq_context *contex
     context->quiet++;
     rq_status status = find_crossings(self, context);
     context->quiet--;
-    if (status == RQ_OK) {
+    if (status == RQ_OK && (!self->hasty || self->crossings.count >= self->own_count - 1)) {
         status = add_terminals(self, graph, context);
         if (status == RQ_OK)
             status = join_terminals(graph, self, context);
@@ -189,6 +191,21 @@ static rq_status deform_closed(slong *components, road_graph *graph, const road_
     rq_free(self.junctions.items);
     rq_free(self.cover.items);
     poly_set_clear(&wider.factors);
+    return status;
+}
+
+/* An intersection has a larger system than its basic sets. It is needless where they touch, and that alone
+ * makes their union connected. */
+static rq_status deform_plainly(road_graph *graph, deformation *self, rq_context *context)
+{
+    list_intersections(self, self->own_count);
+    self->hasty = self->junctions.count > 0;
+    rq_status status = deform_generically(graph, self, context);
+    if (status == RQ_OK && self->hasty && self->component_count != 1) {
+        self->hasty = false;
+        status = deform_generically(graph, self, context);
+    }
+    rq_free(self->junctions.items);
     return status;
 }
 
@@ -269,9 +286,7 @@ static rq_status deform_cover(road_graph *graph, const road_set *set, const basi
 {
     deformation plain = {.set = set, .cover = cover->sets, .own_count = cover->sets.count, .drawn = true};
     double start = context_work(context);
-    list_intersections(&plain, plain.own_count);
-    rq_status status = deform_generically(graph, &plain, context);
-    rq_free(plain.junctions.items);
+    rq_status status = deform_plainly(graph, &plain, context);
     seam_search search = {.fewest = cover->seam_count == 0 ? plain.component_count : 1,
                           .most = plain.component_count};
     add_trial(&search, SEAM_PATCH, 0, context_work(context) - start);

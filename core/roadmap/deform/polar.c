@@ -166,8 +166,9 @@ static rq_status refuse_centre(rq_context *context)
     return context_fail(context, RQ_UNSUPPORTED, "no generic centre was found for the deformation");
 }
 
-/* Where the gradients of the height and of the violated terms are dependent: all of the polar curve. */
-static rq_status append_minors(poly_set *system, const branch *self, rq_context *context)
+/* Where the gradients of the height and of the violated terms are dependent: all of the polar curve.
+ * Without the height, the singular locus. */
+static rq_status append_minors(poly_set *system, const branch *self, bool with_height, rq_context *context)
 {
     slong n = self->function->variable_count;
     bool variables[MAX_UNKNOWNS + 1] = {false};
@@ -176,6 +177,7 @@ static rq_status append_minors(poly_set *system, const branch *self, rq_context 
     poly_set_init(&rows, system->ring);
     poly_set_append_all(&rows, &self->violated);
     height_potential(poly_set_push(&rows), system, self->function);
+    poly_set_truncate(&rows, self->violated.count + with_height);
     rq_status status =
         rows.count > n ? RQ_OK : ideal_jacobian_minors(system, &rows, variables, rows.count, context);
     poly_set_clear(&rows);
@@ -228,15 +230,16 @@ static void restate(poly_set *system, const parametrization *solutions, const po
 
 /* The minors serve unless the singular locus is infinite. The closure meets it in finitely many points, but
  * is far too long to describe them. */
-static rq_status solve_limits(point_list *points, poly_set *system, const branch *self, rq_context *context)
+static rq_status solve_limits(point_list *points, poly_set *system, const branch *self, bool singular,
+                              rq_context *context)
 {
     const penalty *function = self->function;
     bool finite = false;
     poly_set_append_all(system, &self->violated);
-    rq_status status = append_minors(system, self, context);
+    rq_status status = append_minors(system, self, !singular, context);
     if (status == RQ_OK)
         status = solve_real(points, &finite, system, function->set->ring, context);
-    if (status != RQ_OK || finite)
+    if (status != RQ_OK || finite || singular)
         return status;
 
     parametrization solutions;
@@ -278,7 +281,7 @@ static slong separating_bits(const point_list *points, slong n)
     return bits;
 }
 
-static rq_status add_limits(limit_list *limits, const penalty *function, index_set violated,
+static rq_status add_limits(limit_list *limits, const penalty *function, index_set violated, bool singular,
                             rq_context *context)
 {
     branch self;
@@ -288,7 +291,7 @@ static rq_status add_limits(limit_list *limits, const penalty *function, index_s
     array_reserve(limits->systems, limits->system_capacity, limits->system_count + 1);
     limit_system *system = limits->systems + limits->system_count++;
     poly_set_init(&system->equations, self.violated.ring);
-    rq_status status = solve_limits(&points, &system->equations, &self, context);
+    rq_status status = solve_limits(&points, &system->equations, &self, singular, context);
     system->violated = violated;
     system->occupied = points.count > 0;
     slong bits = status == RQ_OK ? separating_bits(&points, function->variable_count) : 0;
@@ -309,14 +312,19 @@ static rq_status add_limits(limit_list *limits, const penalty *function, index_s
 rq_status polar_limits(limit_list *limits, const penalty *function, rq_context *context)
 {
     slong first = limits->system_count;
-    rq_status status = add_limits(limits, function, 0, context);
+    rq_status status = add_limits(limits, function, 0, false, context);
     for (slong k = first; k < limits->system_count; k++) {
         index_set violated = limits->systems[k].violated;
         for (slong i = 0; i < MAX_UNKNOWNS && status == RQ_OK && limits->systems[k].occupied; i++)
             if (index_set_has(function->inequalities, i) && index_bit(i) > violated)
-                status = add_limits(limits, function, violated | index_bit(i), context);
+                status = add_limits(limits, function, violated | index_bit(i), false, context);
     }
     return status;
+}
+
+rq_status polar_singular_points(limit_list *limits, const penalty *function, rq_context *context)
+{
+    return function->equations == 0 ? RQ_OK : add_limits(limits, function, 0, true, context);
 }
 
 void limit_list_clear(limit_list *list)

@@ -41,6 +41,10 @@ void limit_list_clear(limit_list *list);
  * a minimum of the height on each component. */
 rq_status polar_limits(limit_list *limits, const penalty *function, rq_context *context);
 
+/* Appends only those where the gradients of the equations are dependent, if these are finitely many. That
+ * takes a far smaller system. */
+rq_status polar_singular_points(limit_list *limits, const penalty *function, rq_context *context);
+
 /* Raises the weight until `level` is a critical value neither for it nor for any larger one. `limits` are the
  * function's own. */
 rq_status polar_choose_weight(penalty *function, const limit_list *limits, const fmpz_t level,

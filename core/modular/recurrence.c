@@ -4,6 +4,8 @@
 
 #include "modular/kernel.h"
 
+enum { KARATSUBA_LENGTH = 48 };
+
 /* An orthogonal polynomial P of degree k, with l(t^k P) and l(t^(k+1) P). */
 typedef struct {
     lanes norm;
@@ -124,13 +126,61 @@ slong recurrence_common(lanes *minimal, lane_mask *unlucky, const lanes *sequenc
     return n;
 }
 
+/* Deals `count` vectors to two arrays of `half`, and pads them with zeros. */
+static void deal(lanes *out, slong half, const lanes *in, slong count)
+{
+    for (slong k = 0; k < 2 * half; k++)
+        out[k % 2 * half + k / 2] = k < count ? in[k] : (lanes){0};
+}
+
+/* Karatsuba's method, on the terms of even and of odd index. */
+void recurrence_apply(lanes *out, slong count, const lanes *poly, slong length, const lanes *sequence,
+                      const lane_field *field)
+{
+    if (FLINT_MIN(count, length) < KARATSUBA_LENGTH) {
+        lanes_combine(out, poly, sequence, 1, length, count, field);
+        return;
+    }
+    slong outputs = (count + 1) / 2;
+    slong half = (length + 1) / 2;
+    slong span = outputs + half;
+    lanes *factors = lanes_new(3 * (half + span + outputs));
+    lanes *terms = factors + 3 * half;
+    lanes *sums = terms + 3 * span;
+    deal(factors, half, poly, length);
+    deal(terms, span, sequence, count + length - 1);
+    lanes_add(factors + 2 * half, factors, factors + half, half, field);
+    recurrence_apply(sums + 2 * outputs, outputs, factors + 2 * half, half, terms + span, field);
+    for (slong odd = 0; odd < 2; odd++) {
+        lanes *own = sums + odd * outputs;
+        lanes_sub(terms + 2 * span, terms + odd, terms + span, span - 1, field);
+        recurrence_apply(own, outputs, factors + odd * half, half, terms + 2 * span, field);
+        lanes_add(own, own, sums + 2 * outputs, outputs, field);
+    }
+    for (slong k = 0; k < count; k++)
+        out[k] = sums[k % 2 * outputs + k / 2];
+    lanes_free(factors);
+}
+
+/* A block of terms first gets what the earlier ones give. */
 void recurrence_extend(lanes *sequence, slong known, slong length, const lanes *minimal, slong degree,
                        const lane_field *field)
 {
-    for (slong k = known; k < length; k++) {
-        lanes_dot(sequence + k, minimal, sequence + k - degree, 1, degree, field);
-        lanes_neg(sequence + k, sequence + k, 1, field);
+    slong block = degree >= 4 * (slong)KARATSUBA_LENGTH ? degree / 4 : FLINT_MIN(degree + 1, KERNEL_TILE);
+    lanes *sums = lanes_new(block);
+    for (slong k = known; k < length; k += block) {
+        slong count = FLINT_MIN(block, length - k);
+        lanes_zero(sequence + k, count);
+        recurrence_apply(sums, count, minimal, degree, sequence + k - degree, field);
+        for (slong i = 0; i < count; i++) {
+            lanes rest = {0};
+            if (i > 0)
+                lanes_dot(&rest, minimal + degree - i, sequence + k, 1, i, field);
+            lanes_sub(sequence + k + i, sequence + k + i, sums + i, 1, field);
+            lanes_sub(sequence + k + i, sequence + k + i, &rest, 1, field);
+        }
     }
+    lanes_free(sums);
 }
 
 /* Coefficients first .. first + count - 1 of a product. With zeros around one factor, neighbouring
@@ -205,7 +255,7 @@ bool lanes_poly_invert_mod(lanes *poly, const lanes *monic, slong degree, const 
         lanes_set_ui(form + k, residue_random(context));
     recurrence_numerator(factor, form, monic, degree, field);
     recurrence_extend(form, degree, 2 * degree - 1, monic, degree, field);
-    lanes_combine(sequence, poly, form, 1, degree, degree, field);
+    recurrence_apply(sequence, degree, poly, degree, form, field);
     recurrence_extend(sequence, degree, 2 * degree, monic, degree, field);
     lane_mask unlucky = 0;
     bool unit = recurrence_minimal(factor + degree, poly, &unlucky, sequence, degree, field) == degree;

@@ -21,6 +21,10 @@ slong recurrence_common(lanes *minimal, lane_mask *unlucky, const lanes *sequenc
                         const lane_field *field);
 slong recurrence_common_length(slong bound, slong count);
 
+/* From the terms l(t^k), the first `count` of l(poly t^k). No aliasing. */
+void recurrence_apply(lanes *out, slong count, const lanes *poly, slong length, const lanes *sequence,
+                      const lane_field *field);
+
 /* Continues a sequence from `known` terms, at least `degree`, to `length`. */
 void recurrence_extend(lanes *sequence, slong known, slong length, const lanes *minimal, slong degree,
                        const lane_field *field);

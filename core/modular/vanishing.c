@@ -250,8 +250,8 @@ static rq_status sum_terms(const linear_sums *sums, const vanishing_proof *proof
             recurrence_extend(prefix, known[k], n + length - 1, algebra->monic, n, field);
             known[k] = FLINT_MAX(known[k], n + length - 1);
             known[k + 1] = n;
-            lanes_combine(prefix + 2 * n, algebra->variables + term->word[k] * n, prefix, 1, length, n,
-                          field);
+            recurrence_apply(prefix + 2 * n, n, algebra->variables + term->word[k] * n, length, prefix,
+                             field);
         }
         for (slong k = 0; k < n; k++)
             sums_at(sums, k / KERNEL_TILE, term->column)[k % KERNEL_TILE] =

@@ -12,8 +12,8 @@
 
 enum { FACTOR_DEGREE = 128, FACTOR_SIZE_BITS = 1 << 18, GUARD_BITS = 32 };
 
-/* Into a family with fewer bits in all, substitution is quick over the integers. */
-enum { MODULAR_SIZE_BITS = 1 << 12 };
+/* Substitution is quick over the integers while a family's bits, times the terms, are fewer than this. */
+enum { MODULAR_SIZE_BITS = 1 << 16 };
 
 point_family *point_family_new(const fmpz_poly_t poly, const fmpz_poly_t denominator,
                                const fmpz_poly_struct *numerators, slong count)
@@ -282,7 +282,10 @@ static double factor_of_members(fmpz_poly_t factor, point_family *family, const 
 rq_status point_family_prove_zeros(point_family *family, const point_list *members, const poly_set *polys,
                                    rq_context *context)
 {
-    if (size_in_bits(family) < MODULAR_SIZE_BITS || members->count == 0 || polys->count == 0)
+    slong terms = 0;
+    for (slong i = 0; i < polys->count; i++)
+        terms += polys->items[i].length;
+    if (size_in_bits(family) * terms < MODULAR_SIZE_BITS || members->count == 0)
         return RQ_OK;
     fmpz_poly_t factor;
     fmpz_poly_init(factor);

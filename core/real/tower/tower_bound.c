@@ -94,9 +94,18 @@ static double field_degree(const tower *point, const fmpz_mpoly_t first, const f
     return degree;
 }
 
-static double bits_per_root(const fmpz_poly_t poly)
+/* Each further power sum has the whole leading coefficient in its denominator. */
+static double bits_per_power(const fmpz_poly_t poly)
 {
-    return (double)FLINT_ABS(fmpz_poly_max_bits(poly)) / (double)fmpz_poly_degree(poly);
+    return (double)FLINT_ABS(fmpz_poly_max_bits(poly)) / (double)fmpz_poly_degree(poly) +
+           (double)fmpz_bits(fmpz_poly_lead(poly)) - 1;
+}
+
+static double composing_cost(const fmpz_poly_t first, const fmpz_poly_t second)
+{
+    double length = (double)(fmpz_poly_degree(first) * fmpz_poly_degree(second) + 1);
+    double bits = length * (bits_per_power(first) + bits_per_power(second) + log2(length)) / 2;
+    return length * length / 2 * work_of_product(bits, bits);
 }
 
 /* The polynomial whose roots are all a + weight b, for roots a of `first` and b of `second`. The exponential
@@ -105,8 +114,7 @@ static rq_status composed_sum(fmpz_poly_t sum, const fmpz_poly_t first, const fm
                               slong weight, rq_context *context)
 {
     slong length = fmpz_poly_degree(first) * fmpz_poly_degree(second) + 1;
-    double bits = (double)length * (bits_per_root(first) + bits_per_root(second) + log2((double)length)) / 2;
-    double ticks = (double)length * (double)length / 2 * work_of_product(bits, bits);
+    double ticks = composing_cost(first, second);
     rq_status status = context == NULL ? RQ_OK : context_afford(context, ticks / WORK_UNIT);
     if (status != RQ_OK)
         return status;
@@ -297,7 +305,8 @@ static rq_status tighten(tower *node, double cost, rq_context *context)
         return status;
     slong degree = fmpz_poly_degree(node->minimal);
     bool trivial = degree == 1 || below->length == 0;
-    if (trivial || node->spent > factoring_cost((double)(degree * fmpz_poly_degree(below))))
+    if (trivial || node->spent > factoring_cost((double)(degree * fmpz_poly_degree(below))) +
+                                     composing_cost(below, node->minimal))
         status = tighten_degree(node, below, context);
     return status;
 }

@@ -245,6 +245,27 @@ static void check_transforms(const operands *in)
     quotient_clear(&ring);
 }
 
+/* Long enough for Karatsuba's method, with odd lengths at each level. */
+static void check_long_recurrence(const operands *in)
+{
+    enum { DEGREE = 403, TOTAL = 1000, COUNT = TOTAL - DEGREE };
+    lanes *sequence = in->out + TOTAL;
+    lanes_copy(sequence, in->right, DEGREE);
+    recurrence_extend(sequence, DEGREE, TOTAL, in->left, DEGREE, &in->field);
+    recurrence_apply(in->out, COUNT, in->left, DEGREE, sequence, &in->field);
+    for (slong k = 0; k < COUNT; k++) {
+        int lane = (int)(k % LANE_COUNT);
+        ulong sum = sum_of_products(in, lane, in->left, 1, sequence + k, 1, DEGREE);
+        assert_int_equal(in->out[k].at[lane], sum);
+        assert_int_equal(sequence[k + DEGREE].at[lane], nmod_neg(sum, in->moduli[lane]));
+    }
+}
+
+TEST(a_long_sequence_follows_its_recurrence)
+{
+    with_each_kernel(check_long_recurrence);
+}
+
 TEST(a_spectrum_holds_an_integer_polynomial)
 {
     with_each_kernel(check_transforms);
@@ -511,6 +532,7 @@ int main(void)
         cmocka_unit_test(kernels_equal_scalar_arithmetic),
         cmocka_unit_test(long_integers_are_reduced_as_flint_does),
         cmocka_unit_test(only_what_vanishes_at_every_root_is_proved_to),
+        cmocka_unit_test(a_long_sequence_follows_its_recurrence),
         cmocka_unit_test(a_spectrum_holds_an_integer_polynomial),
         cmocka_unit_test(the_sequence_has_every_prime_in_turn),
         cmocka_unit_test(a_recurrence_is_recovered_from_its_sequence),

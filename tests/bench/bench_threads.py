@@ -29,7 +29,7 @@ def row(name: str, request: dict) -> list:
 
 def main() -> None:
     systems = problems.finite_systems()
-    requests = {"maccormack": problems.example("maccormack"),
+    requests = {"stab2": problems.example("stab2"),
                 **{name: systems[name] for name in ("cyclic-7", "katsura-9")}}
     harness.table(f"Threads: seconds, medians of {ROUNDS} alternating runs",
                   ["problem", "one", "two", harness.RELEASE_COLUMN, "speed-up", "of two separate jobs"],

@@ -225,6 +225,7 @@
 #define DEFORM_CAUTION_FALL 0.02                /* after any other */
 
 /* roadmap/deform/trace.c */
+#define DEFORM_TRACE_BUDGET 5.0                 /* for the polyline of one edge, which is coarser after that */
 #define DEFORM_SAG (1.0 / 500)                  /* how far a chord may be from its arc, for a guide of length 1 */
 
 /* roadmap/methods.c */

@@ -212,51 +212,66 @@ static rq_status attach_points(builder *self, rq_context *context)
     return status == RQ_OK && self->drawn ? attach_extras(self, context) : status;
 }
 
-static void add_edge(road_graph *graph, const builder *self, const guide *path, slong from, slong to,
-                     rq_context *context)
+/* Adds the attachment's vertex, and its edge along the guide to `other`, if that is not NULL. Or else
+ * neither. */
+static rq_status add_edge(road_graph *graph, const builder *self, attachment *way, const attachment *other,
+                          const guide *path, rq_context *context)
 {
     double *points = NULL;
-    slong count =
-        guide_trace(&points, path, self->function, self->below.level, self->below.land.precision, context);
-    char *within = describe_basic_set(graph, self->function);
-    road_add_edge(graph, from, to, within, NULL, points, count);
-    graph_edge *edge = graph->edges + graph->edge_count - 1;
-    edge->guide = guide_texts(path);
-    edge->arc_count = path->count;
-    edge->potential = describe_potential(graph, self->function, self->level);
-    rq_free(within);
+    slong count = 0;
+    if (other != NULL && self->drawn)
+        count = guide_trace(&points, path, self->function, self->below.level, self->below.land.precision,
+                            context);
+    rq_status status = context_poll(context);
+    if (status == RQ_OK && way->vertex < 0)
+        way->vertex = limit_vertex(graph, &self->limits, way->limit);
+    if (status == RQ_OK && other != NULL) {
+        char *within = describe_basic_set(graph, self->function);
+        road_add_edge(graph, way->vertex, other->vertex, within, NULL, points, count);
+        rq_free(within);
+    }
+    if (status == RQ_OK && other != NULL && self->drawn) {
+        graph_edge *edge = graph->edges + graph->edge_count - 1;
+        edge->guide = guide_texts(path);
+        edge->arc_count = path->count;
+        edge->potential = describe_potential(graph, self->function, self->level);
+    }
     rq_free(points);
+    return status;
 }
 
-/* Joins each attachment to one before it: at the nearest minimum, that with the shortest way down. */
-static rq_status draw(road_graph *graph, builder *self, rq_context *context)
+/* Joins each of these attachments to one before it: at the nearest minimum, that with the shortest way down.
+ */
+static rq_status draw_range(road_graph *graph, builder *self, slong first, slong end, rq_context *context)
 {
-    forget_owners(self);
-    double end = INFINITY;
-    for (slong i = 0;
-         i < self->attachment_count && context_work(context) < end && context_poll(context) == RQ_OK; i++) {
-        if (i == self->needed_count)
-            end = context_work(context) + DEFORM_EXTRA_BUDGET;
+    rq_status status = RQ_OK;
+    for (slong i = first; i < end && status == RQ_OK; i++) {
         attachment *way = self->attachments + i;
         guide path = {.variable_count = self->function->variable_count};
-        if (way->vertex < 0)
-            way->vertex = limit_vertex(graph, &self->limits, way->limit);
         guide_append(&path, &way->path, false);
         slong goal = sublevel_route(&path, &self->below, way->minimum, self->owners);
-        if (goal >= 0) {
-            const attachment *other = self->attachments + self->owners[goal];
+        const attachment *other = goal >= 0 ? self->attachments + self->owners[goal] : NULL;
+        if (other != NULL)
             guide_append(&path, &other->path, true);
-            if (self->drawn)
-                add_edge(graph, self, &path, way->vertex, other->vertex, context);
-            else
-                road_add_edge(graph, way->vertex, other->vertex, "true", NULL, NULL, 0);
-        }
+        status = add_edge(graph, self, way, other, &path, context);
         slong owner = self->owners[way->minimum];
         if (owner < 0 || way->path.count < self->attachments[owner].path.count)
             self->owners[way->minimum] = i;
         guide_clear(&path);
     }
-    return context_poll(context);
+    return status;
+}
+
+static rq_status draw(road_graph *graph, builder *self, rq_context *context)
+{
+    forget_owners(self);
+    rq_status status = draw_range(graph, self, 0, self->needed_count, context);
+    if (status != RQ_OK)
+        return status;
+    context_attempt attempt = context_attempt_begin(context, NULL, DEFORM_EXTRA_BUDGET);
+    status = draw_range(graph, self, self->needed_count, self->attachment_count, context);
+    status = context_attempt_end(context, attempt, status);
+    return status == RQ_UNSUPPORTED ? RQ_OK : status;
 }
 
 /* Only a success changes the graph, but for an interruption. */

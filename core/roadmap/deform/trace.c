@@ -31,6 +31,7 @@ typedef struct {
     double *points;
     slong count;
     slong capacity;
+    double end; /* the work after which the present piece gains no more detail */
     rq_context *context;
 } tracer;
 
@@ -181,12 +182,17 @@ static double retract_chord(double *image, tracer *self, const double *from, con
     return reached ? distance(middle, image, self->n) : INFINITY;
 }
 
+static bool is_spent(const tracer *self)
+{
+    return self->count >= DETAIL_LIMIT || context_work(self->context) > self->end;
+}
+
 /* Where a guide crosses a ridge between two sheets, the whole way to their junction and back is the image of
  * too short a piece of it. Retracted chords creep down that way instead. */
 static void close_gap(tracer *self, const double *from, const double *to, double allowed, int depth)
 {
     double image[MAX_UNKNOWNS];
-    if (depth == GAP_DEPTH || self->count >= DETAIL_LIMIT || context_poll(self->context) != RQ_OK)
+    if (depth == GAP_DEPTH || is_spent(self) || context_poll(self->context) != RQ_OK)
         return;
     double moved = retract_chord(image, self, from, to);
     double progress = fmin(distance(from, image, self->n), distance(image, to, self->n));
@@ -208,7 +214,7 @@ static void subdivide(tracer *self, const double *from, const double *to, double
     double allowed = DEFORM_SAG * self->lengths[self->path->count];
     double chord = distance(from, to, n);
     if (context_poll(self->context) != RQ_OK ||
-        (depth >= LEAST_DEPTH && (!(chord > allowed) || self->count >= DETAIL_LIMIT)))
+        (depth >= LEAST_DEPTH && (!(chord > allowed) || is_spent(self))))
         return;
     if (depth > MOST_DEPTH) {
         close_gap(self, from, to, allowed, 0);
@@ -224,7 +230,10 @@ static void subdivide(tracer *self, const double *from, const double *to, double
     double second = distance(middle, to, n);
     straight = sqrt(fmax(0, (first + second - chord) * (first + second + chord))) < 8 * allowed &&
                fmax(first, second) < 3 * fmin(first, second);
+    double end = self->end;
+    self->end -= (end - context_work(self->context)) / 4; /* kept for the second half */
     subdivide(self, from, middle, low, (low + high) / 2, depth + 1, straight);
+    self->end = end;
     append_point(self, middle);
     subdivide(self, middle, to, (low + high) / 2, high, depth + 1, straight);
 }
@@ -234,6 +243,7 @@ slong guide_trace(double **points, const guide *self, const penalty *function, c
 {
     slong n = self->variable_count;
     tracer work = {.path = self, .n = n, .level = level, .point = _arb_vec_init(3 * n), .context = context};
+    work.end = context_work(context) + DEFORM_TRACE_BUDGET;
     work.step = work.point + n;
     work.trial = work.step + n;
     work.lengths = array_new(double, self->count + 1);

@@ -150,6 +150,11 @@ class KnownSets(unittest.TestCase):
     def test_a_path_comes_from_far_out_on_a_cusp(self):
         self.assertEqual(answer(deform("y^2 + z^2 = x^3", "xyz", [(10**40, 10**60, 0), (1, 0, 1)])), (1, [0, 0]))
 
+    def test_an_arc_may_end_exactly_on_a_wall(self):
+        formula = "1000*x*y >= 1 and x^2 + y^2 > 0 and x >= 1 and x + y > 1"
+        for k in range(24):
+            self.assertEqual(answer(deform(formula, "xy", [(10**6, 10**12), (2, 2 + k)])), (1, [0, 0]))
+
     def test_distant_sets_and_points(self):
         far = 10**60
         self.assertEqual(answer(deform(f"y^2 = (x - {far})^2*(x - {far} - 1)", "xy", [(far, 0), (far + 2, 2)])),

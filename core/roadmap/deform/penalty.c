@@ -6,7 +6,7 @@
 #include "base/array.h"
 #include "base/work.h"
 
-enum { BISECTION_LIMIT = 10, SHORT_LENGTH = 16 };
+enum { BISECTION_LIMIT = 10, SHORT_LENGTH = 16, WALL_BITS = 8 };
 
 static bool add_term(penalty *self, term_kind kind, slong factor, const fmpz_mpoly_t poly)
 {
@@ -186,6 +186,11 @@ static void bound_violation(arb_poly_t poly, slong precision)
         arb_add(ends + 1, ends + 1, poly->coeffs + k, precision);
     arb_poly_get_coeff_arb(ends, poly, 0);
     if (arb_is_positive(ends) || arb_is_positive(ends + 1)) {
+        /* An end exactly on the wall counts as just beyond it, or the gap would not be positive there. */
+        for (slong k = 0; k < 2; k++)
+            if (arb_is_zero(ends + k))
+                arb_add_error_2exp_si(ends + k, arf_abs_bound_lt_2exp_si(arb_midref(ends + 1 - k)) +
+                                                    WALL_BITS - precision);
         for (slong k = 0; k < 2; k++) {
             arb_get_lbound_arf(arb_midref(ends + k), ends + k, precision);
             mag_zero(arb_radref(ends + k));

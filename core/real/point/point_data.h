@@ -6,6 +6,8 @@
 
 #include "real/point/point.h"
 
+#include ARB_HEADER(arb_poly.h)
+
 /* The factor of a family's polynomial at whose roots some polynomial vanishes. */
 typedef struct {
     pthread_mutex_t lock; /* held while it is worked out */
@@ -18,6 +20,7 @@ struct point_family {
     fmpz_poly_t poly;
     slong count;
     fmpz_poly_struct *fractions; /* `count` numerators, then the denominator */
+    arb_poly_struct *balls;      /* the same, which spares each evaluation a shift of every coefficient */
 
     pthread_mutex_t lock; /* guards what the members learn for each other, which follows */
     poly_set tested;      /* polynomials in the coordinates */

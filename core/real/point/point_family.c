@@ -28,6 +28,11 @@ point_family *point_family_new(const fmpz_poly_t poly, const fmpz_poly_t denomin
         fmpz_poly_init(family->fractions + i);
         fmpz_poly_set(family->fractions + i, i < count ? numerators + i : denominator);
     }
+    family->balls = array_new(arb_poly_struct, count + 1);
+    for (slong i = 0; i <= count; i++) {
+        arb_poly_init(family->balls + i);
+        arb_poly_set_fmpz_poly(family->balls + i, family->fractions + i, ARF_PREC_EXACT);
+    }
     pthread_mutex_init(&family->lock, NULL);
     poly_ring *ring = ring_new(count, NULL);
     poly_set_init(&family->tested, ring);
@@ -41,8 +46,11 @@ void point_family_release(point_family *family)
     if (family == NULL || atomic_fetch_sub(&family->references, 1) > 1)
         return;
     fmpz_poly_clear(family->poly);
-    for (slong i = 0; i <= family->count; i++)
+    for (slong i = 0; i <= family->count; i++) {
         fmpz_poly_clear(family->fractions + i);
+        arb_poly_clear(family->balls + i);
+    }
+    flint_free(family->balls);
     for (slong i = 0; i < family->tested.count; i++) {
         pthread_mutex_destroy(&family->zeros[i]->lock);
         fmpz_poly_clear(family->zeros[i]->factor);
@@ -316,14 +324,14 @@ static void evaluate_members(rq_point *point, slong root_bits)
         root_bits + GUARD_BITS + FLINT_MAX(arf_abs_bound_lt_2exp_si(arb_midref(denominator)), 0);
     _arb_vec_set_powers(powers, denominator, length, precision);
 
-    const fmpz_poly_struct *poly = family->fractions + family->count;
-    arb_dot_fmpz(denominator, NULL, 0, powers, 1, poly->coeffs, 1, poly->length, precision);
+    const arb_poly_struct *poly = family->balls + family->count;
+    arb_dot(denominator, NULL, 0, powers, 1, poly->coeffs, 1, poly->length, precision);
     for (slong i = 0; i < point->ring->count; i++) {
         coordinate *x = &point->coordinates[i];
         if (x->has_own)
             continue;
-        poly = family->fractions + x->member;
-        arb_dot_fmpz(x->ball, NULL, 0, powers, 1, poly->coeffs, 1, poly->length, precision);
+        poly = family->balls + x->member;
+        arb_dot(x->ball, NULL, 0, powers, 1, poly->coeffs, 1, poly->length, precision);
         arb_div(x->ball, x->ball, denominator, precision);
     }
     _arb_vec_clear(powers, length);

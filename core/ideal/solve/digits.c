@@ -20,6 +20,7 @@ typedef struct {
     expansion *batches;
     slong batch_count;
     slong batch_capacity;
+    slong digit_count; /* that were lifted */
     ulong last_prime;
     fmpz_multi_CRT_t remainders;
     rational_lift *lift;
@@ -103,7 +104,7 @@ static rq_status lift_batch(digit_lift *state, rq_context *context)
         if (state->lucky)
             reconstruct(state, context);
         if (status == RQ_OK)
-            status = context_progress(context, batch->count * LANE_COUNT, 0);
+            status = context_progress(context, ++state->digit_count * LANE_COUNT, 0);
     }
     hensel_free(lifter);
     return status;

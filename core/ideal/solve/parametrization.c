@@ -228,8 +228,8 @@ static bool has_simple_roots(const fibre *lifted)
     nmod_poly_init(poly, prime_next(0));
     ulong *residues = fibre_residues(lifted, count, poly->mod);
     nmod_poly_set_coeff_ui(poly, count, 1);
-    for (slong k = 0; residues != NULL && k < count; k++)
-        nmod_poly_set_coeff_ui(poly, count - 1 - k, residues[k]);
+    if (residues != NULL)
+        shape_read_poly(poly, residues, 1, count);
     bool simple = residues != NULL && nmod_poly_is_squarefree(poly);
     flint_free(residues);
     nmod_poly_clear(poly);

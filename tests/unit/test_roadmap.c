@@ -5,6 +5,7 @@
 #include "realqe/roadmap.h"
 #include "roadmap/cells/complex.h"
 #include "roadmap/deform/guide.h"
+#include "roadmap/deform/sleeve.h"
 #include "roadmap/morse/walker.h"
 
 enum { EXACT_BITS = 4000 };
@@ -218,6 +219,56 @@ TEST(no_arc_is_proved_below_a_value_that_it_reaches)
     rq_context_free(context);
 }
 
+/* Chords of a hyperbola whose sheets are 1/512 apart. One from sheet to sheet can hug an asymptote. */
+TEST(no_arc_retracts_from_one_component_to_another)
+{
+    enum { PRECISION = 128 };
+    static const slong centre[] = {5, -3};
+    rq_context *context = rq_context_new();
+    formula *condition = NULL;
+    assert_int_equal(formula_parse(&condition, "y^2 - x^2 = 1/1048576", context), RQ_OK);
+    road_set set;
+    penalty function;
+    penalty_jet here;
+    sleeve around;
+    road_set_init(&set, condition, NULL, 0);
+    assert_int_equal(penalty_init(&function, &set, (basic_set){{0, 1, 0}}, centre, context), RQ_OK);
+    penalty_jet_init(&here, &function, 1, PRECISION);
+    sleeve_init(&around, &function);
+    arb_ptr ends = _arb_vec_init(7);
+    arb_ptr ceiling = ends + 6;
+    mag_ptr excess = _mag_vec_init(1);
+    arb_set_si(ceiling, 100);
+    int retracted[2] = {0, 0};
+    for (int round = 0; round < 400; round++) {
+        int across = round % 2;
+        double x = draw(context, -(round / 2 % 14));
+        for (slong side = 0; side < 2; side++) {
+            arb_set_d(ends + 2 * side, x);
+            arb_set_d(ends + 2 * side + 1, (across && side == 1 ? -1 : 1) * hypot(x, 0x1p-10));
+            x *= (across && round % 4 == 1 ? -1 : 1) * (1 + draw(context, -4));
+        }
+        guide path = {.variable_count = 2};
+        slong play = 0;
+        assert_true(penalty_jet_at(&here, ends));
+        penalty_jet_gradient(ends + 4, &here, ends, 0);
+        assert_true(sleeve_place(&around, &here));
+        retracted[across] += sleeve_retracts(&play, &around, guide_push_segment(&path, ends, ends + 2),
+                                             ceiling, excess, PRECISION);
+        guide_clear(&path);
+    }
+    assert_true(retracted[0] > 190);
+    assert_int_equal(retracted[1], 0);
+    _mag_vec_clear(excess, 1);
+    _arb_vec_clear(ends, 7);
+    sleeve_clear(&around);
+    penalty_jet_clear(&here);
+    penalty_clear(&function);
+    road_set_clear(&set);
+    formula_release(condition);
+    rq_context_free(context);
+}
+
 static const char *const SPACE[] = {"x", "y", "z"};
 
 static void assert_joined(const rq_roadmap *roadmap, size_t from, size_t to)
@@ -311,6 +362,7 @@ int main(void)
         cmocka_unit_test(a_jet_contains_the_derivatives_at_the_corners_of_its_box),
         cmocka_unit_test(no_tube_jumps_a_narrow_gap),
         cmocka_unit_test(no_arc_is_proved_below_a_value_that_it_reaches),
+        cmocka_unit_test(no_arc_retracts_from_one_component_to_another),
         cmocka_unit_test(a_seam_joins_only_the_lobe_that_it_touches),
         cmocka_unit_test(every_method_finds_the_arcs_of_two_cut_circles),
         cmocka_unit_test(cancelling_at_any_step_leaves_nothing_behind),

@@ -10,7 +10,7 @@
 
 #include "base/tuning.h"
 #include "roadmap/deform/newton.h"
-#include "roadmap/deform/tube.h"
+#include "roadmap/deform/sleeve.h"
 
 enum { ORDER_LIMIT = 96, STEP_LIMIT = 20000, HALVING_LIMIT = 60, STRETCH_LIMIT = 24, CORRECTION_LIMIT = 12 };
 enum { GUARD_BITS = 16, LEAST_DAMPING = -24, NO_PLAY = INT_MIN };
@@ -23,9 +23,9 @@ typedef struct {
     slong first_arc; /* of this descent */
     newton_model model;
     newton_model probe; /* at the end of the step */
-    tube around;
-    tube landing;   /* at the end of the step */
-    bool hovering;  /* the tube is so much wider than the valley that this step runs in it */
+    sleeve around;
+    sleeve landing; /* at the end of the step */
+    bool hovering;  /* the sleeve is so much wider than the valley that this step runs in it */
     slong play;     /* of the last arc, or NO_PLAY if it ran in the valley */
     slong damping;  /* its binary logarithm */
     slong streak;   /* of full steps */
@@ -158,14 +158,14 @@ static void stretch_step(descent *self)
     arb_mul_2exp_si(self->spent + 1, self->spent + 1, self->stretch);
 }
 
-static void consider_tube(descent *self)
+static void consider_sleeve(descent *self)
 {
     for (slong i = 0; i < self->n; i++) {
         arb_mul_2exp_si(self->residual + i, self->curve + i, 1);
         arb_add_error(self->residual + i, self->curve + self->n + i);
     }
-    double width = tube_place(&self->around, &self->model.jet)
-                       ? tube_width(&self->around, self->residual, self->ceiling, self->room)
+    double width = sleeve_place(&self->around, &self->model.jet)
+                       ? sleeve_width(&self->around, self->residual, self->ceiling, self->room)
                        : -INFINITY;
     width =
         fmin(width, log_norm(self->curve + self->n, self->n) - GUARD_BITS / 2.0) - self->caution * GUARD_BITS;
@@ -278,8 +278,8 @@ static bool cross_valley(descent *self, double *stiffness)
 static bool correct_end(descent *self, slong halvings)
 {
     double stiffness = 0;
-    if (self->hovering && tube_place(&self->landing, &self->probe.jet)) {
-        tube_solve(self->residual, &self->landing, self->land->precision);
+    if (self->hovering && sleeve_place(&self->landing, &self->probe.jet)) {
+        sleeve_solve(self->residual, &self->landing, self->land->precision);
         stiffness = (double)self->land->function->weight_bits + 2 * self->landing.steepest + 2;
     } else if (!cross_valley(self, &stiffness)) {
         return false;
@@ -371,7 +371,7 @@ static bool certify_arc(descent *self, slong precision)
     mag_mul_2exp_si(excess, excess, function->weight_bits);
     slong play = NO_PLAY;
     bool taken =
-        (self->hovering && tube_retracts(&play, &self->around, arc, self->ceiling, excess, precision)) ||
+        (self->hovering && sleeve_retracts(&play, &self->around, arc, self->ceiling, excess, precision)) ||
         cut_corner(self, precision) || penalty_stays_below(function, arc, self->ceiling, false, precision);
     if (FLINT_MIN(play, self->play) != NO_PLAY)
         round_joint(self, FLINT_MIN(play, self->play));
@@ -401,7 +401,7 @@ static bool take_step(descent *self, rq_context *context)
 {
     if (!newton_expand(&self->model, self->curve) || !aim(self))
         return false;
-    consider_tube(self);
+    consider_sleeve(self);
     stretch_step(self);
     expand_curve(self);
     slong precision = proof_precision(self);
@@ -438,15 +438,15 @@ slong proximal_descent(guide *path, const terrain *land, arb_srcptr start, const
     self.residual = self.end - n;
     newton_init(&self.model, land->function, ORDER_LIMIT + 2, land->precision);
     newton_init(&self.probe, land->function, 1, land->precision);
-    tube_init(&self.around, land->function);
-    tube_init(&self.landing, land->function);
+    sleeve_init(&self.around, land->function);
+    sleeve_init(&self.landing, land->function);
     self.play = NO_PLAY;
     _arb_vec_set(self.curve, start, n);
     slong minimum = try_to_finish(&self);
     for (slong steps = 0; minimum < 0 && steps < STEP_LIMIT && take_step(&self, context); steps++)
         minimum = try_to_finish(&self);
-    tube_clear(&self.landing);
-    tube_clear(&self.around);
+    sleeve_clear(&self.landing);
+    sleeve_clear(&self.around);
     newton_clear(&self.probe);
     newton_clear(&self.model);
     _arb_vec_clear(self.spent, ORDER_LIMIT + 2);

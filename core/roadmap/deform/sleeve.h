@@ -3,8 +3,8 @@
  * Where the violated polynomials have independent gradients, the flow of the potential is short: about as
  * long as their values over their slopes. So an arc has to be near the set only on the scale on which those
  * gradients turn, however large the weight is. docs/roadmap.md has the estimate. */
-#ifndef ROADMAP_DEFORM_TUBE_H
-#define ROADMAP_DEFORM_TUBE_H
+#ifndef ROADMAP_DEFORM_SLEEVE_H
+#define ROADMAP_DEFORM_SLEEVE_H
 
 #include "roadmap/deform/penalty.h"
 
@@ -17,26 +17,26 @@ typedef struct {
     /* Binary logarithms, at that point. */
     double steepest;  /* of the walls' largest derivative */
     double clearance; /* of the least of the other inequalities */
-} tube;
+} sleeve;
 
-void tube_init(tube *self, const penalty *function);
-void tube_clear(tube *self);
+void sleeve_init(sleeve *self, const penalty *function);
+void sleeve_clear(sleeve *self);
 
 /* Moves to the jet's point, after its gradient of order 0. False without walls, or if they seem dependent. */
-bool tube_place(tube *self, const penalty_jet *here);
+bool sleeve_place(sleeve *self, const penalty_jet *here);
 
 /* Replaces a gradient of G by the step across the walls that would cancel it there, after Gauss and Newton.
  */
-void tube_solve(arb_ptr vector, const tube *self, slong precision);
+void sleeve_solve(arb_ptr vector, const sleeve *self, slong precision);
 
 /* Proposes how far arcs from its point, within the box, may be from the set. That and `room`, which is what
  * the height lacks of the ceiling, are binary logarithms. */
-double tube_width(const tube *self, arb_srcptr box, const arb_t ceiling, double room);
+double sleeve_width(const sleeve *self, arb_srcptr box, const arb_t ceiling, double room);
 
 /* Proves that the flow takes the arc continuously into the set, and keeps the height below the ceiling, which
  * is at most the level. From a point of the arc where weight * violation <= `excess`, it keeps G below it
  * too. All this holds as well for every curve within 2^*play of the arc in each coordinate. */
-bool tube_retracts(slong *play, const tube *self, const arb_poly_struct *arc, const arb_t ceiling,
-                   const mag_t excess, slong precision);
+bool sleeve_retracts(slong *play, const sleeve *self, const arb_poly_struct *arc, const arb_t ceiling,
+                     const mag_t excess, slong precision);
 
 #endif

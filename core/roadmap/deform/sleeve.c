@@ -1,19 +1,19 @@
-/* The bounds of a tube. Values and slopes on the arc come from composing polynomials. Off the arc the sizes
+/* The bounds of a sleeve. Values and slopes on the arc come from composing polynomials. Off the arc the sizes
  * of the coefficients serve: what that loses costs a few more terms in a series. */
-#include "roadmap/deform/tube.h"
+#include "roadmap/deform/sleeve.h"
 
 #include "roadmap/deform/newton.h"
 
 enum { MARGIN_BITS = 7 };
 
-void tube_init(tube *self, const penalty *function)
+void sleeve_init(sleeve *self, const penalty *function)
 {
-    *self = (tube){.function = function};
+    *self = (sleeve){.function = function};
     self->normals = _arb_vec_init(function->variable_count * function->variable_count);
     mag_init(self->size);
 }
 
-void tube_clear(tube *self)
+void sleeve_clear(sleeve *self)
 {
     _arb_vec_clear(self->normals, self->function->variable_count * self->function->variable_count);
     mag_clear(self->size);
@@ -89,7 +89,7 @@ static double log_size(const mag_t size)
 }
 
 /* The normals are (J J')^-1 J, for the matrix J of the walls' gradients. */
-static bool find_normals(tube *self, const penalty_jet *start)
+static bool find_normals(sleeve *self, const penalty_jet *start)
 {
     slong n = self->function->variable_count;
     arb_mat_t slopes;
@@ -112,7 +112,7 @@ static bool find_normals(tube *self, const penalty_jet *start)
     return found && !mag_is_special(self->size);
 }
 
-bool tube_place(tube *self, const penalty_jet *here)
+bool sleeve_place(sleeve *self, const penalty_jet *here)
 {
     const penalty *function = self->function;
     self->count = 0;
@@ -130,7 +130,7 @@ bool tube_place(tube *self, const penalty_jet *here)
     return self->count > 0 && self->count <= function->variable_count && find_normals(self, here);
 }
 
-void tube_solve(arb_ptr vector, const tube *self, slong precision)
+void sleeve_solve(arb_ptr vector, const sleeve *self, slong precision)
 {
     slong n = self->function->variable_count;
     arb_ptr pushes = _arb_vec_init(self->count);
@@ -144,7 +144,7 @@ void tube_solve(arb_ptr vector, const tube *self, slong precision)
     _arb_vec_clear(pushes, self->count);
 }
 
-double tube_width(const tube *self, arb_srcptr box, const arb_t ceiling, double room)
+double sleeve_width(const sleeve *self, arb_srcptr box, const arb_t ceiling, double room)
 {
     const penalty *function = self->function;
     box_bounds bounds;
@@ -179,7 +179,7 @@ static void enclose_on_arc(arb_t values, const jet_plan *plan, arb_srcptr coeffi
 }
 
 /* The derivative of a wall along a normal. */
-static void enclose_slope(arb_t values, const tube *self, slong wall, slong normal,
+static void enclose_slope(arb_t values, const sleeve *self, slong wall, slong normal,
                           const arb_poly_struct *arc, slong precision)
 {
     const penalty_term *term = self->function->terms + self->walls[wall];
@@ -195,7 +195,7 @@ static void enclose_slope(arb_t values, const tube *self, slong wall, slong norm
 
 /* A lower bound on the singular values of J on the arc, or 0. If the symmetric part of J times the normals is
  * at least a, by Gershgorin's theorem, then they are at least a over the size of the normals. */
-static void bound_independence(mag_t least, const tube *self, const arb_poly_struct *arc, slong precision)
+static void bound_independence(mag_t least, const sleeve *self, const arb_poly_struct *arc, slong precision)
 {
     slong count = self->count;
     arb_ptr products = _arb_vec_init(count * count);
@@ -226,7 +226,7 @@ static void bound_independence(mag_t least, const tube *self, const arb_poly_str
 }
 
 /* Bounds the root of the walls' violation on the arc from above, and the other inequalities from below. */
-static void bound_values(mag_t violation, mag_t clearance, const tube *self, const arb_poly_struct *arc,
+static void bound_values(mag_t violation, mag_t clearance, const sleeve *self, const arb_poly_struct *arc,
                          slong precision)
 {
     const penalty *function = self->function;
@@ -282,8 +282,8 @@ static bool height_stays_below(const penalty *function, const arb_poly_struct *a
     return below;
 }
 
-bool tube_retracts(slong *play, const tube *self, const arb_poly_struct *arc, const arb_t ceiling,
-                   const mag_t excess, slong precision)
+bool sleeve_retracts(slong *play, const sleeve *self, const arb_poly_struct *arc, const arb_t ceiling,
+                     const mag_t excess, slong precision)
 {
     enum { VIOLATION, CLEARANCE, INDEPENDENCE, RADIUS, CHANGE, COUNT };
     const penalty *function = self->function;

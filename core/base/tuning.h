@@ -21,7 +21,7 @@
 #define LOWER_DETERMINANT_WORK 2e6              /* word operations of one product in a determinant */
 
 /* ideal/solve/parametrization.c */
-#define HENSEL_MOST_SHARE 0.55                  /* a p-adic digit must cost less than this much of a replay */
+#define HENSEL_MOST_SHARE 0.4                   /* a p-adic digit must cost less than this much of a replay */
 
 /* numeric/positivity/centre.c */
 #define POSITIVITY_PLAYED_OUT 5                 /* how many first moves are played to the end */

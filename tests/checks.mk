@@ -10,7 +10,7 @@ test-release: all
 
 # Runs the tests on a build of its own in $(BUILD)/$(1), where the programs and the unit tests both get the flags $(2).
 # The make that tests/run starts inherits them.
-test_with = $(MAKE) --no-print-directory $(PARALLEL) BUILD=$(BUILD)/$(1) CFLAGS='$(2)' SANITIZE='$(2)' run-tests
+test_with = TEST_INSTRUMENTED=1 $(MAKE) --no-print-directory $(PARALLEL) BUILD=$(BUILD)/$(1) CFLAGS='$(2)' SANITIZE='$(2)' run-tests
 
 .PHONY: run-tests
 run-tests: $(if $(ONLY),,test-programs)

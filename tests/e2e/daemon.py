@@ -12,6 +12,7 @@ import signal
 import subprocess
 import tempfile
 import time
+import unittest
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -20,6 +21,8 @@ BUILD = ROOT / os.environ.get("BUILD", "build")
 REALQE = os.environ.get("REALQE", str(BUILD / "realqe"))
 # tests/run runs a suite that imports this twice: on one thread and on two.
 THREADS = os.environ.get("TEST_THREADS", "1")
+# For a test that needs the ordinary build's speed, memory or libraries.
+uninstrumented = unittest.skipIf("TEST_INSTRUMENTED" in os.environ, "the build is instrumented")
 # A developer's own server, broker and token must not leak into a test.
 ENVIRONMENT = {name: value for name, value in os.environ.items()
                if not name.startswith("REALQE_") and not name.lower().endswith("_proxy")}

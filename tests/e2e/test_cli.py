@@ -9,7 +9,7 @@ import unittest
 from pathlib import Path
 from xml.etree import ElementTree
 
-from daemon import ENVIRONMENT, REALQE, ROOT, easy, endless, realqe, validate
+from daemon import ENVIRONMENT, REALQE, ROOT, easy, endless, realqe, uninstrumented, validate
 
 
 def solve(request, *flags, **options):
@@ -83,6 +83,7 @@ class Solve(unittest.TestCase):
                 self.assertEqual((done.returncode, done.stdout), (3, ""))
                 self.assertRegex(done.stderr, limit + r's? was reached in the step "\w')
 
+    @uninstrumented
     def test_a_failed_allocation_exits_with_3(self):
         def confine():
             resource.setrlimit(resource.RLIMIT_DATA, (24 << 20, 24 << 20))

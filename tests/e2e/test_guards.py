@@ -13,7 +13,7 @@ from pathlib import Path
 from unittest import mock
 
 from cluster import Broker
-from daemon import ENVIRONMENT, ROOT, Daemon, children, easy, endless, padded, realqe, until, validate
+from daemon import ENVIRONMENT, ROOT, Daemon, children, easy, endless, padded, realqe, uninstrumented, until, validate
 
 
 class Access(unittest.TestCase):
@@ -156,6 +156,7 @@ class Replies(unittest.TestCase):
         connection.request("GET", f"/v1/jobs/{job_id}")
         return stack.enter_context(connection.getresponse())
 
+    @uninstrumented
     def test_slow_readers_share_one_copy_and_a_cap(self):
         with Daemon("--workers", "0") as daemon:
             first, small = daemon.submit(padded(0, self.SIZE)), daemon.submit(easy())

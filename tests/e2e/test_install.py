@@ -10,7 +10,7 @@ from pathlib import Path
 from unittest import mock
 
 import daemon
-from daemon import ENVIRONMENT, ROOT
+from daemon import ENVIRONMENT, ROOT, uninstrumented
 
 # The outer make's flags would name a job server that this process does not have.
 CLEAN = {name: value for name, value in ENVIRONMENT.items() if name not in ("MAKEFLAGS", "MFLAGS", "DESTDIR")}
@@ -50,6 +50,7 @@ class Install(unittest.TestCase):
         example = self.build_example("shared", self.pkg_config("--libs"))
         self.assertEqual(run(example, QUESTION, LD_LIBRARY_PATH=str(self.prefix / "lib")), "a >= 0\n")
 
+    @uninstrumented
     def test_the_example_links_to_the_static_library(self):
         libraries = [flag.replace("-lrealqe", "-l:librealqe.a") for flag in self.pkg_config("--static", "--libs")]
         self.assertEqual(run(self.build_example("static", libraries), QUESTION), "a >= 0\n")

@@ -6,7 +6,7 @@ import re
 import unittest
 from fractions import Fraction
 
-from daemon import ROOT, THREADS, Daemon
+from daemon import ROOT, THREADS, Daemon, uninstrumented
 
 # Half-angle tangents of the frequencies at which a scheme is searched for growth.
 TANGENTS = [Fraction(sign * k, 8) ** 2 * sign for k in (1, 2, 3, 4, 5, 6, 7, 8, 10, 13, 20, 200) for sign in (1, -1)]
@@ -60,6 +60,7 @@ class Papers(unittest.TestCase):
         self.judge("leveque", [[a + Fraction(1, 2), b + Fraction(1, 2)] for a, b in self.points(30, 1)],
                    self.by_search)
 
+    @uninstrumented
     def test_maccormack(self):
         self.assertEqual(self.judge("maccormack", self.points(30, 1), self.by_search)["certainty"], "proved")
         self.judge("maccormack", self.points(30, 1), self.by_search, method="variant")
@@ -67,5 +68,6 @@ class Papers(unittest.TestCase):
     def test_stab1(self):
         self.judge("stab1", self.points(8, Fraction(3, 2)), self.by_sampling)
 
+    @uninstrumented
     def test_stab2(self):
         self.judge("stab2", self.points(8, 2), self.by_sampling)

@@ -12,7 +12,7 @@
 #include "roadmap/deform/newton.h"
 #include "roadmap/deform/sleeve.h"
 
-enum { ORDER_LIMIT = 96, STEP_LIMIT = 20000, HALVING_LIMIT = 60, STRETCH_LIMIT = 24, CORRECTION_LIMIT = 12 };
+enum { STEP_LIMIT = 20000, HALVING_LIMIT = 60, STRETCH_LIMIT = 24, CORRECTION_LIMIT = 12 };
 enum { GUARD_BITS = 16, LEAST_DAMPING = -24, NO_PLAY = INT_MIN };
 
 typedef struct {
@@ -35,6 +35,7 @@ typedef struct {
     arb_ptr spent;  /* [order]: the series with grad F = (1 - spent) grad G(z); [0] is its value at `end` */
     slong order;
     slong last_order;
+    slong order_limit; /* grows with the precision, or the number of steps would be a power of 1 / width */
     /* Binary logarithms. */
     double room;    /* of ceiling - G */
     double slope;   /* of the slope of G along the step */
@@ -180,8 +181,8 @@ static void expand_curve(descent *self)
 {
     newton_model *model = &self->model;
     slong n = self->n;
-    double most =
-        fmin(ORDER_LIMIT, 1 + (log_norm(self->curve + n, n) - self->width) / DEFORM_BITS_FOR_A_TERM);
+    double most = fmin((double)self->order_limit,
+                       1 + (log_norm(self->curve + n, n) - self->width) / DEFORM_BITS_FOR_A_TERM);
     double before = log_norm(self->curve + n, n);
     for (self->order = 1;; self->order++) {
         arb_ptr next = self->curve + (self->order + 1) * n;
@@ -430,16 +431,18 @@ slong proximal_descent(guide *path, const terrain *land, arb_srcptr start, const
                        rq_context *context)
 {
     slong n = land->function->variable_count;
-    slong size = (ORDER_LIMIT + 4) * n;
+    slong orders = (slong)((double)land->precision / (2 * DEFORM_BITS_FOR_A_TERM));
+    slong size = (orders + 4) * n;
     descent self = {.land = land, .n = n, .ceiling = ceiling, .path = path, .first_arc = path->count};
     self.curve = _arb_vec_init(size);
-    self.spent = _arb_vec_init(ORDER_LIMIT + 2);
+    self.spent = _arb_vec_init(orders + 2);
     self.end = self.curve + size - n;
     self.residual = self.end - n;
-    newton_init(&self.model, land->function, ORDER_LIMIT + 2, land->precision);
+    newton_init(&self.model, land->function, orders + 2, land->precision);
     newton_init(&self.probe, land->function, 1, land->precision);
     sleeve_init(&self.around, land->function);
     sleeve_init(&self.landing, land->function);
+    self.order_limit = orders;
     self.play = NO_PLAY;
     _arb_vec_set(self.curve, start, n);
     slong minimum = try_to_finish(&self);
@@ -449,7 +452,7 @@ slong proximal_descent(guide *path, const terrain *land, arb_srcptr start, const
     sleeve_clear(&self.around);
     newton_clear(&self.probe);
     newton_clear(&self.model);
-    _arb_vec_clear(self.spent, ORDER_LIMIT + 2);
+    _arb_vec_clear(self.spent, orders + 2);
     _arb_vec_clear(self.curve, size);
     return minimum;
 }

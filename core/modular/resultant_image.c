@@ -58,11 +58,11 @@ bool resultant_grid_init(resultant_grid *grid, const fmpz_mpoly_t left, const fm
 }
 
 typedef struct {
+    lanes ratios[GRID_AXIS_LIMIT];
     const resultant_grid *grid;
     const lane_field *field;
-    lanes ratios[GRID_AXIS_LIMIT];
-    lanes *boxes[2][GRID_AXIS_LIMIT]; /* each operand, prepared, with the earlier axes evaluated at two
-                                         opposite nodes */
+    /* Each operand, prepared, with the earlier axes evaluated at two opposite nodes. */
+    lanes *boxes[2][GRID_AXIS_LIMIT];
     slong box_sizes[2][GRID_AXIS_LIMIT + 1];
     slong joint_degrees[2]; /* in the last axis and the variable */
     lanes *odd;
@@ -222,9 +222,9 @@ static bool fill_tables(lanes *const tables[TABLES], const lanes *ratio, slong c
 
 /* Multiplies by the weights, as series. */
 typedef struct {
+    transform plan;
     const lanes *weights;
     slong count;
-    transform plan;
     lanes *spectra; /* of the weights, with room for two more; NULL where they are few */
 } convolution;
 

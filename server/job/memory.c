@@ -31,13 +31,13 @@ static void *allocate(size_t size)
 /* glibc's calloc passes by the thread's cache of small blocks. A compiler would turn memset back into it. */
 static void *allocate_zeroed(size_t count, size_t size)
 {
-    if (count > 0 && size > 0 && count <= CACHED_BYTES && size <= CACHED_BYTES &&
-        count * size <= CACHED_BYTES) {
-        void *memory = allocate(count * size);
-        explicit_bzero(memory, count * size);
-        return memory;
-    }
-    return checked(calloc(count, size), count > 0 && size > 0);
+    if (count == 0 || size == 0)
+        return allocate(1);
+    if (count > CACHED_BYTES || size > CACHED_BYTES || count * size > CACHED_BYTES)
+        return checked(calloc(count, size), true);
+    void *memory = allocate(count * size);
+    explicit_bzero(memory, count * size);
+    return memory;
 }
 
 static void *reallocate(void *memory, size_t size)

@@ -79,7 +79,7 @@ static slong choose_origin(const form *f)
     slong count = (slong)n_pow(ORIGINS, (ulong)f->frequencies);
     while (origin < count && !vanishes_at(f, origin))
         origin++;
-    return origin % count;
+    return origin < count ? origin : 0;
 }
 
 /* Puts sign (1 - t^2) / (1 + t^2) for the cosine and 2 t / (1 + t^2) for the sine, whose variable becomes t.

@@ -18,7 +18,9 @@ static rq_status check(const char *text, rq_equivalence equivalence, const char 
     poly_set exceptional;
     poly_set_init(&exceptional, input->ring);
     context->planner = &qe_planner;
-    rq_status status = vqe_eliminate(&answer, &exceptional, input, equivalence, context);
+    vqe_elimination *kept = NULL;
+    rq_status status = vqe_eliminate(&answer, &exceptional, &kept, input, equivalence, context);
+    vqe_elimination_free(kept);
     if (status == RQ_OK)
         check_points(text, input, answer, &exceptional, equivalence, context);
     if (status == RQ_OK && expected != NULL) {

@@ -7,6 +7,9 @@
 #include "cells/project/reduced.h"
 #include "modular/primes.h"
 
+/* In pairs of terms. A smaller projection has too few batches of primes to share. */
+enum { THREADED_COST = 500000 };
+
 /* One projection: of a pair, or of `first` alone. */
 typedef struct {
     slong first;
@@ -177,10 +180,16 @@ static rq_status project_level(open_cells *cells, slong level, rq_context *conte
     for (slong i = 0; i < count; i++)
         poly_set_init(&run.tasks[i].factors, cells->ring);
 
-    /* A large projection uses the threads itself; the others take one each. */
+    /* A projection that is large, and more than all that follow it, uses the threads itself. The others take
+     * one each. */
+    slong rest = 0;
+    for (slong i = 0; i < count; i++)
+        rest += run.tasks[i].cost;
     rq_status status = RQ_OK;
     slong large = 0;
-    for (; large < count && run.tasks[large].cost > 100000 && status == RQ_OK; large++) {
+    for (; large < count && run.tasks[large].cost > FLINT_MAX(THREADED_COST, rest / 2) && status == RQ_OK;
+         large++) {
+        rest -= run.tasks[large].cost;
         status = context_progress(context, large, count);
         if (status == RQ_OK)
             status = run_task(&run, large, 0, context);

@@ -6,6 +6,7 @@
 #include "base/array.h"
 #include "base/vectorized.h"
 #include "base/work.h"
+#include "modular/lanes.h"
 
 enum {
     TILE_LANES = 16,
@@ -287,7 +288,10 @@ rq_status bernstein_convert(double **array, const fmpz_mpoly_t poly, const grid 
     *array = NULL;
     if (g->size == 0 || a.planes > MOST_DIGITS / g->size)
         return RQ_OK;
-    a.digits = array_new(int64_t, a.planes * a.size);
+    /* Lanes come on huge pages where they are many. */
+    slong vectors = a.planes * a.size / LANE_COUNT + 1;
+    a.digits = (int64_t *)lanes_new(vectors);
+    lanes_zero((lanes *)a.digits, vectors);
     a.occupied = array_new(slong, poly->length + 1);
     load_digits(&a, poly, g, ring);
     rq_status status = context_poll(context);
@@ -302,7 +306,7 @@ rq_status bernstein_convert(double **array, const fmpz_mpoly_t poly, const grid 
         round_down(*array, &a, bits, g);
     }
     flint_free(a.occupied);
-    flint_free(a.digits);
+    lanes_free((lanes *)a.digits);
     return status;
 }
 

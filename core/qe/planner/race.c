@@ -43,12 +43,13 @@ typedef struct {
     formula *draft; /* exact, without quantifiers */
     provenance draft_provenance;
     provenance start_provenance;
-    double work_end;       /* where the search for something better than the draft or the reserve ends */
-    double second_budget;  /* for decomposing a long answer again, or 0 */
-    double variant_budget; /* the next long turn of variant elimination; 0 if it gets none */
-    slong variant_round;   /* of the first long one */
-    double cases_share;    /* 0 once a case analysis has nothing more to give */
-    guess *guess;          /* NULL before its first turn */
+    double work_end;           /* where the search for something better than the draft or the reserve ends */
+    double second_budget;      /* for decomposing a long answer again, or 0 */
+    double variant_budget;     /* the next long turn of variant elimination; 0 if it gets none */
+    slong variant_round;       /* of the first long one */
+    double cases_share;        /* 0 once a case analysis has nothing more to give */
+    guess *guess;              /* NULL before its first turn */
+    vqe_elimination *boundary; /* NULL until a turn of variant elimination has found it */
     bool has_many_equations;
     slong parameters;
     qe_answer found;
@@ -153,8 +154,8 @@ static rq_status by_variant(void *data, const schedule_turn *turn, rq_context *c
 {
     race *r = data;
     provenance_restore(context, &r->start_provenance);
-    rq_status status =
-        vqe_eliminate(&r->found.formula, &r->found.exceptional, r->input, r->equivalence, context);
+    rq_status status = vqe_eliminate(&r->found.formula, &r->found.exceptional, &r->boundary, r->input,
+                                     r->equivalence, context);
     if (status == RQ_OK || status == RQ_UNSUPPORTED)
         r->variant_budget = 0;
     else if (turn->round > 0)
@@ -409,6 +410,7 @@ rq_status qe_race(qe_answer *answer, const formula *f, const formula *assume, rq
             poly_set_insert(&answer->exceptional, r.found.exceptional.items + i);
     }
     context->forced_method = forced;
+    vqe_elimination_free(r.boundary);
     guess_free(r.guess);
     formula_release(r.draft);
     qe_answer_clear(&r.reserve);

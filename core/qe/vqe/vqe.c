@@ -7,16 +7,17 @@
 #include "qe/vqe/lift.h"
 #include "qe/vqe/walls.h"
 
-typedef struct {
+struct vqe_elimination {
     vqe_problem problem;
     critical_systems *critical; /* for each piece */
     fibre_decider **deciders;
     bool *folded;
     poly_set boundary; /* folded; the first `fragile` are the guards and the singular fibres */
     slong fragile;
-} elimination;
+    bool probabilistic;
+};
 
-static rq_status find_boundary(elimination *e, rq_context *context)
+static rq_status find_boundary(vqe_elimination *e, rq_context *context)
 {
     const vqe_problem *problem = &e->problem;
     context_step(context, "boundary");
@@ -50,7 +51,7 @@ static void classify(vqe_description *d, const vqe_problem *problem)
 
 static rq_status judge_point(slong *value, void *data, const fmpq *point, rq_context *context)
 {
-    elimination *e = data;
+    vqe_elimination *e = data;
     bool truth = false;
     rq_status status = RQ_OK;
     for (slong k = 0; k < e->problem.count && status == RQ_OK && !truth; k++)
@@ -61,12 +62,12 @@ static rq_status judge_point(slong *value, void *data, const fmpq *point, rq_con
 
 static void share_witnesses(void *data)
 {
-    const elimination *e = data;
+    const vqe_elimination *e = data;
     for (slong k = 0; k < e->problem.count; k++)
         fibre_decider_settle(e->deciders[k]);
 }
 
-static rq_status describe_cells(vqe_description *d, const vqe_lift *lift, const elimination *e,
+static rq_status describe_cells(vqe_description *d, const vqe_lift *lift, const vqe_elimination *e,
                                 rq_context *context)
 {
     classify(d, &e->problem);
@@ -77,8 +78,8 @@ static rq_status describe_cells(vqe_description *d, const vqe_lift *lift, const 
     return vqe_lift_describe(&d->cells, &d->exceptional, &d->fragile, lift, d->union_is_open, context);
 }
 
-static rq_status lift_boundary(formula **answer, poly_set *exceptional, elimination *e, const formula *input,
-                               rq_equivalence equivalence, rq_context *context)
+static rq_status lift_boundary(formula **answer, poly_set *exceptional, vqe_elimination *e,
+                               const formula *input, rq_equivalence equivalence, rq_context *context)
 {
     vqe_description description;
     vqe_lift lift;
@@ -96,35 +97,55 @@ static rq_status lift_boundary(formula **answer, poly_set *exceptional, eliminat
     if (status == RQ_OK)
         status = vqe_conclude(answer, exceptional, &description, &e->problem, input, equivalence, context);
 
+    for (slong k = 0; k < e->problem.count; k++) {
+        fibre_decider_free(e->deciders[k]);
+        e->deciders[k] = NULL;
+    }
     vqe_lift_clear(&lift);
     vqe_description_clear(&description);
     return status;
 }
 
-rq_status vqe_eliminate(formula **answer, poly_set *exceptional, const formula *input,
+void vqe_elimination_free(vqe_elimination *e)
+{
+    if (e == NULL)
+        return;
+    for (slong k = 0; k < e->problem.count; k++)
+        critical_systems_clear(e->critical + k);
+    poly_set_clear(&e->boundary);
+    flint_free(e->folded);
+    flint_free(e->deciders);
+    flint_free(e->critical);
+    vqe_problem_clear(&e->problem);
+    flint_free(e);
+}
+
+static rq_status begin(vqe_elimination **out, const formula *input, rq_context *context)
+{
+    vqe_elimination *e = array_new(vqe_elimination, 1);
+    context_step(context, "preconditions");
+    rq_status status = vqe_problem_init(&e->problem, input, context);
+    e->critical = array_new(critical_systems, e->problem.count);
+    e->deciders = array_new(fibre_decider *, e->problem.count);
+    e->folded = array_new(bool, e->problem.parameters->count);
+    poly_set_init(&e->boundary, e->problem.parameters);
+    if (status == RQ_OK)
+        status = find_boundary(e, context);
+    e->probabilistic = context->probabilistic;
+    if (status == RQ_OK)
+        *out = e;
+    else
+        vqe_elimination_free(e);
+    return status;
+}
+
+rq_status vqe_eliminate(formula **answer, poly_set *exceptional, vqe_elimination **kept, const formula *input,
                         rq_equivalence equivalence, rq_context *context)
 {
-    elimination e = {0};
-    context_step(context, "preconditions");
-    rq_status status = vqe_problem_init(&e.problem, input, context);
-    e.critical = array_new(critical_systems, e.problem.count);
-    e.deciders = array_new(fibre_decider *, e.problem.count);
-    e.folded = array_new(bool, e.problem.parameters->count);
-    poly_set_init(&e.boundary, e.problem.parameters);
-
-    if (status == RQ_OK)
-        status = find_boundary(&e, context);
-    if (status == RQ_OK)
-        status = lift_boundary(answer, exceptional, &e, input, equivalence, context);
-
-    for (slong k = 0; k < e.problem.count; k++) {
-        fibre_decider_free(e.deciders[k]);
-        critical_systems_clear(e.critical + k);
-    }
-    poly_set_clear(&e.boundary);
-    flint_free(e.folded);
-    flint_free(e.deciders);
-    flint_free(e.critical);
-    vqe_problem_clear(&e.problem);
-    return status;
+    rq_status status = *kept == NULL ? begin(kept, input, context) : RQ_OK;
+    if (status != RQ_OK)
+        return status;
+    if ((*kept)->probabilistic)
+        context_probabilistic(context);
+    return lift_boundary(answer, exceptional, *kept, input, equivalence, context);
 }

@@ -143,7 +143,8 @@ class KnownSets(unittest.TestCase):
         graph = deform("(x^2 + y^2 - 1)^2 + (z - x*y)^2 = 0", "xyz")["graph"]
         for vertex in graph["vertices"]:
             where = re.sub(r"\bp\d+\b", lambda name: f"({graph['polynomials'][name[0]]})", vertex["where"])
-            near = " and ".join(f"({name} - ({Fraction(at)}))^2 < 1/10^20" for name, at in zip("xyz", vertex["position"]))
+            near = " and ".join(f"({name} - ({Fraction(at)}))^2 < 1/10^20"
+                                for name, at in zip("xyz", vertex["position"]))
             done = run({"kind": "decide", "formula": f"exists x, y, z: ({where}) and {near} and z = x*y"})
             self.assertIs(json.loads(done.stdout)["truth"], True)
 

@@ -194,15 +194,6 @@ rq_status scheme_guess_run(guess *g, const rq_system *system, rq_context *contex
     if (system->kind != SYSTEM_VON_NEUMANN || system->frequencies < 1 ||
         system->frequencies > FORM_MOST_FREQUENCIES || system_degree(system) < 1)
         return context_fail(context, RQ_UNSUPPORTED, "guessing needs a scheme with one to four frequencies");
-    context_step(context, "guess and prove");
-    context->probabilistic |= g->probabilistic;
-    context->quiet++;
-    rq_status status = run(g, system, context);
-    g->probabilistic = context->probabilistic;
-    context->quiet--;
-    if (status == RQ_OK) {
-        context_method(context, GUESS_METHOD);
-        context_method(context, POSITIVITY_METHOD);
-    }
-    return status;
+    guess_begin_turn(g, context);
+    return guess_end_turn(g, run(g, system, context), context);
 }

@@ -2,7 +2,6 @@
 
 #include "base/array.h"
 #include "base/poly.h"
-#include "numeric/positivity/positivity.h"
 #include "qe/block.h"
 
 /* Of each circle, which variable is the cosine and its sign at the angle 0. */
@@ -156,21 +155,14 @@ guess *circles_guess(const formula *f, const formula *assume)
 
 rq_status circles_eliminate(formula **answer, guess *g, const formula *f, rq_context *context)
 {
-    context_step(context, "guess and prove");
-    context->probabilistic |= g->probabilistic;
-    context->quiet++;
+    guess_begin_turn(g, context);
     rq_status status =
         g->candidate == NULL ? guess_start(g, formula_constant(f->ring, true), context) : RQ_OK;
     if (status == RQ_OK)
         status = guess_prove(g, context);
     if (status == RQ_OK)
         status = guess_tidy(g, context);
-    g->probabilistic = context->probabilistic;
-    context->quiet--;
-    if (status == RQ_OK) {
+    if (status == RQ_OK)
         *answer = f->kind == FORMULA_FORALL ? formula_retain(g->candidate) : qe_negation(g->candidate);
-        context_method(context, GUESS_METHOD);
-        context_method(context, POSITIVITY_METHOD);
-    }
-    return status;
+    return guess_end_turn(g, status, context);
 }

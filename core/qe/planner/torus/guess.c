@@ -6,6 +6,7 @@
 #include "base/poly.h"
 #include "base/tuning.h"
 #include "numeric/positivity/enclosure.h"
+#include "numeric/positivity/positivity.h"
 #include "qe/planner/approximate/sets.h"
 #include "qe/planner/torus/peel.h"
 
@@ -40,6 +41,24 @@ void guess_narrow(guess *g, formula *condition)
 {
     g->candidate = formula_and(g->candidate, condition);
     g->is_tidy = false;
+}
+
+void guess_begin_turn(const guess *g, rq_context *context)
+{
+    context_step(context, "guess and prove");
+    context->probabilistic |= g->probabilistic;
+    context->quiet++;
+}
+
+rq_status guess_end_turn(guess *g, rq_status status, rq_context *context)
+{
+    g->probabilistic = context->probabilistic;
+    context->quiet--;
+    if (status == RQ_OK) {
+        context_method(context, GUESS_METHOD);
+        context_method(context, POSITIVITY_METHOD);
+    }
+    return status;
 }
 
 rq_status guess_start(guess *g, formula *necessary, rq_context *context)

@@ -25,6 +25,11 @@ guess *guess_new(const formula *assume);
 /* Takes NULL too. */
 void guess_free(guess *g);
 
+/* These enclose a turn, and carry its certainty to the next. The second records the method, and returns
+ * `status`. */
+void guess_begin_turn(const guess *g, rq_context *context);
+rq_status guess_end_turn(guess *g, rq_status status, rq_context *context);
+
 /* Consumes the first candidate. */
 rq_status guess_start(guess *g, formula *necessary, rq_context *context);
 

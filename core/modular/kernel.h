@@ -88,8 +88,7 @@ typedef struct kernel {
     void (*tile_pairs)(ulong *out, const lanes *tile, const lanes *vector, slong count,
                        const lane_field *field);
 
-    /* The next three have one prime in all lanes, and work on loose residues: prepared ones, or what they
-     * give.
+    /* The next two have one prime in all lanes, and work on loose residues: prepared ones, or what they give.
      *
      * One level of a transform. In block b, of 2 * half vectors, each x of the first half and its y in the
      * second become x + w y and x - w y with w = roots[b]; or for the `inverse`, x + y and w (x - y). */
@@ -100,7 +99,6 @@ typedef struct kernel {
     void (*add_loose)(lanes *sum, const lanes *factor, const lanes *left, const lanes *right, slong count,
                       const lane_field *field);
 
-    /* Makes loose residues plain. */
     void (*settle)(lanes *values, slong count, const lane_field *field);
 
     /* block[places[i] * stride] = values[i]; and the reverse, which leaves zeros in the block. */

@@ -74,9 +74,8 @@ void lanes_prepare(lanes *out, const lanes *in, slong count, const lane_field *f
 void lanes_combine_prepared(lanes *out, const lanes *factors, const lanes *rows, slong stride,
                             slong row_count, slong count, const lane_field *field);
 
-/* target[i] = scale * target[i] + factors[0] * divisor[i] + factors[1] * divisor[i - 1], where NULL is a
- * scale of
- * 1. The two arrays are prepared, or results of this function, which are loose. */
+/* target[i] = scale * target[i] + factors[0] * divisor[i] + factors[1] * divisor[i - 1]. A NULL scale is one.
+ * The two arrays are prepared, or results of this function, which are loose. */
 void lanes_remainder_step(lanes *target, const lanes *divisor, const lanes *scale, const lanes factors[2],
                           slong count, const lane_field *field);
 

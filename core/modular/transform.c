@@ -99,7 +99,7 @@ void transform_forward(lanes *spectrum, const lanes *poly, slong count, const tr
         slong filled = count <= length / 2 ? length / 2 : length;
         lanes_zero(spectrum, filled);
         lanes_add(spectrum, spectrum, poly, count, &own->field);
-        own->field.kernel->prepare(spectrum, spectrum, count);
+        lanes_prepare(spectrum, spectrum, count, &own->field);
         lanes_copy(spectrum + filled, spectrum, length - filled);
         for (slong half = filled / 2; half > 0; half /= 2)
             own->field.kernel->butterflies(spectrum, half, length, own->roots, false, &own->field);
@@ -113,13 +113,12 @@ void transform_back(lanes *poly, lanes *spectrum, slong first, slong count, cons
     for (slong j = 0; j < plan->prime_count; j++) {
         const transform_prime *own = plan->primes + j;
         lanes *values = spectrum + j * length;
-        const kernel *loops = own->field.kernel;
-        loops->settle(values, 1, &own->field);
+        lanes_settle(values, 1, &own->field);
         lanes_add(values, values, &own->offset, 1, &own->field);
-        loops->prepare(values, values, 1);
+        lanes_prepare(values, values, 1, &own->field);
         for (slong half = 1; half < length; half *= 2)
-            loops->butterflies(values, half, length, own->roots + length / 2, true, &own->field);
-        loops->settle(values + first, count, &own->field);
+            own->field.kernel->butterflies(values, half, length, own->roots + length / 2, true, &own->field);
+        lanes_settle(values + first, count, &own->field);
         lanes_combine(values + first, own->garner, spectrum + first, length, j + 1, count, &own->field);
     }
     lanes_combine(poly, plan->weights, spectrum + first, length, plan->prime_count, count, &plan->field);

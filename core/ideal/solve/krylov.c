@@ -312,7 +312,7 @@ static void multiply_pairs(ulong *sums, const iteration *run, slong t)
 
 static void prepare_matrix(const iteration *run)
 {
-    run->field.kernel->prepare(run->matrix, run->matrix, run->product->matrix_length);
+    lanes_prepare(run->matrix, run->matrix, run->product->matrix_length, &run->field);
     lanes_zero(run->prepared, run->product->padded_size / LANE_COUNT);
     for (slong t = 0; t < run->product->tile_count; t++)
         multiply_pairs(run->row_pairs, run, t);
@@ -332,7 +332,7 @@ static void multiply_in_lane(const iteration *run, bool backwards)
         sum -= (sum >> PRIME_BITS) * run->modulus.n;
         run->vector_pairs[i / 2 + 1] = FLINT_MIN(sum, sum - run->modulus.n);
     }
-    run->field.kernel->prepare(run->prepared, run->current, length);
+    lanes_prepare(run->prepared, run->current, length, &run->field);
     ulong *sums = (ulong *)run->sums;
     for (slong k = 0; k < product->tile_count; k++) {
         slong t = backwards ? product->tile_count - 1 - k : k;
